@@ -1,0 +1,1 @@
+"""Index a music library into SQL."""

@@ -1,0 +1,1 @@
+"""The crawl, the Dask runner and the stages of a run."""
