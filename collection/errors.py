@@ -1,5 +1,7 @@
 """The errors that users are meant to read."""
 
+from dataclasses import dataclass
+
 
 class CollectionError(Exception):
     """A job could not be done. The message names the thing, the cause and the way out."""
@@ -7,3 +9,12 @@ class CollectionError(Exception):
 
 class UnreadableError(CollectionError):
     """A file holds no usable audio. The message is the reason, without the path."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why one file could not be indexed. The run goes on."""
+
+    stage: str
+    reason: str
+    is_passing: bool = False  # Not the file's fault, so the next run tries it again.

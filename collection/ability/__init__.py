@@ -1,0 +1,1 @@
+"""How well the music is played or sung."""

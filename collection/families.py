@@ -1,0 +1,73 @@
+"""The register of descriptor families.
+
+A family is a function from a Sound to a frozen dataclass. The store makes a table of its fields:
+scalars become columns of `track_features`, and arrays become named vectors. Raising a family's
+version makes the next run compute that family again, and no other.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, get_args, get_type_hints
+
+from collection.ability.family import Playing, describe_playing
+from collection.features.rhythm.family import Rhythm, describe_rhythm
+from collection.features.sound import Sound
+from collection.features.timbre.family import Timbre, describe_timbre
+
+_SCALARS = (bool, int, float, str)
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    version: int
+    result: type
+    describe: Callable[[Sound], Any]
+
+    @cached_property
+    def scalars(self) -> dict[str, type]:
+        """The name and type of each scalar descriptor."""
+        hints = get_type_hints(self.result)
+        scalars: dict[str, type] = {}
+        for field in fields(self.result):
+            hint = hints[field.name]
+            kind = hint if hint in _SCALARS else get_args(hint)[0]
+            if kind in _SCALARS:
+                scalars[field.name] = kind
+            scalars.update(dict.fromkeys(field.metadata.get("names", ()), float))
+        return scalars
+
+    @cached_property
+    def vectors(self) -> tuple[str, ...]:
+        """The names of the array descriptors."""
+        plain = (field.name for field in fields(self.result) if "names" not in field.metadata)
+        return tuple(name for name in plain if name not in self.scalars)
+
+    def flatten(self, result: Any) -> dict[str, Any]:
+        """Each scalar and vector of a result by name. What is not finite becomes None."""
+        values = dict(self._values(result))
+        for name, kind in self.scalars.items():
+            value = values.get(name)
+            is_absent = value is None or (kind is float and not math.isfinite(value))
+            values[name] = None if is_absent else kind(value)
+        return values
+
+    def _values(self, result: Any) -> Iterator[tuple[str, Any]]:
+        for field in fields(self.result):
+            value = getattr(result, field.name)
+            if "names" not in field.metadata:
+                yield field.name, value
+            elif value is not None:
+                yield from zip(field.metadata["names"], value, strict=True)
+
+
+FAMILIES = {
+    family.name: family
+    for family in (
+        Family("timbre", 1, Timbre, describe_timbre),
+        Family("rhythm", 1, Rhythm, describe_rhythm),
+        Family("playing", 1, Playing, describe_playing),
+    )
+}

@@ -1,0 +1,30 @@
+"""The array types that the numeric packages share."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray: TypeAlias = NDArray[np.floating[Any]]
+IntArray: TypeAlias = NDArray[np.signedinteger[Any]]
+BoolArray: TypeAlias = NDArray[np.bool_]
+
+TINY = 1e-12  # Keeps a ratio finite where silence makes its denominator zero.
+
+
+def unit_length(vectors: FloatArray) -> FloatArray:
+    """Scale along the last axis to Euclidean length 1. Zero vectors stay zero."""
+    lengths = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))[..., None]
+    scaled: FloatArray = vectors / np.maximum(lengths, TINY)
+    return scaled
+
+
+def runs(mask: BoolArray) -> list[tuple[int, int]]:
+    """The start and the exclusive end of each stretch of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def ramp(value: float, zero_at: float, one_at: float) -> float:
+    """Where `value` lies between two anchors, clipped to the range 0 to 1."""
+    return float(min(1.0, max(0.0, (value - zero_at) / (one_at - zero_at))))

@@ -1,0 +1,20 @@
+"""The magnitude spectrum of a whole track, from overlapping chunks of 1.45 s (Russell)."""
+
+import numpy as np
+import scipy.fft
+
+from collection.features.arrays import FloatArray
+from collection.features.framing import Framer
+
+SIZE = 32_000  # The paper's 64,000 samples at 44.1 kHz.
+_WINDOW = np.hamming(SIZE).astype(np.float32)
+
+
+class LongSpectrum:
+    def __init__(self) -> None:
+        self._framer = Framer(SIZE, SIZE // 2)
+        self.total = np.zeros(SIZE // 2 + 1)
+
+    def push(self, samples: FloatArray) -> None:
+        chunks = self._framer.push(samples)
+        self.total += np.abs(scipy.fft.rfft(chunks * _WINDOW, overwrite_x=True)).sum(axis=0)

@@ -1,0 +1,1 @@
+"""Which pitches the music uses, together and in turn."""

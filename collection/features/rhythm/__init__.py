@@ -1,0 +1,1 @@
+"""How the music moves in time."""

@@ -1,0 +1,63 @@
+"""Everything that one pass over a track's samples leaves for the descriptors to share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from collection.features.arrays import BoolArray, FloatArray
+from collection.features.framing import RATE_HZ
+from collection.features.peaks import Peaks
+from collection.features.timbre.frames import FRAME_SIZE
+
+T = TypeVar("T")
+
+WINDOW_RATE_HZ = RATE_HZ / FRAME_SIZE
+SILENCE_RMS = 10 ** (-80 / 20)
+SILENCE_BELOW_LOUD = 10 ** (-50 / 20)
+
+
+@dataclass(frozen=True, eq=False)
+class Sound:
+    duration_s: float
+    loudness_lufs: float | None
+    rms: FloatArray  # Of each analysis window, at WINDOW_RATE_HZ.
+    timbre_frames: FloatArray  # FRAME_FEATURES of the same windows.
+    bands: FloatArray  # Mel magnitudes at FRAME_RATE_HZ, in half precision.
+    octave_envelope: FloatArray  # At FRAME_RATE_HZ.
+    peaks: Peaks
+    onsets_s: FloatArray
+    long_spectrum: FloatArray
+    opening: FloatArray  # The first minutes' samples at LOW_RATE_HZ, for tracking a voice.
+    derived: dict[object, Any] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def is_sounding(self) -> BoolArray:
+        """For each window: is it above digital silence, and within 50 dB of the loud ones?"""
+        audible = self.rms[self.rms > SILENCE_RMS]
+        loud = float(np.percentile(audible, 95)) if len(audible) else 0.0
+        return self.rms > max(SILENCE_RMS, loud * SILENCE_BELOW_LOUD)
+
+    @property
+    def sounding_s(self) -> float:
+        return int(self.is_sounding.sum()) / WINDOW_RATE_HZ
+
+    @cached_property
+    def level(self) -> float:
+        """RMS of what sounds. Descriptors divide by it, so that gain does not matter."""
+        sounding = self.rms[self.is_sounding]
+        return float(np.sqrt(np.mean(np.square(sounding)))) if len(sounding) else 1.0
+
+
+def shared(function: Callable[[Sound], T]) -> Callable[[Sound], T]:
+    """Compute an intermediate once for each sound, however many families ask for it."""
+
+    @wraps(function)
+    def once(sound: Sound) -> T:
+        if function not in sound.derived:
+            sound.derived[function] = function(sound)
+        return cast(T, sound.derived[function])
+
+    return once

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from collection.ability.score import score
+from tests.music import hear, measured, noise, sine, song
+
+SONG = song(seconds=7)
+
+
+@settings(max_examples=6)
+@given(st.integers(700, 300_000))
+def test_the_size_of_the_blocks_changes_nothing(block):
+    whole, pieces = hear(SONG, block=len(SONG)), hear(SONG, block=block)
+    assert np.array_equal(pieces.bands, whole.bands)
+    assert np.array_equal(pieces.peaks.cents, whole.peaks.cents)
+    assert np.array_equal(pieces.onsets_s, whole.onsets_s)
+    assert pieces.loudness_lufs == pytest.approx(whole.loudness_lufs, abs=1e-4)
+
+
+@settings(max_examples=15)
+@given(st.floats(110, 3500))
+def test_a_partial_is_found_within_a_cent(hz):
+    peaks = hear(sine(hz, 1)).peaks
+    found = peaks.cents[10, peaks.magnitude[10].argmax()]
+    assert found == pytest.approx(1200 * np.log2(hz / 440), abs=1)
+
+
+def test_silence_has_no_descriptors():
+    values = measured(np.zeros(400_000))
+    assert values.pop("sounding_s") == 0
+    assert {name for name, value in values.items() if value is not None} == set()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seconds", [0.0001, 0.03, 0.3, 1.1, 2.5, 4.2, 9, 13])
+@pytest.mark.parametrize("kind", ["song", "noise", "sine", "offset", "click"])
+def test_short_and_odd_signals_give_finite_values_or_none(kind, seconds):
+    click = np.zeros(len(noise(seconds)))
+    click[len(click) // 2] = 1
+    samples = {
+        "song": np.resize(SONG[5000:], len(click)),
+        "noise": noise(seconds),
+        "sine": sine(440, seconds),
+        "offset": np.full(len(click), 0.3),
+        "click": click,
+    }[kind]
+    values = measured(samples)
+    assert all(np.isfinite(v).all() for v in values.values() if isinstance(v, np.ndarray))
+    if seconds < 5:
+        assert score(values).ability is None

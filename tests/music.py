@@ -1,0 +1,75 @@
+"""Test signals, and the means to hear and save them."""
+
+import av
+import numpy as np
+import soundfile
+
+from collection.audio.block import Block
+from collection.demo.band import Players, Song, play
+from collection.demo.instruments import drum, mix_in
+from collection.features.framing import RATE_HZ
+from collection.features.listen import listen
+from collection.pipeline.examine import describe
+
+
+def hear(samples, rate_hz=RATE_HZ, block=100_000):
+    planar = np.atleast_2d(np.asarray(samples, np.float32))
+    names = ("FC",) if len(planar) == 1 else ("FL", "FR")
+    starts = range(0, planar.shape[1], block)
+    return listen(Block(planar[:, at : at + block].copy(), rate_hz, names) for at in starts)
+
+
+def measured(samples, *families):
+    """The descriptors of some families, or of all, by name."""
+    described = describe(hear(samples), *([families] if families else []))
+    return {name: value for family in described.values() for name, value in family.items()}
+
+
+def sine(hz, seconds, rate_hz=RATE_HZ, amplitude=0.5):
+    return amplitude * np.sin(2 * np.pi * hz * np.arange(int(seconds * rate_hz)) / rate_hz)
+
+
+def noise(seconds, seed=0):
+    return 0.1 * np.random.default_rng(seed).standard_normal(int(seconds * RATE_HZ))
+
+
+def drums(bpm, seconds, pattern=("kick",), per_beat=1):
+    """`pattern` names what is hit at each step, like "kick hat", and repeats."""
+    mix = np.zeros(int(seconds * RATE_HZ), np.float32)
+    for step, at_s in enumerate(np.arange(0.1, seconds, 60 / bpm / per_beat)):
+        for name in pattern[step % len(pattern)].split():
+            mix_in(mix, drum(name), at_s, 0.5)
+    return mix
+
+
+def song(seed=0, seconds=14, players=None, **options):
+    return play(Song(seed=seed, seconds=seconds, **options), players or Players())
+
+
+def save(path, samples, rate_hz=RATE_HZ, **tags):
+    """In the format that the extension names."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    frames = np.atleast_2d(samples).T
+    kind = path.suffix[1:].upper()
+    with (
+        path.open("wb") as raw,
+        soundfile.SoundFile(raw, "w", rate_hz, frames.shape[1], format=kind) as file,
+    ):
+        for name, value in tags.items():
+            setattr(file, name, value)
+        for at in range(0, len(frames), 30_000):
+            file.write(frames[at : at + 30_000])
+    return path
+
+
+def encode(path, samples, codec, bit_rate, rate_hz=44_100):
+    """Through one of FFmpeg's encoders, in stereo."""
+    frame = av.AudioFrame.from_ndarray(np.asarray(samples, np.float32)[None], "fltp", "mono")
+    frame.sample_rate = RATE_HZ
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with av.open(str(path), "w") as file:
+        stream = file.add_stream(codec, rate=rate_hz, layout="stereo")
+        stream.bit_rate = bit_rate
+        file.mux(stream.encode(frame))
+        file.mux(stream.encode(None))
+    return path
