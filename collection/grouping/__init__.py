@@ -1,0 +1,1 @@
+"""Distances, neighbours, copies and the cluster tree."""

@@ -1,0 +1,17 @@
+"""File names as the database and people see them."""
+
+import os
+
+
+def readable(path: str) -> str:
+    r"""The path as valid Unicode. A byte that is not UTF-8 is spelt like \xe9."""
+    return os.fsencode(path).decode("utf-8", "backslashreplace")
+
+
+def is_within(path: str, folder: str) -> bool:
+    return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
+
+
+def absolute(path: str | os.PathLike[str]) -> str:
+    """Links are kept, since users know their library by the name they gave."""
+    return os.path.abspath(os.path.expanduser(path))

@@ -1,0 +1,1 @@
+"""Tables, views, reads and writes. All SQL lives here."""

@@ -1,0 +1,26 @@
+"""Arrays as bytes: the type's letter, the number of axes, their lengths, then the values.
+
+All little-endian. NumPy's own format has a 128-byte header that is too slow to parse for every
+track of a large library.
+"""
+
+import struct
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_TYPES = {"e": "<f2", "f": "<f4", "b": "i1", "B": "u1", "i": "<i4"}
+
+
+def pack(array: NDArray[Any]) -> bytes:
+    """Wider types are stored in 32 bits."""
+    letter = array.dtype.char if array.dtype.char in _TYPES else array.dtype.kind
+    header = struct.pack(f"<cB{array.ndim}I", letter.encode(), array.ndim, *array.shape)
+    return header + array.astype(_TYPES[letter], copy=False).tobytes()
+
+
+def unpack(blob: bytes) -> NDArray[Any]:
+    """A read-only array."""
+    shape = struct.unpack_from(f"<{blob[1]}I", blob, 2)
+    return np.frombuffer(blob, _TYPES[chr(blob[0])], offset=2 + 4 * blob[1]).reshape(shape)

@@ -1,0 +1,98 @@
+"""Finds the track that a user means."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, Connection, and_, func, select
+
+from collection.errors import CollectionError
+from collection.paths import absolute, readable
+from collection.store.bulk import batches
+from collection.store.schema import files, tracks
+from collection.text import one_line, searchable
+
+LARGEST_ID = 2**31 - 1
+_SHOWN = 8
+
+TrackName = int | str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Location:
+    """Where a track's audio is, and what a playlist says about it."""
+
+    track_id: int
+    path: str
+    start_s: float
+    end_s: float | None
+    duration_s: float | None
+    title: str | None
+    artist: str | None
+
+
+def matches_words(words: str) -> ColumnElement[bool]:
+    """Is every word somewhere in the tags or the path? For a join of tracks and files."""
+    return and_(
+        True,
+        *(
+            tracks.c.search_text.contains(searchable(word), autoescape=True)
+            | func.lower(files.c.path).contains(word.lower(), autoescape=True)
+            for word in readable(words.replace("\0", " ")).split()
+        ),
+    )
+
+
+def find_track(connection: Connection, name: TrackName) -> int:
+    """The one track with this id, this path, or these words in its tags or path."""
+    text = str(name) if isinstance(name, int) else os.fspath(name)
+    query = select(tracks.c.track_id, tracks.c.title, tracks.c.artist, files.c.path).join(files)
+    query = query.order_by(files.c.is_missing, tracks.c.track_id).limit(_SHOWN + 1)
+    for condition in _readings(text, is_id=isinstance(name, int)):
+        rows = connection.execute(query.where(condition)).all()
+        if len(rows) > 1:
+            rows = connection.execute(query.where(condition, ~files.c.is_missing)).all() or rows
+        if len(rows) == 1:
+            return int(rows[0].track_id)
+        if rows:
+            lines = [f'"{readable(text)}" fits several tracks. Give an id, or more words:']
+            lines += [
+                f"  {r.track_id}  {r.artist or '?'} - {r.title or r.path}" for r in rows[:_SHOWN]
+            ]
+            lines += ["  ..."] * (len(rows) > _SHOWN)
+            raise CollectionError("\n".join(map(one_line, lines)))
+    raise CollectionError(
+        f'No track is known as "{readable(text)}". Give an id, a path or words from the tags.'
+    )
+
+
+def _readings(text: str, *, is_id: bool) -> list[ColumnElement[bool]]:
+    """What the text may mean, the strictest meaning first."""
+    readings: list[ColumnElement[bool]] = []
+    is_number = text.isascii() and text.isdigit()
+    if is_number and len(text) < 11 and int(text) <= LARGEST_ID:
+        readings.append(tracks.c.track_id == int(text))
+    if is_id or not text.strip() or "\0" in text:
+        return readings
+    path = absolute(text)
+    readings.append(files.c.path.in_({readable(path), readable(os.path.realpath(path))}))
+    readings.append(func.lower(tracks.c.title) == readable(text).lower())
+    if is_number:  # A mistyped id must not find whichever path holds those digits.
+        return readings
+    words = searchable(readable(text)).split()
+    in_tags = (tracks.c.search_text.contains(word, autoescape=True) for word in words)
+    return [*readings, and_(True, *in_tags), matches_words(text)]
+
+
+def locate(connection: Connection, track_ids: Sequence[int]) -> list[Location]:
+    """In the order given. Unknown ids are left out."""
+    columns = tracks.c["start_s", "end_s", "duration_s", "title", "artist"]
+    query = select(tracks.c.track_id, files.c.raw_path, *columns).join(files)
+    found = {
+        track_id: Location(track_id, os.fsdecode(raw_path), *rest)
+        for batch in batches(i for i in track_ids if 0 <= i <= LARGEST_ID)
+        for track_id, raw_path, *rest in connection.execute(
+            query.where(tracks.c.track_id.in_(batch))
+        )
+    }
+    return [found[track_id] for track_id in track_ids if track_id in found]

@@ -1,0 +1,102 @@
+"""Runs SQL that users wrote, in a way that cannot change anything."""
+
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import text
+
+from collection.errors import CollectionError
+from collection.store.database import Database
+from collection.table import Table
+
+_READS = {
+    sqlite3.SQLITE_SELECT,
+    sqlite3.SQLITE_READ,
+    sqlite3.SQLITE_FUNCTION,
+    sqlite3.SQLITE_RECURSIVE,
+}
+_DESCRIBING_PRAGMAS = {"table_info", "table_xinfo", "table_list"}
+READ_ONLY = "Only a single query that reads is allowed here. Nothing was changed."
+
+
+def run_query(
+    database: Database,
+    sql: str,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    limit: int | None = None,
+) -> Table:
+    """Run one SELECT. With `parameters`, :name in the text stands for a value."""
+    if "\0" in sql or any("\ud800" <= char <= "\udfff" for char in sql):
+        raise CollectionError("The query holds bytes that are not text. Write it in UTF-8.")
+    if parameters and not database.is_sqlite:
+        sql = str(text(sql).compile(dialect=database.engine.dialect))
+    opened = _sqlite_cursor if database.is_sqlite else _postgres_cursor
+    with database.explaining_errors(), opened(database) as cursor:
+        try:
+            cursor.execute(sql, *([parameters] if parameters else []))
+            if cursor.description is None:
+                raise CollectionError(READ_ONLY)
+            rows = cursor.fetchall() if limit is None else cursor.fetchmany(max(limit, 1))[:limit]
+        except database.engine.dialect.loaded_dbapi.Error as error:
+            raise CollectionError(_explain(error, sql)) from error
+        columns = tuple(str(column[0]) for column in cursor.description)
+    return Table(columns, tuple(tuple(map(_plain, columns, row)) for row in rows))
+
+
+def condition_on_tracks(where: str) -> str:
+    """A user's condition on the `tracks` view, as a condition on any row with a track_id."""
+    return f"track_id IN (SELECT track_id FROM tracks WHERE ({where}\n))"
+
+
+@contextmanager
+def _sqlite_cursor(database: Database) -> Iterator[Any]:
+    uri = f"{Path(database.file).as_uri()}?mode=ro"
+    with closing(sqlite3.connect(uri, uri=True, timeout=30, isolation_level=None)) as connection:
+        connection.set_authorizer(_authorise)
+        yield connection.cursor()
+
+
+def _authorise(action: int, first: str | None, *_: str | None) -> int:
+    # Opening a table-valued function, such as json_each, is announced as this update.
+    opens_function = action == sqlite3.SQLITE_UPDATE and first == "sqlite_master"
+    describes = action == sqlite3.SQLITE_PRAGMA and first in _DESCRIBING_PRAGMAS
+    is_allowed = action in _READS or opens_function or describes
+    return sqlite3.SQLITE_OK if is_allowed else sqlite3.SQLITE_DENY
+
+
+@contextmanager
+def _postgres_cursor(database: Database) -> Iterator[Any]:
+    with database.engine.connect() as connection:
+        connection.exec_driver_sql("SET TRANSACTION READ ONLY")
+        connection.exec_driver_sql("SET LOCAL cursor_tuple_fraction = 1")
+        driver: Any = connection.connection.driver_connection
+        # The server declares a cursor for exactly one SELECT, so no COMMIT or COPY can ride along.
+        with driver.cursor(name="query") as cursor:
+            yield cursor
+
+
+def _explain(error: Exception, sql: str) -> str:
+    cause = str(error).splitlines()[0]
+    refusals = ("not authorized", "authorization denied", "one statement", "multiple commands")
+    is_query = sql.lstrip(" \t\r\n(").lower().startswith(("select", "with", "values", "-", "/"))
+    if any(words in cause for words in (*refusals, "read-only", "readonly")):
+        return READ_ONLY
+    return f"The query failed: {cause}" + ("" if is_query else f". {READ_ONLY}")
+
+
+def _plain(column: str, value: Any) -> Any:
+    """The same Python value from either database."""
+    if isinstance(value, int) and value in (0, 1) and column.startswith("is_"):
+        return bool(value)
+    if isinstance(value, Decimal):
+        return int(value) if value.as_tuple().exponent == 0 else float(value)
+    if isinstance(value, datetime):
+        value = value.astimezone(UTC) if value.tzinfo else value
+        return value.strftime("%Y-%m-%d %H:%M:%S.%f")
+    return value.isoformat() if isinstance(value, date) else value

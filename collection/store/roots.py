@@ -1,0 +1,32 @@
+"""The folders that the library is made of."""
+
+import os
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from collection.store.schema import roots
+
+
+@dataclass(frozen=True)
+class Root:
+    path: str
+    is_vocal: bool
+
+
+def read_roots(connection: Connection) -> list[Root]:
+    rows = connection.execute(select(roots.c.raw_path, roots.c.is_vocal).order_by(roots.c.root_id))
+    return [Root(os.fsdecode(raw_path), is_vocal) for raw_path, is_vocal in rows]
+
+
+def remember_root(connection: Connection, path: str, *, is_vocal: bool | None) -> None:
+    """With `is_vocal` None, a known folder keeps what it was declared to be."""
+    this = roots.c.raw_path == os.fsencode(path)
+    if connection.scalar(select(roots.c.root_id).where(this)) is None:
+        connection.execute(insert(roots).values(raw_path=os.fsencode(path)))
+    if is_vocal is not None:
+        connection.execute(update(roots).where(this).values(is_vocal=is_vocal))
+
+
+def drop_root(connection: Connection, path: str) -> None:
+    connection.execute(delete(roots).where(roots.c.raw_path == os.fsencode(path)))

@@ -1,0 +1,136 @@
+"""The private tables, but for the descriptor families'. Users read the views instead."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    false,
+)
+
+metadata = MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+
+
+def owner(name: str, table: str, *, key: bool = False, to: str | None = None) -> Column[int]:
+    """A reference to the row whose deletion takes this one with it."""
+    target = ForeignKey(f"{table}.{to or name}", ondelete="CASCADE")
+    return Column(name, Integer, target, primary_key=key, nullable=False, autoincrement=False)
+
+
+def _flag(name: str) -> Column[bool]:
+    return Column(name, Boolean, nullable=False, server_default=false())
+
+
+def _optional(kind: Any, names: str) -> list[Column[Any]]:
+    return [Column(name, kind) for name in names.split()]
+
+
+def _required(kind: Any, names: str) -> list[Column[Any]]:
+    return [Column(name, kind, nullable=False) for name in names.split()]
+
+
+def _numbered(name: str, key: str, *items: Any) -> Table:
+    """A table whose ids are never given out twice, since users keep them."""
+    id_column = Column(key, Integer, primary_key=True)
+    return Table(name, metadata, id_column, *items, sqlite_autoincrement=True)
+
+
+settings = Table(
+    "settings", metadata, Column("name", Text, primary_key=True), *_required(Text, "value")
+)
+
+roots = _numbered("roots", "root_id", *_required(LargeBinary, "raw_path"), _flag("is_vocal"))
+
+files = _numbered(
+    "files",
+    "file_id",
+    *_required(LargeBinary, "raw_path"),  # The name's own bytes; `path` is its readable form.
+    *_required(Text, "path stamp"),
+    *_optional(Text, "audio_key codec warning failure_stage failure_reason"),
+    *_optional(Integer, "sample_rate_hz channels"),
+    *_optional(BigInteger, "bit_rate"),
+    _flag("is_lossless"),
+    _flag("is_missing"),
+    _flag("is_failure_passing"),
+    Index(None, "path", postgresql_using="hash"),  # A B-tree there cannot hold the longest paths.
+)
+
+tracks = _numbered(
+    "track_rows",
+    "track_id",
+    owner("file_id", "files"),
+    *_required(Integer, "part"),
+    *_required(Double, "start_s"),
+    *_optional(Double, "end_s duration_s user_rating"),
+    *_optional(Text, "title artist album album_artist genre composer work"),
+    *_optional(Integer, "year track_number disc_number"),
+    *_optional(Text, "search_text"),
+    *_optional(DateTime(timezone=True), "analysed_at"),
+    _flag("is_dropped"),  # Its cue sheet does not list it any more.
+    Index(None, "file_id", "part", unique=True),
+)
+
+crawl_failures = Table(
+    "crawl_failures",
+    metadata,
+    Column("failure_id", Integer, primary_key=True),
+    *_required(Text, "path reason"),
+)
+
+runs = _numbered(
+    "runs",
+    "run_id",
+    *_required(DateTime(timezone=True), "started_at"),
+    *_optional(DateTime(timezone=True), "finished_at"),
+    *_optional(Text, "outcome stage"),
+    *_optional(Integer, "done total analysed failed"),
+)
+
+scores = Table(
+    "scores",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    *_optional(Double, "ability timing intonation ability_confidence percentile singing"),
+    *_optional(Text, "ability_note"),
+    *_optional(Boolean, "is_machine_timed"),
+    Column("rank", Integer, index=True),
+)
+
+trees = _numbered("trees", "tree_id", Column("name", Text, nullable=False, unique=True))
+
+clusters = _numbered(
+    "clusters",
+    "cluster_id",
+    owner("tree_id", "trees"),
+    *_optional(Integer, "parent_id"),
+    *_required(Integer, "depth track_count"),
+    *_required(Text, "automatic_name"),
+    _flag("is_leaf"),
+)
+
+members = Table(
+    "members",
+    metadata,
+    owner("cluster_id", "clusters", key=True),
+    owner("track_id", "track_rows", key=True),
+    _flag("is_core"),
+    *_optional(Integer, "ability_rank"),
+    Index(None, "track_id"),
+)

@@ -1,0 +1,60 @@
+"""The public views. They hold no data, so every migration drops them and makes them again."""
+
+from sqlalchemy import Connection
+
+from collection.families import FAMILIES
+
+_TRACK = "JOIN track_rows t ON t.track_id = s.track_id JOIN files f ON f.file_id = t.file_id"
+_FEATURE_COLUMNS = ", ".join(
+    f"{name}.{scalar}" for name, family in FAMILIES.items() for scalar in family.scalars
+)
+_FEATURE_JOINS = " ".join(
+    f"LEFT JOIN {name}_scalars {name} ON {name}.track_id = t.track_id" for name in FAMILIES
+)
+
+VIEWS = {
+    "tracks": f"""
+        SELECT t.track_id, f.path,
+            CASE WHEN f.is_missing OR t.is_dropped THEN 'missing'
+                 WHEN t.analysed_at IS NOT NULL THEN 'ok'
+                 WHEN f.failure_reason IS NOT NULL THEN 'failed'
+                 ELSE 'pending' END AS status,
+            t.title, t.artist, t.album, t.album_artist, t.genre, t.composer, t.year,
+            t.track_number, t.disc_number, t.user_rating, t.duration_s, t.start_s,
+            f.codec, f.sample_rate_hz, f.channels, f.bit_rate, timbre.loudness_lufs,
+            rhythm.tempo_bpm,
+            s.ability, s.timing, s.intonation, s.ability_confidence, s.ability_note,
+            f.warning, t.analysed_at
+        FROM track_rows t JOIN files f ON f.file_id = t.file_id
+        LEFT JOIN scores s ON s.track_id = t.track_id {_FEATURE_JOINS}""",
+    "track_features": f"""
+        SELECT t.track_id, {_FEATURE_COLUMNS}
+        FROM track_rows t {_FEATURE_JOINS} WHERE t.analysed_at IS NOT NULL""",
+    "top_tracks": f"""
+        SELECT s.rank, s.track_id, f.path, t.title, t.artist, t.album, s.ability, s.percentile,
+            s.timing, s.intonation, s.ability_confidence, s.is_machine_timed
+        FROM scores s {_TRACK} WHERE s.rank IS NOT NULL""",
+    "cluster_tree": """
+        SELECT r.name AS tree, c.cluster_id, c.parent_id, c.depth, c.automatic_name AS name,
+            c.track_count, c.is_leaf
+        FROM clusters c JOIN trees r ON r.tree_id = c.tree_id""",
+    "cluster_tracks": """
+        SELECT r.name AS tree, m.cluster_id, m.track_id, c.depth, c.is_leaf, m.is_core,
+            m.ability_rank
+        FROM members m JOIN clusters c ON c.cluster_id = m.cluster_id
+        JOIN trees r ON r.tree_id = c.tree_id""",
+    "failures": """
+        SELECT path, failure_stage AS stage, failure_reason AS reason
+        FROM files WHERE failure_reason IS NOT NULL AND NOT is_missing
+        UNION ALL SELECT path, 'crawl', reason FROM crawl_failures""",
+}
+
+
+def drop_views(connection: Connection) -> None:
+    for name in reversed(VIEWS):
+        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
+
+
+def create_views(connection: Connection) -> None:
+    for name, query in VIEWS.items():
+        connection.exec_driver_sql(f"CREATE VIEW {name} AS {query}")

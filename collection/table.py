@@ -1,0 +1,27 @@
+"""The result of a listing or a query."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns, and rows of plain values. Iterating gives a dictionary for each row."""
+
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Any, ...], ...]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def __getitem__(self, index: int) -> dict[str, Any]:
+        return dict(zip(self.columns, self.rows[index], strict=True))
+
+    def column(self, name: str) -> list[Any]:
+        """One column's values, in the order of the rows."""
+        index = self.columns.index(name)
+        return [row[index] for row in self.rows]

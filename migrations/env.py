@@ -1,0 +1,24 @@
+"""Runs the revisions in one transaction, and remakes the views around them."""
+
+from alembic import context
+from sqlalchemy import Connection
+
+from collection.store.database import Database
+from collection.store.family_tables import metadata
+from collection.store.migrate import known_formats, migrating
+from collection.store.views import create_views, drop_views
+
+
+def migrate(connection: Connection) -> None:
+    context.configure(connection=connection, target_metadata=metadata, render_as_batch=True)
+    drop_views(connection)
+    context.run_migrations()
+    if context.get_context().get_current_revision() in known_formats()[-1:]:
+        create_views(connection)
+
+
+if "connection" in context.config.attributes:
+    migrate(context.config.attributes["connection"])
+else:
+    with migrating(Database(context.get_x_argument(as_dictionary=True).get("db"))) as connection:
+        migrate(connection)

@@ -1,0 +1,149 @@
+"""The first format."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+_FRAME_FEATURES = [f"mfcc{i}" for i in range(13)] + [
+    "centroid",
+    "rolloff",
+    "flux",
+    "zero_crossings",
+]
+_TEXTURE = " ".join(f"{a}_{b}" for a in ("aa", "as", "sa", "ss") for b in _FRAME_FEATURES)
+
+
+def _columns(kind: Any, names: str, **options: Any) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind, **options) for name in names.split()]
+
+
+def _flags(names: str) -> list[sa.Column[Any]]:
+    return _columns(sa.Boolean, names, nullable=False, server_default=sa.false())
+
+
+def _owner(name: str, target: str, *, key: bool = False) -> sa.Column[int]:
+    reference = sa.ForeignKey(target, ondelete="CASCADE")
+    return sa.Column(
+        name, sa.Integer, reference, primary_key=key, nullable=False, autoincrement=False
+    )
+
+
+def upgrade() -> None:
+    op.create_table(
+        "crawl_failures",
+        sa.Column("failure_id", sa.Integer, primary_key=True),
+        *_columns(sa.Text, "path reason", nullable=False),
+    )
+    op.create_table(
+        "files",
+        sa.Column("file_id", sa.Integer, primary_key=True),
+        *_columns(sa.LargeBinary, "raw_path", nullable=False),
+        *_columns(sa.Text, "path stamp", nullable=False),
+        *_columns(sa.Text, "audio_key codec warning failure_stage failure_reason"),
+        *_columns(sa.Integer, "sample_rate_hz channels"),
+        *_columns(sa.BigInteger, "bit_rate"),
+        *_flags("is_lossless is_missing is_failure_passing"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_files_path", "files", ["path"], postgresql_using="hash")
+    op.create_table(
+        "roots",
+        sa.Column("root_id", sa.Integer, primary_key=True),
+        *_columns(sa.LargeBinary, "raw_path", nullable=False),
+        *_flags("is_vocal"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "runs",
+        sa.Column("run_id", sa.Integer, primary_key=True),
+        *_columns(sa.DateTime(timezone=True), "started_at", nullable=False),
+        *_columns(sa.DateTime(timezone=True), "finished_at"),
+        *_columns(sa.Text, "outcome stage"),
+        *_columns(sa.Integer, "done total analysed failed"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "settings",
+        sa.Column("name", sa.Text, primary_key=True),
+        *_columns(sa.Text, "value", nullable=False),
+    )
+    op.create_table(
+        "trees",
+        sa.Column("tree_id", sa.Integer, primary_key=True),
+        *_columns(sa.Text, "name", nullable=False, unique=True),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "clusters",
+        sa.Column("cluster_id", sa.Integer, primary_key=True),
+        _owner("tree_id", "trees.tree_id"),
+        *_columns(sa.Integer, "parent_id"),
+        *_columns(sa.Integer, "depth track_count", nullable=False),
+        *_columns(sa.Text, "automatic_name", nullable=False),
+        *_flags("is_leaf"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "track_rows",
+        sa.Column("track_id", sa.Integer, primary_key=True),
+        _owner("file_id", "files.file_id"),
+        *_columns(sa.Integer, "part", nullable=False),
+        *_columns(sa.Double, "start_s", nullable=False),
+        *_columns(sa.Double, "end_s duration_s user_rating"),
+        *_columns(sa.Text, "title artist album album_artist genre composer work"),
+        *_columns(sa.Integer, "year track_number disc_number"),
+        *_columns(sa.Text, "search_text"),
+        *_columns(sa.DateTime(timezone=True), "analysed_at"),
+        *_flags("is_dropped"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_track_rows_file_id_part", "track_rows", ["file_id", "part"], unique=True)
+    op.create_table(
+        "members",
+        _owner("cluster_id", "clusters.cluster_id", key=True),
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_flags("is_core"),
+        *_columns(sa.Integer, "ability_rank"),
+    )
+    op.create_index("ix_members_track_id", "members", ["track_id"])
+    op.create_table(
+        "playing_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Double, "rhythm_entropy pitch_entropy onset_rate_hz"),
+    )
+    op.create_table(
+        "rhythm_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Double, "tempo_bpm"),
+    )
+    op.create_table(
+        "rhythm_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "beat_histogram"),
+    )
+    op.create_table(
+        "scores",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Double, "ability timing intonation ability_confidence percentile singing"),
+        *_columns(sa.Text, "ability_note"),
+        *_columns(sa.Boolean, "is_machine_timed"),
+        *_columns(sa.Integer, "rank"),
+    )
+    op.create_index("ix_scores_rank", "scores", ["rank"])
+    op.create_table(
+        "timbre_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Double, "loudness_lufs sounding_s"),
+        *_columns(sa.Double, _TEXTURE),
+    )
+
+
+def downgrade() -> None:
+    raise RuntimeError("This is the first format. To start again, delete the database.")
