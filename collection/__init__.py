@@ -1,1 +1,42 @@
-"""Index a music library into SQL."""
+"""Index a music library into SQL: how it sounds, how well it is played, what belongs together.
+
+The names in `__all__` are the whole public API. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from collection.errors import CollectionError
+from collection.results import Analysis, IndexSummary, Progress, Status, Track
+from collection.table import Table
+
+if TYPE_CHECKING:
+    from collection.api.files import analyse, make_demo
+    from collection.api.library import Library
+
+__version__ = "1.0.0"
+__all__ = [
+    "Analysis",
+    "CollectionError",
+    "IndexSummary",
+    "Library",
+    "Progress",
+    "Status",
+    "Table",
+    "Track",
+    "analyse",
+    "make_demo",
+]
+
+# Loaded on first use, so that `collection --help` does not wait for SQLAlchemy or numba.
+_LAZY = {"Library": "library", "analyse": "files", "make_demo": "files"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'collection' has no attribute {name!r}")
+    return getattr(import_module(f"collection.api.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,18 @@
+"""`collection analyse`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import collection
+from collection.export import as_json
+
+
+def analyse(
+    file: Annotated[Path, typer.Argument(readable=False)],
+    vectors: Annotated[bool, typer.Option("--vectors", help="Print the vectors too.")] = False,
+) -> None:
+    """Print one file's descriptors as JSON, with no database."""
+    found = collection.analyse(file)
+    print(as_json({**found.summary, **found.features, **(found.vectors if vectors else {})}))

@@ -1,0 +1,49 @@
+"""`collection clusters`."""
+
+from typing import Annotated
+
+import typer
+
+import collection
+from collection.cli.options import As, Db, Format, Limit
+from collection.cli.output import print_listing, say
+from collection.table import Table
+from collection.text import counted
+
+_COLUMNS = ("ability_rank", "track_id", "title", "artist", "album", "ability", "is_core")
+
+
+def clusters(
+    cluster: Annotated[
+        int | None, typer.Argument(metavar="[ID]", help="List this cluster's tracks.")
+    ] = None,
+    db: Db = None,
+    tree: Annotated[str, typer.Option(metavar="NAME", help="Which tree to show.")] = "default",
+    form: As = Format.TABLE,
+    limit: Limit = None,
+) -> None:
+    """Show the cluster tree, or one cluster's tracks."""
+    with collection.Library(db) as library:
+        if cluster is not None:
+            tracks = library.cluster_tracks(cluster, limit=limit)
+            print_listing(library, tracks, form, columns=_COLUMNS)
+            return
+        found = library.clusters(tree)
+        found = Table(found.columns, found.rows[:limit])
+        if form is Format.TABLE and found:
+            print_tree(found)
+        else:
+            print_listing(library, found, form, if_empty="There are no clusters yet.")
+
+
+def print_tree(tree: Table) -> None:
+    last_child = {row["parent_id"]: row["cluster_id"] for row in tree}
+    indents: dict[int | None, str] = {}
+    for row in tree:
+        is_last = last_child[row["parent_id"]] == row["cluster_id"]
+        indent = indents.get(row["parent_id"])
+        branch = "" if indent is None else indent + ("└─ " if is_last else "├─ ")
+        indents[row["cluster_id"]] = (
+            "" if indent is None else indent + ("   " if is_last else "│  ")
+        )
+        say(f"{branch}[{row['cluster_id']}] {row['name']} ({counted(row['track_count'], 'track')})")

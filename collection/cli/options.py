@@ -1,0 +1,56 @@
+"""The options that several commands share."""
+
+import re
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+_UNIT_S = {"s": 1, "m": 60, "h": 3600, "d": 86400}
+_AMOUNT = r"(\d+(?:\.\d+)?)\s*([smhd])[a-z]*\s*"
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    M3U = "m3u"
+
+
+class ReportFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+Db = Annotated[
+    str | None,
+    typer.Option(
+        "--db",
+        metavar="PATH_OR_URL",
+        help="A SQLite file or postgresql:// URL. Default: COLLECTION_DB, else your data folder.",
+    ),
+]
+As = Annotated[Format, typer.Option("--format", help="How to print the listing.")]
+ReportAs = Annotated[ReportFormat, typer.Option("--format", help="How to print the report.")]
+Limit = Annotated[
+    int | None,
+    typer.Option("--limit", min=0, max=2**31, metavar="N", help="The most rows to list."),
+]
+Where = Annotated[
+    str | None,
+    typer.Option("--where", metavar="SQL", help='A condition on `tracks`, like "year >= 1990".'),
+]
+TrackWords = Annotated[
+    list[str], typer.Argument(metavar="TRACK", help="An id, a path, or words from the tags.")
+]
+Workers = Annotated[
+    int | None, typer.Option("--workers", min=1, metavar="N", help="Default: one for each core.")
+]
+
+
+def seconds(duration: str) -> float:
+    """Read a length of time like 8h, 1h30m or 45s."""
+    text = duration.strip().lower()
+    if not re.fullmatch(f"(?:{_AMOUNT})+", text):
+        raise typer.BadParameter(f"{duration!r} is not a length of time like 8h, 1h30m or 45s.")
+    return sum(float(amount) * _UNIT_S[unit] for amount, unit in re.findall(_AMOUNT, text))

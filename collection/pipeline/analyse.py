@@ -1,0 +1,115 @@
+"""The stage that sends tracks to the workers and writes what comes back."""
+
+from collections.abc import Mapping, Sequence
+
+from sqlalchemy import Connection
+
+from collection.audio.identity import Identity
+from collection.errors import CollectionError, Failure
+from collection.pipeline.context import Run
+from collection.pipeline.crawl import FoundFile
+from collection.pipeline.examine import Examined, examine
+from collection.pipeline.workers.jobs import Failed, Job
+from collection.results import Progress
+from collection.store import analyses, catalogue, runs
+from collection.store.analyses import Outstanding
+
+STAGE = "Analysing"
+PROBES = 20  # If this many tracks from all over the library fail alike, so would the rest.
+FEWEST_FOR_ONE_CAUSE = 3
+
+
+class Analyser:
+    def __init__(self, run: Run, found: Mapping[str, FoundFile]) -> None:
+        self._run = run
+        self._found = found
+        self._failures: dict[int, Failure] = {}  # By file.
+        self._done: set[int] = set()
+        self.analysed = 0
+
+    @property
+    def failed(self) -> int:
+        return len(self._failures)
+
+    def analyse(self, *, retry_failed: bool) -> None:
+        """Goes round again for the tracks of cue sheets that were found inside files."""
+        while not self._run.should_stop():
+            with self._run.database.writing() as connection:
+                due = [
+                    track
+                    for track in analyses.read_outstanding(connection, retry_failed=retry_failed)
+                    if track.path in self._found and track.track_id not in self._done
+                ]
+            if not due:
+                break
+            self._analyse(_probes_first(due))
+        self._stop_if_all_fail_alike(FEWEST_FOR_ONE_CAUSE)
+
+    def _analyse(self, due: Sequence[Outstanding]) -> None:
+        run, total = self._run, len(self._done) + len(due)
+        run.announce(STAGE, total)
+        for outcomes in run.pool.run(map(self._job, due)):
+            with run.database.writing() as connection:
+                for outcome in outcomes:
+                    if isinstance(outcome, Failed):
+                        result = Examined(None, Failure("analyse", outcome.reason))
+                        self._write(connection, outcome.key, result)
+                    else:
+                        self._write(connection, outcome.key, outcome.value)
+                runs.note_progress(
+                    connection, run.run_id, analysed=self.analysed, failed=self.failed
+                )
+                run.report(connection, Progress(STAGE, len(self._done), total))
+            self._stop_if_all_fail_alike(PROBES)
+
+    def _job(self, track: Outstanding) -> Job[Outstanding, Examined | Identity]:
+        file, there = self._found[track.path], self._run.workers.worker_path
+        cue_sheets = None if track.is_identified else tuple(map(there, file.cue_sheets))
+        arguments = (there(track.path), track.start_s, track.end_s, track.families, cue_sheets)
+        return Job(track, examine, arguments, self._run.deadline_s(file.size))
+
+    def _write(
+        self, connection: Connection, track: Outstanding, result: Examined | Identity
+    ) -> None:
+        if track.has_failed and track.file_id not in self._failures:
+            catalogue.clear_failure(connection, track.file_id)
+        if isinstance(result, Identity):
+            catalogue.set_identity(connection, track.file_id, result)
+            return
+        self._done.add(track.track_id)
+        if result.identity is not None:
+            catalogue.set_identity(connection, track.file_id, result.identity)
+        analysis = result.analysis
+        if isinstance(analysis, Failure):
+            catalogue.set_failure(connection, track.file_id, analysis)
+            self._failures[track.file_id] = analysis
+            return
+        analyses.write_analysis(
+            connection, track.track_id, analysis.duration_s, analysis.descriptors
+        )
+        if analysis.warnings:
+            catalogue.add_warnings(connection, track.file_id, analysis.warnings)
+        self.analysed += 1
+
+    def _stop_if_all_fail_alike(self, fewest: int) -> None:
+        causes = set() if self.analysed else set(self._failures.values())
+        if len(causes) != 1 or self.failed < fewest:
+            return
+        [cause] = causes
+        with self._run.database.writing() as connection:
+            if cause.stage != "decode":  # The fault is not the files', so they must not bear it.
+                for file_id in self._failures:
+                    passing = Failure(cause.stage, cause.reason, is_passing=True)
+                    catalogue.set_failure(connection, file_id, passing)
+            elif analyses.read_eligible(connection):  # Only junk was added to a working library.
+                return
+        raise CollectionError(
+            f"All {self.failed} files tried failed for one cause, so the run stopped: "
+            f"{cause.reason}\nMend that and run again. To see the files: collection failures"
+        )
+
+
+def _probes_first(due: Sequence[Outstanding]) -> list[Outstanding]:
+    """One bad folder at the start must not pass for a fault in everything."""
+    step = max(1, len(due) // PROBES)
+    return [*due[::step], *(track for index, track in enumerate(due) if index % step)]

@@ -1,0 +1,84 @@
+"""Decides which folders a run covers, and finds the music in them."""
+
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from collection.errors import CollectionError
+from collection.paths import absolute, is_within, readable
+from collection.pipeline.crawl import Crawl, crawl
+from collection.store.catalogue import KnownFile
+from collection.store.roots import Root
+from collection.text import counted
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Survey:
+    folders: tuple[str, ...]  # Those that are really there: what they lack has gone.
+    crawl: Crawl
+
+
+def choose_folders(given: Sequence[str | os.PathLike[str]], roots: Sequence[Root]) -> list[str]:
+    """The given folders under the names that the library knows them by, else all known ones."""
+    if not given and not roots:
+        raise CollectionError("No folder is known yet. Name one: collection index ~/Music")
+    if not given:
+        return [root.path for root in roots]
+    known = [root.path for root in roots]
+    folders: list[str] = []
+    for path in map(absolute, given):
+        folder = _known_spelling(path, known + folders)
+        if not os.path.isdir(folder) and folder not in known:
+            if os.path.exists(folder):
+                raise CollectionError(
+                    f"{readable(folder)} is not a folder. For one file: collection analyse FILE"
+                )
+            raise CollectionError(f"{readable(folder)} does not exist. Is the drive mounted?")
+        folders.append(folder)
+    return list(dict.fromkeys(folders))
+
+
+def _known_spelling(path: str, known: Sequence[str]) -> str:
+    """A second name for a known folder, through a link, must not index it twice."""
+    if any(is_within(path, folder) for folder in known):
+        return path
+    real = os.path.realpath(path)
+    for folder in known:
+        if is_within(real, real_folder := os.path.realpath(folder)):
+            return os.path.normpath(os.path.join(folder, os.path.relpath(real, real_folder)))
+    return path
+
+
+def survey(folders: Sequence[str], known: Sequence[KnownFile]) -> Survey:
+    """Crawl. A folder that held tracks and now shows none is taken to be unmounted."""
+    found = crawl([Path(folder) for folder in folders if os.path.isdir(folder)])
+    unreadable = {entry.path: entry.reason for entry in found.unreadable}
+    filled = {f for f in folders if any(is_within(file.path, f) for file in found.files)}
+    available, complaints = [], []
+    for folder in folders:
+        if any(is_within(folder, other) for other in filled):
+            available.append(folder)
+        elif folder in unreadable:
+            complaints.append(f"{readable(folder)} cannot be read: {unreadable[folder]}.")
+        elif held := sum(is_within(f.path, folder) and not f.is_missing for f in known):
+            complaints.append(_unmounted(folder, held))
+        else:
+            log.warning("%s holds no music files.", readable(folder))
+            available.append(folder)
+    if not available:
+        raise CollectionError("\n".join(complaints))
+    for complaint in complaints:
+        log.warning("%s", complaint)
+    return Survey(tuple(available), found)
+
+
+def _unmounted(folder: str, held: int) -> str:
+    name, state = readable(folder), "is empty" if os.path.isdir(folder) else "does not exist"
+    return (
+        f"{name} {state}, but {counted(held, 'file')} had been indexed there. Is the drive "
+        f"mounted?\nNothing was changed. If the music is really gone: collection forget {name}"
+    )

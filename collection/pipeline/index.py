@@ -1,0 +1,134 @@
+"""The main job: every stage of a run, in order."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from collection.paths import is_within
+from collection.pipeline.analyse import Analyser
+from collection.pipeline.changes import Changes, compare
+from collection.pipeline.context import Run
+from collection.pipeline.folders import Survey, choose_folders, survey
+from collection.pipeline.organise import organise
+from collection.pipeline.reconcile import Reconciler
+from collection.pipeline.workers.pool import Pool
+from collection.pipeline.workers.settings import WorkerSettings
+from collection.results import IndexSummary, Progress
+from collection.store import analyses, catalogue, listings, roots, runs
+from collection.store.database import Database
+from collection.store.lock import sole_run
+
+
+@dataclass(frozen=True)
+class Request:
+    folders: Sequence[str | os.PathLike[str]]
+    workers: WorkerSettings
+    vocals: bool | None
+    stop_after_s: float | None
+    file_timeout_s: float | None
+    retry_failed: bool
+    on_progress: Callable[[Progress], None]
+    is_interrupted: Callable[[], bool]
+
+
+def index(database: Database, request: Request) -> IndexSummary:
+    started = time.monotonic()
+
+    def should_stop() -> bool:
+        allowed_s = request.stop_after_s
+        is_late = allowed_s is not None and time.monotonic() - started > allowed_s
+        return is_late or request.is_interrupted()
+
+    with sole_run(database), Pool(request.workers, should_stop=should_stop) as pool:
+        found, changes = _look(database, request)
+        with database.writing() as connection:
+            run_id = runs.start_run(connection)
+        run = Run(
+            run_id,
+            database,
+            pool,
+            request.workers,
+            should_stop,
+            request.on_progress,
+            request.file_timeout_s,
+        )
+        outcome = "failed"
+        try:
+            summary = _work(run, request, found, changes)
+            outcome = summary.outcome
+        except KeyboardInterrupt:
+            outcome = "interrupted"
+            raise
+        finally:
+            with database.writing() as connection:
+                runs.finish_run(connection, run_id, outcome)
+    return replace(summary, elapsed_s=time.monotonic() - started)
+
+
+def preview(database: Database, request: Request) -> IndexSummary:
+    """What a run would find. Opens no music and writes nothing, so a move shows as new."""
+    started = time.monotonic()
+    found, changes = _look(database, request)
+    with database.reading() as connection:
+        due = analyses.read_outstanding(connection, retry_failed=request.retry_failed)
+    paths = {file.path for file in found.crawl.files}
+    return IndexSummary(
+        outcome="dry run",
+        elapsed_s=time.monotonic() - started,
+        found=len(paths),
+        new=len(changes.new),
+        changed=len(changes.touched),
+        moved=0,
+        missing=len(changes.vanished),
+        analysed=0,
+        failed=0,
+        pending=len(changes.new) + sum(track.path in paths for track in due),
+    )
+
+
+def _look(database: Database, request: Request) -> tuple[Survey, Changes]:
+    request.on_progress(Progress("Finding files", 0, None))
+    with database.reading() as connection:
+        folders = choose_folders(request.folders, roots.read_roots(connection))
+        known = catalogue.read_files(connection)
+    found = survey(folders, known)
+    return found, compare(found, known)
+
+
+def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexSummary:
+    with run.database.writing() as connection:
+        for folder in found.folders:
+            roots.remember_root(connection, folder, is_vocal=request.vocals)
+        unreadable = ((entry.path, entry.reason) for entry in found.crawl.unreadable)
+        catalogue.set_crawl_failures(connection, found.folders, unreadable)
+    run.pool.check_paths(sorted({file.root for file in found.crawl.files}))
+    reconciler = Reconciler(run, changes)
+    reconciler.reconcile()
+    if reconciler.moved:
+        _drop_renamed_roots(run.database)
+    analyser = Analyser(run, {file.path: file for file in found.crawl.files})
+    analyser.analyse(retry_failed=request.retry_failed)
+    outcome = "stopped" if run.should_stop() else "done"
+    # A run whose time is up still ranks and clusters what it has, for the morning.
+    organise(run, is_interrupted=request.is_interrupted)
+    return IndexSummary(
+        outcome="interrupted" if request.is_interrupted() else outcome,
+        elapsed_s=0.0,
+        found=len(found.crawl.files),
+        new=reconciler.new,
+        changed=reconciler.changed,
+        moved=reconciler.moved,
+        missing=reconciler.missing,
+        analysed=analyser.analysed,
+        failed=reconciler.failed + analyser.failed,
+        pending=listings.status_counts(run.database)["pending"],
+    )
+
+
+def _drop_renamed_roots(database: Database) -> None:
+    with database.writing() as connection:
+        paths = [file.path for file in catalogue.read_files(connection)]
+        for root in roots.read_roots(connection):
+            if not os.path.isdir(root.path) and not any(is_within(p, root.path) for p in paths):
+                roots.drop_root(connection, root.path)

@@ -1,0 +1,69 @@
+"""What the public API returns, other than tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from collection.table import Table
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a run is. `total` is None for a stage that cannot be counted."""
+
+    stage: str
+    done: int
+    total: int | None
+
+
+@dataclass(frozen=True)
+class IndexSummary:
+    """What a run did, in files but for `analysed` and `pending`, which count tracks.
+
+    `outcome` is "done", "stopped" (its time was up), "interrupted" or "dry run".
+    """
+
+    outcome: str
+    elapsed_s: float
+    found: int
+    new: int
+    changed: int
+    moved: int
+    missing: int
+    analysed: int
+    failed: int
+    pending: int
+
+
+@dataclass(frozen=True)
+class Status:
+    database: str
+    folders: tuple[str, ...]
+    tracks: Mapping[str, int]  # By status.
+    duration_s: float
+    ranked: int
+    clusters: int
+    failure_reasons: Table
+    runs: Table  # The newest first.
+    running: Progress | None
+
+
+@dataclass(frozen=True)
+class Track:
+    """One track in full."""
+
+    summary: Mapping[str, Any]  # Its row of the view `tracks`.
+    features: Mapping[str, Any]  # Its row of `track_features`; empty until it is analysed.
+    clusters: Table
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One file's descriptors, with no database involved."""
+
+    summary: Mapping[str, Any]  # Tags, format and scores, named as in the view `tracks`.
+    features: Mapping[str, Any]  # Named as in `track_features`.
+    vectors: Mapping[str, "NDArray[Any]"]

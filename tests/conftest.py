@@ -1,0 +1,107 @@
+import contextlib
+import io
+import json
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from unittest import mock
+
+import pytest
+from hypothesis import settings
+
+import collection
+from collection.cli.main import main
+from tests import postgres
+
+settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+def require(is_there, what):
+    if not is_there:
+        give_up = pytest.fail if os.environ.get("COLLECTION_TESTS_SKIP_NOTHING") else pytest.skip
+        give_up(f"{what} is not installed")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _away_from_the_users_library(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("COLLECTION_DB", raising=False)
+        patch.setattr(
+            "platformdirs.user_data_dir", lambda *_, **__: str(tmp_path_factory.mktemp("d"))
+        )
+        yield
+
+
+@pytest.fixture(scope="session")
+def new_postgres():
+    require(postgres.find_binaries(), "PostgreSQL")
+    with postgres.server() as new_database:
+        yield new_database
+
+
+def new_db(request, folder):
+    if request.param == "sqlite":
+        return str(folder / "library.db")
+    return request.getfixturevalue("new_postgres")()
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def db(request, tmp_path):
+    """The address of an empty database of each kind."""
+    return new_db(request, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    collection.make_demo(folder)
+    return folder
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgres"])
+def demo_db(request, demo_folder, tmp_path_factory):
+    """The demo library, indexed. Tests only read it."""
+    address = new_db(request, tmp_path_factory.mktemp("db"))
+    with collection.Library(address) as library:
+        library.index(demo_folder, workers=2)
+    return address
+
+
+@pytest.fixture
+def own_demo_db(demo_db, tmp_path, request):
+    """A copy of the indexed demo library to change."""
+    if "://" in demo_db:
+        return request.getfixturevalue("new_postgres")(template=demo_db.rpartition("/")[2])
+    return str(shutil.copy(demo_db, tmp_path / "copy.db"))
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs the command through its real entry point."""
+
+    def run(*arguments):
+        out, err = io.StringIO(), io.StringIO()
+        with (
+            mock.patch.object(sys, "argv", ["collection", *map(str, arguments)]),
+            contextlib.redirect_stdout(out),
+            contextlib.redirect_stderr(err),
+            pytest.raises(SystemExit) as ended,
+        ):
+            main()
+        return Outcome(ended.value.code or 0, out.getvalue(), err.getvalue())
+
+    return run

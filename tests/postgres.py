@@ -1,0 +1,59 @@
+"""A throwaway PostgreSQL server on loopback."""
+
+import glob
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import uuid
+from contextlib import contextmanager
+
+import psycopg
+
+PASSWORD = "s3cret-word"
+
+
+def find_binaries():
+    found = shutil.which("initdb") or max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default="")
+    return os.path.dirname(os.path.realpath(found)) if found else None
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def server():
+    """Yields a function that makes an empty database and returns its URL."""
+    binaries, port = find_binaries(), free_port()
+    owner = "nobody" if os.geteuid() == 0 else None  # The server refuses to run as root.
+    with tempfile.TemporaryDirectory() as folder:
+        with open(f"{folder}/password", "w") as file:
+            file.write(PASSWORD)
+        if owner:
+            shutil.chown(folder, owner)
+
+        def run(program, *arguments):
+            command = [f"{binaries}/{program}", "-D", f"{folder}/data", *arguments]
+            subprocess.run(command, check=True, user=owner, cwd=folder, stdout=subprocess.DEVNULL)
+
+        def new_database(template="template0"):
+            name, address = (
+                f"t{uuid.uuid4().hex}",
+                f"postgresql://music:{PASSWORD}@127.0.0.1:{port}",
+            )
+            with psycopg.connect(f"{address}/postgres", autocommit=True) as connection:
+                connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+            return f"{address}/{name}"
+
+        login = ("-U", "music", "-A", "scram-sha-256", f"--pwfile={folder}/password")
+        run("initdb", *login, "-E", "UTF8", "--no-locale", "--no-sync")
+        options = f"-p {port} -h 127.0.0.1 -k '' -c fsync=off"
+        run("pg_ctl", "-w", "-l", f"{folder}/log", "-o", options, "start")
+        try:
+            yield new_database
+        finally:
+            run("pg_ctl", "-w", "-m", "immediate", "stop")

@@ -1,0 +1,114 @@
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from collection import CollectionError, Library
+from collection.store import migrate
+from collection.store.database import Database
+from collection.store.family_tables import metadata
+
+ROOT = Path(__file__).parents[2]
+NEXT_REVISION = """
+import sqlalchemy as sa
+from alembic import op
+revision, down_revision = "9000", "{head}"
+def upgrade():
+    with op.batch_alter_table("files", recreate="{recreate}") as files:
+        files.add_column(sa.Column("extra", sa.Text))
+    {then}
+"""
+
+
+def execute(db, sql):
+    database = Database(db)
+    with database.writing() as connection:
+        connection.exec_driver_sql(sql)
+    database.close()
+
+
+@pytest.fixture
+def next_release(tmp_path, monkeypatch):
+    def install(db, then="pass"):
+        folder = shutil.copytree(migrate.MIGRATIONS, tmp_path / "migrations")
+        recreate = "auto" if "://" in db else "always"
+        revision = NEXT_REVISION.format(
+            head=migrate.known_formats()[-1], recreate=recreate, then=then
+        )
+        (folder / "versions" / "9000_next.py").write_text(revision)
+        monkeypatch.setattr(migrate, "MIGRATIONS", folder)
+
+    return install
+
+
+def test_the_migrations_build_exactly_the_models(db):
+    Library(db).close()
+    database = Database(db)
+    with database.reading() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+    database.close()
+
+
+def test_the_files_names_give_the_order_of_the_revisions():
+    revisions = ScriptDirectory(str(migrate.MIGRATIONS)).walk_revisions()
+    assert [script.revision for script in revisions][::-1] == migrate.known_formats()
+
+
+def test_alembic_upgrades_from_the_root(db, monkeypatch):
+    monkeypatch.setenv("COLLECTION_DB", db)
+    subprocess.run([sys.executable, "-m", "alembic", "upgrade", "head"], cwd=ROOT, check=True)
+    execute(db, "SELECT * FROM top_tracks")
+
+
+def test_an_older_database_is_migrated_whole(own_demo_db, next_release):
+    with Library(own_demo_db) as library:
+        before = library.top()
+    head = migrate.known_formats()[-1]
+    next_release(own_demo_db)
+    with Library(own_demo_db) as library:
+        assert library.top() == before
+        assert library.query("SELECT extra FROM files")
+    if "://" not in own_demo_db:
+        with closing(sqlite3.connect(f"{own_demo_db}.format-{head}.bak")) as backup:
+            assert backup.execute("SELECT * FROM alembic_version").fetchall() == [(head,)]
+            assert backup.execute("SELECT count(*) FROM top_tracks").fetchone() == (len(before),)
+
+
+def test_a_migration_that_fails_changes_nothing(db, next_release, monkeypatch):
+    Library(db).close()
+    original = migrate.MIGRATIONS
+    next_release(db, then="op.execute('SELECT * FROM nowhere')")
+    with pytest.raises(CollectionError, match="nowhere"):
+        Library(db)
+    monkeypatch.setattr(migrate, "MIGRATIONS", original)
+    with Library(db) as library:
+        assert len(library.top()) == 0
+        assert "extra" not in library.query("SELECT * FROM files").columns
+
+
+def test_a_newer_database_is_refused(db):
+    Library(db).close()
+    execute(db, "UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(CollectionError, match="newer release"):
+        Library(db)
+
+
+@pytest.mark.parametrize("kind", ["text", "database"])
+def test_a_file_that_is_not_ours_is_left_untouched(tmp_path, kind):
+    path = tmp_path / "theirs.db"
+    if kind == "text":
+        path.write_text("Shopping list\n" * 100)
+    else:
+        execute(str(path), "CREATE TABLE recipes (name TEXT)")
+    before = path.read_bytes()
+    with pytest.raises(CollectionError, match="left untouched"):
+        Library(path)
+    assert path.read_bytes() == before
+    assert [file.name for file in tmp_path.iterdir()] == ["theirs.db"]
