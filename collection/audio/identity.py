@@ -2,18 +2,27 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from collection.audio.audio_key import audio_key
+from collection.audio.cue import embedded_sheets, sheets_beside, usable_tracks
+from collection.audio.cue_sheet import CueTrack
 from collection.audio.recording import Recording
+from collection.audio.split_files import is_split
 from collection.audio.stream import StreamInfo
-from collection.audio.tags import Tags
+from collection.audio.tag_fields import read_fields
+from collection.audio.tags import Tags, tags_from
 from collection.audio.window import open_window
+
+MIN_HIDDEN_TRACK_S = 30.0  # Less than this before the first track is only a lead-in.
 
 
 @dataclass(frozen=True)
 class Part:
+    """One track of a file. `end_s` is None where it runs to the end."""
+
     start_s: float
     end_s: float | None
     tags: Tags
@@ -21,6 +30,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Identity:
+    """`parts` is empty for a disc image whose tracks lie beside it as files of their own."""
+
     audio_key: str
     stream: StreamInfo
     parts: tuple[Part, ...]
@@ -28,6 +39,41 @@ class Identity:
 
 
 def identify(path: Path, *, cue_sheets: Sequence[Path] = ()) -> Identity:
-    with open_window(path) as file, closing(Recording(file)) as recording:
-        stream = recording.stream
-        return Identity(audio_key(file, stream), stream, (Part(0.0, None, Tags()),), ())
+    """Identify a file. `cue_sheets` are those in its folder, whichever files they are about.
+
+    Raises UnreadableError if it holds no audio that can be decoded.
+    """
+    warnings: list[str] = []
+    with open_window(path) as file:
+        with closing(Recording(file)) as recording:
+            stream = recording.stream
+        key = audio_key(file, stream)
+        fields = read_fields(file, warnings)
+        sheets = chain(
+            sheets_beside(path, cue_sheets, warnings),
+            embedded_sheets(file, fields.get("cue_sheet", ()), stream),
+        )
+        usable = (usable_tracks(sheet, stream.duration_s, warnings) for sheet in sheets)
+        tracks = next(filter(None, usable), None)
+    parts: tuple[Part, ...] = ()
+    if tracks is None:
+        parts = (Part(0.0, None, tags_from(fields)),)
+    elif not is_split(path, tracks, stream.duration_s):
+        parts = _parts(tracks, tags_from(fields))
+    return Identity(key, stream, parts, tuple(dict.fromkeys(warnings)))
+
+
+def _parts(tracks: Sequence[CueTrack], image: Tags) -> tuple[Part, ...]:
+    # The image's title names the disc, and its number and stars are not those of any one track.
+    disc = replace(
+        image, album=image.album or image.title, title=None, track_number=None, user_rating=None
+    )
+    ends_s = [*(track.start_s for track in tracks[1:]), None]
+    parts = [
+        Part(t.start_s, end_s, replace(disc, **{k: v for k, v in asdict(t.tags).items() if v}))
+        for t, end_s in zip(tracks, ends_s, strict=True)
+    ]
+    if parts[0].start_s >= MIN_HIDDEN_TRACK_S:
+        hidden = replace(parts[0].tags, title=None, track_number=None)
+        parts.insert(0, Part(0.0, parts[0].start_s, hidden))
+    return tuple(parts)

@@ -25,11 +25,16 @@ class Analyser:
         self._found = found
         self._failures: dict[int, Failure] = {}  # By file.
         self._done: set[int] = set()
+        self._divided = 0  # Files that turned out to hold several tracks.
         self.analysed = 0
 
     @property
     def failed(self) -> int:
         return len(self._failures)
+
+    @property
+    def _handled(self) -> int:
+        return len(self._done) + self._divided
 
     def analyse(self, *, retry_failed: bool) -> None:
         """Goes round again for the tracks of cue sheets that were found inside files."""
@@ -46,7 +51,7 @@ class Analyser:
         self._stop_if_all_fail_alike(FEWEST_FOR_ONE_CAUSE)
 
     def _analyse(self, due: Sequence[Outstanding]) -> None:
-        run, total = self._run, len(self._done) + len(due)
+        run, total = self._run, self._handled + len(due)
         run.announce(STAGE, total)
         for outcomes in run.pool.run(map(self._job, due)):
             with run.database.writing() as connection:
@@ -59,7 +64,7 @@ class Analyser:
                 runs.note_progress(
                     connection, run.run_id, analysed=self.analysed, failed=self.failed
                 )
-                run.report(connection, Progress(STAGE, len(self._done), total))
+                run.report(connection, Progress(STAGE, self._handled, total))
             self._stop_if_all_fail_alike(PROBES)
 
     def _job(self, track: Outstanding) -> Job[Outstanding, Examined | Identity]:
@@ -74,6 +79,7 @@ class Analyser:
         if track.has_failed and track.file_id not in self._failures:
             catalogue.clear_failure(connection, track.file_id)
         if isinstance(result, Identity):
+            self._divided += 1
             catalogue.set_identity(connection, track.file_id, result)
             return
         self._done.add(track.track_id)

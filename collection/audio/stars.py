@@ -1,0 +1,49 @@
+"""Players' rating scales as stars from 0 to 5."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Mapping, Sequence
+
+_POPM_STEPS = (1, 32, 96, 160, 224)  # As Windows reads them.
+_POPM_HALVES = {13: 0.5, 54: 1.5, 118: 2.5, 186: 3.5, 242: 4.5}  # As MusicBee writes them.
+_WM_STEPS = (1, 13, 38, 63, 88)
+
+
+def stars(fields: Mapping[str, Sequence[str]]) -> float | None:
+    """The first valid rating, finest scale first. On all scales but FMPS, 0 means unrated."""
+    for name, convert in _SCALES.items():
+        for text in fields.get(name, ()):
+            try:
+                rating = convert(float(text.strip("\0").replace(",", ".")))
+            except ValueError:
+                continue
+            if rating is not None:
+                return round(float(rating), 2)
+    return None
+
+
+def _fraction(value: float) -> float | None:
+    return 5 * value if 0 <= value <= 1 else None
+
+
+def _popm(value: float) -> float | None:
+    if not 1 <= value <= 255:
+        return None
+    return _POPM_HALVES.get(int(value), bisect_right(_POPM_STEPS, value))
+
+
+def _stars_or_percent(value: float) -> float | None:
+    if not 0 < value <= 100:
+        return None
+    return value if value <= 5 else value / 20
+
+
+def _windows_media(value: float) -> float | None:
+    return bisect_right(_WM_STEPS, value) if 1 <= value <= 100 else None
+
+
+_SCALES: dict[str, Callable[[float], float | None]] = {
+    "fmps": _fraction,
+    "popm": _popm,
+    "rating": _stars_or_percent,
+    "wm_rating": _windows_media,
+}
