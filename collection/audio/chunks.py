@@ -51,6 +51,13 @@ def wav_length_is_too_short(file: Window) -> bool:
     return not is_tag and (is_much or min(riff_end, file.size) - data.end > 1024)
 
 
+def wav_is_cut_off(file: Window) -> bool:
+    """FFmpeg hides this, by taking the length from the file's size."""
+    chunks = iff_chunks(file) if file.at(0, 4) == b"RIFF" else ()
+    # A writer that could not know the length claims the most that there is room for.
+    return any(c.name == b"data" and file.size < c.end < 2**31 - 2**16 for c in chunks)
+
+
 def flac_blocks(file: Window) -> Iterator[tuple[int, Window]]:
     """The type and content of each metadata block."""
     start = 4

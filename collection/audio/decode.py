@@ -91,7 +91,9 @@ class Decoder:
 
     def _check_length(self, found_s: float) -> None:
         claim_s = self.stream.duration_s
-        if claim_s is None:
+        if self._recording.is_cut_off:
+            self._warn(f"the audio stops at {found_s:.1f} s: the file is cut off")
+        elif claim_s is None:
             self._warn("the header gives no credible length")
         elif abs(found_s - claim_s) > LENGTH_TOLERANCE_S:
             cause = "the header is wrong"

@@ -83,7 +83,7 @@ class FfmpegReader:
             self._frames = self._decode()
             first = next(self._frames, None)
             if first is None:
-                damaged = "its audio is damaged, cut off or encrypted"
+                damaged = "its audio is absent, damaged or encrypted"
                 raise UnreadableError(damaged if self.bad_packets else HEADERS_ONLY)
             self._origin_s = self._time_s(first) or 0.0
             self._frames = chain([first], self._frames)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from collection.audio import ogg
 from collection.audio.block import Block
+from collection.audio.chunks import wav_is_cut_off
 from collection.audio.envelope import without_tags
 from collection.audio.ffmpeg import FfmpegReader
 from collection.audio.sndfile import SndfileReader
@@ -25,6 +26,7 @@ class Recording:
         if audio.size == 0:
             raise UnreadableError("the file has tags but no audio")
         self.is_damaged = False
+        self.is_cut_off = wav_is_cut_off(audio)
         self._links: list[tuple[Window, float | None]] = []
         first: Reader | None = None
         reason = ""

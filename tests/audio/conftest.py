@@ -44,6 +44,8 @@ def write(tmp_path):
         with av.open(str(path), "w", format=muxer) as container:
             stream = container.add_stream(codec, rate=rate, layout=layout)
             stream.bit_rate = 128_000
+            if codec == "wavpack":  # Its default is eight bits.
+                stream.format = "s16p"
             frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(samples), "fltp", layout)
             frame.sample_rate, frame.pts = rate, 0
             container.mux(stream.encode(frame))

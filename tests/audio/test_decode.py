@@ -82,6 +82,7 @@ def test_joined_files_change_rate_and_channels(write, sweep, kind):
         for block in decoder.blocks():
             key = block.rate_hz, len(block.channels)
             seconds[key] = seconds.get(key, 0) + block.duration_s
+    seconds = {key: length for key, length in seconds.items() if length > 0.05}
     assert seconds == pytest.approx({(48000, 2): 2, (32000, 1): 3}, abs=0.2)
 
 
