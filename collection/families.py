@@ -12,6 +12,8 @@ from functools import cached_property
 from typing import Any, get_args, get_type_hints
 
 from collection.ability.family import Playing, describe_playing
+from collection.features.melody.family import Melody, describe_melody
+from collection.features.melody.harmony import Harmony, describe_harmony
 from collection.features.rhythm.family import Rhythm, describe_rhythm
 from collection.features.sound import Sound
 from collection.features.timbre.family import Timbre, describe_timbre
@@ -68,6 +70,8 @@ FAMILIES = {
     for family in (
         Family("timbre", 1, Timbre, describe_timbre),
         Family("rhythm", 1, Rhythm, describe_rhythm),
+        Family("melody", 1, Melody, describe_melody),
+        Family("harmony", 1, Harmony, describe_harmony),
         Family("playing", 1, Playing, describe_playing),
     )
 }

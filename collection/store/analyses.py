@@ -11,9 +11,9 @@ from sqlalchemy import ColumnElement, Connection, FromClause, delete, insert, or
 
 from collection.families import FAMILIES
 from collection.store import blobs, settings
-from collection.store.bulk import batches
+from collection.store.bulk import batches, insert_rows
 from collection.store.family_tables import SCALAR_TABLES, VECTOR_TABLES
-from collection.store.schema import files, scores, tracks
+from collection.store.schema import files, scores, segments, tracks
 
 IS_PRESENT = ~files.c.is_missing & ~tracks.c.is_dropped
 IS_ANALYSED = tracks.c.analysed_at.is_not(None)
@@ -91,14 +91,27 @@ def write_analysis(
         for table, row in rows:
             connection.execute(delete(table).where(table.c.track_id == track_id))
             connection.execute(insert(table), row | {"track_id": track_id})
+    if "rhythm" in descriptors:
+        _write_segments(connection, track_id, descriptors["rhythm"]["rhythm_segments"])
     analysed = {"duration_s": duration_s, "analysed_at": datetime.now(UTC)}
     connection.execute(update(tracks).where(tracks.c.track_id == track_id).values(analysed))
     settings.mark_stale(connection)
 
 
+def _write_segments(connection: Connection, track_id: int, found: NDArray[Any] | None) -> None:
+    """As rows too, for SQL to read."""
+    connection.execute(delete(segments).where(segments.c.track_id == track_id))
+    rows = [
+        (track_id, start_s, end_s, bpm, "triple" if beats == 3 else "duple")
+        for start_s, end_s, bpm, beats in ([] if found is None else found.tolist())
+    ]
+    if rows:
+        insert_rows(connection, segments, segments.c.keys(), rows)
+
+
 def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
     for batch in batches(track_ids):
-        for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values(), scores):
+        for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values(), segments, scores):
             connection.execute(delete(table).where(table.c.track_id.in_(batch)))
         chosen = tracks.c.track_id.in_(batch)
         connection.execute(update(tracks).where(chosen).values(analysed_at=None, duration_s=None))

@@ -103,6 +103,15 @@ runs = _numbered(
     *_optional(Integer, "done total analysed failed"),
 )
 
+segments = Table(
+    "segments",
+    metadata,
+    owner("track_id", "track_rows"),
+    *_required(Double, "start_s end_s tempo_bpm"),
+    *_required(Text, "metre"),
+    Index(None, "track_id"),
+)
+
 scores = Table(
     "scores",
     metadata,

@@ -22,7 +22,8 @@ VIEWS = {
             t.title, t.artist, t.album, t.album_artist, t.genre, t.composer, t.year,
             t.track_number, t.disc_number, t.user_rating, t.duration_s, t.start_s,
             f.codec, f.sample_rate_hz, f.channels, f.bit_rate, timbre.loudness_lufs,
-            rhythm.tempo_bpm,
+            rhythm.tempo_bpm, rhythm.tempo_confidence, rhythm.metre,
+            harmony.musical_key, harmony.key_confidence,
             s.ability, s.timing, s.intonation, s.ability_confidence, s.ability_note,
             f.warning, t.analysed_at
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
@@ -43,6 +44,7 @@ VIEWS = {
             m.ability_rank
         FROM members m JOIN clusters c ON c.cluster_id = m.cluster_id
         JOIN trees r ON r.tree_id = c.tree_id""",
+    "rhythm_segments": "SELECT track_id, start_s, end_s, tempo_bpm, metre FROM segments",
     "failures": """
         SELECT path, failure_stage AS stage, failure_reason AS reason
         FROM files WHERE failure_reason IS NOT NULL AND NOT is_missing

@@ -74,7 +74,7 @@ def upgrade() -> None:
     op.create_table(
         "trees",
         sa.Column("tree_id", sa.Integer, primary_key=True),
-        *_columns(sa.Text, "name", nullable=False, unique=True),
+        sa.Column("name", sa.Text, nullable=False, unique=True),
         sqlite_autoincrement=True,
     )
     op.create_table(
@@ -103,6 +103,29 @@ def upgrade() -> None:
     )
     op.create_index("ix_track_rows_file_id_part", "track_rows", ["file_id", "part"], unique=True)
     op.create_table(
+        "harmony_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Text, "musical_key mode"),
+        *_columns(sa.Double, "key_confidence tuning_cents"),
+    )
+    op.create_table(
+        "harmony_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "pitch_classes harmony_vector"),
+    )
+    op.create_table(
+        "melody_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+    )
+    op.create_table(
+        "melody_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "pitch_bihistogram fourier_magnitudes intervalgram"),
+        *_columns(sa.LargeBinary, "melody_pattern"),
+    )
+    op.create_table(
         "members",
         _owner("cluster_id", "clusters.cluster_id", key=True),
         _owner("track_id", "track_rows.track_id", key=True),
@@ -120,22 +143,37 @@ def upgrade() -> None:
         "rhythm_scalars",
         _owner("track_id", "track_rows.track_id", key=True),
         *_columns(sa.Integer, "version", nullable=False),
-        *_columns(sa.Double, "tempo_bpm"),
+        *_columns(sa.Double, "tempo_bpm tempo_confidence second_tempo_bpm"),
+        *_columns(sa.Double, "perceptual_tempo_bpm"),
+        *_columns(sa.Text, "metre"),
+        *_columns(sa.Double, "pulse_strength rhythm_changes_per_min"),
+        *_columns(sa.Double, "histogram_shifts_per_min"),
     )
     op.create_table(
         "rhythm_vectors",
         _owner("track_id", "track_rows.track_id", key=True),
-        *_columns(sa.LargeBinary, "beat_histogram"),
+        *_columns(sa.LargeBinary, "beat_histogram running_histograms histogram_mixtures"),
+        *_columns(sa.LargeBinary, "rhythm_segments onset_pattern fluctuation_pattern"),
+        *_columns(sa.LargeBinary, "scale_transform rhythm_pattern groove section_tempi_bpm"),
+        *_columns(sa.LargeBinary, "section_patterns section_grooves"),
     )
     op.create_table(
         "scores",
         _owner("track_id", "track_rows.track_id", key=True),
-        *_columns(sa.Double, "ability timing intonation ability_confidence percentile singing"),
+        *_columns(sa.Double, "ability timing intonation ability_confidence percentile"),
+        *_columns(sa.Double, "singing"),
         *_columns(sa.Text, "ability_note"),
         *_columns(sa.Boolean, "is_machine_timed"),
         *_columns(sa.Integer, "rank"),
     )
     op.create_index("ix_scores_rank", "scores", ["rank"])
+    op.create_table(
+        "segments",
+        _owner("track_id", "track_rows.track_id"),
+        *_columns(sa.Double, "start_s end_s tempo_bpm", nullable=False),
+        *_columns(sa.Text, "metre", nullable=False),
+    )
+    op.create_index("ix_segments_track_id", "segments", ["track_id"])
     op.create_table(
         "timbre_scalars",
         _owner("track_id", "track_rows.track_id", key=True),

@@ -1,20 +1,148 @@
 """The rhythm descriptors of a track."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from collection.features.arrays import FloatArray
-from collection.features.rhythm.histogram import BPMS, partial_histograms
-from collection.features.sound import Sound
+import numpy as np
+
+from collection.features.arrays import TINY, FloatArray, unit_length
+from collection.features.rhythm import mixture, patterns
+from collection.features.rhythm.envelope import is_steady_tone, onset_strength, slow_bands
+from collection.features.rhythm.figures import groove, rhythm_pattern
+from collection.features.rhythm.histogram import partial_histograms, running_histograms
+from collection.features.rhythm.periodicity import WHOLE, periodicity
+from collection.features.rhythm.segments import Segment, is_same_rhythm, rhythm_segments
+from collection.features.rhythm.tempo import Tempo, comb, estimate_tempo
+from collection.features.short_spectra import FRAME_RATE_HZ
+from collection.features.sound import Sound, shared
+
+SHORTEST_S = 4.0
+SHORTEST_SECTION_S = 20.0
+MOST_SECTIONS = 4
+_CHANCE = 0.45  # Random onsets repeat about this well, over the root of their length in seconds.
+_LOCAL_PULSE = 0.15  # Above what random onsets reach within a window.
 
 
 @dataclass(frozen=True)
 class Rhythm:
     tempo_bpm: float | None = None
+    tempo_confidence: float | None = None
+    second_tempo_bpm: float | None = None
+    perceptual_tempo_bpm: float | None = None
+    metre: str | None = None
+    pulse_strength: float | None = None
+    rhythm_changes_per_min: float | None = None
+    histogram_shifts_per_min: float | None = None
     beat_histogram: FloatArray | None = None
+    running_histograms: FloatArray | None = None
+    histogram_mixtures: FloatArray | None = None
+    rhythm_segments: FloatArray | None = None  # Rows of start_s, end_s, BPM, beats in a bar.
+    onset_pattern: FloatArray | None = None
+    fluctuation_pattern: FloatArray | None = None
+    scale_transform: FloatArray | None = None
+    rhythm_pattern: FloatArray | None = None
+    groove: FloatArray | None = None
+    # The same descriptors for each of a track's distinct rhythms, where it has several.
+    section_tempi_bpm: FloatArray | None = None
+    section_patterns: FloatArray | None = None
+    section_grooves: FloatArray | None = None
+
+
+@shared
+def steady_segments(sound: Sound) -> list[Segment]:
+    if sound.sounding_s < SHORTEST_S or is_steady_tone(sound):
+        return []
+    return rhythm_segments(periodicity(sound), sound.duration_s)
+
+
+def _length_s(segments: list[Segment]) -> float:
+    return sum(segment.end_s - segment.start_s for segment in segments)
+
+
+def _by_rhythm(segments: list[Segment]) -> list[list[Segment]]:
+    """The segments of each distinct rhythm, the longest-lasting rhythm first."""
+    groups: list[list[Segment]] = []
+    for segment in segments:
+        group = next((g for g in groups if is_same_rhythm(g[0].tempo, segment.tempo)), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(segment)
+    return sorted(groups, key=_length_s, reverse=True)
+
+
+def _mean_curves(sound: Sound, segments: list[Segment]) -> FloatArray:
+    curves = periodicity(sound)
+    chosen = np.concatenate([curves[s.windows] for s in segments]) if segments else curves
+    mean: FloatArray = chosen.mean(axis=0)
+    return mean
+
+
+def _has_pulse(sound: Sound, tempo: Tempo) -> bool:
+    if tempo.strength > _CHANCE / np.sqrt(sound.sounding_s):
+        return True
+    by_window = comb(periodicity(sound)[::2, WHOLE]).max(axis=1)
+    return sound.sounding_s > 12 and bool(np.median(by_window) > _LOCAL_PULSE)
 
 
 def describe_rhythm(sound: Sound) -> Rhythm:
-    histogram = partial_histograms(sound.octave_envelope).sum(axis=0)
-    if sound.sounding_s < 3 or not histogram.any():
+    if sound.sounding_s < SHORTEST_S or is_steady_tone(sound):
         return Rhythm()
-    return Rhythm(float(BPMS[histogram.argmax()]), histogram / histogram.sum())
+    segments = steady_segments(sound)
+    rhythms = _by_rhythm(segments)
+    main = rhythms[0] if rhythms and _length_s(rhythms[0]) > sound.sounding_s / 4 else []
+    curves = _mean_curves(sound, main)
+    tempo = estimate_tempo(curves)
+    partials = partial_histograms(sound.octave_envelope)
+    described = _pulseless(sound, partials.sum(axis=0))
+    if tempo is None or not _has_pulse(sound, tempo):
+        return described
+    minutes = sound.duration_s / 60
+    running = running_histograms(partials)
+    fits = mixture.fit_mixtures(running)
+    changes = sum(
+        not is_same_rhythm(before.tempo, after.tempo) for before, after in pairwise(segments)
+    )
+    rows = [(s.start_s, s.end_s, s.tempo.bpm, 2 + s.tempo.is_triple) for s in segments]
+    described = replace(
+        described,
+        tempo_bpm=tempo.bpm,
+        tempo_confidence=tempo.confidence,
+        second_tempo_bpm=tempo.second_bpm,
+        perceptual_tempo_bpm=mixture.perceptual_tempo_bpm(fits),
+        metre="triple" if tempo.is_triple else "duple",
+        pulse_strength=min(1.0, tempo.strength),
+        rhythm_changes_per_min=changes / minutes,
+        histogram_shifts_per_min=int(mixture.shifts(fits).sum()) / minutes,
+        running_histograms=np.rint(255 * running / (running.max(initial=0) + TINY)).astype("u1"),
+        histogram_mixtures=fits.astype(np.float16),
+        rhythm_segments=np.array(rows).reshape(-1, 4),
+        groove=groove(curves, tempo.bpm).astype(np.float16),
+    )
+    sections = [group for group in rhythms if _length_s(group) >= SHORTEST_SECTION_S]
+    return _with_sections(described, sound, sections[:MOST_SECTIONS])
+
+
+def _pulseless(sound: Sound, histogram: FloatArray) -> Rhythm:
+    """The descriptors that need no tempo."""
+    onset_patterns = patterns.onset_patterns(slow_bands(sound))
+    return Rhythm(
+        beat_histogram=(histogram / (histogram.sum() + TINY)).astype(np.float16),
+        onset_pattern=unit_length(onset_patterns.mean(axis=0)).astype(np.float16),
+        fluctuation_pattern=patterns.fluctuation_pattern(slow_bands(sound)).astype(np.float16),
+        scale_transform=patterns.scale_transform(onset_patterns).astype(np.float16),
+        rhythm_pattern=rhythm_pattern(onset_strength(sound)).astype(np.float16),
+    )
+
+
+def _with_sections(described: Rhythm, sound: Sound, sections: list[list[Segment]]) -> Rhythm:
+    if len(sections) < 2:
+        return described
+    longest = [max(group, key=lambda s: s.end_s - s.start_s) for group in sections]
+    spans = [slice(int(s.start_s * FRAME_RATE_HZ), int(s.end_s * FRAME_RATE_HZ)) for s in longest]
+    grooves = [groove(_mean_curves(sound, [s]), s.tempo.bpm) for s in longest]
+    return replace(
+        described,
+        section_tempi_bpm=np.array([segment.tempo.bpm for segment in longest]),
+        section_patterns=np.array([rhythm_pattern(onset_strength(sound)[s]) for s in spans], "f2"),
+        section_grooves=np.array(grooves, np.float16),
+    )

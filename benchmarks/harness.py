@@ -1,0 +1,59 @@
+"""The options, the worker processes and the printed tables that all benchmarks share."""
+
+import argparse
+import csv
+import multiprocessing
+import os
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from collection.audio.block import Block
+from collection.features.framing import RATE_HZ
+from collection.features.listen import listen
+from collection.pipeline.examine import hear
+
+
+def options(description, *, library=False, quick=False, data=True):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--data", type=Path, required=data, help="the labelled music")
+    parser.add_argument(
+        "--cache",
+        type=Path,
+        default=Path(tempfile.gettempdir()) / "collection-benchmarks",
+        help="where rendered audio and the peers' results are kept between runs",
+    )
+    if library:
+        parser.add_argument("--library", type=Path, required=True, help="the real library")
+    if quick:
+        parser.add_argument("--quick", action="store_true", help="a smaller run")
+    chosen = parser.parse_args()
+    chosen.cache.mkdir(parents=True, exist_ok=True)
+    return chosen
+
+
+def in_parallel(function, *arguments):
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        return list(pool.map(function, *arguments, chunksize=2))
+
+
+def heard(source):
+    """The shared spectra of a file, or of mono samples at RATE_HZ."""
+    if isinstance(source, np.ndarray):
+        return listen([Block(source[None].astype(np.float32), RATE_HZ, ("FC",))])
+    return hear(str(source))[0]
+
+
+def read_labels(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def print_table(title, headings, rows):
+    print(f"\n### {title}\n")
+    for row in (headings, ["---"] * len(headings), *rows):
+        cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
+        print("| " + " | ".join(cells) + " |", flush=True)

@@ -1,0 +1,32 @@
+"""Figures with their 95% confidence intervals."""
+
+import numpy as np
+from scipy import stats
+
+
+def bootstrapped(statistic, *columns, digits=2):
+    """`statistic` of paired columns, with a percentile interval from resampling their rows."""
+    columns = [np.asarray(column) for column in columns]
+    draws = np.random.default_rng(0).integers(len(columns[0]), size=(1000, len(columns[0])))
+    values = [statistic(*(column[draw] for column in columns)) for draw in draws]
+    low, high = np.nanpercentile(values, [2.5, 97.5])
+    return f"{statistic(*columns):.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
+
+
+def mean(values):
+    return bootstrapped(np.mean, np.asarray(values, float))
+
+
+def share(hits):
+    """Wilson's interval, which stays honest when all or none are hits."""
+    test = stats.binomtest(int(np.sum(hits)), len(hits))
+    low, high = test.proportion_ci(method="wilson")
+    return f"{test.statistic:.2f} ({low:.2f} to {high:.2f})"
+
+
+def pearson(x, y):
+    return bootstrapped(lambda a, b: np.corrcoef(a, b)[0, 1], x, y)
+
+
+def spearman(x, y):
+    return bootstrapped(lambda a, b: np.corrcoef(stats.rankdata(a), stats.rankdata(b))[0, 1], x, y)

@@ -1,0 +1,109 @@
+"""MIDI as audio, through FluidSynth and the FluidR3 sound font."""
+
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import mido
+import numpy as np
+import soundfile
+from scipy.signal import butter, sosfilt
+
+from benchmarks.harness import in_parallel
+from collection.features.framing import RATE_HZ
+
+SOUND_FONT = os.environ.get("SOUND_FONT", "/usr/share/sounds/sf2/FluidR3_GM.sf2")
+# Grand, bright and electric pianos, harpsichord, vibraphone, nylon guitar.
+KEYBOARDS = (0, 0, 0, 1, 2, 4, 6, 11, 24)
+# The electronic kit that the drummers played has hi-hat edges outside General MIDI.
+DRUM_NOTES = {22: 42, 26: 46, 58: 43}
+
+
+@dataclass(frozen=True)
+class Setting:
+    program: int | None = None
+    room: float = 0.3
+    cents: int = 0
+    semitones: int = 0
+    is_old: bool = False  # Narrow and hissing.
+    longest_s: float = np.inf
+
+
+def varied(seed):
+    choices = np.random.default_rng(seed)
+    return Setting(
+        program=int(choices.choice(KEYBOARDS)),
+        room=choices.uniform(0.1, 0.85),
+        cents=int(choices.integers(-45, 46)),
+        semitones=int(choices.choice((0, 0, 0, 0, 0, 0, -1, 2))),
+        is_old=choices.random() < 0.2,
+    )
+
+
+def timed_messages(source):
+    now_s = 0.0
+    for message in mido.MidiFile(source):
+        now_s += message.time
+        if not message.is_meta and message.type != "sysex":
+            yield now_s, message
+
+
+def render(source, target, setting, warp=float):
+    """Write `target` unless it is there. `warp` maps the MIDI's times to the audio's."""
+    if target.exists():
+        return target
+    track, last = mido.MidiTrack(), 0
+    for channel in range(9):
+        track.append(mido.Message("control_change", channel=channel, control=91, value=90))
+        track.append(mido.Message("pitchwheel", channel=channel, pitch=setting.cents * 8192 // 200))
+        track.append(mido.Message("program_change", channel=channel, program=setting.program or 0))
+    for at_s, message in timed_messages(source):
+        is_note = message.type in ("note_on", "note_off")
+        if at_s > setting.longest_s or not (is_note or message.is_cc(64)):
+            continue
+        if is_note and message.channel == 9:
+            message.note = DRUM_NOTES.get(message.note, message.note)
+        elif is_note:
+            message.note += setting.semitones
+        tick = round(1000 * warp(at_s))
+        track.append(message.copy(time=tick - last))
+        last = tick
+    track += [mido.Message("control_change", channel=c, control=123, time=50) for c in range(16)]
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+        midi, raw, flac = (Path(folder) / name for name in ("in.mid", "out.raw", "out.flac"))
+        mido.MidiFile(ticks_per_beat=500, tracks=[track]).save(midi)
+        settings = [f"synth.reverb.room-size={setting.room}", "synth.dynamic-sample-loading=1"]
+        command = ["fluidsynth", "-niq", "-C0", "-r", str(RATE_HZ), "-T", "raw", "-O", "float"]
+        command += [word for value in settings for word in ("-o", value)]
+        subprocess.run([*command, "-F", raw, SOUND_FONT, midi], check=True, capture_output=True)
+        samples = np.fromfile(raw, np.float32).reshape(-1, 2).mean(axis=1)
+        if setting.is_old:
+            samples = sosfilt(butter(2, (150, 3500), "band", fs=RATE_HZ, output="sos"), samples)
+            samples += 0.05 * samples.std() * np.random.default_rng(0).standard_normal(len(samples))
+        soundfile.write(flac, 0.8 * samples / np.abs(samples).max(), RATE_HZ)
+        flac.rename(target)
+    return target
+
+
+def _render_all(chosen, name, setting_of):
+    sources = sorted((chosen.data / name).rglob("*.mid"))
+    targets = [chosen.cache / s.relative_to(chosen.data).with_suffix(".flac") for s in sources]
+    if not all(target.exists() for target in targets):
+        in_parallel(render, sources, targets, [setting_of(i) for i in range(len(sources))])
+    return dict(zip(sources, targets, strict=True))
+
+
+def drummers(chosen):
+    """The audio of each MIDI file: its first 40 seconds, all on one kit."""
+    return _render_all(chosen, "drummers", lambda _: Setting(longest_s=40))
+
+
+def learners(chosen):
+    return _render_all(chosen, "learners", lambda _: Setting())
+
+
+def performances(chosen):
+    return _render_all(chosen, "performances", varied)

@@ -1,0 +1,1 @@
+"""Robustness of the rhythm and melody descriptors, by the protocol of Panteli and Dixon."""

@@ -1,0 +1,70 @@
+"""Pitch-class profiles, made from the spectral peaks."""
+
+import numpy as np
+
+from collection.features.arrays import TINY, FloatArray
+from collection.features.kernel import kernel
+from collection.features.peaks import PEAK_RATE_HZ
+from collection.features.sound import Sound, shared
+
+FINE_BINS = 60  # To the octave, so that no temperament is assumed.
+
+SHORTEST_S = 3.0
+LEAST_TONAL = 0.03  # Noise has peaks too, but they hardly clear their surroundings.
+
+
+@kernel
+def fold(places: FloatArray, weights: FloatArray, bins: int) -> FloatArray:
+    """Each frame's weights on a circle of bins, shared between the two nearest to their place."""
+    folded = np.zeros((len(places), bins), np.float32)
+    for t in range(len(places)):
+        for i in range(places.shape[1]):
+            if weights[t, i] > 0:
+                below = int(np.floor(places[t, i]))
+                part = places[t, i] - below
+                folded[t, below % bins] += weights[t, i] * (1 - part)
+                folded[t, (below + 1) % bins] += weights[t, i] * part
+    return folded
+
+
+@shared
+def tonal_weights(sound: Sound) -> FloatArray:
+    """For each peak: its share of the frame's strongest, less where it barely clears the noise."""
+    peaks = sound.peaks
+    frame_level = np.sqrt(peaks.power)
+    usual = np.percentile(frame_level, 75) if len(frame_level) else 0.0
+    # Quiet passages count as much as loud ones, but rests do not.
+    scale = np.maximum(frame_level, 0.1 * usual + 3 * sound.level + TINY)
+    clearance = np.clip((peaks.contrast - 1.5) / 2, 0, 1)
+    return np.asarray(peaks.magnitude / scale[:, None] * clearance, np.float32)
+
+
+def has_pitches(sound: Sound) -> bool:
+    """Is there enough of anything pitched to describe?"""
+    if sound.sounding_s < SHORTEST_S:
+        return False
+    clear = tonal_weights(sound)[sound.peaks.contrast > 3.5]
+    return float(clear.sum()) > LEAST_TONAL * sound.sounding_s * PEAK_RATE_HZ
+
+
+@shared
+def tuning(sound: Sound) -> tuple[float, float]:
+    """The offset, in cents, of the semitone grid from A = 440 Hz, and how well it fits, 0 to 1."""
+    weights = tonal_weights(sound)
+    turns = sound.peaks.cents * np.float32(2 * np.pi / 100)
+    x, y = float(np.vdot(weights, np.cos(turns))), float(np.vdot(weights, np.sin(turns)))
+    return float(np.arctan2(y, x) * 100 / (2 * np.pi)), float(
+        np.hypot(x, y) / (weights.sum() + TINY)
+    )
+
+
+@shared
+def fine_chroma(sound: Sound) -> FloatArray:
+    """A row for each frame, with FINE_BINS from A."""
+    return fold(sound.peaks.cents * np.float32(FINE_BINS / 1200), tonal_weights(sound), FINE_BINS)
+
+
+@shared
+def semitones(sound: Sound) -> FloatArray:
+    """Each peak's pitch as a MIDI number, on the track's own tuning."""
+    return np.asarray((sound.peaks.cents - tuning(sound)[0]) / 100 + 69, np.float32)

@@ -1,0 +1,69 @@
+"""Key and mode."""
+
+import numpy as np
+
+from collection.features.arrays import FloatArray, unit_length
+from collection.features.melody.chroma import fold, semitones, tonal_weights
+from collection.features.sound import Sound, shared
+
+NOTES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+KEYS = tuple(f"{note} {mode}" for mode in ("major", "minor") for note in NOTES)
+# How much each degree is used in major and in minor (Albrecht and Shanahan 2013).
+PROFILES = np.array(
+    [
+        [0.238, 0.006, 0.111, 0.006, 0.137, 0.094, 0.016, 0.214, 0.009, 0.080, 0.008, 0.081],
+        [0.220, 0.006, 0.104, 0.123, 0.019, 0.103, 0.012, 0.214, 0.062, 0.022, 0.061, 0.052],
+    ]
+)
+# One for each column of `cues`. `python -m benchmarks.key` fits and cross-validates them.
+WEIGHTS = np.array([4.5, 1.5, 1.2])
+
+_DEGREES = (np.arange(12)[:, None] + np.arange(12)) % 12
+
+
+def _chroma(sound: Sound, lowest: int, highest: int) -> FloatArray:
+    pitches = semitones(sound)
+    nearest = np.rint(pitches)
+    in_range = (np.minimum(pitches - lowest, highest - pitches) / 6).clip(0, 1)
+    on_note = np.cos(np.float32(np.pi) * (pitches - nearest)) ** 2
+    return fold(nearest, tonal_weights(sound) * in_range * on_note, 12)
+
+
+@shared
+def treble_chroma(sound: Sound) -> FloatArray:
+    """A row for each frame, with twelve bins from C, the strongest scaled to 1."""
+    chroma = _chroma(sound, 46, 98)
+    scaled: FloatArray = chroma / np.maximum(chroma.max(axis=1, keepdims=True), 0.05)
+    return scaled
+
+
+@shared
+def bass_profile(sound: Sound) -> FloatArray:
+    """How long each pitch class, from C, is the bass note."""
+    chroma = _chroma(sound, 24, 56)
+    is_bass = chroma == chroma.max(axis=1, keepdims=True)
+    profile: FloatArray = (is_bass * np.minimum(chroma, 0.15)).sum(axis=0)
+    return profile
+
+
+def _standard(profile: FloatArray) -> FloatArray:
+    return unit_length(profile - profile.mean(axis=-1, keepdims=True))
+
+
+def cues(sound: Sound) -> FloatArray:
+    """For each of KEYS: the fit of its profile, its tonic in the bass, and its seventh.
+
+    A note's fifth harmonic sounds a major third whatever the mode, so the seventh, natural or
+    flat, is a second witness.
+    """
+    treble = _standard(treble_chroma(sound).sum(axis=0))[_DEGREES]
+    fit = (_standard(PROFILES) @ treble.T).ravel()
+    seventh = treble[:, 11] - treble[:, 10]
+    bass = np.tile(_standard(bass_profile(sound)), 2)
+    return np.column_stack([fit, bass, np.append(seventh, -seventh)])
+
+
+def key_chances(sound: Sound) -> FloatArray:
+    """The probability of each of KEYS."""
+    odds: FloatArray = np.exp(cues(sound) @ WEIGHTS)
+    return odds / float(odds.sum())

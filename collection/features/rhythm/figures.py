@@ -1,0 +1,86 @@
+"""Descriptors of a rhythm's figures that hold under any change of tempo, a passing one too."""
+
+import numpy as np
+import scipy.fft
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
+
+from collection.features.arrays import TINY, FloatArray, unit_length
+from collection.features.kernel import kernel
+from collection.features.rhythm.autocorrelation import running_autocorrelation
+from collection.features.rhythm.periodicity import WHOLE, at_lags
+from collection.features.short_spectra import FRAME_RATE_HZ
+
+RATIO_BINS = 9
+WIDEST_RATIO = 3.0
+SCALES = 79
+_UNLIKELY = 0.02
+_LOG_LAGS = np.linspace(np.log(0.08), np.log(2), 400)  # Of seconds.
+_EDGE = np.minimum(np.minimum(np.arange(400), np.arange(400)[::-1]) / 80, 1)
+_GROOVE_BEATS = np.union1d(np.arange(1, 17) / 4, np.array([1, 2, 4, 5]) / 3)
+
+
+def accents(strength: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The frame of each onset, and its height beside the tallest around it, from 0 to 1."""
+    smooth = gaussian_filter1d(strength, 1.5)
+    rises = np.maximum(smooth - uniform_filter1d(smooth, 45), 0)
+    frames = np.flatnonzero((rises == maximum_filter1d(rises, 19)) & (rises > 0))
+    if not len(frames):
+        return np.zeros(0), np.zeros(0)
+    nearby = maximum_filter1d(rises, int(2 * FRAME_RATE_HZ))[frames]
+    tallest = np.maximum(nearby, 0.3 * np.percentile(rises[frames], 90))
+    return frames.astype(np.float64), (rises[frames] / tallest).astype(np.float64)
+
+
+@kernel
+def _count_figures(frames: FloatArray, chances: FloatArray) -> FloatArray:
+    """Follow every likely run of five onsets, depth first, a weak one being heard or not."""
+    counts = np.zeros((RATIO_BINS + 1, RATIO_BINS + 1, RATIO_BINS + 1))
+    run, left, places = np.zeros(5, np.int64), np.zeros(5), np.zeros(3)
+    for first in range(len(frames)):
+        run[0], run[1], left[1], depth = first, first, chances[first], 1
+        while depth:
+            run[depth] += 1
+            if run[depth] >= len(frames) or left[depth] < _UNLIKELY:
+                depth -= 1
+                continue
+            weight = left[depth] * chances[run[depth]]
+            left[depth] -= weight
+            if depth < 4:
+                depth += 1
+                run[depth], left[depth] = run[depth - 1], weight
+                continue
+            for i in range(3):
+                early, middle, late = frames[run[i]], frames[run[i + 1]], frames[run[i + 2]]
+                step = np.log((late - middle) / (middle - early)) / np.log(WIDEST_RATIO)
+                places[i] = (min(max(step, -1.0), 1.0) + 1) / 2 * (RATIO_BINS - 1)
+            for a in range(int(places[0]), int(places[0]) + 2):
+                for b in range(int(places[1]), int(places[1]) + 2):
+                    share = weight * (1 - abs(a - places[0])) * (1 - abs(b - places[1]))
+                    for c in range(int(places[2]), int(places[2]) + 2):
+                        counts[a, b, c] += share * (1 - abs(c - places[2]))
+    return counts[:RATIO_BINS, :RATIO_BINS, :RATIO_BINS]
+
+
+def _short_scale_transform(strength: FloatArray) -> FloatArray:
+    """Of three-second autocorrelations, so that few windows straddle a change of tempo."""
+    smooth = gaussian_filter1d(strength, 2.5)
+    rises = np.maximum(smooth - uniform_filter1d(smooth, 60), 0)
+    second = int(FRAME_RATE_HZ)
+    curves = running_autocorrelation(rises, size=3 * second, hop=second // 2, lags=2 * second + 3)
+    warped = np.maximum(at_lags(curves, np.exp(_LOG_LAGS) * FRAME_RATE_HZ), 0)
+    warped *= np.exp(_LOG_LAGS / 2)
+    warped = (warped - warped.mean(axis=1, keepdims=True)) * np.sin(np.pi / 2 * _EDGE) ** 2
+    spectra = scipy.fft.rfft(warped.astype(np.float32), 800)
+    return unit_length(np.abs(spectra[:, 1 : SCALES + 1]).mean(axis=0))
+
+
+def rhythm_pattern(strength: FloatArray) -> FloatArray:
+    """How often each run of three ratios between gaps occurs, then a short scale transform."""
+    figures = unit_length(np.sqrt(_count_figures(*accents(strength)).ravel() + TINY))
+    return unit_length(np.append(figures, 1.5 * _short_scale_transform(strength)))
+
+
+def groove(curves: FloatArray, bpm: float) -> FloatArray:
+    """For each register, how well it repeats at each sixteenth and triplet up to four beats."""
+    lags = 60 * FRAME_RATE_HZ / bpm * _GROOVE_BEATS
+    return at_lags(maximum_filter1d(curves[WHOLE + 1 :], 3, axis=1), lags)

@@ -1,0 +1,44 @@
+"""How well the onsets match themselves a moment later, through the track."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+
+from collection.features.arrays import TINY, FloatArray
+from collection.features.rhythm.autocorrelation import autocorrelate, windows_of
+from collection.features.rhythm.envelope import register_onsets
+from collection.features.short_spectra import FRAME_RATE_HZ
+from collection.features.sound import Sound, shared
+
+WINDOW = 1378  # Eight seconds.
+WINDOW_HOP = 344
+WINDOW_HOP_S = WINDOW_HOP / FRAME_RATE_HZ
+LAGS = 900  # Four beats at the slowest tempo.
+WHOLE = 0  # The curve of all registers together. Each register's own follows it.
+# A steady tone ripples a little from frame to frame. That must not be scaled up into a pulse.
+_RIPPLE = 0.03
+
+
+@shared
+def periodicity(sound: Sound) -> FloatArray:
+    """Autocorrelations by window, then curve, then lag: near 1 where the onsets repeat exactly."""
+    registers = gaussian_filter1d(register_onsets(sound), 1.5, axis=1)
+    # Swells are not beats.
+    registers -= uniform_filter1d(registers, int(1.5 * FRAME_RATE_HZ), axis=1)
+    envelopes = np.vstack([registers.sum(axis=0), registers])
+    size = min(WINDOW, envelopes.shape[1])
+    overlap = np.maximum(1 - np.arange(LAGS, dtype=np.float32) / size, 0.35)
+    curves = []
+    for windows in windows_of(envelopes, WINDOW, WINDOW_HOP):
+        sums = autocorrelate(windows, LAGS)
+        power = sums[..., :1] + 0.002 * sums[WHOLE, :, :1] + size * _RIPPLE**2 + TINY
+        curves.append((sums / power / overlap).swapaxes(0, 1))
+    return np.concatenate(curves)
+
+
+def at_lags(curves: FloatArray, lags: FloatArray) -> FloatArray:
+    """Curves read between their points. A lag past the end reads as 0."""
+    last = curves.shape[-1] - 1
+    whole = np.minimum(lags.astype(int), last - 1)
+    part = (lags - whole).astype(np.float32)
+    values: FloatArray = curves[..., whole] * (1 - part) + curves[..., whole + 1] * part
+    return np.where(lags < last, values, 0)

@@ -1,0 +1,99 @@
+"""Tempo and metre from the autocorrelation of the onsets.
+
+The autocorrelation peaks at every level of the metre, so the work is in choosing the one that
+people tap. Each candidate is weighed by what happens at its halves and multiples, register by
+register: a bass drum on every other beat and cymbals between the beats mark the true one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from collection.features.arrays import FloatArray, ramp
+from collection.features.rhythm.periodicity import LAGS, WHOLE, at_lags
+from collection.features.short_spectra import FRAME_RATE_HZ
+
+GRID_BPM = np.geomspace(45, 240, 700)
+CANDIDATES = 12
+USUAL_BPM = 115
+SAME_TEMPO = 0.04
+# One for each column of `cues`. `python -m benchmarks.tempo` fits and cross-validates them.
+WEIGHTS = np.concatenate(
+    [
+        (-0.29, -2.25, 0.2),
+        (0.8, -0.19, 0.61, -0.02, 3.12, 1.43, -0.47),
+        (0.0, -2.93, -0.12, 1.09, -0.59, 0.19, -0.08, 1.21, -0.32, 2.45, -0.11, -0.31),
+        (-1.21, 2.09, 2.1, 3.59),
+    ]
+)
+
+_GRID_LAGS = 60 * FRAME_RATE_HZ / GRID_BPM
+_LAGS = np.arange(LAGS)
+_TAPER = np.cos(np.pi * _LAGS / LAGS / 2) ** 2 * (_LAGS > 4)
+
+
+@dataclass(frozen=True)
+class Tempo:
+    bpm: float
+    second_bpm: float | None
+    confidence: float
+    strength: float  # How well the onsets repeat at the strongest level of the metre, 0 to 1.
+    is_triple: bool
+
+
+def comb(curves: FloatArray) -> FloatArray:
+    """For each tempo of GRID_BPM, the mean match at one to four beats."""
+    matches: FloatArray = np.mean([at_lags(curves, k * _GRID_LAGS) for k in (1, 2, 3, 4)], axis=0)
+    return matches
+
+
+def candidates(curves: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The tempi that the onsets could have, and their strengths, the strongest first."""
+    match = comb(curves[WHOLE])
+    peaks = np.flatnonzero((match == maximum_filter1d(match, 25)) & (match > 0))
+    peaks = peaks[np.argsort(-match[peaks])][:CANDIDATES]
+    return GRID_BPM[peaks], match[peaks]
+
+
+def cues(curves: FloatArray, bpms: FloatArray, strengths: FloatArray) -> FloatArray:
+    """A row of evidence for each candidate."""
+    beat = 60 * FRAME_RATE_HZ / bpms
+    tallest = np.maximum(curves[:, 30:].max(axis=1, keepdims=True), 0.05)
+    scaled = maximum_filter1d(curves, 3, axis=1) / tallest
+    at = {k: at_lags(scaled, k * beat) for k in (1 / 4, 1 / 3, 1 / 2, 1, 3 / 2, 2, 4)}
+    octaves = np.log2(bpms / USUAL_BPM)
+    columns = [octaves, octaves**2, strengths / strengths.max()]
+    columns += [at[k][WHOLE] for k in (1 / 4, 1 / 2, 1, 2, 4)]
+    columns += [np.maximum(at[1 / 2], at[1 / 3])[WHOLE], np.maximum(at[3 / 2][WHOLE], 0)]
+    columns += [register for k in (1 / 2, 1, 2) for register in at[k][WHOLE + 1 :]]
+    # The spectrum echoes at multiples of a tempo, where the autocorrelation echoes at fractions.
+    for k in (1 / 2, 1, 2, 4):
+        power = (curves[WHOLE] * _TAPER) @ np.cos(2 * np.pi * k * _LAGS[:, None] / beat)
+        columns.append(np.sqrt(np.maximum(power, 0) / (100 * tallest[WHOLE])))
+    return np.array(columns).T
+
+
+def estimate_tempo(curves: FloatArray) -> Tempo | None:
+    """From one window's curves of `periodicity`, or the mean of many. None if nothing repeats."""
+    bpms, strengths = candidates(curves)
+    if not len(bpms):
+        return None
+    evidence = cues(curves, bpms, strengths) @ WEIGHTS
+    odds = np.exp(evidence - evidence.max())
+    first, *others = np.argsort(-odds)
+    return Tempo(
+        bpm=float(bpms[first]),
+        second_bpm=float(bpms[others[0]]) if others else None,
+        confidence=float(odds[first] / odds.sum()) * ramp(strengths[0], -0.05, 0.3),
+        strength=float(strengths[0]),
+        is_triple=_is_triple(curves, bpms[first]),
+    )
+
+
+def _is_triple(curves: FloatArray, bpm: float) -> bool:
+    """Every pulse echoes at two and at three beats. Only the bar makes one echo the stronger."""
+    lags = 60 * FRAME_RATE_HZ / bpm * np.array([2, 3, 4])
+    two, three, four = at_lags(maximum_filter1d(curves, 3, axis=1), lags).T
+    # A small lead counts for more where the match is all but perfect.
+    return bool((three - np.maximum(two, four)).mean() > 0.08 * (1.05 - three.mean()))
