@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from collection.audio.block import Block
 from collection.features.framing import RATE_HZ
 from collection.features.listen import listen
-from collection.pipeline.examine import hear
+from collection.pipeline.examine import describe, hear
 
 
 def options(description, *, library=False, quick=False, data=True):
@@ -45,6 +46,12 @@ def heard(source):
     if isinstance(source, np.ndarray):
         return listen([Block(source[None].astype(np.float32), RATE_HZ, ("FC",))])
     return hear(str(source))[0]
+
+
+def measured(source, *, is_declared_voice=False):
+    """Every descriptor by name."""
+    described = describe(replace(heard(source), is_declared_voice=is_declared_voice))
+    return {name: value for family in described.values() for name, value in family.items()}
 
 
 def read_labels(path):

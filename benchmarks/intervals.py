@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import stats
 
+from benchmarks.harness import print_table
+
 
 def bootstrapped(statistic, *columns, digits=2):
     """`statistic` of paired columns, with a percentile interval from resampling their rows."""
@@ -30,3 +32,13 @@ def pearson(x, y):
 
 def spearman(x, y):
     return bootstrapped(lambda a, b: np.corrcoef(stats.rankdata(a), stats.rankdata(b))[0, 1], x, y)
+
+
+def print_correlations(title, columns, truth):
+    """Each column against the truth, on the rows where it could be measured."""
+    rows = []
+    for name, values in columns.items():
+        values = np.array(values, float)
+        pair = values[np.isfinite(values)], np.asarray(truth)[np.isfinite(values)]
+        rows.append([name, len(pair[0]), pearson(*pair), spearman(*pair)])
+    print_table(title, ["", "n", "Pearson", "Spearman"], rows)

@@ -1,5 +1,7 @@
 """What the other tools make of a file. Each is imported only where it is used."""
 
+import tempfile
+
 import numpy as np
 
 from collection.features.melody.key import KEYS
@@ -38,3 +40,37 @@ def keys(path):
     chroma = librosa.feature.chroma_cqt(y=mono, sr=rate_hz).mean(axis=1)
     fits = [np.corrcoef(chroma, np.roll(p, k))[0, 1] for p in _KRUMHANSL for k in range(12)]
     return {"Essentia": f"{tonic} {mode}", "librosa": KEYS[np.argmax(fits)]}
+
+
+def bliss_vector(path):
+    import bliss_audio
+
+    return bliss_audio.Song(str(path)).analysis
+
+
+def bliss_on_wav(path):
+    """bliss cannot open every Ogg file."""
+    import soundfile
+
+    with tempfile.NamedTemporaryFile(suffix=".wav") as file:
+        soundfile.write(file.name, *soundfile.read(path, dtype="float32"))
+        return bliss_vector(file.name)
+
+
+def musly_track(jukebox, path):
+    """Of the whole file."""
+    import soundfile
+    import soxr
+
+    samples, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
+    return jukebox.track_from_audiodata(soxr.resample(samples.mean(axis=1), rate_hz, 22_050))
+
+
+def musly_distances(paths):
+    import pymusly
+
+    jukebox = pymusly.MuslyJukebox(method="timbre")
+    tracks = [musly_track(jukebox, path) for path in paths]
+    jukebox.set_style(tracks)
+    pairs = list(zip(jukebox.add_tracks(tracks), tracks, strict=True))
+    return np.array([jukebox.compute_similarity(pair, pairs) for pair in pairs])

@@ -17,6 +17,7 @@ from collection.features.framing import RATE_HZ
 SOUND_FONT = os.environ.get("SOUND_FONT", "/usr/share/sounds/sf2/FluidR3_GM.sf2")
 # Grand, bright and electric pianos, harpsichord, vibraphone, nylon guitar.
 KEYBOARDS = (0, 0, 0, 1, 2, 4, 6, 11, 24)
+KITS = (0, 8, 16, 24, 25, 32, 40, 1)
 # The electronic kit that the drummers played has hi-hat edges outside General MIDI.
 DRUM_NOTES = {22: 42, 26: 46, 58: 43}
 
@@ -29,6 +30,7 @@ class Setting:
     semitones: int = 0
     is_old: bool = False  # Narrow and hissing.
     longest_s: float = np.inf
+    kit: int = 0
 
 
 def varied(seed):
@@ -59,6 +61,7 @@ def render(source, target, setting, warp=float):
         track.append(mido.Message("control_change", channel=channel, control=91, value=90))
         track.append(mido.Message("pitchwheel", channel=channel, pitch=setting.cents * 8192 // 200))
         track.append(mido.Message("program_change", channel=channel, program=setting.program or 0))
+    track.append(mido.Message("program_change", channel=9, program=setting.kit))
     for at_s, message in timed_messages(source):
         is_note = message.type in ("note_on", "note_off")
         if at_s > setting.longest_s or not (is_note or message.is_cc(64)):
@@ -88,9 +91,9 @@ def render(source, target, setting, warp=float):
     return target
 
 
-def _render_all(chosen, name, setting_of):
+def _render_all(chosen, name, setting_of, suffix=".flac"):
     sources = sorted((chosen.data / name).rglob("*.mid"))
-    targets = [chosen.cache / s.relative_to(chosen.data).with_suffix(".flac") for s in sources]
+    targets = [chosen.cache / s.relative_to(chosen.data).with_suffix(suffix) for s in sources]
     if not all(target.exists() for target in targets):
         in_parallel(render, sources, targets, [setting_of(i) for i in range(len(sources))])
     return dict(zip(sources, targets, strict=True))
@@ -99,6 +102,16 @@ def _render_all(chosen, name, setting_of):
 def drummers(chosen):
     """The audio of each MIDI file: its first 40 seconds, all on one kit."""
     return _render_all(chosen, "drummers", lambda _: Setting(longest_s=40))
+
+
+def drummers_on_many_kits(chosen):
+    """As different records would have them: on any of eight kits, in any room."""
+
+    def setting(i):
+        choices = np.random.default_rng(i)
+        return Setting(room=choices.uniform(0.1, 0.7), longest_s=40, kit=int(choices.choice(KITS)))
+
+    return _render_all(chosen, "drummers", setting, ".kit.flac")
 
 
 def learners(chosen):

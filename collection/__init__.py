@@ -7,7 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from collection.errors import CollectionError
-from collection.results import Analysis, IndexSummary, Progress, Status, Track
+from collection.results import (
+    Analysis,
+    Evaluation,
+    ImportSummary,
+    IndexSummary,
+    Progress,
+    Status,
+    Track,
+)
 from collection.table import Table
 
 if TYPE_CHECKING:
@@ -18,6 +26,8 @@ __version__ = "1.0.0"
 __all__ = [
     "Analysis",
     "CollectionError",
+    "Evaluation",
+    "ImportSummary",
     "IndexSummary",
     "Library",
     "Progress",

@@ -7,6 +7,10 @@ class CollectionError(Exception):
     """A job could not be done. The message names the thing, the cause and the way out."""
 
 
+class UnknownError(CollectionError):
+    """The library has no track, cluster, tree or work of that name."""
+
+
 class UnreadableError(CollectionError):
     """A file holds no usable audio. The message is the reason, without the path."""
 

@@ -12,6 +12,8 @@ from functools import cached_property
 from typing import Any, get_args, get_type_hints
 
 from collection.ability.family import Playing, describe_playing
+from collection.ability.singing.family import Singing, describe_singing
+from collection.features.fingerprint import Fingerprint, describe_fingerprint
 from collection.features.melody.family import Melody, describe_melody
 from collection.features.melody.harmony import Harmony, describe_harmony
 from collection.features.rhythm.family import Rhythm, describe_rhythm
@@ -73,5 +75,7 @@ FAMILIES = {
         Family("melody", 1, Melody, describe_melody),
         Family("harmony", 1, Harmony, describe_harmony),
         Family("playing", 1, Playing, describe_playing),
+        Family("singing", 1, Singing, describe_singing),
+        Family("fingerprint", 1, Fingerprint, describe_fingerprint),
     )
 }

@@ -57,7 +57,28 @@ class Track:
 
     summary: Mapping[str, Any]  # Its row of the view `tracks`.
     features: Mapping[str, Any]  # Its row of `track_features`; empty until it is analysed.
+    explanation: tuple[str, ...]  # Of its scores, in plain words.
+    weak_passages: Table  # start_s, end_s and fault: "timing", "intonation" or "hesitation".
     clusters: Table
+    copies: Table
+
+
+@dataclass(frozen=True)
+class ImportSummary:
+    ratings: int
+    tracks: int
+    unmatched: Table  # The line, the file as written, and why it fits no one track.
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The scores and their measures against listeners' ratings."""
+
+    measures: Table  # measure, n, pearson, pearson_p, spearman, spearman_p
+    tracks: Table  # track_id, path, title, rating, ability, singing
+    raters: int
+    human_pearson: float | None  # The mean of each rater's correlation with the others.
+    human_sd: float | None
 
 
 @dataclass(frozen=True)

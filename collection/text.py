@@ -12,6 +12,11 @@ def searchable(text: str) -> str:
     return "".join(char for char in split if not unicodedata.combining(char))
 
 
+def storable(text: str) -> str:
+    """A name that a user typed, as one line that every database can hold."""
+    return one_line(text).strip()
+
+
 def clock(seconds: float) -> str:
     """A time as players show it: 3:07, or 1:03:07."""
     minutes, second = divmod(round(seconds), 60)

@@ -1,13 +1,18 @@
-"""Rhythm entropy and pitch entropy (Russell)."""
+"""Rhythm entropy and pitch entropy (Russell), as published and by section."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from collection.features.arrays import FloatArray
 from collection.features.framing import RATE_HZ
+from collection.features.peaks import PEAK_RATE_HZ
 
 MIN_ONSETS = 8  # Fewer gaps than this give no usable density.
 GAP_GRID_S = np.linspace(0, 10, 1000)
 PITCH_POINTS = 10_000
+LOG_GAP_GRID = np.linspace(np.log(0.02), np.log(10), 600)
+SECTION_S = 20
 
 
 def entropy(weights: FloatArray) -> float:
@@ -57,3 +62,30 @@ def pitch_entropy(spectrum: FloatArray) -> float | None:
     nyquist_hz = RATE_HZ / 2
     frequencies_hz = np.geomspace(1, nyquist_hz, PITCH_POINTS)
     return entropy(np.interp(frequencies_hz, np.linspace(0, nyquist_hz, len(spectrum)), decibels))
+
+
+def log_gap_entropy(onsets_s: FloatArray) -> float | None:
+    """Entropy, in nats, of the logarithms of the gaps, which is the same at every tempo."""
+    gaps_s = np.diff(onsets_s)
+    gaps_s = gaps_s[(gaps_s > 0) & (gaps_s < GAP_GRID_S[-1])]
+    if len(gaps_s) < MIN_ONSETS - 1:
+        return None
+    return entropy(scott_density(np.log(gaps_s), LOG_GAP_GRID, narrowest=0.01))
+
+
+def section_rhythm_entropy(onsets_s: FloatArray, edges_s: Sequence[float]) -> float | None:
+    """The mean `log_gap_entropy` between changes of rhythm, which therefore cost nothing."""
+    sections = np.split(onsets_s, np.searchsorted(onsets_s, edges_s))
+    found = [(e, len(own)) for own in sections if (e := log_gap_entropy(own)) is not None]
+    return (
+        float(np.average([e for e, _ in found], weights=[n for _, n in found])) if found else None
+    )
+
+
+def section_pitch_entropy(chroma: FloatArray) -> float | None:
+    """The mean entropy of the pitch classes of each SECTION_S, so a new key costs little."""
+    count = max(1, round(len(chroma) / PEAK_RATE_HZ / SECTION_S))
+    sums = [part.sum(axis=0) for part in np.array_split(chroma, count) if part.any()]
+    if not sums:
+        return None
+    return float(np.average(list(map(entropy, sums)), weights=np.sum(sums, axis=1)))

@@ -1,7 +1,7 @@
 """The jobs that need no database."""
 
 import os
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from collection.errors import CollectionError, Failure
@@ -9,8 +9,8 @@ from collection.paths import absolute, readable
 from collection.results import Analysis
 
 
-def analyse(path: str | os.PathLike[str]) -> Analysis:
-    """One whole file's tags, descriptors and scores."""
+def analyse(path: str | os.PathLike[str], *, vocals: bool = False) -> Analysis:
+    """One whole file's tags, descriptors and scores. `vocals` declares it solo singing."""
     from collection.ability.score import score
     from collection.audio.decode import Decoder
     from collection.audio.tags import read_tags
@@ -26,7 +26,7 @@ def analyse(path: str | os.PathLike[str]) -> Analysis:
     sound, warnings = heard
     with Decoder(Path(file)) as decoder:
         stream = asdict(decoder.stream)
-    described = describe(sound)
+    described = describe(replace(sound, is_declared_voice=vocals))
     features = {k: described[name][k] for name, family in FAMILIES.items() for k in family.scalars}
     vectors = {k: described[name][k] for name, family in FAMILIES.items() for k in family.vectors}
     summary = {

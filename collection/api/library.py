@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from collection.errors import CollectionError
 from collection.paths import readable
-from collection.results import IndexSummary, Progress, Status, Track
+from collection.results import Evaluation, ImportSummary, IndexSummary, Progress, Status, Track
 from collection.store import listings, lookup, roots
 from collection.store.database import Database
 from collection.store.lock import is_running
@@ -123,19 +123,34 @@ class Library:
         return listings.failures(self._database, limit)
 
     def top(
-        self, *, cluster: int | None = None, where: str | None = None, limit: int | None = None
+        self,
+        of: Literal["tracks", "singers", "artists"] = "tracks",
+        *,
+        cluster: int | None = None,
+        where: str | None = None,
+        played: bool = False,
+        limit: int | None = None,
     ) -> Table:
-        """The best-played tracks. `where` is a SQL condition on the view `tracks`."""
-        view = "top_tracks"
-        return listings.top(self._database, view, cluster_id=cluster, where=where, limit=limit)
+        """The best first. `where` is a SQL condition on `tracks`; `played` drops sequenced ones."""
+        from collection.api.tracks import top
+
+        return top(self._database, of, cluster, where, played, limit)
 
     def track(self, track: TrackName) -> Track:
-        track_id = self._find(track)
-        return Track(
-            summary=listings.track(self._database, track_id)[0],
-            features=next(iter(listings.features(self._database, track_id)), {}),
-            clusters=listings.clusters_of(self._database, track_id),
-        )
+        from collection.api.tracks import whole_track
+
+        return whole_track(self._database, self._find(track))
+
+    def similar(
+        self, track: TrackName, *, by: str | Mapping[str, float] = "all", limit: int | None = 10
+    ) -> Table:
+        """The nearest tracks to a track, or to a file outside the library.
+
+        `by` is "all", "ability", a facet, or facets with weights: {"timbre": 2, "rhythm": 1}.
+        """
+        from collection.api.similar import similar
+
+        return similar(self._database, track, by, limit)
 
     def vectors(self, track: TrackName) -> dict[str, "NDArray[Any]"]:
         """A track's vector descriptors by name. Those that could not be measured are left out."""
@@ -151,6 +166,76 @@ class Library:
     def cluster_tracks(self, cluster: int, *, limit: int | None = None) -> Table:
         """A cluster's tracks, the best-played first."""
         return listings.cluster_tracks(self._database, cluster, limit)
+
+    def cluster(
+        self,
+        name: str = "default",
+        *,
+        by: str | Mapping[str, float] | None = None,
+        within: int | None = None,
+        where: str | None = None,
+        fresh: bool = False,
+    ) -> Table:
+        """Build a tree, which `index` then keeps current, and return its clusters.
+
+        With none of `by`, `within` and `where`, a known tree is rebuilt as it was defined. Its
+        divisions stand unless clearly better ones show, or `fresh` is given.
+        """
+        from collection.api.curation import build_tree
+
+        return listings.tree(
+            self._database, build_tree(self._database, name, by, within, where, fresh)
+        )
+
+    def drop_tree(self, name: str) -> None:
+        from collection.api.curation import drop_tree
+
+        drop_tree(self._database, name)
+
+    def label(self, cluster: int, name: str | None) -> None:
+        """Name a cluster. None, or an empty name, brings back its automatic one."""
+        from collection.api.curation import label
+
+        label(self._database, cluster, name)
+
+    def exclude(
+        self,
+        track: TrackName | None = None,
+        *,
+        folder: PathName | None = None,
+        where: str | None = None,
+        undo: bool = False,
+    ) -> None:
+        """Keep one of a track, a folder or a condition's tracks out of rankings and clusters."""
+        from collection.api.curation import exclude
+
+        exclude(self._database, None if track is None else self._find(track), folder, where, undo)
+
+    def exclusions(self) -> Table:
+        return run_query(self._database, "SELECT kind, value FROM exclusions ORDER BY exclusion_id")
+
+    def forget(self, folder: PathName | None = None) -> int:
+        """Delete a folder's tracks, or else the missing ones, from the database. Counts them."""
+        from collection.api.curation import forget
+
+        return forget(self._database, folder)
+
+    def import_ratings(self, file: PathName | None = None) -> ImportSummary:
+        """Load ratings or best-worst choices from a CSV file, or else the stars in the tags."""
+        from collection.api.ratings import import_ratings
+
+        return import_ratings(self._database, file)
+
+    def evaluate_ratings(self, *, plot: PathName | None = None) -> Evaluation:
+        from collection.api.ratings import evaluate
+
+        return evaluate(self._database, plot)
+
+    def calibrate(self, *, undo: bool = False) -> Table:
+        """Fit the scores' weights to the ratings, and use those that prove better."""
+        from collection.api.ratings import calibrate_scores
+
+        return calibrate_scores(self._database, undo)
 
     def playlist(self, tracks: Table) -> str:
         """Any table with a `track_id` or `path` column as an extended M3U playlist."""

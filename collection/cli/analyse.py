@@ -12,7 +12,8 @@ from collection.export import as_json
 def analyse(
     file: Annotated[Path, typer.Argument(readable=False)],
     vectors: Annotated[bool, typer.Option("--vectors", help="Print the vectors too.")] = False,
+    vocals: Annotated[bool, typer.Option("--vocals", help="It is solo singing.")] = False,
 ) -> None:
     """Print one file's descriptors as JSON, with no database."""
-    found = collection.analyse(file)
+    found = collection.analyse(file, vocals=vocals)
     print(as_json({**found.summary, **found.features, **(found.vectors if vectors else {})}))

@@ -6,7 +6,7 @@ import typer
 
 import collection
 from collection.cli.options import As, Db, Format, Limit
-from collection.cli.output import print_listing, say
+from collection.cli.output import print_fields, print_listing, say, title_of
 from collection.table import Table
 from collection.text import counted
 
@@ -26,6 +26,8 @@ def clusters(
     with collection.Library(db) as library:
         if cluster is not None:
             tracks = library.cluster_tracks(cluster, limit=limit)
+            if form is Format.TABLE:
+                _introduce(library, cluster)
             print_listing(library, tracks, form, columns=_COLUMNS)
             return
         found = library.clusters(tree)
@@ -34,6 +36,17 @@ def clusters(
             print_tree(found)
         else:
             print_listing(library, found, form, if_empty="There are no clusters yet.")
+
+
+def _introduce(library: "collection.Library", cluster: int) -> None:
+    row = library.query(f"SELECT * FROM cluster_tree WHERE cluster_id = {cluster:d}")[0]
+    typical = library.query(
+        "SELECT t.title, t.path FROM cluster_tracks m JOIN tracks t ON t.track_id = m.track_id "
+        f"WHERE m.cluster_id = {cluster:d} AND m.typical_rank <= 3 ORDER BY m.typical_rank"
+    )
+    say(f"[{cluster}] {row['name']} ({counted(row['track_count'], 'track')})")
+    print_fields([("Stands out", row["traits"]), ("Typical", "; ".join(map(title_of, typical)))])
+    say()
 
 
 def print_tree(tree: Table) -> None:

@@ -9,7 +9,23 @@ from typing import Annotated
 import typer
 
 import collection
-from collection.cli import analyse, clusters, demo, failures, index, show, sql, status, top
+from collection.cli import (
+    analyse,
+    cluster,
+    clusters,
+    demo,
+    exclude,
+    failures,
+    forget,
+    index,
+    label,
+    ratings,
+    show,
+    similar,
+    sql,
+    status,
+    top,
+)
 from collection.cli.output import note
 from collection.errors import CollectionError
 
@@ -27,12 +43,18 @@ for command in (
     failures.failures,
     top.top,
     show.show,
+    similar.similar,
     clusters.clusters,
+    cluster.cluster,
+    label.label,
+    exclude.exclude,
+    forget.forget,
     sql.sql,
     analyse.analyse,
     demo.demo,
 ):
     app.command()(command)
+app.add_typer(ratings.app)
 
 
 def _print_version(is_wanted: bool) -> None:

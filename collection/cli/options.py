@@ -6,6 +6,9 @@ from typing import Annotated
 
 import typer
 
+from collection.errors import CollectionError
+from collection.grouping.facets import read_mix
+
 _UNIT_S = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 _AMOUNT = r"(\d+(?:\.\d+)?)\s*([smhd])[a-z]*\s*"
 
@@ -54,3 +57,11 @@ def seconds(duration: str) -> float:
     if not re.fullmatch(f"(?:{_AMOUNT})+", text):
         raise typer.BadParameter(f"{duration!r} is not a length of time like 8h, 1h30m or 45s.")
     return sum(float(amount) * _UNIT_S[unit] for amount, unit in re.findall(_AMOUNT, text))
+
+
+def mix(by: list[str] | None) -> dict[str, float] | None:
+    """Read the values of --by."""
+    try:
+        return read_mix(",".join(by)) if by else None
+    except CollectionError as error:
+        raise typer.BadParameter(str(error), param_hint="--by") from None

@@ -87,6 +87,8 @@ def shown(value: Any, column: str = "") -> str:
     if isinstance(value, float):
         if column.endswith("_s"):
             return clock(value)
+        if column.endswith("_p"):
+            return f"{value:.2g}"
         if column.endswith(_SCORES):
             return f"{value:.1f}"
         return f"{value:.2f}" if column else f"{value:.6g}"

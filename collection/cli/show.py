@@ -1,16 +1,59 @@
 """`collection show`."""
 
+from collections.abc import Iterable
+
 import collection
 from collection.cli.options import Db, ReportAs, ReportFormat, TrackWords
-from collection.cli.output import print_fields, shown
-from collection.export import as_json
+from collection.cli.output import print_fields, say, title_of
+from collection.export import as_json, jsonable
+from collection.results import Track
+from collection.text import clock
 
 
 def show(track: TrackWords, db: Db = None, form: ReportAs = ReportFormat.TABLE) -> None:
-    """Show one track."""
+    """Show one track, and explain its score."""
     with collection.Library(db) as library:
         found = library.track(" ".join(track))
     if form is ReportFormat.JSON:
-        print(as_json({**found.summary, "features": found.features, "clusters": found.clusters}))
-        return
-    print_fields((f"{name:<20}", shown(value, name)) for name, value in found.summary.items())
+        whole = jsonable(found)
+        print(as_json(whole.pop("summary") | whole))
+    else:
+        _print_track(found)
+
+
+def _lines(label: str, lines: Iterable[str]) -> None:
+    print_fields(("" if i else label, line) for i, line in enumerate(lines))
+
+
+def _print_track(found: Track) -> None:
+    track = found.summary
+
+    def facts(**forms: str) -> str:
+        return ", ".join(f.format(track[k]) for k, f in forms.items() if track[k] is not None)
+
+    say(f"[{track['track_id']}] {title_of(track)}")
+    print_fields(
+        [
+            ("Tags", facts(artist="{}", album="{}", year="{}", genre="{}")),
+            ("File", track["path"]),
+            ("Status", facts(status="{}", warning="{}") + ", excluded" * track["is_excluded"]),
+            ("Length", track["duration_s"] and clock(track["duration_s"])),
+            ("Audio", facts(codec="{}", sample_rate_hz="{:,} Hz", loudness_lufs="{:.1f} LUFS")),
+            ("Music", facts(tempo_bpm="{:.1f} BPM", metre="{} time", musical_key="{}")),
+            (
+                "Ability",
+                facts(
+                    ability="{:.0f} of 100",
+                    timing="timing {:.0f}",
+                    intonation="intonation {:.0f}",
+                    singing="singing {:.0f}",
+                    ability_confidence="confidence {:.2f}",
+                ),
+            ),
+        ]
+    )
+    _lines("" if track["ability"] else "Ability", found.explanation)
+    spans = found.weak_passages.rows
+    _lines("Weakest", (f"{clock(start)} to {clock(end)}: {fault}" for start, end, fault in spans))
+    _lines("Clusters", (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in found.clusters))
+    _lines("Copies", (f"[{copy['track_id']}] {copy['path']}" for copy in found.copies))

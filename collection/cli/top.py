@@ -1,6 +1,6 @@
 """`collection top`."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -8,17 +8,30 @@ import collection
 from collection.cli.options import As, Db, Format, Limit, Where
 from collection.cli.output import print_listing
 
-_COLUMNS = ("rank", "track_id", "title", "artist", "ability", "timing", "intonation")
+_COLUMNS = {
+    "tracks": "rank track_id title artist ability timing intonation ability_confidence",
+    "singers": "rank track_id title artist singing ability_confidence",
+    "artists": "rank artist ability mean_ability track_count",
+}
 
 
 def top(
     db: Db = None,
+    singers: Annotated[bool, typer.Option("--singers", help="Solo voices.")] = False,
+    artists: Annotated[bool, typer.Option("--artists", help="Artists, not tracks.")] = False,
+    played: Annotated[bool, typer.Option("--played", help="Leave out sequenced music.")] = False,
     cluster: Annotated[int | None, typer.Option(metavar="ID", help="Only this cluster.")] = None,
     where: Where = None,
     form: As = Format.TABLE,
     limit: Limit = 20,
 ) -> None:
     """List the best-played tracks."""
+    if singers and artists:
+        raise typer.BadParameter("Give --singers or --artists, not both.")
+    of: Literal["tracks", "singers", "artists"] = (
+        "singers" if singers else "artists" if artists else "tracks"
+    )
     with collection.Library(db) as library:
-        found = library.top(cluster=cluster, where=where, limit=limit)
-        print_listing(library, found, form, columns=_COLUMNS, if_empty="No ranked track fits.")
+        found = library.top(of, cluster=cluster, where=where, played=played, limit=limit)
+        columns = _COLUMNS[of].split()
+        print_listing(library, found, form, columns=columns, if_empty="Nothing ranked fits.")

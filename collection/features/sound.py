@@ -1,6 +1,6 @@
 """Everything that one pass over a track's samples leaves for the descriptors to share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
@@ -17,6 +17,7 @@ T = TypeVar("T")
 WINDOW_RATE_HZ = RATE_HZ / FRAME_SIZE
 SILENCE_RMS = 10 ** (-80 / 20)
 SILENCE_BELOW_LOUD = 10 ** (-50 / 20)
+_CHUNK = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Sound:
     onsets_s: FloatArray
     long_spectrum: FloatArray
     opening: FloatArray  # The first minutes' samples at LOW_RATE_HZ, for tracking a voice.
+    is_declared_voice: bool = False  # The user says that it is solo singing.
     derived: dict[object, Any] = field(default_factory=dict, repr=False)
 
     @cached_property
@@ -49,6 +51,12 @@ class Sound:
         """RMS of what sounds. Descriptors divide by it, so that gain does not matter."""
         sounding = self.rms[self.is_sounding]
         return float(np.sqrt(np.mean(np.square(sounding)))) if len(sounding) else 1.0
+
+    def levelled_bands(self, *, overlap: int = 0) -> Iterator[FloatArray]:
+        """The mel bands at a standard gain, in chunks that repeat `overlap` frames."""
+        for start in range(0, len(self.bands) - overlap, _CHUNK):
+            chunk = self.bands[start : start + _CHUNK + overlap]
+            yield chunk.astype(np.float32) / np.float32(self.level)
 
 
 def shared(function: Callable[[Sound], T]) -> Callable[[Sound], T]:

@@ -70,7 +70,8 @@ class Analyser:
     def _job(self, track: Outstanding) -> Job[Outstanding, Examined | Identity]:
         file, there = self._found[track.path], self._run.workers.worker_path
         cue_sheets = None if track.is_identified else tuple(map(there, file.cue_sheets))
-        arguments = (there(track.path), track.start_s, track.end_s, track.families, cue_sheets)
+        span = track.start_s, track.end_s
+        arguments = (there(track.path), *span, track.families, cue_sheets, track.is_vocal)
         return Job(track, examine, arguments, self._run.deadline_s(file.size))
 
     def _write(
@@ -107,7 +108,7 @@ class Analyser:
                 for file_id in self._failures:
                     passing = Failure(cause.stage, cause.reason, is_passing=True)
                     catalogue.set_failure(connection, file_id, passing)
-            elif analyses.read_eligible(connection):  # Only junk was added to a working library.
+            elif analyses.read_present(connection):  # Only junk was added to a working library.
                 return
         raise CollectionError(
             f"All {self.failed} files tried failed for one cause, so the run stopped: "

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -52,6 +52,7 @@ def examine(
     end_s: float | None,
     families: Iterable[str],
     cue_sheets: tuple[str, ...] | None,
+    is_vocal: bool,
 ) -> Examined | Identity:
     """Analyse one track, first reading the file's tags and key if `cue_sheets` is given.
 
@@ -65,7 +66,7 @@ def examine(
     heard = attempt(lambda: hear(path, start_s, end_s))
     if isinstance(heard, Failure):
         return Examined(identity, heard)
-    sound, warnings = heard
+    sound, warnings = replace(heard[0], is_declared_voice=is_vocal), heard[1]
     return Examined(
         identity, Analysis(sound.duration_s, describe(sound, families), tuple(warnings))
     )

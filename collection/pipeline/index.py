@@ -10,12 +10,11 @@ from collection.pipeline.analyse import Analyser
 from collection.pipeline.changes import Changes, compare
 from collection.pipeline.context import Run
 from collection.pipeline.folders import Survey, choose_folders, survey
-from collection.pipeline.organise import organise
 from collection.pipeline.reconcile import Reconciler
 from collection.pipeline.workers.pool import Pool
 from collection.pipeline.workers.settings import WorkerSettings
 from collection.results import IndexSummary, Progress
-from collection.store import analyses, catalogue, listings, roots, runs
+from collection.store import analyses, catalogue, listings, roots, runs, settings
 from collection.store.database import Database
 from collection.store.lock import sole_run
 
@@ -107,11 +106,15 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
     reconciler.reconcile()
     if reconciler.moved:
         _drop_renamed_roots(run.database)
+    with run.database.writing() as connection:
+        vocal = [root.path for root in roots.read_roots(connection) if root.is_vocal]
+        catalogue.declare_vocals(connection, vocal)
     analyser = Analyser(run, {file.path: file for file in found.crawl.files})
     analyser.analyse(retry_failed=request.retry_failed)
     outcome = "stopped" if run.should_stop() else "done"
     # A run whose time is up still ranks and clusters what it has, for the morning.
-    organise(run, is_interrupted=request.is_interrupted)
+    if not request.is_interrupted():
+        _organise(run)
     return IndexSummary(
         outcome="interrupted" if request.is_interrupted() else outcome,
         elapsed_s=0.0,
@@ -124,6 +127,17 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         failed=reconciler.failed + analyser.failed,
         pending=listings.status_counts(run.database)["pending"],
     )
+
+
+def _organise(run: Run) -> None:
+    with run.database.reading() as connection:
+        if not settings.is_stale(connection):
+            return
+    from collection.pipeline.organise import organise
+
+    run.announce("Ranking and clustering")
+    with run.database.writing() as connection:
+        organise(connection)
 
 
 def _drop_renamed_roots(database: Database) -> None:

@@ -1,36 +1,29 @@
-"""The library-wide stages. They read the database, and run only after a change."""
+"""The library-wide stages. They read only the database, and write it in one transaction."""
 
-from collections.abc import Callable
-from dataclasses import asdict
+from collections.abc import Mapping
 
-import numpy as np
+from sqlalchemy import Connection
 
-from collection.ability.score import INPUTS, score
-from collection.features.timbre.texture import TEXTURE_FEATURES
-from collection.pipeline.context import Run
-from collection.store import analyses, scores, settings
+from collection.ability.score import INPUTS, not_music
+from collection.grouping.names import FACTS
+from collection.pipeline import clustering, copies, likeness, ranking
+from collection.store import analyses, points, settings
+
+_ABOUT_THE_FILE = ("path", "audio_key", "start_s", "is_lossless", "bit_rate", "warning")
 
 
-def organise(run: Run, *, is_interrupted: Callable[[], bool]) -> None:
-    with run.database.reading() as connection:
-        if not settings.is_stale(connection) or is_interrupted():
-            return
-    from collection.grouping.tree import build_tree
-    from collection.store import trees
-
-    run.pool.close()
-    run.announce("Ranking and clustering")
-    with run.database.writing() as connection:
-        eligible = set(analyses.read_eligible(connection))
-        measured = list(analyses.read_descriptors(connection, (*INPUTS, *TEXTURE_FEATURES)))
-        rows = [asdict(score(m)) | {"track_id": m["track_id"]} for m in measured]
-        ranked = [r for r in rows if r["ability"] is not None and r["track_id"] in eligible]
-        for rank, row in enumerate(sorted(ranked, key=lambda r: -r["ability"]), 1):
-            row |= {"rank": rank, "percentile": 100 * (1 - (rank - 0.5) / len(ranked))}
-        scores.replace_scores(connection, rows)
-        usable = [m for m in measured if m["track_id"] in eligible and m["sounding_s"] >= 10]
-        points = np.array([[m[name] for name in TEXTURE_FEATURES[1:]] for m in usable])
-        if usable:
-            points = (points - points.mean(axis=0)) / (points.std(axis=0) + 1e-9)
-        trees.replace_tree(connection, build_tree(points), [m["track_id"] for m in usable])
-        settings.mark_current(connection)
+def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) -> None:
+    """`rebuild` names trees to rebuild whatever has changed, each with whether to start afresh."""
+    names = tuple({*INPUTS, *FACTS, *_ABOUT_THE_FILE, *ranking.INPUTS, "core_span_s"})
+    tracks = {track["track_id"]: track for track in analyses.read_descriptors(connection, names)}
+    # In an order that depends on the audio alone, so that one library always gives one result.
+    order = sorted(tracks, key=lambda i: (tracks[i]["audio_key"] or "", tracks[i]["start_s"], i))
+    copies.find_copies(connection, tracks, set(tracks) - points.read_placed_ids(connection))
+    ranks, admitted = ranking.rank(connection, [tracks[i] for i in order])
+    music = [i for i in order if i in admitted and not not_music(tracks[i])]
+    placed = likeness.place(connection, order, music)
+    likeness.find_neighbours(connection, placed, music)
+    clustering.keep_trees(
+        connection, clustering.Material(placed, music, tracks, ranks), rebuild or {}
+    )
+    settings.mark_current(connection)

@@ -13,7 +13,7 @@ from collection.families import FAMILIES
 from collection.store import blobs, settings
 from collection.store.bulk import batches, insert_rows
 from collection.store.family_tables import SCALAR_TABLES, VECTOR_TABLES
-from collection.store.schema import files, scores, segments, tracks
+from collection.store.schema import files, points, scores, segments, tracks
 
 IS_PRESENT = ~files.c.is_missing & ~tracks.c.is_dropped
 IS_ANALYSED = tracks.c.analysed_at.is_not(None)
@@ -30,6 +30,7 @@ class Outstanding:
     end_s: float | None
     is_identified: bool
     has_failed: bool
+    is_vocal: bool
     families: tuple[str, ...]
 
 
@@ -41,14 +42,15 @@ def _with_scalars() -> FromClause:
 
 
 def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outstanding]:
-    is_outdated = {
+    is_outdated: dict[str, ColumnElement[bool]] = {
         name: table.c.version.is_distinct_from(FAMILIES[name].version)
         for name, table in SCALAR_TABLES.items()
     }
+    is_outdated["singing"] |= SCALAR_TABLES["singing"].c.is_declared_voice != files.c.is_vocal
     query = (
         select(
             *tracks.c["track_id", "file_id", "start_s", "end_s"],
-            *files.c["raw_path", "audio_key", "failure_reason"],
+            *files.c["raw_path", "audio_key", "failure_reason", "is_vocal"],
             *is_outdated.values(),
         )
         .select_from(_with_scalars())
@@ -66,7 +68,8 @@ def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outs
             row.end_s,
             is_identified=row.audio_key is not None,
             has_failed=row.failure_reason is not None,
-            families=tuple(n for n, due in zip(is_outdated, row[7:], strict=True) if due),
+            is_vocal=row.is_vocal,
+            families=tuple(n for n, due in zip(is_outdated, row[8:], strict=True) if due),
         )
         for row in connection.execute(query)
     ]
@@ -93,6 +96,7 @@ def write_analysis(
             connection.execute(insert(table), row | {"track_id": track_id})
     if "rhythm" in descriptors:
         _write_segments(connection, track_id, descriptors["rhythm"]["rhythm_segments"])
+    connection.execute(delete(points).where(points.c.track_id == track_id))
     analysed = {"duration_s": duration_s, "analysed_at": datetime.now(UTC)}
     connection.execute(update(tracks).where(tracks.c.track_id == track_id).values(analysed))
     settings.mark_stale(connection)
@@ -111,7 +115,7 @@ def _write_segments(connection: Connection, track_id: int, found: NDArray[Any] |
 
 def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
     for batch in batches(track_ids):
-        for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values(), segments, scores):
+        for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values(), segments, scores, points):
             connection.execute(delete(table).where(table.c.track_id.in_(batch)))
         chosen = tracks.c.track_id.in_(batch)
         connection.execute(update(tracks).where(chosen).values(analysed_at=None, duration_s=None))
@@ -150,7 +154,7 @@ def read_vectors(connection: Connection, track_id: int) -> dict[str, NDArray[Any
     return {name: values[name] for name in names if values.get(name) is not None}
 
 
-def read_eligible(connection: Connection) -> list[int]:
-    """The tracks that may be ranked and clustered."""
+def read_present(connection: Connection) -> list[int]:
+    """The tracks that are analysed and still there."""
     query = select(tracks.c.track_id).join(files).where(IS_PRESENT, IS_ANALYSED)
     return list(connection.scalars(query.order_by(tracks.c.track_id)))

@@ -1,10 +1,10 @@
 """Reads and writes of many rows at once."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Table
+from sqlalchemy import Connection, Table, delete
 
 T = TypeVar("T")
 
@@ -14,6 +14,13 @@ def batches(items: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch
+
+
+def replace_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str, Any]]) -> None:
+    """Make these the whole table. A column that a row leaves out is NULL."""
+    columns = table.c.keys()
+    connection.execute(delete(table))
+    insert_rows(connection, table, columns, ([row.get(name) for name in columns] for row in rows))
 
 
 def insert_rows(

@@ -74,6 +74,7 @@ def set_missing(connection: Connection, file_ids: Sequence[int], is_missing: boo
 
 def set_identity(connection: Connection, file_id: int, identity: "Identity") -> list[int]:
     """Store a file's key, format and tags. Returns the tracks whose audio is now other audio."""
+    settings.mark_stale(connection)  # Artists and the users' conditions rest on tags.
     this = files.c.file_id == file_id
     is_same_audio = connection.scalar(select(files.c.audio_key).where(this)) == identity.audio_key
     stream = asdict(identity.stream)
@@ -158,3 +159,29 @@ def set_crawl_failures(
             connection.execute(delete(crawl_failures).where(this))
     rows = ((readable(path), reason) for path, reason in reasons)
     insert_rows(connection, crawl_failures, ("path", "reason"), rows)
+
+
+def declare_vocals(connection: Connection, folders: Sequence[str]) -> None:
+    """Mark the files in these folders, and no others, as solo singing."""
+    query = select(*files.c["file_id", "raw_path", "is_vocal"])
+    changed = [
+        row.file_id
+        for row in connection.execute(query if folders else query.where(files.c.is_vocal))
+        if row.is_vocal != any(is_within(os.fsdecode(row.raw_path), f) for f in folders)
+    ]
+    for batch in batches(changed):
+        chosen = files.c.file_id.in_(batch)
+        connection.execute(update(files).where(chosen).values(is_vocal=~files.c.is_vocal))
+
+
+def forget(connection: Connection, folder: str | None) -> int:
+    """Delete every track in a folder, or else those that are missing. Returns how many."""
+    known = read_files(connection)
+    gone = [f.file_id for f in known if (is_within(f.path, folder) if folder else f.is_missing)]
+    count = 0 if folder else connection.execute(delete(tracks).where(tracks.c.is_dropped)).rowcount
+    for batch in batches(gone):
+        count += connection.execute(delete(tracks).where(tracks.c.file_id.in_(batch))).rowcount
+        connection.execute(delete(files).where(files.c.file_id.in_(batch)))
+    set_crawl_failures(connection, [folder] if folder else [], [])
+    settings.mark_stale(connection)
+    return count

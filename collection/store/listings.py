@@ -1,10 +1,15 @@
 """The queries behind the listing commands. They read the public views, as users could."""
 
-from collection.errors import CollectionError
+from collections.abc import Sequence
+from typing import Any
+
+from collection.errors import UnknownError
+from collection.store.bulk import batches
 from collection.store.database import Database
 from collection.store.lookup import LARGEST_ID
 from collection.store.readonly import condition_on_tracks, run_query
 from collection.table import Table
+from collection.text import storable
 
 
 def _listing(database: Database, sql: str, limit: int | None, **parameters: object) -> Table:
@@ -28,14 +33,20 @@ def features(database: Database, track_id: int) -> Table:
 def cluster(database: Database, cluster_id: int) -> Table:
     found = _row(database, "cluster_tree", "cluster_id", cluster_id)
     if not found:
-        raise CollectionError(f"There is no cluster {cluster_id}. See: collection clusters")
+        raise UnknownError(f"There is no cluster {cluster_id}. See: collection clusters")
     return found
 
 
 def top(
-    database: Database, view: str, *, cluster_id: int | None, where: str | None, limit: int | None
+    database: Database,
+    view: str,
+    *,
+    cluster_id: int | None,
+    where: str | None,
+    is_played: bool,
+    limit: int | None,
 ) -> Table:
-    conditions = ["1 = 1"]
+    conditions = ["NOT is_machine_timed" if is_played and view == "top_tracks" else "1 = 1"]
     if cluster_id is not None:
         cluster(database, cluster_id)
         members = f"SELECT track_id FROM cluster_tracks WHERE cluster_id = {cluster_id:d}"
@@ -63,7 +74,7 @@ def status_counts(database: Database) -> dict[str, int]:
 def totals(database: Database) -> Table:
     sql = """
         SELECT (SELECT coalesce(sum(duration_s), 0) FROM tracks WHERE status = 'ok') AS duration_s,
-            (SELECT count(rank) FROM scores) AS ranked,
+            (SELECT count(rank) FROM standings) AS ranked,
             (SELECT count(*) FROM cluster_tree WHERE tree = 'default') AS clusters"""
     return run_query(database, sql)
 
@@ -74,8 +85,12 @@ def last_runs(database: Database, limit: int) -> Table:
 
 def tree(database: Database, name: str) -> Table:
     """Each cluster directly before its children, the larger sibling first."""
+    name = storable(name)
     sql = "SELECT * FROM cluster_tree WHERE tree = :name ORDER BY track_count, cluster_id DESC"
     found = run_query(database, sql, {"name": name})
+    is_named = run_query(database, "SELECT 1 FROM trees WHERE name = :name", {"name": name})
+    if not is_named and name != "default":
+        raise UnknownError(f'There is no tree "{name}". To make one: collection cluster --name')
     children: dict[int | None, list[int]] = {}
     for index, parent_id in enumerate(found.column("parent_id")):
         children.setdefault(parent_id, []).append(index)
@@ -90,7 +105,8 @@ def tree(database: Database, name: str) -> Table:
 def cluster_tracks(database: Database, cluster_id: int, limit: int | None) -> Table:
     cluster(database, cluster_id)
     sql = f"""
-        SELECT c.ability_rank, t.track_id, t.path, t.title, t.artist, t.album, t.ability, c.is_core
+        SELECT c.ability_rank, t.track_id, t.path, t.title, t.artist, t.album, t.ability, c.is_core,
+            c.typical_rank
         FROM cluster_tracks c JOIN tracks t ON t.track_id = c.track_id
         WHERE c.cluster_id = {cluster_id:d} ORDER BY c.ability_rank NULLS LAST, t.track_id"""
     return _listing(database, sql, limit)
@@ -103,3 +119,48 @@ def clusters_of(database: Database, track_id: int) -> Table:
         WHERE m.track_id = {track_id:d}
         ORDER BY c.tree <> 'default', c.tree, c.depth, c.cluster_id"""
     return run_query(database, sql)
+
+
+def neighbours(database: Database, found: Sequence[tuple[int, float]]) -> Table:
+    """Tracks, given with their distances, in that order."""
+    columns = ("track_id", "path", "title", "artist", "album", "ability")
+    rows: dict[int, tuple[Any, ...]] = {}
+    for batch in batches(track_id for track_id, _ in found):
+        ids = ", ".join(f"{track_id:d}" for track_id in batch)
+        sql = f"SELECT {', '.join(columns)} FROM tracks WHERE track_id IN ({ids})"
+        rows |= {row[0]: row for row in run_query(database, sql).rows}
+    kept = [(rows[track_id], distance) for track_id, distance in found if track_id in rows]
+    listed = tuple((rank, *row, distance) for rank, (row, distance) in enumerate(kept, 1))
+    return Table(("rank", *columns, "distance"), listed)
+
+
+def of_like_ability(
+    database: Database, ability: float, others_than: int, limit: int | None
+) -> list[tuple[int, float]]:
+    sql = """
+        SELECT s.track_id, abs(s.ability - :ability) FROM scores s
+        JOIN standings p ON p.track_id = s.track_id
+        WHERE p.rank IS NOT NULL AND s.track_id <> :own ORDER BY 2, 1"""
+    found = _listing(database, sql, limit, ability=ability, own=others_than)
+    return [(track_id, distance) for track_id, distance in found.rows]
+
+
+def copies_of(database: Database, track_id: int) -> Table:
+    """The other copies of the same recording, the best first."""
+    sql = f"""
+        WITH best AS (SELECT coalesce(duplicate_of, track_id) AS id FROM scores
+                      WHERE track_id = {track_id:d})
+        SELECT track_id, path, codec, bit_rate, duplicate_of FROM tracks
+        WHERE track_id IN (SELECT id FROM best UNION
+                           SELECT track_id FROM scores WHERE duplicate_of = (SELECT id FROM best))
+            AND track_id <> {track_id:d}
+        ORDER BY duplicate_of NULLS FIRST, track_id"""
+    return run_query(database, sql)
+
+
+def weak_passages(database: Database, track_id: int, *, is_sung: bool) -> list[list[float]]:
+    from collection.store.blobs import unpack
+
+    source = "weak_sung_passages FROM singing" if is_sung else "weak_passages FROM playing"
+    found = run_query(database, f"SELECT {source}_vectors WHERE track_id = {track_id:d}")
+    return [row for (blob,) in found.rows if blob for row in unpack(blob).tolist()]

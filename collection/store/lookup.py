@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, Connection, and_, func, select
 
-from collection.errors import CollectionError
+from collection.errors import CollectionError, UnknownError
 from collection.paths import absolute, readable
 from collection.store.bulk import batches
 from collection.store.schema import files, tracks
@@ -43,12 +43,12 @@ def matches_words(words: str) -> ColumnElement[bool]:
     )
 
 
-def find_track(connection: Connection, name: TrackName) -> int:
+def find_track(connection: Connection, name: TrackName, *, only_by_path: bool = False) -> int:
     """The one track with this id, this path, or these words in its tags or path."""
     text = str(name) if isinstance(name, int) else os.fspath(name)
     query = select(tracks.c.track_id, tracks.c.title, tracks.c.artist, files.c.path).join(files)
     query = query.order_by(files.c.is_missing, tracks.c.track_id).limit(_SHOWN + 1)
-    for condition in _readings(text, is_id=isinstance(name, int)):
+    for condition in [_at(text)] if only_by_path else _readings(text, is_id=isinstance(name, int)):
         rows = connection.execute(query.where(condition)).all()
         if len(rows) > 1:
             rows = connection.execute(query.where(condition, ~files.c.is_missing)).all() or rows
@@ -61,9 +61,13 @@ def find_track(connection: Connection, name: TrackName) -> int:
             ]
             lines += ["  ..."] * (len(rows) > _SHOWN)
             raise CollectionError("\n".join(map(one_line, lines)))
-    raise CollectionError(
+    raise UnknownError(
         f'No track is known as "{readable(text)}". Give an id, a path or words from the tags.'
     )
+
+
+def _at(path: str) -> ColumnElement[bool]:
+    return files.c.path.in_({readable(absolute(path)), readable(os.path.realpath(absolute(path)))})
 
 
 def _readings(text: str, *, is_id: bool) -> list[ColumnElement[bool]]:
@@ -74,8 +78,7 @@ def _readings(text: str, *, is_id: bool) -> list[ColumnElement[bool]]:
         readings.append(tracks.c.track_id == int(text))
     if is_id or not text.strip() or "\0" in text:
         return readings
-    path = absolute(text)
-    readings.append(files.c.path.in_({readable(path), readable(os.path.realpath(path))}))
+    readings.append(_at(text))
     readings.append(func.lower(tracks.c.title) == readable(text).lower())
     if is_number:  # A mistyped id must not find whichever path holds those digits.
         return readings

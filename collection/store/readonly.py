@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import text
+from sqlalchemy import Connection, text
 
 from collection.errors import CollectionError
 from collection.store.database import Database
@@ -52,6 +52,26 @@ def run_query(
 def condition_on_tracks(where: str) -> str:
     """A user's condition on the `tracks` view, as a condition on any row with a track_id."""
     return f"track_id IN (SELECT track_id FROM tracks WHERE ({where}\n))"
+
+
+def check_condition(database: Database, where: str) -> None:
+    """Raises unless it is a condition on `tracks` that only reads."""
+    run_query(database, f"SELECT count(*) FROM tracks WHERE {condition_on_tracks(where)}")
+
+
+def matching(connection: Connection, where: str) -> set[int]:
+    """The tracks that meet a checked condition, as this transaction sees them."""
+    driver: Any = connection.connection.driver_connection
+    with closing(driver.cursor()) as cursor:
+        cursor.execute("SAVEPOINT condition")
+        try:
+            cursor.execute(f"SELECT track_id FROM tracks WHERE {condition_on_tracks(where)}")
+            return {row[0] for row in cursor.fetchall()}
+        except connection.dialect.loaded_dbapi.Error as error:
+            raise CollectionError(_explain(error, "select")) from error
+        finally:
+            cursor.execute("ROLLBACK TO SAVEPOINT condition")
+            cursor.execute("RELEASE SAVEPOINT condition")
 
 
 @contextmanager

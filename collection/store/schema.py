@@ -67,6 +67,7 @@ files = _numbered(
     *_optional(Integer, "sample_rate_hz channels"),
     *_optional(BigInteger, "bit_rate"),
     _flag("is_lossless"),
+    _flag("is_vocal"),  # In a folder that was declared to be solo singing.
     _flag("is_missing"),
     _flag("is_failure_passing"),
     Index(None, "path", postgresql_using="hash"),  # A B-tree there cannot hold the longest paths.
@@ -116,13 +117,89 @@ scores = Table(
     "scores",
     metadata,
     owner("track_id", "track_rows", key=True),
-    *_optional(Double, "ability timing intonation ability_confidence percentile singing"),
+    *_optional(Double, "ability timing intonation singing ability_confidence"),
     *_optional(Text, "ability_note"),
     *_optional(Boolean, "is_machine_timed"),
-    Column("rank", Integer, index=True),
+    *_optional(Integer, "duplicate_of"),
+    Index(None, "duplicate_of"),
 )
 
-trees = _numbered("trees", "tree_id", Column("name", Text, nullable=False, unique=True))
+# The part of a track's results that depends on the rest of the library.
+standings = Table(
+    "standings",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    *_optional(Integer, "rank singer_rank"),
+    *_optional(Double, "percentile rank_sum_baseline rank_sum_proposed rank_sum_all"),
+    _flag("is_excluded"),
+    Index(None, "rank"),
+    Index(None, "singer_rank"),
+)
+
+artists = Table(
+    "artists",
+    metadata,
+    Column("rank", Integer, primary_key=True, autoincrement=False),
+    *_required(Text, "artist"),
+    *_required(Double, "ability mean_ability"),
+    *_required(Integer, "track_count best_track_id"),
+)
+
+# A rating outlives its track: it still says how its rater uses the scale.
+ratings = Table(
+    "ratings",
+    metadata,
+    Column("rating_id", Integer, primary_key=True),
+    *_required(Text, "rater trial file"),
+    *_required(Double, "value"),
+    *_optional(Integer, "track_id"),
+)
+
+exclusions = _numbered("exclusions", "exclusion_id", *_required(Text, "kind value"))
+
+copies = Table(
+    "copies",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    owner("other_id", "track_rows", key=True, to="track_id"),
+    Index(None, "other_id"),
+)
+
+bases = Table(
+    "bases", metadata, Column("facet", Text, primary_key=True), *_required(LargeBinary, "basis")
+)
+
+# A track with no row here is new to the library-wide stages.
+points = Table(
+    "points",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    *_required(LargeBinary, "point"),
+    *_optional(LargeBinary, "radii section_points"),  # No radii: it is nobody's neighbour.
+)
+
+# Fifty rows a track: checking a foreign key for each would double the time to write them.
+neighbours = Table(
+    "neighbours",
+    metadata,
+    *(
+        Column(n, Integer, primary_key=True, autoincrement=False)
+        for n in ("track_id", "mix", "rank")
+    ),
+    *_required(Integer, "neighbour_id"),
+    *_required(Double, "distance"),
+    sqlite_with_rowid=False,
+)
+
+trees = _numbered(
+    "trees",
+    "tree_id",
+    Column("name", Text, nullable=False, unique=True),
+    *_required(Text, "mix"),
+    *_optional(Text, "condition"),
+    *_optional(Integer, "within_id"),
+    *_required(Integer, "built_size changes"),
+)
 
 clusters = _numbered(
     "clusters",
@@ -130,8 +207,10 @@ clusters = _numbered(
     owner("tree_id", "trees"),
     *_optional(Integer, "parent_id"),
     *_required(Integer, "depth track_count"),
-    *_required(Text, "automatic_name"),
+    *_required(Text, "automatic_name traits"),
+    *_optional(Text, "label"),
     _flag("is_leaf"),
+    _flag("is_retired"),  # Gone from its tree, but kept for the user's name in case it returns.
 )
 
 members = Table(
@@ -140,6 +219,9 @@ members = Table(
     owner("cluster_id", "clusters", key=True),
     owner("track_id", "track_rows", key=True),
     _flag("is_core"),
-    *_optional(Integer, "ability_rank"),
+    _flag("is_guest"),  # There for one of its rhythms, and at home elsewhere.
+    *_optional(Integer, "ability_rank typical_rank"),
+    *_optional(Double, "x y"),
     Index(None, "track_id"),
+    sqlite_with_rowid=False,
 )

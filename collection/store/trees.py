@@ -1,38 +1,116 @@
-"""Cluster trees."""
+"""Cluster trees: what defines each, and its clusters."""
 
-from collections.abc import Sequence
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
-from collection.grouping.tree import Node
-from collection.store.bulk import insert_rows
-from collection.store.schema import clusters, members, scores, trees
+from collection.store.bulk import batches, insert_rows
+from collection.store.schema import clusters, members, trees
+
+DEFAULT = "default"
 
 
-def replace_tree(connection: Connection, nodes: Sequence[Node], track_ids: Sequence[int]) -> None:
-    connection.execute(delete(trees))
-    tree_id = connection.scalar(insert(trees).values(name="default").returning(trees.c.tree_id))
-    ranks = {
-        i: rank for i, rank in connection.execute(select(*scores.c["track_id", "rank"])) if rank
-    }
-    stack: list[tuple[Node, int | None, int]] = [(node, None, 0) for node in nodes]
-    while stack:
-        node, parent_id, depth = stack.pop(0)
-        row = insert(clusters).values(
-            tree_id=tree_id,
-            parent_id=parent_id,
-            depth=depth,
-            track_count=len(node.members),
-            automatic_name=f"{len(node.members)} tracks",
-            is_leaf=not node.children,
-        )
-        cluster_id = connection.scalar(row.returning(clusters.c.cluster_id))
-        ids = [track_ids[index] for index in node.members]
-        ranked = sorted((i for i in ids if i in ranks), key=ranks.__getitem__)
-        place = {i: rank for rank, i in enumerate(ranked, 1)}
-        rows = (
-            (cluster_id, i, bool(core), place.get(i))
-            for i, core in zip(ids, node.is_core, strict=True)
-        )
-        insert_rows(connection, members, members.c.keys(), rows)
-        stack += [(child, cluster_id, depth + 1) for child in node.children]
+@dataclass(frozen=True)
+class Tree:
+    tree_id: int
+    name: str
+    mix: dict[str, float]
+    condition: str | None
+    within_id: int | None
+    built_size: int
+    changes: int  # Tracks that have come or gone since it was built.
+
+
+@dataclass(frozen=True)
+class Cluster:
+    cluster_id: int
+    parent_id: int | None
+    automatic_name: str
+    traits: str
+    label: str | None
+    is_retired: bool
+    track_count: int
+    members: list[tuple[int, bool]]  # Each track's id and is_core, guests left out.
+
+
+def read_trees(connection: Connection) -> list[Tree]:
+    rows = connection.execute(select(trees).order_by(trees.c.tree_id)).mappings()
+    return [Tree(**{**row, "mix": json.loads(row["mix"])}) for row in rows]
+
+
+def define_tree(
+    connection: Connection, name: str, mix: dict[str, float], where: str | None, within: int | None
+) -> None:
+    """A tree that is defined again keeps its clusters, so that they can keep their ids."""
+    values = {"mix": json.dumps(mix), "condition": where, "within_id": within}
+    if not connection.execute(update(trees).filter_by(name=name).values(values)).rowcount:
+        connection.execute(insert(trees).values(name=name, built_size=0, changes=0, **values))
+
+
+def note_changes(connection: Connection, tree_id: int, built_size: int, changes: int) -> None:
+    values = {"built_size": built_size, "changes": changes}
+    connection.execute(update(trees).filter_by(tree_id=tree_id).values(values))
+
+
+def drop_tree(connection: Connection, tree_id: int) -> None:
+    connection.execute(delete(trees).filter_by(tree_id=tree_id))
+
+
+def tree_of(connection: Connection, cluster_id: int) -> int | None:
+    return connection.scalar(select(clusters.c.tree_id).filter_by(cluster_id=cluster_id))
+
+
+def set_label(connection: Connection, cluster_id: int, label: str | None) -> None:
+    connection.execute(update(clusters).filter_by(cluster_id=cluster_id).values(label=label))
+
+
+def read_member_ids(connection: Connection, cluster_id: int) -> set[int]:
+    return set(connection.scalars(select(members.c.track_id).filter_by(cluster_id=cluster_id)))
+
+
+def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
+    """Parents before their children."""
+    held = defaultdict(list)
+    query = select(*members.c["cluster_id", "track_id", "is_core"]).join(clusters)
+    query = query.where(clusters.c.tree_id == tree_id, ~members.c.is_guest)
+    for cluster_id, track_id, is_core in connection.execute(query).all():
+        held[cluster_id].append((track_id, is_core))
+    names = ("cluster_id", "parent_id", "automatic_name", "traits", "label", "is_retired")
+    rows = select(*clusters.c[*names, "track_count"]).filter_by(tree_id=tree_id)
+    rows = rows.order_by(clusters.c.depth, clusters.c.cluster_id)
+    return [
+        Cluster(**row, members=held[row["cluster_id"]])
+        for row in connection.execute(rows).mappings()
+    ]
+
+
+def add_cluster(connection: Connection, tree_id: int) -> int:
+    """An id, for `write_clusters` to fill in."""
+    blank = {"tree_id": tree_id, "depth": 0, "track_count": 0, "automatic_name": "", "traits": ""}
+    return int(
+        connection.execute(insert(clusters).returning(clusters.c.cluster_id), blank).scalar_one()
+    )
+
+
+def write_clusters(
+    connection: Connection, rows: Sequence[dict[str, Any]], held: Iterable[Sequence[Any]]
+) -> None:
+    """Each row has its cluster's `id`. `held` is all their members, column by column."""
+    for batch in batches(row["id"] for row in rows):
+        connection.execute(delete(members).where(members.c.cluster_id.in_(batch)))
+    if rows:
+        connection.execute(update(clusters).where(clusters.c.cluster_id == bindparam("id")), rows)
+    insert_rows(connection, members, members.c.keys(), held)
+
+
+def retire(connection: Connection, cluster_ids: Sequence[int]) -> None:
+    """Only those that a user has named, or built a tree within, are kept."""
+    is_built_on = clusters.c.cluster_id.in_(select(trees.c.within_id).where(trees.c.within_id > 0))
+    for batch in batches(cluster_ids):
+        chosen = clusters.c.cluster_id.in_(batch)
+        connection.execute(update(clusters).where(chosen).values(is_retired=True))
+        connection.execute(delete(clusters).where(chosen, clusters.c.label.is_(None), ~is_built_on))

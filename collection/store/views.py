@@ -3,8 +3,11 @@
 from sqlalchemy import Connection
 
 from collection.families import FAMILIES
+from collection.grouping.facets import STORED_MIXES
 
-_TRACK = "JOIN track_rows t ON t.track_id = s.track_id JOIN files f ON f.file_id = t.file_id"
+_STANDING = """standings p JOIN scores s ON s.track_id = p.track_id
+    JOIN track_rows t ON t.track_id = p.track_id JOIN files f ON f.file_id = t.file_id"""
+_MIX_NAMES = " ".join(f"WHEN {i} THEN '{name}'" for i, name in enumerate(STORED_MIXES))
 _FEATURE_COLUMNS = ", ".join(
     f"{name}.{scalar}" for name, family in FAMILIES.items() for scalar in family.scalars
 )
@@ -25,25 +28,37 @@ VIEWS = {
             rhythm.tempo_bpm, rhythm.tempo_confidence, rhythm.metre,
             harmony.musical_key, harmony.key_confidence,
             s.ability, s.timing, s.intonation, s.ability_confidence, s.ability_note,
-            f.warning, t.analysed_at
+            s.singing, singing.is_solo_voice, s.is_machine_timed, s.duplicate_of,
+            coalesce(p.is_excluded, false) AS is_excluded, f.warning, t.analysed_at
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
-        LEFT JOIN scores s ON s.track_id = t.track_id {_FEATURE_JOINS}""",
+        LEFT JOIN scores s ON s.track_id = t.track_id
+        LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",
     "track_features": f"""
         SELECT t.track_id, {_FEATURE_COLUMNS}
         FROM track_rows t {_FEATURE_JOINS} WHERE t.analysed_at IS NOT NULL""",
     "top_tracks": f"""
-        SELECT s.rank, s.track_id, f.path, t.title, t.artist, t.album, s.ability, s.percentile,
+        SELECT p.rank, s.track_id, f.path, t.title, t.artist, t.album, s.ability, p.percentile,
             s.timing, s.intonation, s.ability_confidence, s.is_machine_timed
-        FROM scores s {_TRACK} WHERE s.rank IS NOT NULL""",
+        FROM {_STANDING} WHERE p.rank IS NOT NULL""",
+    "top_singers": f"""
+        SELECT p.singer_rank AS rank, s.track_id, f.path, t.title, t.artist, t.album, s.singing,
+            s.ability_confidence, p.rank_sum_baseline, p.rank_sum_proposed, p.rank_sum_all
+        FROM {_STANDING} WHERE p.singer_rank IS NOT NULL""",
+    "top_artists": """
+        SELECT rank, artist, ability, mean_ability, track_count, best_track_id FROM artists""",
+    "similar_tracks": f"""
+        SELECT CASE mix {_MIX_NAMES} END AS facet, track_id, neighbour_id, rank, distance
+        FROM neighbours""",
     "cluster_tree": """
-        SELECT r.name AS tree, c.cluster_id, c.parent_id, c.depth, c.automatic_name AS name,
-            c.track_count, c.is_leaf
-        FROM clusters c JOIN trees r ON r.tree_id = c.tree_id""",
+        SELECT r.name AS tree, c.cluster_id, c.parent_id, c.depth,
+            coalesce(c.label, c.automatic_name) AS name, c.track_count, c.is_leaf,
+            c.automatic_name, c.traits
+        FROM clusters c JOIN trees r ON r.tree_id = c.tree_id WHERE NOT c.is_retired""",
     "cluster_tracks": """
         SELECT r.name AS tree, m.cluster_id, m.track_id, c.depth, c.is_leaf, m.is_core,
-            m.ability_rank
+            m.ability_rank, m.typical_rank
         FROM members m JOIN clusters c ON c.cluster_id = m.cluster_id
-        JOIN trees r ON r.tree_id = c.tree_id""",
+        JOIN trees r ON r.tree_id = c.tree_id WHERE NOT c.is_retired""",
     "rhythm_segments": "SELECT track_id, start_s, end_s, tempo_bpm, metre FROM segments",
     "failures": """
         SELECT path, failure_stage AS stage, failure_reason AS reason

@@ -34,9 +34,27 @@ def _owner(name: str, target: str, *, key: bool = False) -> sa.Column[int]:
 
 def upgrade() -> None:
     op.create_table(
+        "artists",
+        sa.Column("rank", sa.Integer, primary_key=True, autoincrement=False),
+        *_columns(sa.Text, "artist", nullable=False),
+        *_columns(sa.Double, "ability mean_ability", nullable=False),
+        *_columns(sa.Integer, "track_count best_track_id", nullable=False),
+    )
+    op.create_table(
+        "bases",
+        sa.Column("facet", sa.Text, primary_key=True),
+        *_columns(sa.LargeBinary, "basis", nullable=False),
+    )
+    op.create_table(
         "crawl_failures",
         sa.Column("failure_id", sa.Integer, primary_key=True),
         *_columns(sa.Text, "path reason", nullable=False),
+    )
+    op.create_table(
+        "exclusions",
+        sa.Column("exclusion_id", sa.Integer, primary_key=True),
+        *_columns(sa.Text, "kind value", nullable=False),
+        sqlite_autoincrement=True,
     )
     op.create_table(
         "files",
@@ -46,10 +64,26 @@ def upgrade() -> None:
         *_columns(sa.Text, "audio_key codec warning failure_stage failure_reason"),
         *_columns(sa.Integer, "sample_rate_hz channels"),
         *_columns(sa.BigInteger, "bit_rate"),
-        *_flags("is_lossless is_missing is_failure_passing"),
+        *_flags("is_lossless is_vocal is_missing is_failure_passing"),
         sqlite_autoincrement=True,
     )
     op.create_index("ix_files_path", "files", ["path"], postgresql_using="hash")
+    op.create_table(
+        "neighbours",
+        sa.Column("track_id", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("mix", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("rank", sa.Integer, primary_key=True, autoincrement=False),
+        *_columns(sa.Integer, "neighbour_id", nullable=False),
+        *_columns(sa.Double, "distance", nullable=False),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "ratings",
+        sa.Column("rating_id", sa.Integer, primary_key=True),
+        *_columns(sa.Text, "rater trial file", nullable=False),
+        *_columns(sa.Double, "value", nullable=False),
+        *_columns(sa.Integer, "track_id"),
+    )
     op.create_table(
         "roots",
         sa.Column("root_id", sa.Integer, primary_key=True),
@@ -75,6 +109,10 @@ def upgrade() -> None:
         "trees",
         sa.Column("tree_id", sa.Integer, primary_key=True),
         sa.Column("name", sa.Text, nullable=False, unique=True),
+        *_columns(sa.Text, "mix", nullable=False),
+        *_columns(sa.Text, "condition"),
+        *_columns(sa.Integer, "within_id"),
+        *_columns(sa.Integer, "built_size changes", nullable=False),
         sqlite_autoincrement=True,
     )
     op.create_table(
@@ -83,8 +121,9 @@ def upgrade() -> None:
         _owner("tree_id", "trees.tree_id"),
         *_columns(sa.Integer, "parent_id"),
         *_columns(sa.Integer, "depth track_count", nullable=False),
-        *_columns(sa.Text, "automatic_name", nullable=False),
-        *_flags("is_leaf"),
+        *_columns(sa.Text, "automatic_name traits", nullable=False),
+        *_columns(sa.Text, "label"),
+        *_flags("is_leaf is_retired"),
         sqlite_autoincrement=True,
     )
     op.create_table(
@@ -102,6 +141,24 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_track_rows_file_id_part", "track_rows", ["file_id", "part"], unique=True)
+    op.create_table(
+        "copies",
+        _owner("track_id", "track_rows.track_id", key=True),
+        _owner("other_id", "track_rows.track_id", key=True),
+    )
+    op.create_index("ix_copies_other_id", "copies", ["other_id"])
+    op.create_table(
+        "fingerprint_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Double, "core_span_s"),
+    )
+    op.create_table(
+        "fingerprint_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "fingerprint_sketch fingerprint_outline"),
+        *_columns(sa.LargeBinary, "fingerprint_onsets"),
+    )
     op.create_table(
         "harmony_scalars",
         _owner("track_id", "track_rows.track_id", key=True),
@@ -129,15 +186,34 @@ def upgrade() -> None:
         "members",
         _owner("cluster_id", "clusters.cluster_id", key=True),
         _owner("track_id", "track_rows.track_id", key=True),
-        *_flags("is_core"),
-        *_columns(sa.Integer, "ability_rank"),
+        *_flags("is_core is_guest"),
+        *_columns(sa.Integer, "ability_rank typical_rank"),
+        *_columns(sa.Double, "x y"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_members_track_id", "members", ["track_id"])
     op.create_table(
         "playing_scalars",
         _owner("track_id", "track_rows.track_id", key=True),
         *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Text, "non_music"),
         *_columns(sa.Double, "rhythm_entropy pitch_entropy onset_rate_hz"),
+        *_columns(sa.Double, "log_gap_entropy section_rhythm_entropy"),
+        *_columns(sa.Double, "section_pitch_entropy off_beat_error_ms uneven_beats_ms"),
+        *_columns(sa.Double, "tightest_error_ms tempo_wander pulse_clarity"),
+        *_columns(sa.Double, "hesitations_per_min pitch_error_cents"),
+        *_columns(sa.Boolean, "is_tempered"),
+    )
+    op.create_table(
+        "playing_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "gap_density pitch_histogram weak_passages"),
+    )
+    op.create_table(
+        "points",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "point", nullable=False),
+        *_columns(sa.LargeBinary, "radii section_points"),
     )
     op.create_table(
         "rhythm_scalars",
@@ -160,13 +236,12 @@ def upgrade() -> None:
     op.create_table(
         "scores",
         _owner("track_id", "track_rows.track_id", key=True),
-        *_columns(sa.Double, "ability timing intonation ability_confidence percentile"),
-        *_columns(sa.Double, "singing"),
+        *_columns(sa.Double, "ability timing intonation singing ability_confidence"),
         *_columns(sa.Text, "ability_note"),
         *_columns(sa.Boolean, "is_machine_timed"),
-        *_columns(sa.Integer, "rank"),
+        *_columns(sa.Integer, "duplicate_of"),
     )
-    op.create_index("ix_scores_rank", "scores", ["rank"])
+    op.create_index("ix_scores_duplicate_of", "scores", ["duplicate_of"])
     op.create_table(
         "segments",
         _owner("track_id", "track_rows.track_id"),
@@ -175,11 +250,43 @@ def upgrade() -> None:
     )
     op.create_index("ix_segments_track_id", "segments", ["track_id"])
     op.create_table(
+        "singing_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Boolean, "is_declared_voice is_solo_voice is_speech"),
+        *_columns(sa.Double, "sung_s"),
+        *_columns(sa.Integer, "distinct_pitches"),
+        *_columns(sa.Double, "scale_error_cents steady_share jitter_cents"),
+        *_columns(sa.Double, "vibrato_share kurtosis skew peak_bandwidth"),
+        *_columns(sa.Double, "peak_concentration_110 peak_concentration_50"),
+        *_columns(sa.Double, "kmeans_distance binning_distance"),
+    )
+    op.create_table(
+        "singing_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "sung_histogram weak_sung_passages"),
+    )
+    op.create_table(
+        "standings",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "rank singer_rank"),
+        *_columns(sa.Double, "percentile rank_sum_baseline rank_sum_proposed"),
+        *_columns(sa.Double, "rank_sum_all"),
+        *_flags("is_excluded"),
+    )
+    op.create_index("ix_standings_rank", "standings", ["rank"])
+    op.create_index("ix_standings_singer_rank", "standings", ["singer_rank"])
+    op.create_table(
         "timbre_scalars",
         _owner("track_id", "track_rows.track_id", key=True),
         *_columns(sa.Integer, "version", nullable=False),
         *_columns(sa.Double, "loudness_lufs sounding_s"),
         *_columns(sa.Double, _TEXTURE),
+    )
+    op.create_table(
+        "timbre_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "cepstral_mean cepstral_shape cepstral_motion"),
     )
 
 

@@ -1,7 +1,5 @@
 """Onset strength: how fast the mel bands rise."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from collection.features.arrays import TINY, FloatArray
@@ -15,25 +13,16 @@ REGISTER_EDGES_HZ = (0, 150, 1000, 5000, np.inf)
 REGISTERS = len(REGISTER_EDGES_HZ) - 1
 STEADY_MOTION = 0.06
 
-_CHUNK = 4096
 _GROUPING = np.eye(REGISTERS, dtype=np.float32)[
     np.digitize(BAND_EDGES_HZ[1:-1], REGISTER_EDGES_HZ) - 1
 ]
-
-
-def levelled_bands(sound: Sound, *, overlap: int = 0) -> Iterator[FloatArray]:
-    """The mel bands at a standard gain, in chunks that repeat `overlap` frames."""
-    for start in range(0, len(sound.bands) - overlap, _CHUNK):
-        yield sound.bands[start : start + _CHUNK + overlap].astype(np.float32) / np.float32(
-            sound.level
-        )
 
 
 @shared
 def register_onsets(sound: Sound) -> FloatArray:
     """A row for each register, at FRAME_RATE_HZ. Their sum is the onset strength of the whole."""
     rows = [np.zeros((min(RISE_FRAMES, len(sound.bands)), REGISTERS), np.float32)]
-    for bands in levelled_bands(sound, overlap=RISE_FRAMES):
+    for bands in sound.levelled_bands(overlap=RISE_FRAMES):
         loudness = np.log(1 + COMPRESSION * bands)
         rows.append(np.maximum(loudness[RISE_FRAMES:] - loudness[:-RISE_FRAMES], 0) @ _GROUPING)
     return np.ascontiguousarray(np.concatenate(rows).T)
@@ -50,7 +39,7 @@ def slow_bands(sound: Sound) -> FloatArray:
     """The levelled mel bands, averaged down to one row for each analysis window."""
     width = sound.bands.shape[1]
     averaging = np.tile(np.eye(width, dtype=np.float32), (FRAMES_PER_WINDOW, 1)) / FRAMES_PER_WINDOW
-    rows = [bands.reshape(-1, len(averaging)) @ averaging for bands in levelled_bands(sound)]
+    rows = [bands.reshape(-1, len(averaging)) @ averaging for bands in sound.levelled_bands()]
     return np.concatenate([np.zeros((0, width), np.float32), *rows])
 
 

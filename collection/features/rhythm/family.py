@@ -8,7 +8,8 @@ import numpy as np
 from collection.features.arrays import TINY, FloatArray, unit_length
 from collection.features.rhythm import mixture, patterns
 from collection.features.rhythm.envelope import is_steady_tone, onset_strength, slow_bands
-from collection.features.rhythm.figures import groove, rhythm_pattern
+from collection.features.rhythm.figures import rhythm_pattern
+from collection.features.rhythm.groove import groove, voices
 from collection.features.rhythm.histogram import partial_histograms, running_histograms
 from collection.features.rhythm.periodicity import WHOLE, periodicity
 from collection.features.rhythm.segments import Segment, is_same_rhythm, rhythm_segments
@@ -94,7 +95,10 @@ def describe_rhythm(sound: Sound) -> Rhythm:
     tempo = estimate_tempo(curves)
     partials = partial_histograms(sound.octave_envelope)
     described = _pulseless(sound, partials.sum(axis=0))
-    if tempo is None or not _has_pulse(sound, tempo):
+    tempo = tempo if tempo and _has_pulse(sound, tempo) else None
+    beat = groove(voices(sound), tempo.bpm if tempo else None)
+    described = replace(described, groove=beat.astype(np.float16))
+    if tempo is None:
         return described
     minutes = sound.duration_s / 60
     running = running_histograms(partials)
@@ -116,7 +120,6 @@ def describe_rhythm(sound: Sound) -> Rhythm:
         running_histograms=np.rint(255 * running / (running.max(initial=0) + TINY)).astype("u1"),
         histogram_mixtures=fits.astype(np.float16),
         rhythm_segments=np.array(rows).reshape(-1, 4),
-        groove=groove(curves, tempo.bpm).astype(np.float16),
     )
     sections = [group for group in rhythms if _length_s(group) >= SHORTEST_SECTION_S]
     return _with_sections(described, sound, sections[:MOST_SECTIONS])
@@ -139,7 +142,9 @@ def _with_sections(described: Rhythm, sound: Sound, sections: list[list[Segment]
         return described
     longest = [max(group, key=lambda s: s.end_s - s.start_s) for group in sections]
     spans = [slice(int(s.start_s * FRAME_RATE_HZ), int(s.end_s * FRAME_RATE_HZ)) for s in longest]
-    grooves = [groove(_mean_curves(sound, [s]), s.tempo.bpm) for s in longest]
+    grooves = [
+        groove(voices(sound)[:, i], s.tempo.bpm) for i, s in zip(spans, longest, strict=True)
+    ]
     return replace(
         described,
         section_tempi_bpm=np.array([segment.tempo.bpm for segment in longest]),

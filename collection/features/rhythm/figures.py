@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
 from collection.features.arrays import TINY, FloatArray, unit_length
 from collection.features.kernel import kernel
 from collection.features.rhythm.autocorrelation import running_autocorrelation
-from collection.features.rhythm.periodicity import WHOLE, at_lags
+from collection.features.rhythm.periodicity import at_lags
 from collection.features.short_spectra import FRAME_RATE_HZ
 
 RATIO_BINS = 9
@@ -16,7 +16,6 @@ SCALES = 79
 _UNLIKELY = 0.02
 _LOG_LAGS = np.linspace(np.log(0.08), np.log(2), 400)  # Of seconds.
 _EDGE = np.minimum(np.minimum(np.arange(400), np.arange(400)[::-1]) / 80, 1)
-_GROOVE_BEATS = np.union1d(np.arange(1, 17) / 4, np.array([1, 2, 4, 5]) / 3)
 
 
 def accents(strength: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -78,9 +77,3 @@ def rhythm_pattern(strength: FloatArray) -> FloatArray:
     """How often each run of three ratios between gaps occurs, then a short scale transform."""
     figures = unit_length(np.sqrt(_count_figures(*accents(strength)).ravel() + TINY))
     return unit_length(np.append(figures, 1.5 * _short_scale_transform(strength)))
-
-
-def groove(curves: FloatArray, bpm: float) -> FloatArray:
-    """For each register, how well it repeats at each sixteenth and triplet up to four beats."""
-    lags = 60 * FRAME_RATE_HZ / bpm * _GROOVE_BEATS
-    return at_lags(maximum_filter1d(curves[WHOLE + 1 :], 3, axis=1), lags)

@@ -1,0 +1,45 @@
+"""How closely held notes keep to one semitone grid, whatever its reference pitch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from collection.ability.partials import Partials
+from collection.features.arrays import TINY, FloatArray
+from collection.features.peaks import PEAK_RATE_HZ
+
+REFERENCE_S = 20  # The grid may drift or jump between stretches this long.
+LOWEST_CENTS = -2400  # Under 110 Hz a spectrum of 186 ms cannot tell neighbouring notes apart.
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """For each frame: the weight of its held partials, and how much of that is on the grid."""
+
+    weight: FloatArray
+    on_grid: FloatArray
+
+
+def grid_agreement(partials: Partials) -> Agreement:
+    weights = partials.own * (partials.centre_cents > LOWEST_CENTS)
+    turns = partials.centre_cents * np.float32(2 * np.pi / 100)
+    frames = np.array([np.einsum("ij,ij->i", weights, f(turns)) for f in (np.cos, np.sin)])
+    grid = uniform_filter1d(frames, int(REFERENCE_S * PEAK_RATE_HZ), axis=1)
+    grid /= np.hypot(*grid) + TINY
+    return Agreement(weights.sum(axis=1), (frames * grid).sum(axis=0))
+
+
+def spread_cents(concentration: float) -> float:
+    """The standard deviation of errors that would leave this concentration on the grid."""
+    return float(np.sqrt(-2 * np.log(np.clip(concentration, 0.01, 1))) * 100 / (2 * np.pi))
+
+
+def own_scale_fit(partials: Partials) -> float:
+    """How much held notes keep to a few pitches of their own, tempered or not, from 0 to 1."""
+    bins = np.rint(partials.centre_cents / 10).astype(np.int32) % 120
+    counts = np.bincount(bins.ravel(), partials.own.ravel(), 120)
+    near = uniform_filter1d(counts, 3, mode="wrap")
+    return float(np.maximum(near - uniform_filter1d(counts, 11, mode="wrap"), 0).sum()) / (
+        float(counts.sum()) + TINY
+    )

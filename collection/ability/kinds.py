@@ -1,0 +1,38 @@
+"""Recognises what is not a performance at all."""
+
+import numpy as np
+
+from collection.ability.beat import Notes
+from collection.ability.monophony import texture
+from collection.features.arrays import unit_length
+from collection.features.melody.chroma import has_pitches
+from collection.features.rhythm.envelope import is_steady_tone, slow_bands
+from collection.features.sound import WINDOW_RATE_HZ, Sound
+
+SILENCE, TONE, NOISE, CLICKS = "silence", "test tone", "noise", "click track"
+
+
+def _sameness(sound: Sound, notes: Notes) -> float:
+    """1 if every onset has one and the same spectrum."""
+    bands = slow_bands(sound)
+    windows = (notes.times_s[:, None] * WINDOW_RATE_HZ).astype(int) + np.arange(3)
+    spectra = unit_length(bands[windows.clip(0, len(bands) - 1)].sum(axis=1))
+    return float(np.linalg.norm(spectra.mean(axis=0))) if len(spectra) else 1.0
+
+
+def non_music(sound: Sound, accented: Notes, *, grid_fit: float, clarity: float) -> str | None:
+    """What the sound is instead, if it is not music. Speech is told from singing elsewhere."""
+    if sound.sounding_s == 0:
+        return SILENCE
+    is_pure = texture(sound).purity > 0.9
+    if is_steady_tone(sound) or (is_pure and grid_fit < 0.3 and clarity < 0.5):  # Or a sweep.
+        return TONE
+    is_hollow = np.mean(sound.rms < 0.15 * sound.level) > 0.5
+    is_brief = texture(sound).held_share < 0.5  # A metronome may mark the bar with another click.
+    if (
+        is_hollow
+        and clarity > 0.5
+        and (_sameness(sound, accented) > 0.99 or (is_pure and is_brief))
+    ):
+        return CLICKS
+    return NOISE if clarity < 0.2 and not has_pitches(sound) else None

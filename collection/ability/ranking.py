@@ -1,0 +1,42 @@
+"""Places within a library."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+USUAL_TRACKS = 2.0  # Every artist is taken to have this many tracks at the library's mean too.
+
+
+@dataclass(frozen=True)
+class Standing:
+    artist: str
+    ability: float
+    mean_ability: float
+    track_count: int
+    best_track_id: int
+
+
+def percentiles(descending: Sequence[float]) -> list[float]:
+    """The share of the values below each, counting equal ones as half."""
+    places = defaultdict(list)
+    for place, value in enumerate(descending):
+        places[value].append(place + 0.5)
+    means = {value: fmean(own) for value, own in places.items()}
+    return [100 * (1 - means[value] / len(descending)) for value in descending]
+
+
+def artist_standings(tracks: Iterable[tuple[int, str, float, float]]) -> list[Standing]:
+    """From each ranked track's id, artist, ability and confidence, the best track first."""
+    by_artist = defaultdict(list)
+    for track in tracks:
+        by_artist[track[1].casefold()].append(track)
+    if not by_artist:
+        return []
+    usual = fmean(track[2] for own in by_artist.values() for track in own)
+    standings = []
+    for own in by_artist.values():
+        ids, names, abilities, confidences = zip(*own, strict=True)
+        shrunk = fmean([*abilities, usual], [*confidences, USUAL_TRACKS])
+        standings.append(Standing(names[0], shrunk, fmean(abilities), len(own), ids[0]))
+    return sorted(standings, key=lambda standing: (-standing.ability, standing.artist))

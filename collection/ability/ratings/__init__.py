@@ -1,0 +1,1 @@
+"""Listeners' ratings, and how the scores compare with them."""

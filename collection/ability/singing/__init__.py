@@ -1,0 +1,1 @@
+"""How well a solo voice sings."""

@@ -1,0 +1,47 @@
+"""A voice's pitch, from Praat's autocorrelation tracker."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import parselmouth
+from scipy.signal import butter, sosfiltfilt
+
+from collection.features.arrays import FloatArray, runs
+from collection.features.peaks import LOW_RATE_HZ
+
+RATE_HZ = 100
+LOWEST_HZ, HIGHEST_HZ = 70.0, 1100.0
+LEAST_PERIODICITY = 0.7  # Breaths and consonants fall below it.
+SHORTEST_RUN = 8
+
+_LOW_PASS = butter(2, 2.0, fs=RATE_HZ, output="sos")
+
+
+@dataclass(frozen=True)
+class Contour:
+    cents: FloatArray  # From A4 = 440 Hz. NaN where nothing is sung.
+    periodicity: FloatArray
+
+    def phrases(self) -> list[slice]:
+        """Each unbroken stretch of voice."""
+        spans = runs(np.isfinite(self.cents))
+        return [slice(start, end) for start, end in spans if end - start >= SHORTEST_RUN]
+
+
+def track_pitch(samples: FloatArray) -> Contour:
+    """Of samples at LOW_RATE_HZ."""
+    sound = parselmouth.Sound(samples.astype(np.float64), LOW_RATE_HZ)
+    best = sound.to_pitch_ac(
+        time_step=1 / RATE_HZ, pitch_floor=LOWEST_HZ, pitch_ceiling=HIGHEST_HZ
+    ).selected_array
+    is_sung = (best["frequency"] > 0) & (best["strength"] >= LEAST_PERIODICITY)
+    cents = 1200 * np.log2(np.where(is_sung, best["frequency"], np.nan) / 440)
+    return Contour(cents, np.array(best["strength"]))
+
+
+def without_vibrato(contour: Contour) -> FloatArray:
+    """The sung frames through the paper's 2 Hz low-pass, which never reaches across a rest."""
+    phrases = [contour.cents[phrase] for phrase in contour.phrases()]
+    return np.concatenate(
+        [[], *(sosfiltfilt(_LOW_PASS, p, padtype="even", padlen=len(p) - 1) for p in phrases)]
+    )

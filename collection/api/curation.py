@@ -1,0 +1,124 @@
+"""What users decide about their library: trees, names, exclusions, and what to forget."""
+
+import os
+
+from sqlalchemy import Connection
+
+from collection.errors import CollectionError, UnknownError
+from collection.grouping.facets import ALL, Mix, read_mix
+from collection.paths import absolute, is_within, readable
+from collection.store import catalogue, exclusions, listings, roots, trees
+from collection.store.database import Database
+from collection.store.exclusions import Rule
+from collection.store.lock import sole_run
+from collection.store.readonly import check_condition
+from collection.text import storable
+
+LONGEST_NAME = 200
+
+
+def _organise(connection: Connection, rebuild: dict[str, bool] | None = None) -> None:
+    from collection.pipeline.organise import organise
+
+    organise(connection, rebuild)
+
+
+def _name(text: str) -> str:
+    if len(text) > LONGEST_NAME:
+        raise CollectionError(f"A name may have {LONGEST_NAME} characters, not {len(text):,}.")
+    return storable(text)
+
+
+def build_tree(
+    database: Database,
+    name: str,
+    by: str | Mix | None,
+    within: int | None,
+    where: str | None,
+    is_fresh: bool,
+) -> str:
+    """Returns the name as it is stored."""
+    from collection.pipeline.clustering import parents_first
+
+    name, mix = _name(name), read_mix(ALL if by is None else by)
+    if not name:
+        raise CollectionError("A tree needs a name.")
+    if name == trees.DEFAULT and (within is not None or where):
+        raise CollectionError("The default tree holds the whole library. Give this one a --name.")
+    if within is not None:
+        listings.cluster(database, within)
+    if where:
+        check_condition(database, where)
+    with database.writing() as connection:
+        known = {tree.name: tree for tree in trees.read_trees(connection)}
+        if name not in known or by is not None or within is not None or where:
+            trees.define_tree(connection, name, mix, where or None, within)
+            is_fresh |= name in known and known[name].mix != mix
+        defined = trees.read_trees(connection)
+        if len(parents_first(connection, defined)) < len(defined):
+            raise CollectionError(f'Cluster {within} lies in "{name}" itself. Give another --name.')
+        _organise(connection, {name: is_fresh})
+    return name
+
+
+def drop_tree(database: Database, name: str) -> None:
+    with database.writing() as connection:
+        known = {tree.name: tree for tree in trees.read_trees(connection)}
+        if name == trees.DEFAULT:
+            raise CollectionError("The default tree cannot be dropped.")
+        if name not in known:
+            raise UnknownError(f'There is no tree "{storable(name)}".')
+        for other in known.values():
+            if (
+                other.within_id
+                and trees.tree_of(connection, other.within_id) == known[name].tree_id
+            ):
+                raise CollectionError(f'The tree "{other.name}" lies within it. Drop that first.')
+        trees.drop_tree(connection, known[name].tree_id)
+
+
+def label(database: Database, cluster_id: int, name: str | None) -> None:
+    listings.cluster(database, cluster_id)
+    with database.writing() as connection:
+        trees.set_label(connection, cluster_id, _name(name or "") or None)
+
+
+def exclude(
+    database: Database,
+    track_id: int | None,
+    folder: str | os.PathLike[str] | None,
+    where: str | None,
+    is_undone: bool,
+) -> None:
+    if sum(given is not None for given in (track_id, folder, where)) != 1:
+        raise CollectionError("Give one of a track, a folder and a condition.")
+    if where is not None:
+        rule = Rule("where", where.strip())
+        check_condition(database, where)
+    else:
+        rule = (
+            Rule("folder", readable(absolute(folder))) if folder else Rule("track", str(track_id))
+        )
+    with database.writing() as connection:
+        if is_undone:
+            if not exclusions.remove_rule(connection, rule):
+                raise CollectionError("Nothing is excluded that way. To list: collection exclude")
+        else:
+            paths = (readable(file.path) for file in catalogue.read_files(connection))
+            if folder and not any(is_within(path, rule.value) for path in paths):
+                raise CollectionError(f"The library has no tracks in {rule.value}.")
+            exclusions.add_rule(connection, rule)
+        _organise(connection)
+
+
+def forget(database: Database, folder: str | os.PathLike[str] | None) -> int:
+    path = None if folder is None else absolute(folder)
+    with sole_run(database), database.writing() as connection:
+        within = [r.path for r in roots.read_roots(connection) if path and is_within(r.path, path)]
+        count = catalogue.forget(connection, path)
+        if path and not (count or within):
+            raise CollectionError(f"The library has no tracks in {readable(path)}.")
+        for root in within:
+            roots.drop_root(connection, root)
+        _organise(connection)
+    return count

@@ -1,0 +1,37 @@
+"""`collection cluster`."""
+
+from typing import Annotated
+
+import typer
+
+import collection
+from collection.cli.clusters import print_tree
+from collection.cli.options import As, Db, Format, Where, mix
+from collection.cli.output import note, print_listing
+
+
+def cluster(
+    db: Db = None,
+    name: Annotated[str, typer.Option(metavar="TEXT", help="The tree to build.")] = "default",
+    by: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FACETS", help="timbre, rhythm, melody, harmony, or a mix of them."),
+    ] = None,
+    within: Annotated[int | None, typer.Option(metavar="ID", help="Only this cluster.")] = None,
+    where: Where = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Keep no earlier division.")] = False,
+    drop: Annotated[bool, typer.Option("--drop", help="Delete the tree and its names.")] = False,
+    form: As = Format.TABLE,
+) -> None:
+    """Build or rebuild a tree. Every index then keeps it current."""
+    chosen = mix(by)
+    with collection.Library(db) as library:
+        if drop:
+            library.drop_tree(name)
+            note(f'Dropped the tree "{name}".')
+            return
+        found = library.cluster(name, by=chosen, within=within, where=where, fresh=fresh)
+        if form is Format.TABLE and found:
+            print_tree(found)
+        else:
+            print_listing(library, found, form, if_empty="No track fits that tree yet.")

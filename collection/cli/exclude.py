@@ -1,0 +1,39 @@
+"""`collection exclude`."""
+
+import os
+from typing import Annotated
+
+import typer
+
+import collection
+from collection.cli.options import As, Db, Format, Where
+from collection.cli.output import note, print_listing
+from collection.paths import absolute, readable
+from collection.text import counted
+
+
+def exclude(
+    what: Annotated[
+        list[str] | None, typer.Argument(metavar="[TRACK_OR_FOLDER]", show_default=False)
+    ] = None,
+    db: Db = None,
+    where: Where = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Let them back in.")] = False,
+    form: As = Format.TABLE,
+) -> None:
+    """Keep tracks out of rankings, neighbours and clusters. Alone, list the exclusions."""
+    if (what and where is not None) or (undo and not what and where is None):
+        raise typer.BadParameter("Give a track, a folder or --where: one of them.")
+    with collection.Library(db) as library:
+        rules, name = library.exclusions(), " ".join(what or [])
+        if where is not None:
+            library.exclude(where=where, undo=undo)
+        elif not what:
+            print_listing(library, rules, form, if_empty="Nothing is excluded.")
+            return
+        elif os.path.isdir(absolute(name)) or ("folder", readable(absolute(name))) in rules.rows:
+            library.exclude(folder=name, undo=undo)
+        else:
+            library.exclude(name, undo=undo)
+        count = library.query("SELECT count(*) FROM tracks WHERE is_excluded").rows[0][0]
+    note(f"Excluded in all: {counted(count, 'track')}.")

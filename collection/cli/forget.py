@@ -1,0 +1,22 @@
+"""`collection forget`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import collection
+from collection.cli.options import Db
+from collection.cli.output import note
+from collection.text import counted
+
+
+def forget(
+    folder: Annotated[
+        Path | None, typer.Argument(readable=False, help="Default: the tracks that are missing.")
+    ] = None,
+    db: Db = None,
+) -> None:
+    """Delete missing tracks, or a folder's, from the database. No music file is touched."""
+    with collection.Library(db) as library:
+        note(f"Forgot {counted(library.forget(folder), 'track')}.")

@@ -1,0 +1,76 @@
+"""`collection ratings`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import collection
+from collection.cli.options import As, Db, Format
+from collection.cli.output import note, print_listing, say
+from collection.export import as_json
+from collection.text import counted
+
+app = typer.Typer(
+    name="ratings",
+    no_args_is_help=True,
+    help="Load listeners' ratings, test the scores on them, and fit the scores to them.",
+)
+
+
+@app.command("import")
+def load(
+    file: Annotated[Path | None, typer.Argument(readable=False, help="A CSV file.")] = None,
+    db: Db = None,
+    tags: Annotated[bool, typer.Option("--tags", help="Take the stars in the tags.")] = False,
+) -> None:
+    """Load rows of rater, file and rating, best-worst choices, or the stars in the tags."""
+    if tags == (file is not None):
+        raise typer.BadParameter("Give a CSV file or --tags: one of them.")
+    with collection.Library(db) as library:
+        summary = library.import_ratings(file)
+    for line, name, reason in summary.unmatched.rows:
+        note(f'Line {line}: "{name}" {reason}.')
+    left = f" Unmatched: {len(summary.unmatched):,}." if summary.unmatched else ""
+    say(
+        f"Imported {counted(summary.ratings, 'rating')} of {counted(summary.tracks, 'track')}.{left}"
+    )
+
+
+@app.command()
+def evaluate(
+    db: Db = None,
+    plot: Annotated[Path | None, typer.Option(metavar="PNG", help="Draw a scatter plot.")] = None,
+    form: As = Format.TABLE,
+) -> None:
+    """Correlate each score and measure with the ratings."""
+    with collection.Library(db) as library:
+        found = library.evaluate_ratings(plot=plot)
+        if form is Format.JSON:
+            print(as_json(found))
+            return
+        print_listing(library, found.measures, form, columns=found.measures.columns)
+    if found.human_pearson is not None:
+        (say if form is Format.TABLE else note)(
+            f"One listener against the rest: Pearson {found.human_pearson:.2f}, "
+            f"sd {found.human_sd:.2f} ({counted(found.raters, 'rater')})."
+        )
+
+
+@app.command()
+def calibrate(
+    db: Db = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Go back to the usual weights.")] = False,
+    form: As = Format.TABLE,
+) -> None:
+    """Fit the scores to the ratings, and keep the fit only if it wins in cross-validation."""
+    with collection.Library(db) as library:
+        found = library.calibrate(undo=undo)
+        if not undo:
+            print_listing(library, found, form, columns=found.columns)
+    if any(found.column("is_applied")):
+        note("The scores now follow your ratings. To go back: collection ratings calibrate --undo")
+    elif undo:
+        note("The scores have their usual weights.")
+    else:
+        note("Nothing was applied: a fit needs 12 rated tracks, and must gain 0.02.")

@@ -1,0 +1,58 @@
+"""What one recording keeps through any encoding, and another take of the same notes does not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from collection.features.arrays import TINY, FloatArray
+from collection.features.rhythm.envelope import register_onsets, slow_bands
+from collection.features.short_spectra import FRAME_RATE_HZ, FRAMES_PER_WINDOW
+from collection.features.sound import WINDOW_RATE_HZ, Sound
+
+SHORTEST_S = 4.0
+EXCERPT = int(3 * FRAME_RATE_HZ)  # Values at half the frame rate: six seconds.
+_BANDS = slice(1, 29)  # Under 4 kHz, which every encoder keeps.
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    # From 2% to 98% of the sound, which padding and the ends of fades do not move.
+    core_span_s: float | None = None
+    fingerprint_sketch: FloatArray | None = None  # 16 times by 4 bands, to shortlist with.
+    fingerprint_outline: FloatArray | None = None  # 96 times by 14 bands, over the whole span.
+    fingerprint_onsets: FloatArray | None = None  # Three excerpts, which show the exact timing.
+
+
+def _as_bytes(values: FloatArray) -> FloatArray:
+    return np.asarray(np.rint(127 * values / (np.abs(values).max() + TINY)), np.int8)
+
+
+def _picture(sums: FloatArray, start: float, end: float, steps: int, bands: int) -> FloatArray:
+    """Log magnitudes on a grid, less the means of its rows and columns."""
+    edges = np.linspace(start, end, steps + 1)
+    whole = edges.astype(int)
+    at_edges = sums[whole] + (edges - whole)[:, None] * (sums[whole + 1] - sums[whole])
+    cells = np.diff(at_edges, axis=0).reshape(steps, bands, -1).sum(axis=2)
+    logs = np.log(cells + 0.02 * cells.mean())
+    logs -= logs.mean(axis=0)
+    return _as_bytes(logs - 0.5 * logs.mean(axis=1, keepdims=True))
+
+
+def describe_fingerprint(sound: Sound) -> Fingerprint:
+    if sound.sounding_s < SHORTEST_S:
+        return Fingerprint()
+    bands = slow_bands(sound)[:, _BANDS]
+    sums = np.cumsum(np.pad(bands, ((1, 1), (0, 0))), axis=0, dtype=np.float64)
+    heard = np.cumsum(np.square(bands.sum(axis=1, dtype=np.float64)))
+    shares = np.array([0.02, 0.25, 0.5, 0.75, 0.98])
+    start, *middles, end = np.interp(shares * heard[-1], heard, np.arange(len(heard)))
+    onsets = gaussian_filter1d(register_onsets(sound)[:3].sum(axis=0), 1.0)
+    padded = np.pad(onsets - onsets.mean(), EXCERPT)
+    firsts = (np.array(middles) * FRAMES_PER_WINDOW).astype(int)
+    return Fingerprint(
+        core_span_s=float(end - start) / WINDOW_RATE_HZ,
+        fingerprint_sketch=_picture(sums, start, end + 0.5, 16, 4),
+        fingerprint_outline=_picture(sums, start, end + 0.5, 96, 14),
+        fingerprint_onsets=_as_bytes(np.array([padded[i : i + 2 * EXCERPT : 2] for i in firsts])),
+    )

@@ -1,0 +1,69 @@
+"""Tells a copy of a recording from other music, however alike."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import scipy.fft
+
+from collection.features.arrays import TINY, BoolArray, FloatArray, unit_length
+
+SPAN_SLACK_S, SPAN_SLACK_SHARE = 0.5, 0.004
+LEAST_SKETCH, LEAST_OUTLINE, LEAST_ONSETS = 0.85, 0.8, 0.9
+MOST_CANDIDATES = 8  # Copies of one recording link up through each other.
+_MOST_SHIFT = 90  # A second.
+
+
+def span_slack_s(spans_s: FloatArray) -> FloatArray:
+    return np.asarray(SPAN_SLACK_S + SPAN_SLACK_SHARE * spans_s)
+
+
+def candidates(
+    spans_s: FloatArray, sketches: FloatArray, is_new: BoolArray
+) -> Iterator[tuple[int, int]]:
+    """Pairs of tracks, one of them new, with about the same length and outline."""
+    order = np.argsort(spans_s)
+    spans_s, slack_s = spans_s[order], span_slack_s(spans_s[order])
+    units = unit_length(sketches[order].astype(np.float32))
+    firsts, lasts = spans_s.searchsorted(spans_s - slack_s), spans_s.searchsorted(spans_s + slack_s)
+    for i in np.flatnonzero(is_new[order]):
+        likeness = units[firsts[i] : lasts[i]] @ units[i]
+        likeness[i - firsts[i]] = 0
+        alike = np.flatnonzero(likeness > LEAST_SKETCH)
+        for j in alike[np.argsort(-likeness[alike])][:MOST_CANDIDATES]:
+            yield int(order[i]), int(order[firsts[i] + j])
+
+
+def onset_likeness(first: FloatArray, second: FloatArray) -> float:
+    """The median, over the excerpts, of their correlation at its best shift."""
+    a, b = (x - x.mean(axis=1, keepdims=True) for x in (first.astype(float), second.astype(float)))
+    size, fine = 2 * a.shape[1], 4  # Shifts between the values are tried too.
+
+    def lagged(x: FloatArray, y: FloatArray) -> FloatArray:
+        sums = scipy.fft.irfft(
+            scipy.fft.rfft(x, size) * scipy.fft.rfft(y, size).conj(), fine * size
+        )
+        return np.asarray(np.roll(sums, fine * _MOST_SHIFT, axis=1)[:, : 2 * fine * _MOST_SHIFT])
+
+    ones = np.ones_like(a)
+    power = np.maximum(lagged(a**2, ones) * lagged(ones, b**2), TINY)
+    return float(np.median((lagged(a, b) / np.sqrt(power)).max(axis=1)))
+
+
+def is_copy(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+    """The same sound all through, with every note at the same instant."""
+    a, b = (unit_length(x["fingerprint_outline"].ravel().astype(float)) for x in (first, second))
+    if a @ b < LEAST_OUTLINE:
+        return False
+    return onset_likeness(first["fingerprint_onsets"], second["fingerprint_onsets"]) > LEAST_ONSETS
+
+
+def groups(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """The sets that the pairs link up, each in order."""
+    group_of: dict[int, list[int]] = {}
+    for a, b in pairs:
+        small, large = sorted((group_of.setdefault(x, [x]) for x in (a, b)), key=len)
+        if small is not large:
+            large += small
+            group_of.update(dict.fromkeys(small, large))
+    return sorted(sorted(group) for first, group in group_of.items() if first == group[0])

@@ -1,0 +1,53 @@
+"""A map of the tracks that follows the tree: each cluster is a disc inside its parent's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from collection.features.arrays import TINY, FloatArray
+from collection.grouping.tree import Node
+
+
+def _flat(points: FloatArray) -> FloatArray:
+    """The two directions in which a few points differ most, scaled to fill the unit disc."""
+    centred = points - points.mean(axis=0)
+    is_wide = len(points) < points.shape[1]
+    sizes, axes = np.linalg.eigh(centred @ centred.T if is_wide else centred.T @ centred)
+    flat = axes[:, -2:] * np.sqrt(np.abs(sizes[-2:])) if is_wide else centred @ axes[:, -2:]
+    flat = np.pad(flat[:, ::-1], ((0, 0), (0, 2 - flat.shape[1])))
+    flat *= np.where(np.sum(flat**3, axis=0) < 0, -1, 1)  # Either sign is right: pick one.
+    return np.asarray(flat / (np.hypot(*flat.T).max() + TINY))
+
+
+def _packed(centres: FloatArray, radii: FloatArray) -> FloatArray:
+    """Discs drawn together until they touch, each starting on its own side."""
+    turns = np.arange(len(centres))
+    centres = centres + 0.01 * np.column_stack([np.cos(turns), np.sin(turns)])
+    for step in range(30):
+        offsets = centres[:, None] - centres
+        apart = np.hypot(offsets[..., 0], offsets[..., 1]) + np.eye(len(centres))
+        overlap = np.maximum(1.05 * (radii + radii[:, None]) - apart, 0)
+        centres += (offsets * (overlap / (apart + TINY))[..., None]).sum(axis=1) / 2
+        centres *= 0.95 if step < 24 else 1
+    return np.asarray(centres - np.average(centres, axis=0, weights=radii**2))
+
+
+def map_places(nodes: Sequence[Node], points: FloatArray) -> FloatArray:
+    """x and y for each row of the points, between -1 and 1."""
+    places = np.zeros((len(points), 2))
+
+    def place(siblings: Sequence[Node], centre: FloatArray, radius: float) -> None:
+        sizes = np.array([len(node.members) for node in siblings])
+        radii = np.sqrt(sizes / sizes.sum())
+        means = np.array([points[node.members].mean(axis=0) for node in siblings])
+        centres = _packed(_flat(means), radii)
+        scale = radius / (np.hypot(*centres.T) + radii).max()
+        for node, at, size in zip(siblings, centre + scale * centres, scale * radii, strict=True):
+            if node.children:
+                place(node.children, at, 1.1 * size)
+            else:
+                places[node.members] = at + size * _flat(points[node.members])
+
+    if nodes:
+        place(nodes, np.zeros(2), 1.0)
+    return places / max(1.0, float(np.abs(places).max(initial=0)))

@@ -1,0 +1,117 @@
+"""Tracks as points, in which plain distance is unlikeness.
+
+Each descriptor is divided by its usual spread in real music, and not by its spread in the
+library. So a distance of 1 means the same everywhere, and noise among like tracks stays small.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from collection.features.arrays import FloatArray
+from collection.grouping.facets import FACETS, Mix
+
+SIZES = {"timbre": 64, "rhythm": 32, "melody": 24, "harmony": 24}
+WIDTH = sum(SIZES.values())
+_ENDS = np.cumsum([SIZES[facet] for facet in FACETS])
+COLUMNS = {f: slice(end - SIZES[f], end) for f, end in zip(FACETS, _ENDS.tolist(), strict=True)}
+INPUTS = (
+    *("cepstral_mean", "cepstral_shape", "cepstral_motion"),
+    *("groove", "rhythm_pattern", "tempo_bpm"),
+    *("section_grooves", "section_patterns", "section_tempi_bpm"),
+    *("melody_pattern", "fourier_magnitudes", "harmony_vector"),
+)
+
+Descriptors = Mapping[str, Any]
+
+
+def _joined(*blocks: tuple[FloatArray, float, float]) -> FloatArray:
+    """Each block with its usual spread and its share of the facet."""
+    return np.concatenate(
+        [values.ravel().astype("f4") * (share**0.5 / spread) for values, spread, share in blocks]
+    )
+
+
+def _rhythm(groove: FloatArray, pattern: FloatArray, bpm: float | None) -> FloatArray:
+    octaves = np.log2((bpm or 100) / 100)
+    turn = 2 * np.pi * octaves  # Half and double time come round to the same place.
+    tempo = np.array([octaves, 0.3 * np.cos(turn), 0.3 * np.sin(turn)]) * (bpm is not None)
+    return _joined((groove, 0.9, 0.55), (pattern, 0.28, 0.3), (tempo, 0.47, 0.15))
+
+
+def long_vector(facet: str, track: Descriptors) -> FloatArray | None:
+    """None where the track has nothing of the kind, as drums have no melody."""
+    if facet == "timbre" and track["cepstral_mean"] is not None:
+        # The higher cepstra vary less, but tell as much.
+        mean = track["cepstral_mean"] * np.sqrt(np.arange(1, len(track["cepstral_mean"]) + 1))
+        shapes = (track["cepstral_shape"], 3.3, 0.36), (track["cepstral_motion"], 2.6, 0.36)
+        return _joined((mean, 7.0, 0.28), *shapes)
+    if facet == "rhythm" and track["groove"] is not None:
+        return _rhythm(track["groove"], track["rhythm_pattern"], track["tempo_bpm"])
+    if facet == "melody" and track["melody_pattern"] is not None:
+        return _joined(
+            (track["melody_pattern"], 0.41, 0.7), (track["fourier_magnitudes"], 0.29, 0.3)
+        )
+    if facet == "harmony" and track["harmony_vector"] is not None:
+        return _joined((track["harmony_vector"], 0.44, 1))
+    return None
+
+
+@dataclass(frozen=True)
+class Space:
+    """For each facet: the library's mean, then its principal axes, a row each."""
+
+    bases: Mapping[str, FloatArray]
+
+    def points(self, tracks: Sequence[Descriptors]) -> FloatArray:
+        """A row of WIDTH for each track, NaN in the facets that it lacks."""
+        points = np.full((len(tracks), WIDTH), np.nan, np.float32)
+        for facet in self.bases:
+            vectors = {
+                i: v for i, t in enumerate(tracks) if (v := long_vector(facet, t)) is not None
+            }
+            if vectors:
+                points[list(vectors), COLUMNS[facet]] = self._project(facet, [*vectors.values()])
+        return points.astype(np.float16)
+
+    def section_points(self, track: Descriptors) -> FloatArray | None:
+        """In the rhythm facet alone: a row for each of a track's rhythms, if it has several."""
+        if track["section_grooves"] is None or "rhythm" not in self.bases:
+            return None
+        parts = (track[f"section_{name}"] for name in ("grooves", "patterns", "tempi_bpm"))
+        return self._project("rhythm", list(map(_rhythm, *parts))).astype(np.float16)
+
+    def _project(self, facet: str, vectors: list[FloatArray]) -> FloatArray:
+        basis = self.bases[facet]
+        return np.asarray((np.array(vectors, np.float32) - basis[0]) @ basis[1:].T)
+
+
+def fit_space(tracks: Sequence[Descriptors]) -> Space:
+    """From a sample of the library."""
+    from sklearn.utils.extmath import randomized_svd
+
+    bases = {}
+    for facet in FACETS:
+        vectors = np.array([v for t in tracks if (v := long_vector(facet, t)) is not None])
+        if len(vectors):
+            basis = np.zeros((SIZES[facet] + 1, vectors.shape[1]), np.float32)
+            basis[0] = vectors.mean(axis=0)
+            axes = randomized_svd(vectors - basis[0], SIZES[facet], random_state=0)[2]
+            basis[1 : len(axes) + 1] = axes
+            bases[facet] = basis
+    return Space(bases)
+
+
+def mixed(points: FloatArray, mix: Mix) -> FloatArray:
+    """The chosen facets, weighted. One that a track lacks is taken as the library's mean."""
+    parts = [points[:, COLUMNS[f]].astype(np.float32) * np.float32(w**0.5) for f, w in mix.items()]
+    joined = np.hstack(parts)
+    joined[np.isnan(joined)] = 0
+    return joined
+
+
+def has_any(points: FloatArray, mix: Mix) -> Any:
+    """For each track: has it at least one of the facets?"""
+    return np.isfinite(points[:, [COLUMNS[facet].start for facet in mix]]).any(axis=1)

@@ -1,0 +1,92 @@
+"""The stage that scores the tracks, and ranks those that the user has not kept out."""
+
+import logging
+from collections.abc import Mapping, Sequence, Set
+from typing import Any
+
+from sqlalchemy import Connection
+
+from collection.ability.ranking import artist_standings, percentiles
+from collection.ability.score import Scores, score
+from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
+from collection.ability.terms import WEIGHTS
+from collection.errors import CollectionError
+from collection.paths import is_within
+from collection.pipeline.copies import Tracks, copy_groups
+from collection.store import analyses, exclusions, scores
+from collection.store.readonly import matching
+
+INPUTS = (*BASELINE, *PROPOSED, "artist")
+
+log = logging.getLogger(__name__)
+
+
+def rank(
+    connection: Connection, analysed: Sequence[Mapping[str, Any]]
+) -> tuple[dict[int, int], set[int]]:
+    """Returns the ranks, and the tracks that are present, not excluded and not lesser copies."""
+    weights = {**WEIGHTS, **scores.read_calibration(connection)}
+    scored = {track["track_id"]: score(track, weights) for track in analysed}
+    is_there = set(analyses.read_present(connection))
+    present = {track["track_id"]: track for track in analysed if track["track_id"] in is_there}
+    groups = copy_groups(connection, present)
+    best = _write_scores(connection, scored, groups)
+    excluded = _excluded(connection, present, groups)
+    if any(group[0] in excluded for group in groups):
+        best = _write_scores(
+            connection, scored, [sorted(g, key=excluded.__contains__) for g in groups]
+        )
+    admitted = [i for i in present if i not in excluded and i not in best]
+    return _write_standings(connection, present, scored, admitted, excluded), set(admitted)
+
+
+def _write_scores(
+    connection: Connection, scored: Mapping[int, Scores], groups: Sequence[Sequence[int]]
+) -> dict[int, int]:
+    best = {track_id: group[0] for group in groups for track_id in group[1:]}
+    rows = (vars(own) | {"track_id": i, "duplicate_of": best.get(i)} for i, own in scored.items())
+    scores.replace_scores(connection, rows)
+    return best
+
+
+def _excluded(connection: Connection, tracks: Tracks, groups: Sequence[Sequence[int]]) -> set[int]:
+    excluded: set[int] = set()
+    for rule in exclusions.read_rules(connection):
+        if rule.kind == "track":  # A copy must not step into its place.
+            excluded.update(next((g for g in groups if int(rule.value) in g), [int(rule.value)]))
+        elif rule.kind == "folder":
+            excluded.update(i for i, t in tracks.items() if is_within(t["path"], rule.value))
+        else:
+            try:
+                excluded |= matching(connection, rule.value)
+            except CollectionError as error:
+                log.warning('The exclusion "%s" was skipped. %s', rule.value, error)
+    return excluded
+
+
+def _write_standings(
+    connection: Connection,
+    tracks: Tracks,
+    scored: Mapping[int, Scores],
+    admitted: Sequence[int],
+    excluded: Set[int],
+) -> dict[int, int]:
+    figures = {
+        i: (ability, scored[i].ability_confidence or 0.0)
+        for i in admitted
+        if (ability := scored[i].ability) is not None
+    }
+    ranked = sorted(figures, key=figures.__getitem__, reverse=True)
+    ranks = {track_id: place for place, track_id in enumerate(ranked, 1)}
+    rows: dict[int, dict[str, Any]] = {
+        i: {"track_id": i, "is_excluded": i in excluded} for i in tracks
+    }
+    for i, percentile in zip(ranked, percentiles([figures[i][0] for i in ranked]), strict=True):
+        rows[i] |= {"rank": ranks[i], "percentile": percentile}
+    singers = [i for i in ranked if scored[i].singing is not None]
+    for place, sums in enumerate(rank_sums([tracks[i] for i in singers])):
+        rows[singers[place]] |= sums | {"singer_rank": place + 1}
+    credited = ((i, tracks[i]["artist"], *figures[i]) for i in ranked if tracks[i]["artist"])
+    by_artist = (vars(s) | {"rank": r} for r, s in enumerate(artist_standings(credited), 1))
+    scores.replace_standings(connection, rows.values(), by_artist)
+    return ranks

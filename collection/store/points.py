@@ -1,0 +1,119 @@
+"""Tracks as points, and their neighbours."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from sqlalchemy import Connection, bindparam, delete, select, update
+
+from collection.features.arrays import FloatArray, IntArray
+from collection.grouping.facets import STORED_MIXES
+from collection.grouping.space import WIDTH, Space
+from collection.store import blobs
+from collection.store.bulk import batches, insert_rows, replace_rows
+from collection.store.schema import bases, neighbours, points
+
+_NO_RADII = np.full(len(STORED_MIXES), np.nan, "<f4").tobytes()
+
+
+@dataclass(frozen=True)
+class Placed:
+    """In order of id."""
+
+    track_ids: IntArray
+    points: FloatArray
+    radii: FloatArray  # A column for each stored mix. NaN where the track has no neighbours.
+
+
+def read_space(connection: Connection) -> Space:
+    return Space({facet: blobs.unpack(basis) for facet, basis in connection.execute(select(bases))})
+
+
+def replace_space(connection: Connection, space: Space) -> None:
+    """Every point goes with the old one."""
+    rows = ({"facet": facet, "basis": blobs.pack(basis)} for facet, basis in space.bases.items())
+    replace_rows(connection, bases, rows)
+    connection.execute(delete(points))
+
+
+def read_placed_ids(connection: Connection) -> set[int]:
+    return set(connection.scalars(select(points.c.track_id)))
+
+
+def read_placed(connection: Connection, *, only_listed: bool = False) -> Placed:
+    """`only_listed` leaves out copies, exclusions and whatever else has no neighbours."""
+    query = select(*points.c["track_id", "point", "radii"]).order_by(points.c.track_id)
+    query = query.where(points.c.radii.is_not(None)) if only_listed else query
+    rows = connection.execute(query).all()
+    return Placed(
+        np.array([row[0] for row in rows], np.int64),
+        np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH),
+        np.frombuffer(b"".join([row[2] or _NO_RADII for row in rows]), "<f4").reshape(
+            -1, len(STORED_MIXES)
+        ),
+    )
+
+
+def read_point(connection: Connection, track_id: int) -> FloatArray | None:
+    point = connection.scalar(select(points.c.point).where(points.c.track_id == track_id))
+    return None if point is None else np.frombuffer(point, "<f2")
+
+
+def read_section_points(connection: Connection) -> dict[int, FloatArray]:
+    query = select(*points.c["track_id", "section_points"])
+    rows = connection.execute(query.where(points.c.section_points.is_not(None)))
+    return {track_id: blobs.unpack(blob) for track_id, blob in rows}
+
+
+def add_points(
+    connection: Connection, placed: Iterable[tuple[int, FloatArray, FloatArray | None]]
+) -> None:
+    rows = (
+        (track_id, point.astype("<f2").tobytes(), None if parts is None else blobs.pack(parts))
+        for track_id, point, parts in placed
+    )
+    insert_rows(connection, points, ("track_id", "point", "section_points"), rows)
+
+
+def write_radii(connection: Connection, track_ids: IntArray, radii: FloatArray) -> None:
+    rows = [
+        {"id": track_id, "radii": None if np.isnan(own).all() else own.astype("<f4").tobytes()}
+        for track_id, own in zip(track_ids.tolist(), radii, strict=True)
+    ]
+    if rows:
+        connection.execute(update(points).where(points.c.track_id == bindparam("id")), rows)
+
+
+def drop_stale_neighbours(connection: Connection) -> list[int]:
+    """Drop the lists of tracks that have no radii. Returns those that list such a track."""
+    listed = select(points.c.track_id).where(points.c.radii.is_not(None))
+    first = (neighbours.c.rank == 1) & neighbours.c.track_id.not_in(listed)
+    owners = select(neighbours.c.track_id).distinct()
+    gone = connection.scalars(owners.where(first)).all()
+    bereft: set[int] = set()
+    for batch in batches(gone):
+        connection.execute(delete(neighbours).where(neighbours.c.track_id.in_(batch)))
+        bereft.update(connection.scalars(owners.where(neighbours.c.neighbour_id.in_(batch))))
+    return sorted(bereft)
+
+
+def drop_neighbours(connection: Connection) -> None:
+    connection.execute(delete(neighbours))
+
+
+def drop_lists(connection: Connection, mix: int, track_ids: Sequence[int]) -> None:
+    for batch in batches(track_ids):
+        chosen = neighbours.c.track_id.in_(batch) & (neighbours.c.mix == mix)
+        connection.execute(delete(neighbours).where(chosen))
+
+
+def add_lists(
+    connection: Connection, mix: int, track_ids: IntArray, others: IntArray, distances: FloatArray
+) -> None:
+    def rows() -> Iterator[tuple[int, int, int, int, float]]:
+        rounded = distances.astype(np.float64).round(4)
+        for track_id, ids, own in zip(track_ids.tolist(), others, rounded, strict=True):
+            for rank, pair in enumerate(zip(ids.tolist(), own.tolist(), strict=True), 1):
+                yield (track_id, mix, rank, *pair)
+
+    insert_rows(connection, neighbours, neighbours.c.keys(), rows())
