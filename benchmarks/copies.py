@@ -39,7 +39,9 @@ def main():
     decoys = [*render.performances(chosen).values(), *render.learners(chosen).values()]
     sources = [*sorted(chosen.data.glob("genres/*.ogg")), *sorted(chosen.data.glob("bands/*.mp3"))]
     sources += [*sorted(chosen.data.glob("singers/song/*.ogg")), *decoys[::8]]
-    originals = list(dict.fromkeys([*sources, *decoys, *render.drummers(chosen).values()]))
+    # The last two drummers' files hold the same notes, so only one is a decoy.
+    drummers = list(render.drummers(chosen).values())[:-1]
+    originals = list(dict.fromkeys([*sources, *decoys, *drummers]))
     prints = in_parallel(fingerprint, originals)
     prints += in_parallel(encoded, sources, range(len(sources)), itertools.repeat(chosen.cache))
     truth = [*range(len(originals)), *range(len(sources))]
@@ -57,9 +59,8 @@ def main():
     def likeness(a, b):
         return onset_likeness(prints[a]["fingerprint_onsets"], prints[b]["fingerprint_onsets"])
 
-    print(
-        f"Onsets of copies match by at least {min(likeness(i, len(originals) + i) for i in range(len(sources))):.2f}"
-    )
+    least = min(likeness(i, len(originals) + i) for i in range(len(sources)))
+    print(f"Onsets of copies match by at least {least:.2f}")
     others = [likeness(a, b) for a, b in shortlist if truth[a] != truth[b]]
     print(f"and of {len(others)} other shortlisted pairs by at most {max(others, default=0):.2f}.")
 

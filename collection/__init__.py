@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from collection.errors import CollectionError
 from collection.results import (
     Analysis,
+    Comparison,
     Evaluation,
     ImportSummary,
     IndexSummary,
@@ -19,6 +20,7 @@ from collection.results import (
 from collection.table import Table
 
 if TYPE_CHECKING:
+    from collection.api.compare import compare
     from collection.api.files import analyse, make_demo
     from collection.api.library import Library
 
@@ -26,6 +28,7 @@ __version__ = "1.0.0"
 __all__ = [
     "Analysis",
     "CollectionError",
+    "Comparison",
     "Evaluation",
     "ImportSummary",
     "IndexSummary",
@@ -35,11 +38,12 @@ __all__ = [
     "Table",
     "Track",
     "analyse",
+    "compare",
     "make_demo",
 ]
 
 # Loaded on first use, so that `collection --help` does not wait for SQLAlchemy or numba.
-_LAZY = {"Library": "library", "analyse": "files", "make_demo": "files"}
+_LAZY = {"Library": "library", "analyse": "files", "compare": "compare", "make_demo": "files"}
 
 
 def __getattr__(name: str) -> object:

@@ -19,6 +19,7 @@ from collection.features.melody.harmony import Harmony, describe_harmony
 from collection.features.rhythm.family import Rhythm, describe_rhythm
 from collection.features.sound import Sound
 from collection.features.timbre.family import Timbre, describe_timbre
+from collection.works.outline import Outline, describe_outline
 
 _SCALARS = (bool, int, float, str)
 
@@ -77,5 +78,6 @@ FAMILIES = {
         Family("playing", 1, Playing, describe_playing),
         Family("singing", 1, Singing, describe_singing),
         Family("fingerprint", 1, Fingerprint, describe_fingerprint),
+        Family("outline", 1, Outline, describe_outline),
     )
 }

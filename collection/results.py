@@ -46,6 +46,7 @@ class Status:
     duration_s: float
     ranked: int
     clusters: int
+    works: int
     failure_reasons: Table
     runs: Table  # The newest first.
     running: Progress | None
@@ -61,6 +62,7 @@ class Track:
     weak_passages: Table  # start_s, end_s and fault: "timing", "intonation" or "hesitation".
     clusters: Table
     copies: Table
+    other_performances: Table
 
 
 @dataclass(frozen=True)
@@ -88,3 +90,17 @@ class Analysis:
     summary: Mapping[str, Any]  # Tags, format and scores, named as in the view `tracks`.
     features: Mapping[str, Any]  # Named as in `track_features`.
     vectors: Mapping[str, "NDArray[Any]"]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The timing of several performances of one piece. `time_s` is the reference's."""
+
+    name: str
+    window: int
+    performances: Table  # Numbered by `performance`, the reference first.
+    timing: Table  # As the view `work_timing`.
+    tempi: Table  # performance, time_s, own_time_s, and tempo: 1 is the mean of them all.
+    passages: Table  # rank, disagreement in percent, performance, and its start_s and end_s.
+    statistics: Mapping[str, float]  # The two curves' correlation, comparison and runs tests.
+    notes: tuple[str, ...]  # What the analysis cannot show.

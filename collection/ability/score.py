@@ -12,6 +12,7 @@ SHORTEST_S = 10.0
 SHORTEST_SUNG_S = 4.0
 FEWEST_PITCHES = 3
 MACHINE_ERROR_MS = 2.5
+VOICE_LEAD = 2.5  # A fine voice makes up for wrong notes only this far.
 SLOPE = 1.1  # A good performance, one step above the usual, scores 75.
 INPUTS = tuple(
     {
@@ -100,6 +101,8 @@ def _sung(measures: Mapping[str, Any], weights: Sequence[float]) -> Scores:
     if measures["distinct_pitches"] < FEWEST_PITCHES:
         return Scores(ability_note="too few different notes to judge")
     values = term_values("singing", measures)
+    in_tune = (values[0] + values[1]) / 2
+    values[2:] = [min(value, in_tune + VOICE_LEAD) for value in values[2:]]
     singing, is_tempered = out_of_100(values, weights), measures["is_tempered"] is not False
     return Scores(
         ability=singing,

@@ -1,12 +1,20 @@
 """A library in its database."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from collection.errors import CollectionError
 from collection.paths import readable
-from collection.results import Evaluation, ImportSummary, IndexSummary, Progress, Status, Track
+from collection.results import (
+    Comparison,
+    Evaluation,
+    ImportSummary,
+    IndexSummary,
+    Progress,
+    Status,
+    Track,
+)
 from collection.store import listings, lookup, roots
 from collection.store.database import Database
 from collection.store.lock import is_running
@@ -197,6 +205,25 @@ class Library:
         from collection.api.curation import label
 
         label(self._database, cluster, name)
+
+    def works(self, *, limit: int | None = None) -> Table:
+        """The pieces with several performances, those with most first."""
+        return listings.works(self._database, limit)
+
+    def work(
+        self,
+        work: int,
+        *,
+        reference: TrackName | None = None,
+        window: int | None = None,
+        marks_s: Sequence[float] | None = None,
+        plot: PathName | None = None,
+    ) -> Comparison:
+        """As `compare`. Another reference or window aligns the audio again, and stores nothing."""
+        from collection.api.works import plotted, stored_work
+
+        chosen = None if reference is None else self._find(reference)
+        return plotted(stored_work(self._database, work, chosen, window, marks_s), plot)
 
     def exclude(
         self,

@@ -11,21 +11,20 @@ from sqlalchemy import Connection
 
 from collection.ability.ratings import fit
 from collection.ability.ratings.consensus import Verdict, consensus, human_agreement
-from collection.ability.ratings.sheet import Rating, read_ratings
+from collection.ability.ratings.sheet import read_ratings
 from collection.ability.score import INPUTS, score
 from collection.ability.singing.ranks import BASELINE, PROPOSED
 from collection.ability.terms import ABILITY, SINGING, TERMS, WEIGHTS, term_values
 from collection.api.file_names import FileNames
-from collection.audio.text import decode_text
+from collection.api.text_files import parse_file
 from collection.errors import CollectionError
-from collection.paths import absolute, readable
+from collection.paths import absolute
 from collection.results import Evaluation, ImportSummary
 from collection.store import analyses, ratings, scores
 from collection.store.database import Database
 from collection.store.ratings import StoredRating
 from collection.table import Table
 
-LARGEST_BYTES = 50_000_000
 TAGS = "(tags)"
 _SCORES = ("ability", "timing", "intonation", "singing")
 _ENTROPIES = ("rhythm_entropy", "pitch_entropy", "section_rhythm_entropy", "section_pitch_entropy")
@@ -33,7 +32,7 @@ _MEASURES = tuple(dict.fromkeys((*ABILITY, *_ENTROPIES, *SINGING, *BASELINE, *PR
 
 
 def import_ratings(database: Database, file: str | os.PathLike[str] | None) -> ImportSummary:
-    given = None if file is None else _read(absolute(file))
+    given = None if file is None else parse_file(absolute(file), read_ratings)
     with database.writing() as connection:
         known, unmatched = ratings.read_paths(connection), []
         rows = [StoredRating(TAGS, "", path, stars, i) for i, path, stars in known if stars]
@@ -51,23 +50,6 @@ def import_ratings(database: Database, file: str | os.PathLike[str] | None) -> I
     matched = [row.track_id for row in rows if row.track_id]
     report = Table(("line", "file", "reason"), tuple(unmatched))
     return ImportSummary(len(matched), len(set(matched)), report)
-
-
-def _read(path: str) -> list[Rating]:
-    try:
-        with open(path, "rb") as file:
-            data = file.read(LARGEST_BYTES + 1)
-        if len(data) > LARGEST_BYTES:
-            raise CollectionError(f"It is over the limit of {LARGEST_BYTES // 10**6} MB.")
-        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise CollectionError("It is a spreadsheet. Save it as CSV.")
-        given = read_ratings(decode_text(data).replace("\0", ""))
-        if not given:
-            raise CollectionError("It holds no ratings.")
-        return given
-    except (OSError, CollectionError) as error:
-        reason = f"{error.strerror}." if isinstance(error, OSError) else error
-        raise CollectionError(f"Nothing was imported from {readable(path)}. {reason}") from error
 
 
 def _rated(connection: Connection) -> tuple[list[Verdict], list[dict[str, Any]]]:

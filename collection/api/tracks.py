@@ -55,4 +55,5 @@ def whole_track(database: Database, track_id: int) -> Track:
         weak_passages=Table(("start_s", "end_s", "fault"), passages),
         clusters=listings.clusters_of(database, track_id),
         copies=listings.copies_of(database, track_id),
+        other_performances=listings.other_performances(database, track_id),
     )

@@ -13,6 +13,7 @@ from collection.cli import (
     analyse,
     cluster,
     clusters,
+    compare,
     demo,
     exclude,
     failures,
@@ -25,6 +26,7 @@ from collection.cli import (
     sql,
     status,
     top,
+    works,
 )
 from collection.cli.output import note
 from collection.errors import CollectionError
@@ -47,6 +49,8 @@ for command in (
     clusters.clusters,
     cluster.cluster,
     label.label,
+    works.works,
+    compare.compare,
     exclude.exclude,
     forget.forget,
     sql.sql,

@@ -31,10 +31,9 @@ def load(
         summary = library.import_ratings(file)
     for line, name, reason in summary.unmatched.rows:
         note(f'Line {line}: "{name}" {reason}.')
+    tracks = counted(summary.tracks, "track")
     left = f" Unmatched: {len(summary.unmatched):,}." if summary.unmatched else ""
-    say(
-        f"Imported {counted(summary.ratings, 'rating')} of {counted(summary.tracks, 'track')}.{left}"
-    )
+    say(f"Imported {counted(summary.ratings, 'rating')} of {tracks}.{left}")
 
 
 @app.command()

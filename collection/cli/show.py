@@ -57,3 +57,5 @@ def _print_track(found: Track) -> None:
     _lines("Weakest", (f"{clock(start)} to {clock(end)}: {fault}" for start, end, fault in spans))
     _lines("Clusters", (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in found.clusters))
     _lines("Copies", (f"[{copy['track_id']}] {copy['path']}" for copy in found.copies))
+    others = found.other_performances
+    _lines("Also played", (f"[{t['track_id']}] {t['artist'] or title_of(t)}" for t in others))

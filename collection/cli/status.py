@@ -34,13 +34,14 @@ def status(db: Db = None, form: ReportAs = ReportFormat.TABLE) -> None:
 def print_library(found: Status) -> None:
     counts = ", ".join(f"{n:,} {state}" for state, n in found.tracks.items() if n or state == "ok")
     hours = f"{found.duration_s / 3600:,.1f} hours"
+    grouped = f"{counted(found.clusters, 'cluster')}, {counted(found.works, 'work')}"
     reasons = [f"{row['files']:,}: {row['reason']}" for row in found.failure_reasons]
     if len(reasons) > _REASONS_SHOWN:
         reasons[_REASONS_SHOWN:] = [f"and {counted(len(reasons) - _REASONS_SHOWN, 'other reason')}"]
     print_fields(
         [
             ("Tracks", f"{counts} ({hours})"),
-            ("Results", f"{found.ranked:,} ranked, {counted(found.clusters, 'cluster')}"),
+            ("Results", f"{found.ranked:,} ranked, {grouped}"),
             *(("" if i else "Failures", reason) for i, reason in enumerate(reasons)),
             ("Database", found.database),
         ]

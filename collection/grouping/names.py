@@ -36,7 +36,7 @@ class _Trait:
     strength: float
     word: str
     sentence: str
-    is_adjective: bool = True
+    comes_last: bool = False
 
 
 class Namer:
@@ -67,9 +67,8 @@ class Namer:
     ) -> Iterator[str]:
         """From the shortest to ones that are sure to be free."""
         for count in (2, 3, 4):
-            adjectives = ", ".join(t.word for t in traits[:count] if t.is_adjective)
-            words = " ".join([adjectives, *(t.word for t in traits[:count] if not t.is_adjective)])
-            words = words.strip() or ("" if tag else "all tracks" if is_alone else "mixed")
+            words = ", ".join(t.word for t in sorted(traits[:count], key=lambda t: t.comes_last))
+            words = words or ("" if tag else "all tracks" if is_alone else "mixed")
             name = ": ".join(filter(None, [*(t.word for t in tag), words]))
             name = name[0].upper() + name[1:] if not tag else name
             yield name
@@ -90,7 +89,7 @@ class Namer:
             here, there = (self._kinds[key][rows].sum() / max(1, len(rows)) for rows in (own, rest))
             if here > 0.7 and here - there > 0.25:
                 strength = (here - there) * (3 if key[0] == "mode" else 8)
-                yield _Trait(strength, words, f"{here:.0%} {words}, against {there:.0%}.", False)
+                yield _Trait(strength, words, f"{here:.0%} {words}, against {there:.0%}.", True)
 
     def _tag(self, own: IntArray, rest: IntArray) -> list[_Trait]:
         """A tag that most of the tracks share, and most of the others do not."""

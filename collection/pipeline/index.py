@@ -111,10 +111,12 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         catalogue.declare_vocals(connection, vocal)
     analyser = Analyser(run, {file.path: file for file in found.crawl.files})
     analyser.analyse(retry_failed=request.retry_failed)
-    outcome = "stopped" if run.should_stop() else "done"
     # A run whose time is up still ranks and clusters what it has, for the morning.
     if not request.is_interrupted():
         _organise(run)
+    if not run.should_stop():
+        _keep_works(run)
+    outcome = "stopped" if run.should_stop() else "done"
     return IndexSummary(
         outcome="interrupted" if request.is_interrupted() else outcome,
         elapsed_s=0.0,
@@ -138,6 +140,18 @@ def _organise(run: Run) -> None:
     run.announce("Ranking and clustering")
     with run.database.writing() as connection:
         organise(connection)
+
+
+def _keep_works(run: Run) -> None:
+    with run.database.reading() as connection:
+        if not settings.get(connection, settings.WORKS_ARE_DUE):
+            return
+    run.announce("Finding works")
+    from collection.pipeline.works import keep_works
+
+    if keep_works(run):
+        with run.database.writing() as connection:
+            settings.put(connection, settings.WORKS_ARE_DUE, None)
 
 
 def _drop_renamed_roots(database: Database) -> None:

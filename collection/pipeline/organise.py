@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from collection.ability.score import INPUTS, not_music
 from collection.grouping.names import FACTS
-from collection.pipeline import clustering, copies, likeness, ranking
+from collection.pipeline import clustering, copies, discovery, likeness, ranking
 from collection.store import analyses, points, settings
 
 _ABOUT_THE_FILE = ("path", "audio_key", "start_s", "is_lossless", "bit_rate", "warning")
@@ -26,4 +26,6 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     clustering.keep_trees(
         connection, clustering.Material(placed, music, tracks, ranks), rebuild or {}
     )
+    discovery.regroup(connection)
+    settings.put(connection, settings.WORKS_ARE_DUE, True)
     settings.mark_current(connection)

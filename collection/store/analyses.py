@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Connection, FromClause, delete, insert, or_, select, update
 
 from collection.families import FAMILIES
-from collection.store import blobs, settings
+from collection.store import blobs, settings, works
 from collection.store.bulk import batches, insert_rows
 from collection.store.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema import files, points, scores, segments, tracks
@@ -96,6 +96,8 @@ def write_analysis(
             connection.execute(insert(table), row | {"track_id": track_id})
     if "rhythm" in descriptors:
         _write_segments(connection, track_id, descriptors["rhythm"]["rhythm_segments"])
+    if "outline" in descriptors:
+        works.forget_matches(connection, track_id)
     connection.execute(delete(points).where(points.c.track_id == track_id))
     analysed = {"duration_s": duration_s, "analysed_at": datetime.now(UTC)}
     connection.execute(update(tracks).where(tracks.c.track_id == track_id).values(analysed))

@@ -75,7 +75,8 @@ def totals(database: Database) -> Table:
     sql = """
         SELECT (SELECT coalesce(sum(duration_s), 0) FROM tracks WHERE status = 'ok') AS duration_s,
             (SELECT count(rank) FROM standings) AS ranked,
-            (SELECT count(*) FROM cluster_tree WHERE tree = 'default') AS clusters"""
+            (SELECT count(*) FROM cluster_tree WHERE tree = 'default') AS clusters,
+            (SELECT count(*) FROM works) AS works"""
     return run_query(database, sql)
 
 
@@ -164,3 +165,16 @@ def weak_passages(database: Database, track_id: int, *, is_sung: bool) -> list[l
     source = "weak_sung_passages FROM singing" if is_sung else "weak_passages FROM playing"
     found = run_query(database, f"SELECT {source}_vectors WHERE track_id = {track_id:d}")
     return [row for (blob,) in found.rows if blob for row in unpack(blob).tolist()]
+
+
+def works(database: Database, limit: int | None) -> Table:
+    return _listing(database, "SELECT * FROM works ORDER BY track_count DESC, work_id", limit)
+
+
+def other_performances(database: Database, track_id: int) -> Table:
+    sql = f"""
+        SELECT w.work_id, t.track_id, t.path, t.title, t.artist, w.individuality
+        FROM work_tracks own JOIN work_tracks w ON w.work_id = own.work_id
+        JOIN tracks t ON t.track_id = w.track_id
+        WHERE own.track_id = {track_id:d} AND w.track_id <> own.track_id ORDER BY t.track_id"""
+    return run_query(database, sql)

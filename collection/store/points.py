@@ -40,6 +40,12 @@ def read_placed_ids(connection: Connection) -> set[int]:
     return set(connection.scalars(select(points.c.track_id)))
 
 
+def read_listed_ids(connection: Connection) -> list[int]:
+    """The tracks that are music, present, not excluded and not lesser copies."""
+    query = select(points.c.track_id).where(points.c.radii.is_not(None))
+    return list(connection.scalars(query.order_by(points.c.track_id)))
+
+
 def read_placed(connection: Connection, *, only_listed: bool = False) -> Placed:
     """`only_listed` leaves out copies, exclusions and whatever else has no neighbours."""
     query = select(*points.c["track_id", "point", "radii"]).order_by(points.c.track_id)

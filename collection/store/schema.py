@@ -225,3 +225,42 @@ members = Table(
     Index(None, "track_id"),
     sqlite_with_rowid=False,
 )
+
+compared = Table("compared", metadata, owner("track_id", "track_rows", key=True))
+
+matches = Table(
+    "matches",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    owner("other_id", "track_rows", key=True, to="track_id"),
+    Index(None, "other_id"),
+)
+
+works = _numbered(
+    "work_rows",
+    "work_id",
+    *_required(Text, "name"),
+    *_required(Integer, "track_count"),
+    _flag("is_aligned"),
+)
+
+performances = Table(
+    "performances",
+    metadata,
+    owner("work_id", "work_rows", key=True),
+    owner("track_id", "track_rows", key=True),
+    _flag("is_reference"),
+    _flag("is_most_typical"),
+    *_optional(Double, "individuality aligned_share"),
+    *_optional(LargeBinary, "frames"),
+    Index(None, "track_id"),
+)
+
+instants = Table(
+    "instants",
+    metadata,
+    owner("work_id", "work_rows", key=True),
+    Column("time_s", Double, primary_key=True),
+    *_optional(Double, "deviation_std deviation_entropy tempo_std tempo_entropy"),
+    sqlite_with_rowid=False,
+)

@@ -60,6 +60,13 @@ VIEWS = {
         FROM members m JOIN clusters c ON c.cluster_id = m.cluster_id
         JOIN trees r ON r.tree_id = c.tree_id WHERE NOT c.is_retired""",
     "rhythm_segments": "SELECT track_id, start_s, end_s, tempo_bpm, metre FROM segments",
+    "works": "SELECT work_id, name, track_count FROM work_rows",
+    "work_tracks": """
+        SELECT work_id, track_id, is_reference, individuality, is_most_typical, aligned_share
+        FROM performances""",
+    "work_timing": """
+        SELECT work_id, time_s, deviation_std, deviation_entropy, tempo_std, tempo_entropy
+        FROM instants""",
     "failures": """
         SELECT path, failure_stage AS stage, failure_reason AS reason
         FROM files WHERE failure_reason IS NOT NULL AND NOT is_missing

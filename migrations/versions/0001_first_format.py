@@ -116,6 +116,14 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "work_rows",
+        sa.Column("work_id", sa.Integer, primary_key=True),
+        *_columns(sa.Text, "name", nullable=False),
+        *_columns(sa.Integer, "track_count", nullable=False),
+        *_flags("is_aligned"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "clusters",
         sa.Column("cluster_id", sa.Integer, primary_key=True),
         _owner("tree_id", "trees.tree_id"),
@@ -125,6 +133,13 @@ def upgrade() -> None:
         *_columns(sa.Text, "label"),
         *_flags("is_leaf is_retired"),
         sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "instants",
+        _owner("work_id", "work_rows.work_id", key=True),
+        sa.Column("time_s", sa.Double, primary_key=True),
+        *_columns(sa.Double, "deviation_std deviation_entropy tempo_std tempo_entropy"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "track_rows",
@@ -141,6 +156,7 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_track_rows_file_id_part", "track_rows", ["file_id", "part"], unique=True)
+    op.create_table("compared", _owner("track_id", "track_rows.track_id", key=True))
     op.create_table(
         "copies",
         _owner("track_id", "track_rows.track_id", key=True),
@@ -172,6 +188,12 @@ def upgrade() -> None:
         *_columns(sa.LargeBinary, "pitch_classes harmony_vector"),
     )
     op.create_table(
+        "matches",
+        _owner("track_id", "track_rows.track_id", key=True),
+        _owner("other_id", "track_rows.track_id", key=True),
+    )
+    op.create_index("ix_matches_other_id", "matches", ["other_id"])
+    op.create_table(
         "melody_scalars",
         _owner("track_id", "track_rows.track_id", key=True),
         *_columns(sa.Integer, "version", nullable=False),
@@ -192,6 +214,25 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index("ix_members_track_id", "members", ["track_id"])
+    op.create_table(
+        "outline_scalars",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.Integer, "version", nullable=False),
+    )
+    op.create_table(
+        "outline_vectors",
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_columns(sa.LargeBinary, "chord_signature chord_outline"),
+    )
+    op.create_table(
+        "performances",
+        _owner("work_id", "work_rows.work_id", key=True),
+        _owner("track_id", "track_rows.track_id", key=True),
+        *_flags("is_reference is_most_typical"),
+        *_columns(sa.Double, "individuality aligned_share"),
+        *_columns(sa.LargeBinary, "frames"),
+    )
+    op.create_index("ix_performances_track_id", "performances", ["track_id"])
     op.create_table(
         "playing_scalars",
         _owner("track_id", "track_rows.track_id", key=True),

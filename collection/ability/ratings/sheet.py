@@ -39,7 +39,13 @@ class Rating:
 
 def read_ratings(text: str) -> list[Rating]:
     """Raises CollectionError, naming the line, for anything that cannot be understood."""
-    text = text.rstrip("\x1a\0")
+    ratings = _read(text.rstrip("\x1a"))
+    if not ratings:
+        raise CollectionError("It holds no ratings.")
+    return ratings
+
+
+def _read(text: str) -> list[Rating]:
     for delimiter in ",;\t|":
         rows = list(_rows(text, delimiter))
         for index, (_, cells) in enumerate(rows[:10]):  # A title or "sep=;" may come first.

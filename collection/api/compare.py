@@ -1,0 +1,83 @@
+"""Aligns performances from their audio, with no database."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path as FilePath
+
+import numpy as np
+
+from collection.api.works import comparison, plotted
+from collection.audio.identity import Identity
+from collection.errors import CollectionError, Failure
+from collection.paths import absolute, readable
+from collection.pipeline.examine import read_identity
+from collection.pipeline.performances import align_works
+from collection.pipeline.workers.pool import Pool
+from collection.pipeline.workers.settings import WorkerSettings
+from collection.results import Comparison
+from collection.store.lookup import Location
+from collection.works.alignment import Path
+from collection.works.crp import LONGEST_WINDOW, SHORTEST_WINDOW, USUAL_WINDOW
+
+LEAST_SHARED = 0.45  # Of the shorter performance.
+
+PathName = str | os.PathLike[str]
+
+
+def compare(
+    *files: PathName,
+    reference: PathName | None = None,
+    window: int = USUAL_WINDOW,
+    marks_s: Sequence[float] | None = None,
+    plot: PathName | None = None,
+    workers: int | None = None,
+) -> Comparison:
+    """The timing analysis of performances of one piece.
+
+    The reference is the shortest unless given. `window` is in samples at 22,050 Hz. `marks_s` are
+    beat or phrase times in the reference.
+    """
+    chosen = [] if reference is None else [absolute(reference)]
+    paths = list(dict.fromkeys([*chosen, *map(absolute, files)]))
+    if len(paths) < 2:
+        raise CollectionError("A comparison needs at least two different files.")
+    tracks = [_located(path) for path in paths]
+    first = tracks[0] if chosen else min(tracks, key=lambda track: track.duration_s or np.inf)
+    tracks.sort(key=lambda track: track is not first)
+    aligned = aligned_afresh(tracks, window, workers)
+    strangers = [
+        readable(track.path)
+        for track, path in zip(tracks, aligned, strict=True)
+        if path.matched_share < LEAST_SHARED
+    ]
+    if strangers:
+        verdict = f"These do not seem to be the same piece as {readable(first.path)}:"
+        raise CollectionError("\n  ".join([verdict, *strangers]))
+    name = first.title or FilePath(readable(first.path)).stem
+    return plotted(comparison(name, tracks, aligned, window, marks_s), plot)
+
+
+def _located(path: str) -> Location:
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise CollectionError(f"{readable(path)} is not a file.")
+    found: Identity | Failure = read_identity(path, ())
+    if isinstance(found, Failure):
+        raise CollectionError(f"{readable(path)} cannot be read: {found.reason}")
+    tags = found.parts[0].tags if len(found.parts) == 1 else None
+    title, artist = (tags.title, tags.artist) if tags else (None, None)
+    return Location(0, path, 0.0, None, found.stream.duration_s, title, artist)
+
+
+def aligned_afresh(tracks: Sequence[Location], window: int, workers: int | None) -> list[Path]:
+    if not SHORTEST_WINDOW <= window <= LONGEST_WINDOW:
+        raise CollectionError(
+            f"The window must be from {SHORTEST_WINDOW} to {LONGEST_WINDOW} samples, not {window}."
+        )
+    settings, paths = WorkerSettings(workers), []
+    with Pool(settings, should_stop=lambda: False) as pool:
+        [found] = align_works(pool, settings, [tracks], window)
+    for track, path in zip(tracks, found, strict=True):
+        if isinstance(path, Failure):
+            raise CollectionError(f"{readable(track.path)} cannot be aligned: {path.reason}")
+        paths.append(path)
+    return paths

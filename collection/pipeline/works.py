@@ -1,0 +1,87 @@
+"""The stages about works: discovery, then the alignment of those that changed."""
+
+import logging
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from sqlalchemy import Connection
+
+from collection.errors import Failure
+from collection.paths import readable
+from collection.pipeline.context import Run
+from collection.pipeline.discovery import discover, regroup
+from collection.pipeline.performances import align_works
+from collection.results import Progress
+from collection.store import lookup, works
+from collection.store.lookup import Location
+from collection.store.works import Aligned, Work
+from collection.works.alignment import Path
+from collection.works.crp import USUAL_WINDOW, hop_s
+from collection.works.deviation import timing_rows
+from collection.works.rubato import rubato
+
+STAGE = "Aligning works"
+_TRACKS_AT_ONCE = 48
+
+log = logging.getLogger(__name__)
+
+
+def keep_works(run: Run) -> bool:
+    """Returns whether everything was done."""
+    discover(run)
+    with run.database.writing() as connection:
+        regroup(connection)
+        due = [work for work in works.read_works(connection) if not work.is_aligned]
+    done, is_complete = 0, True
+    for batch in _batches(due):
+        if run.should_stop():
+            break
+        with run.database.writing() as connection:
+            located = [lookup.locate(connection, work.track_ids) for work in batch]
+            run.report(connection, Progress(STAGE, done, len(due)))
+        found = align_works(run.pool, run.workers, located, USUAL_WINDOW)
+        done += len(batch)
+        with run.database.writing() as connection:
+            for work, tracks, paths in zip(batch, located, found, strict=True):
+                if any(isinstance(path, Failure) and path.is_passing for path in paths):
+                    is_complete = False
+                elif works.read_works(connection, work.work_id) == [work]:  # Else just changed.
+                    _write(connection, work, tracks, paths)
+            run.report(connection, Progress(STAGE, done, len(due)))
+    return is_complete and not run.should_stop()
+
+
+def _batches(due: Sequence[Work]) -> Iterator[list[Work]]:
+    batch: list[Work] = []
+    for work in due:
+        batch.append(work)
+        if work is due[-1] or sum(len(own.track_ids) for own in batch) >= _TRACKS_AT_ONCE:
+            yield batch
+            batch = []
+
+
+def _write(
+    connection: Connection, work: Work, tracks: Sequence[Location], found: Sequence[Path | Failure]
+) -> None:
+    paths = {}
+    for track, path in zip(tracks, found, strict=True):
+        if isinstance(path, Failure):
+            log.warning("%s could not be aligned: %s", readable(track.path), path.reason)
+        else:
+            paths[track.track_id] = path
+    if len(paths) < 2:
+        works.write_alignment(connection, work.work_id, [], [])
+        return
+    shaping = rubato(list(paths.values()), hop_s(USUAL_WINDOW))
+    aligned = [
+        Aligned(
+            track_id,
+            shaping.individuality[place],
+            float(path.is_aligned.mean()),
+            place == shaping.most_typical,
+            np.where(path.is_aligned, path.frames, np.nan),
+        )
+        for place, (track_id, path) in enumerate(paths.items())
+    ]
+    rows = timing_rows(list(paths.values()), hop_s(USUAL_WINDOW))
+    works.write_alignment(connection, work.work_id, aligned, rows)

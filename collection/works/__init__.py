@@ -1,0 +1,1 @@
+"""Performances of one piece: matching, alignment and expressive timing."""

@@ -1,0 +1,158 @@
+"""Maps each instant of a reference performance to the same instant of another.
+
+Local alignment of coarse frames finds the stretches that the two share, so repeats, applause and
+silence do no harm. Each stretch is then warped frame by frame, in a band round the coarse path,
+which keeps memory linear in the length.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
+
+from collection.features.arrays import BoolArray, FloatArray, IntArray, unit_length
+from collection.features.kernel import kernel
+from collection.works.crp import Features
+from collection.works.local_alignment import binary_similarity, local_alignment, transpositions
+
+COARSE_S = 0.28
+MOST_COARSE_FRAMES = 8000
+SHORTEST_STRETCH_S = 5.0
+BRIDGE_S = 6.0  # A gap this short between stretches is a fermata or a blur, and is warped across.
+BAND_S = 2.5
+_STANDING_STILL = 0.12  # The extra cost of a step along one performance only.
+
+
+@dataclass(frozen=True)
+class Path:
+    """For each frame of the reference: the other's frame, interpolated where it is not aligned."""
+
+    frames: FloatArray
+    is_aligned: BoolArray
+    matched_share: float = 1.0  # How much of the shorter performance local alignment found.
+
+
+def own_path(count: int) -> Path:
+    """The reference's."""
+    return Path(np.arange(count, dtype=np.float64), np.ones(count, bool))
+
+
+def _coarse(features: Features, step: int) -> FloatArray:
+    heard = features.crp.astype(np.float32) * features.is_sounding[:, None]
+    return unit_length(uniform_filter1d(heard, 2 * step, axis=0)[::step])
+
+
+def without_drone(frames: FloatArray) -> FloatArray:
+    """Within one key most frames match. What tells them apart is how they differ from the rest."""
+    return unit_length(frames - 0.7 * uniform_filter1d(frames, 30, axis=0))
+
+
+def _best_shift(first: FloatArray, second: FloatArray, shifts: list[int]) -> int:
+    """A key and its neighbours share most of their notes, so the likeliest few are tried."""
+    step = 1 + max(len(first), len(second)) // 3000
+
+    def score(shift: int) -> float:
+        turned = np.roll(second[::step], shift, axis=1)
+        return local_alignment(binary_similarity(first[::step], turned))[0]
+
+    return max(shifts[:3], key=score)
+
+
+def _stretches(matches: BoolArray, least_score: float) -> list[IntArray]:
+    """The best local alignment, and then the same again before it and after it."""
+    found, boxes = [], [(0, 0, *matches.shape)]
+    while boxes:
+        top, left, bottom, right = boxes.pop()
+        if min(bottom - top, right - left) <= least_score:
+            continue
+        score, path = local_alignment(np.ascontiguousarray(matches[top:bottom, left:right]))
+        if score > least_score:
+            found.append(path := path + np.array([top, left]))
+            boxes += [(top, left, *path[0]), (*(path[-1] + 1), bottom, right)]
+    return sorted(found, key=lambda path: path[0, 0])
+
+
+def _bridged(stretches: list[IntArray], ends: list[IntArray], reach: float) -> list[IntArray]:
+    """Join stretches to each other, and to where both start and stop sounding, over small gaps."""
+    joined = [ends[0][None]]
+    for stretch in (*stretches, ends[1][None]):
+        gap = stretch[0] - joined[-1][-1]
+        if gap.max() <= reach or (gap.max() <= 3 * reach and gap.max() < 2 * gap.min()):
+            joined[-1] = np.vstack([joined[-1], stretch])
+        else:
+            joined.append(stretch)
+    return [np.maximum.accumulate(path) for path in joined if len(path) > 2]
+
+
+@kernel
+def _warp(first: FloatArray, second: FloatArray, lows: IntArray, highs: IntArray) -> FloatArray:
+    """Dynamic time warping within a band: the mean column of the cheapest path in each row."""
+    starts = np.append(0, np.cumsum(highs - lows))
+    steps = np.zeros(starts[-1], np.int8)
+    last, now = np.full(len(second) + 1, np.inf), np.full(len(second) + 1, np.inf)
+    last[lows[0]] = 0
+    for i in range(len(first)):
+        now[lows[max(i - 2, 0)] : highs[i] + 1] = np.inf
+        for j in range(lows[i], highs[i]):
+            cost = 0.0
+            for k in range(first.shape[1]):
+                cost += (first[i, k] - second[j, k]) ** 2
+            both = last[j] + 1.5 * cost
+            down, across = last[j + 1] + cost + _STANDING_STILL, now[j] + cost + _STANDING_STILL
+            now[j + 1] = min(both, down, across)
+            steps[starts[i] + j - lows[i]] = 0 if both <= min(down, across) else 1 + (across < down)
+        last, now = now, last
+    sums, counts = np.zeros(len(first)), np.zeros(len(first))
+    i, j = len(first) - 1, highs[-1] - 1
+    while i >= 0 and j >= lows[i]:
+        sums[i], counts[i] = sums[i] + j, counts[i] + 1
+        step = steps[starts[i] + j - lows[i]]
+        i, j = i - (step != 2), j - (step != 1)
+    return sums / counts
+
+
+def _stacked(features: Features, shift: int = 0) -> FloatArray:
+    parts = 0.7 * features.crp * features.is_sounding[:, None], features.attacks
+    return np.hstack([np.roll(part, shift, axis=1) for part in parts]).astype(np.float32)
+
+
+def align(reference: Features, other: Features) -> Path:
+    counts, hop_s = np.array([len(reference.crp), len(other.crp)]), reference.hop_s
+    frames = np.full(counts[0], np.nan)
+    if not (reference.is_sounding.any() and other.is_sounding.any()):
+        return Path(np.zeros(counts[0]), np.isfinite(frames), 0.0)
+    # Each is sampled at its own pace, since the steps cannot follow more than double the tempo.
+    ratio = np.clip(np.sqrt(other.is_sounding.sum() / reference.is_sounding.sum()), 0.85, 1.2)
+    step = max(COARSE_S / hop_s, counts.max() / MOST_COARSE_FRAMES)
+    steps = np.maximum(np.rint([step / ratio, step * ratio]).astype(int), 1)
+    first, second = _coarse(reference, steps[0]), _coarse(other, steps[1])
+    shifts = transpositions(first, second)
+    first, second = without_drone(first), without_drone(second)
+    shift = _best_shift(first, second, shifts)
+    matches = binary_similarity(first, np.roll(second, shift, axis=1))
+    stretches = _stretches(matches, 0.7 * SHORTEST_STRETCH_S / COARSE_S)
+    matched = sum(int(matches[*stretch.T].sum()) for stretch in stretches)
+    shorter = min(
+        f.is_sounding.sum() / step for f, step in zip((reference, other), steps, strict=True)
+    )
+    stretches = [steps * stretch for stretch in stretches]
+    ends = [
+        np.array([np.flatnonzero(f.is_sounding)[i] for f in (reference, other)]) for i in (0, -1)
+    ]
+    first, second, band = _stacked(reference), _stacked(other, shift), int(BAND_S / hop_s)
+    for guide in _bridged(stretches, ends, BRIDGE_S / hop_s):
+        rows = np.arange(guide[0, 0], guide[-1, 0] + 1)
+        centres = np.interp(rows, *guide.T).astype(np.int64)
+        lows = np.maximum(minimum_filter1d(centres, band) - band, guide[0, 1])
+        highs = np.minimum(maximum_filter1d(centres, band) + band, guide[-1, 1]) + 1
+        lows[0], highs[-1] = guide[0, 1], guide[-1, 1] + 1
+        frames[rows] = _warp(first[rows], second, lows, highs)
+    return replace(with_gaps_filled(frames), matched_share=matched / shorter)
+
+
+def with_gaps_filled(frames: FloatArray) -> Path:
+    """From frames that are NaN where nothing was aligned."""
+    is_aligned, everywhere = np.isfinite(frames), np.arange(len(frames))
+    if not is_aligned.any():
+        return Path(np.zeros(len(frames)), is_aligned)
+    return Path(np.interp(everywhere, everywhere[is_aligned], frames[is_aligned]), is_aligned)

@@ -1,0 +1,65 @@
+"""Constrained local alignment on a binary similarity (Serra, Gomez, Herrera and Serra 2008)."""
+
+import numpy as np
+
+from collection.features.arrays import BoolArray, FloatArray, IntArray
+from collection.features.kernel import kernel
+
+MATCH, MISMATCH = 1.0, -0.9
+OPENING, CONTINUING = 0.5, 0.7  # What a step from a mismatch costs, onto a match and onto another.
+
+
+def transpositions(reference: FloatArray, other: FloatArray) -> list[int]:
+    """The rolls of `other`, by how much the two then have in common, of pitches and of chords."""
+    profiles = reference.mean(axis=0), other.mean(axis=0)
+    pairs = reference.T @ reference / len(reference), other.T @ other / len(other)
+    fits = [
+        profiles[0] @ np.roll(profiles[1], k) + np.vdot(pairs[0], np.roll(pairs[1], (k, k), (0, 1)))
+        for k in range(12)
+    ]
+    return sorted(range(12), key=lambda shift: -fits[shift])
+
+
+def binary_similarity(reference: FloatArray, other: FloatArray) -> BoolArray:
+    """Two frames match when no transposition of one fits the other better than none."""
+    matches = np.ones((len(reference), len(other)), bool)
+    for start in range(0, len(reference), 512):
+        rows = reference[start : start + 512]
+        plain = rows @ other.T
+        for shift in range(1, 12):
+            matches[start : start + 512] &= plain > np.roll(rows, shift, axis=1) @ other.T
+    return matches
+
+
+@kernel
+def local_alignment(matches: BoolArray) -> tuple[float, IntArray]:
+    """The best score, and its path as pairs of frames, by steps of (1, 1), (2, 1) and (1, 2)."""
+    rows, columns = matches.shape
+    scores = np.zeros((3, columns + 2), np.float32)
+    steps = np.zeros((rows, columns), np.int8)
+    best, end_row, end_column = np.float32(0), -1, -1
+    for i in range(rows):
+        now, last, earlier = scores[i % 3], scores[(i + 2) % 3], scores[(i + 1) % 3]
+        for j in range(columns):
+            is_match = matches[i, j]
+            toll = np.float32(OPENING if is_match else CONTINUING)
+            one = last[j + 1] - toll * (i > 0 and j > 0 and not matches[i - 1, j - 1])
+            tall = earlier[j + 1] - toll * (i > 1 and j > 0 and not matches[i - 2, j - 1])
+            wide = last[j] - toll * (i > 0 and j > 1 and not matches[i - 1, j - 2])
+            before = max(one, tall, wide, np.float32(0))
+            score = max(before + np.float32(MATCH if is_match else MISMATCH), np.float32(0))
+            now[j + 2] = score
+            if before > 0:
+                steps[i, j] = 1 if before == one else 2 if before == tall else 3
+            if score > best:
+                best, end_row, end_column = score, i, j
+    path = np.zeros((rows, 2), np.int64)
+    count, i, j = 0, end_row, end_column
+    while i >= 0 and j >= 0:
+        path[count, 0], path[count, 1] = i, j
+        count += 1
+        step = steps[i, j]
+        if step == 0:
+            break
+        i, j = i - 1 - (step == 2), j - 1 - (step == 3)
+    return float(best), path[:count][::-1].copy()

@@ -1,0 +1,26 @@
+"""Reads a list of beat or phrase times."""
+
+import re
+
+from collection.errors import CollectionError
+
+_TIME = re.compile(r'"?(?:(?:(\d+):)?(\d+):)?(\d+(?:\.\d*)?(?:e[+-]?\d+)?|\.\d+)\s*s?"?', re.I)
+
+
+def read_marks(text: str) -> list[float]:
+    """The first column of each line, in seconds or as minutes:seconds. One heading may lead."""
+    lines = [(n, line.strip(" \t\xa0\ufeff\x1a")) for n, line in enumerate(text.splitlines(), 1)]
+    lines = [(n, s) for n, s in lines if s.strip(",;") and not s.startswith(("#", "sep=", "\\"))]
+    # "1,5" is a decimal comma, unless other lines show that commas divide columns.
+    is_decimal = not any(re.match(r'"?[\d:]*\.\d', line) for _, line in lines)
+    times_s = []
+    for place, (number, line) in enumerate(lines):
+        line = re.sub(r'^("?[\d:]+),(\d)', r"\1.\2", line) if is_decimal else line
+        found = _TIME.fullmatch(re.split(r"[\s,;|]", line)[0])
+        if found:
+            times_s.append(3600 * int(found[1] or 0) + 60 * int(found[2] or 0) + float(found[3]))
+        elif place:
+            raise CollectionError(f'Line {number} does not start with a time: "{line[:40]}".')
+    if not times_s:
+        raise CollectionError("It holds no times. Give one a line, in seconds.")
+    return times_s

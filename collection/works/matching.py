@@ -1,0 +1,43 @@
+"""Decides whether two tracks are performances of one piece."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from collection.features.arrays import BoolArray, FloatArray, unit_length
+from collection.works.local_alignment import local_alignment, transpositions
+
+WIDEST_LENGTH_RATIO = 3.0  # A slow performance with its repeats, against a fast one without.
+MATCHING_SHARE = 0.15
+SAME_PIECE = 0.36
+
+
+def _changes(chords: FloatArray) -> FloatArray:
+    """What differs from the seconds around it: a shared key alone must not look like a match."""
+    return unit_length(chords - 0.8 * uniform_filter1d(chords, 15, axis=0))
+
+
+def _mutually_near(first: FloatArray, second: FloatArray) -> BoolArray:
+    likeness = first @ second.T
+    limits = []
+    for axis, sample in ((1, likeness[:, ::3]), (0, likeness[::3])):
+        place = int((1 - MATCHING_SHARE) * sample.shape[axis])
+        limits.append(np.partition(sample, place, axis=axis).take([place], axis=axis))
+    return np.asarray((likeness >= limits[0]) & (likeness >= limits[1]) & (likeness > 0.4))
+
+
+def match(first: FloatArray, second: FloatArray) -> float:
+    """From two chord outlines: about the share of the shorter that follows the other, 0 to 1.
+
+    What they match as well with one of them backwards is taken off. That is a drone or a short
+    loop of chords, which many pieces share.
+    """
+    shorter, longer = sorted((len(first), len(second)))
+    if longer > WIDEST_LENGTH_RATIO * shorter:
+        return 0.0
+    first, second = first.astype(np.float32) / 127, second.astype(np.float32) / 127
+    second = np.roll(second, transpositions(first, second)[0], axis=1)
+    matches = _mutually_near(_changes(first), _changes(second))
+    forwards = local_alignment(matches)[0] / (shorter + 20)
+    if forwards < SAME_PIECE:
+        return forwards
+    return forwards - local_alignment(np.ascontiguousarray(matches[::-1]))[0] / (shorter + 20)

@@ -1,0 +1,43 @@
+"""Which pairs of tracks are worth aligning."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from collection.features.arrays import BoolArray, FloatArray
+from collection.grouping.nearest import others_nearest
+from collection.grouping.neighbours import shortlists
+from collection.text import searchable
+
+BY_SOUND = 6  # A work with more performances links up through them.
+BY_TITLE = 4
+LEAST_LIKENESS = 0.72  # Nine in ten pairs of unrelated tracks fall below it.
+_MOST_NAMESAKES = 500
+
+
+def shortlist(
+    signatures: FloatArray, titles: Sequence[str | None], is_new: BoolArray
+) -> dict[int, list[int]]:
+    """For each new row, the rows to compare it with."""
+    new = np.flatnonzero(is_new)
+    if len(new) > len(signatures) / 4:
+        rows, distances = (found[new] for found in shortlists(signatures, BY_SOUND))
+    else:
+        rows, distances = others_nearest(signatures, new, BY_SOUND)
+    is_near = 1 - distances**2 / 2 > LEAST_LIKENESS
+    found = {
+        row: own[near].tolist() for row, own, near in zip(new.tolist(), rows, is_near, strict=True)
+    }
+    namesakes = defaultdict(list)
+    for row, title in enumerate(titles):
+        namesakes[re.sub(r"\(.*?\)|\[.*?\]|\W", "", searchable(title or ""))].append(row)
+    for title, group in namesakes.items():
+        if title and 1 < len(group) <= _MOST_NAMESAKES:
+            own = np.flatnonzero(is_new[group])
+            for i, near in zip(
+                own, others_nearest(signatures[group], own, BY_TITLE)[0], strict=True
+            ):
+                found[group[i]] += [group[j] for j in near]
+    return found
