@@ -24,7 +24,7 @@ def beats_s(midi):
 def paths_of(files, window):
     features = [read_features(str(file), 0.0, None, window) for file in files]
     return [
-        own_path(len(features[0].crp)),
+        own_path(features[0]),
         *(align(features[0], other) for other in features[1:]),
     ], features[0].hop_s
 

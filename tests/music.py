@@ -42,6 +42,21 @@ def drums(bpm, seconds, pattern=("kick",), per_beat=1):
     return mix
 
 
+def speech(seconds):
+    """Syllables whose pitch never rests, with hisses and pauses between."""
+    choices, parts = np.random.default_rng(0), []
+    while sum(map(len, parts)) < seconds * RATE_HZ:
+        count = int(choices.uniform(0.14, 0.3) * RATE_HZ)
+        hz = 130 * 2 ** (np.linspace(*choices.uniform(-0.2, 0.2, 2), count))
+        phase, formant_hz = 2 * np.pi * np.cumsum(hz) / RATE_HZ, choices.uniform(300, 900)
+        vowel = sum(
+            np.sin(k * phase) / (1 + ((k * hz - formant_hz) / 200) ** 2) for k in range(1, 20)
+        )
+        parts += [0.1 * vowel * np.hanning(count) ** 0.3, 0.05 * noise(0.05)]
+        parts.append(np.zeros(int(choices.choice((0.02, 0.02, 0.02, 0.4)) * RATE_HZ)))
+    return np.concatenate(parts)
+
+
 def song(seed=0, seconds=14, players=None, **options):
     return play(Song(seed=seed, seconds=seconds, **options), players or Players())
 

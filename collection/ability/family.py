@@ -60,7 +60,7 @@ def describe_playing(sound: Sound) -> Playing:
     if len(timing.accented(played).times_s) >= timing.FEWEST_NOTES:
         described = _with_timing(replace(described, pulse_clarity=clarity), sound, played, weak)
     # Drums ring at a pitch too, but not for long.
-    weight = agreement.weight.sum() / (sound.sounding_s * PEAK_RATE_HZ)
+    weight = agreement.weight.sum() / (sound.heard_s * PEAK_RATE_HZ)
     if has_pitches(sound) and weight > 0.35 and texture(sound).held_share > 0.55:
         described = _with_intonation(described, sound, agreement, grid_fit, weak)
     return replace(described, weak_passages=labelled(weak))

@@ -10,6 +10,7 @@ from collection.features.rhythm.envelope import is_steady_tone, slow_bands
 from collection.features.sound import WINDOW_RATE_HZ, Sound
 
 SILENCE, TONE, NOISE, CLICKS = "silence", "test tone", "noise", "click track"
+LONGEST_CLICK_S = 0.06
 
 
 def _sameness(sound: Sound, notes: Notes) -> float:
@@ -27,12 +28,10 @@ def non_music(sound: Sound, accented: Notes, *, grid_fit: float, clarity: float)
     is_pure = texture(sound).purity > 0.9
     if is_steady_tone(sound) or (is_pure and grid_fit < 0.3 and clarity < 0.5):  # Or a sweep.
         return TONE
-    is_hollow = np.mean(sound.rms < 0.15 * sound.level) > 0.5
-    is_brief = texture(sound).held_share < 0.5  # A metronome may mark the bar with another click.
-    if (
-        is_hollow
-        and clarity > 0.5
-        and (_sameness(sound, accented) > 0.99 or (is_pure and is_brief))
-    ):
-        return CLICKS
+    loud = sound.rms > 0.15 * sound.level
+    if loud.mean() < 0.5 and clarity > 0.5:
+        # A metronome may mark the bar with another click, but all are over at once.
+        is_brief = loud.sum() < LONGEST_CLICK_S * WINDOW_RATE_HZ * len(accented.times_s)
+        if is_brief or _sameness(sound, accented) > 0.99:
+            return CLICKS
     return NOISE if clarity < 0.2 and not has_pitches(sound) else None

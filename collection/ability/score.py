@@ -11,7 +11,7 @@ from collection.features.arrays import ramp
 SHORTEST_S = 10.0
 SHORTEST_SUNG_S = 4.0
 FEWEST_PITCHES = 3
-MACHINE_ERROR_MS = 2.5
+MACHINE_ERROR_MS = 2.0
 VOICE_LEAD = 2.5  # A fine voice makes up for wrong notes only this far.
 SLOPE = 1.1  # A good performance, one step above the usual, scores 75.
 INPUTS = tuple(

@@ -19,7 +19,7 @@ from collection.store.lookup import Location
 from collection.works.alignment import Path
 from collection.works.crp import LONGEST_WINDOW, SHORTEST_WINDOW, USUAL_WINDOW
 
-LEAST_SHARED = 0.45  # Of the shorter performance.
+LEAST_SHARED = 0.35  # Of the shorter performance.
 
 PathName = str | os.PathLike[str]
 

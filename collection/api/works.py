@@ -13,7 +13,7 @@ from collection.store import lookup, works
 from collection.store.database import Database
 from collection.store.lookup import LARGEST_ID, Location
 from collection.table import Table
-from collection.works.alignment import Path, with_gaps_filled
+from collection.works.alignment import Path, aligned_share, with_gaps_filled
 from collection.works.crp import USUAL_WINDOW, hop_s
 from collection.works.deviation import TIMING_COLUMNS, statistics, timing_rows, timing_spreads
 from collection.works.rubato import rubato
@@ -71,7 +71,7 @@ def comparison(
     marks = None if marks_s is None else np.array(marks_s) / hop
     performances, tempi, passages = [], [], []
     for place, (track, path) in enumerate(zip(tracks, paths, strict=True)):
-        share, number = float(path.is_aligned.mean()), place + 1
+        share, number = aligned_share(path, paths[0]), place + 1
         about = number, track.track_id or None, readable(track.path), track.title, track.artist
         found = place == 0, shaping.individuality[place], place == shaping.most_typical, share
         performances.append((*about, *found))

@@ -21,6 +21,7 @@ from collection.cli import (
     index,
     label,
     ratings,
+    serve,
     show,
     similar,
     sql,
@@ -54,6 +55,7 @@ for command in (
     exclude.exclude,
     forget.forget,
     sql.sql,
+    serve.serve,
     analyse.analyse,
     demo.demo,
 ):

@@ -17,6 +17,7 @@ T = TypeVar("T")
 WINDOW_RATE_HZ = RATE_HZ / FRAME_SIZE
 SILENCE_RMS = 10 ** (-80 / 20)
 SILENCE_BELOW_LOUD = 10 ** (-50 / 20)
+LONGEST_REST_S = 2.0
 _CHUNK = 4096
 
 
@@ -43,8 +44,15 @@ class Sound:
         return self.rms > max(SILENCE_RMS, loud * SILENCE_BELOW_LOUD)
 
     @property
-    def sounding_s(self) -> float:
+    def heard_s(self) -> float:
         return int(self.is_sounding.sum()) / WINDOW_RATE_HZ
+
+    @cached_property
+    def sounding_s(self) -> float:
+        """The length less its long silences. Short rests are part of the music."""
+        steps = np.diff(np.flatnonzero(self.is_sounding))
+        rests = steps[steps <= LONGEST_REST_S * WINDOW_RATE_HZ] - 1
+        return self.heard_s + int(rests.sum()) / WINDOW_RATE_HZ
 
     @cached_property
     def level(self) -> float:

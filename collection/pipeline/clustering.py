@@ -113,7 +113,7 @@ class _Keeper:
         return list(nodes.values()), top
 
     def _write(self, nodes: Sequence[Node]) -> None:
-        places = map_places(nodes, self._points).round(4)
+        places = np.rint(10_000 * map_places(nodes, self._points)).astype(np.int64)
         at_home = {node: len(node.members) for node, _ in walk(nodes)}
         if nodes and list(self._tree.mix) == ["rhythm"]:
             self._attach_sections(nodes)
@@ -132,8 +132,13 @@ class _Keeper:
                 "is_leaf": not node.children,
                 "is_retired": False,
             }
-        held = (row for node in at_home for row in self._members(node, at_home[node], places))
+        held = (row for node in at_home for row in self._members(node, at_home[node]))
         trees.write_clusters(self._connection, list(rows.values()), held)
+        leaves = np.zeros_like(self._ids)
+        for node, count in at_home.items():  # Parents come first, so the leaves remain.
+            leaves[node.members[:count]] = rows[node]["id"]
+        drawn = np.vstack([self._ids, leaves, places.T])
+        trees.write_map(self._connection, self._tree.tree_id, drawn)
 
     def _attach_sections(self, nodes: Sequence[Node]) -> None:
         """A track with several rhythms is found under each."""
@@ -145,17 +150,16 @@ class _Keeper:
                 nodes, self._points, np.array(rows), np.array(places, np.float32), as_guests=True
             )
 
-    def _members(self, node: Node, at_home: int, places: FloatArray) -> Iterator[tuple[Any, ...]]:
+    def _members(self, node: Node, at_home: int) -> Iterator[tuple[Any, ...]]:
         rows, ranks = node.members, self._ranks[node.members]
         own = self._points[rows[:at_home]]
         nearest = np.argsort(np.square(own - own.mean(axis=0)).sum(axis=1), kind="stable")[:TYPICAL]
         typical = {place: rank for rank, place in enumerate(nearest.tolist(), 1)}
         within = np.where(ranks > 0, np.sort(ranks[ranks > 0]).searchsorted(ranks) + 1, 0).tolist()
         ids, is_core = self._ids[rows].tolist(), node.is_core.tolist()
-        at = [(None, None)] * len(rows) if node.children else places[rows].tolist()
         for i in np.argsort(self._ids[rows]).tolist():
             standing = within[i] or None, typical.get(i)
-            yield (node.cluster_id, ids[i], is_core[i], i >= at_home, *standing, *at[i])
+            yield (node.cluster_id, ids[i], is_core[i], i >= at_home, *standing)
 
     def _retire(self, stored: Sequence[Cluster], kept: set[int | None]) -> None:
         gone = [cluster for cluster in stored if cluster.cluster_id not in kept]

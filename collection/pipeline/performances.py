@@ -77,5 +77,5 @@ def _path(reference: Features | Failure, other: Features | Failure) -> Path | Fa
     if isinstance(reference, Failure):
         return reference
     if other is reference:
-        return own_path(len(other.crp))
+        return own_path(other)
     return align(reference, other)

@@ -1,22 +1,24 @@
 """The stage that scores the tracks, and ranks those that the user has not kept out."""
 
 import logging
-from collections.abc import Mapping, Sequence, Set
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 from sqlalchemy import Connection
 
 from collection.ability.ranking import artist_standings, percentiles
-from collection.ability.score import Scores, score
+from collection.ability.score import Scores, not_music, score
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.ability.terms import WEIGHTS
 from collection.errors import CollectionError
+from collection.features.melody.key import KEYS
 from collection.paths import is_within
 from collection.pipeline.copies import Tracks, copy_groups
-from collection.store import analyses, exclusions, scores
+from collection.store import analyses, exclusions, scores, settings
 from collection.store.readonly import matching
 
-INPUTS = (*BASELINE, *PROPOSED, "artist")
+INPUTS = (*BASELINE, *PROPOSED, "artist", "tempo_bpm", "musical_key")
 
 log = logging.getLogger(__name__)
 
@@ -37,6 +39,7 @@ def rank(
             connection, scored, [sorted(g, key=excluded.__contains__) for g in groups]
         )
     admitted = [i for i in present if i not in excluded and i not in best]
+    settings.put(connection, settings.SPREAD, _spread([present[i] for i in admitted], scored))
     return _write_standings(connection, present, scored, admitted, excluded), set(admitted)
 
 
@@ -90,3 +93,18 @@ def _write_standings(
     by_artist = (vars(s) | {"rank": r} for r, s in enumerate(artist_standings(credited), 1))
     scores.replace_standings(connection, rows.values(), by_artist)
     return ranks
+
+
+def _spread(tracks: Sequence[Mapping[str, Any]], scored: Mapping[int, Scores]) -> dict[str, Any]:
+    """Counted here, so that the overview page need not read every track."""
+    music = [track for track in tracks if not not_music(track)]
+
+    def binned(values: Iterable[float | None], width: int) -> list[tuple[int, int]]:
+        return sorted(Counter(int(value // width) * width for value in values if value).items())
+
+    keys = Counter(track["musical_key"] for track in music)
+    return {
+        "tempo_bpm": binned((track["tempo_bpm"] for track in music), 10),
+        "ability": binned((scored[track["track_id"]].ability for track in music), 5),
+        "musical_key": [(key, keys[key]) for key in KEYS if music],
+    }

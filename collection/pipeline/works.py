@@ -15,7 +15,7 @@ from collection.results import Progress
 from collection.store import lookup, works
 from collection.store.lookup import Location
 from collection.store.works import Aligned, Work
-from collection.works.alignment import Path
+from collection.works.alignment import Path, aligned_share
 from collection.works.crp import USUAL_WINDOW, hop_s
 from collection.works.deviation import timing_rows
 from collection.works.rubato import rubato
@@ -77,7 +77,7 @@ def _write(
         Aligned(
             track_id,
             shaping.individuality[place],
-            float(path.is_aligned.mean()),
+            aligned_share(path, paths[work.track_ids[0]]),
             place == shaping.most_typical,
             np.where(path.is_aligned, path.frames, np.nan),
         )

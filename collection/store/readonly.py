@@ -1,7 +1,7 @@
 """Runs SQL that users wrote, in a way that cannot change anything."""
 
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -21,6 +21,7 @@ _READS = {
     sqlite3.SQLITE_RECURSIVE,
 }
 _DESCRIBING_PRAGMAS = {"table_info", "table_xinfo", "table_list"}
+_ALREADY_PLAIN = {int, float, str, bool, bytes, type(None)}
 READ_ONLY = "Only a single query that reads is allowed here. Nothing was changed."
 
 
@@ -32,6 +33,20 @@ def run_query(
     limit: int | None = None,
 ) -> Table:
     """Run one SELECT. With `parameters`, :name in the text stands for a value."""
+    with executed(database, sql, parameters) as cursor:
+        rows = cursor.fetchall() if limit is None else cursor.fetchmany(max(limit, 1))[:limit]
+        return to_table(cursor, rows)
+
+
+@contextmanager
+def executed(
+    database: Database,
+    sql: str,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    prepare: Callable[[Any], None] = lambda _: None,
+) -> Iterator[Any]:
+    """A cursor on the query's rows. `prepare` is given the driver's connection first."""
     if "\0" in sql or any("\ud800" <= char <= "\udfff" for char in sql):
         raise CollectionError("The query holds bytes that are not text. Write it in UTF-8.")
     if parameters and not database.is_sqlite:
@@ -39,14 +54,22 @@ def run_query(
     opened = _sqlite_cursor if database.is_sqlite else _postgres_cursor
     with database.explaining_errors(), opened(database) as cursor:
         try:
+            prepare(cursor.connection)
             cursor.execute(sql, *([parameters] if parameters else []))
             if cursor.description is None:
                 raise CollectionError(READ_ONLY)
-            rows = cursor.fetchall() if limit is None else cursor.fetchmany(max(limit, 1))[:limit]
+            yield cursor
         except database.engine.dialect.loaded_dbapi.Error as error:
             raise CollectionError(_explain(error, sql)) from error
-        columns = tuple(str(column[0]) for column in cursor.description)
-    return Table(columns, tuple(tuple(map(_plain, columns, row)) for row in rows))
+
+
+def to_table(cursor: Any, rows: Sequence[Sequence[Any]]) -> Table:
+    columns = tuple(str(column[0]) for column in cursor.description)
+    values: list[Iterable[Any]] = list(zip(*rows, strict=True))
+    for index, name in enumerate(columns[: len(values)]):
+        if name.startswith("is_") or not set(map(type, values[index])) <= _ALREADY_PLAIN:
+            values[index] = [_plain(name, value) for value in values[index]]
+    return Table(columns, tuple(zip(*values, strict=True)))
 
 
 def condition_on_tracks(where: str) -> str:
@@ -105,6 +128,8 @@ def _explain(error: Exception, sql: str) -> str:
     cause = str(error).splitlines()[0]
     refusals = ("not authorized", "authorization denied", "one statement", "multiple commands")
     is_query = sql.lstrip(" \t\r\n(").lower().startswith(("select", "with", "values", "-", "/"))
+    if cause == "interrupted" or "statement timeout" in cause:
+        return "The query took too long, and was stopped."
     if any(words in cause for words in (*refusals, "read-only", "readonly")):
         return READ_ONLY
     return f"The query failed: {cause}" + ("" if is_query else f". {READ_ONLY}")

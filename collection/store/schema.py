@@ -199,6 +199,7 @@ trees = _numbered(
     *_optional(Text, "condition"),
     *_optional(Integer, "within_id"),
     *_required(Integer, "built_size changes"),
+    *_optional(LargeBinary, "map"),  # Rows of track, leaf, x and y: one read draws the whole.
 )
 
 clusters = _numbered(
@@ -221,7 +222,6 @@ members = Table(
     _flag("is_core"),
     _flag("is_guest"),  # There for one of its rhythms, and at home elsewhere.
     *_optional(Integer, "ability_rank typical_rank"),
-    *_optional(Double, "x y"),
     Index(None, "track_id"),
     sqlite_with_rowid=False,
 )

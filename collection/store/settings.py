@@ -7,6 +7,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from collection.store.schema import settings
 
+SPREAD = "spread"
 WORKS_ARE_DUE = "works_are_due"
 _STALE = "is_stale"
 

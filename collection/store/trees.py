@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from numpy.typing import NDArray
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
+from collection.store import blobs
 from collection.store.bulk import batches, insert_rows
 from collection.store.schema import clusters, members, trees
 
@@ -38,7 +40,9 @@ class Cluster:
 
 
 def read_trees(connection: Connection) -> list[Tree]:
-    rows = connection.execute(select(trees).order_by(trees.c.tree_id)).mappings()
+    rows = connection.execute(
+        select(*(c for c in trees.c if c.name != "map")).order_by(trees.c.tree_id)
+    ).mappings()
     return [Tree(**{**row, "mix": json.loads(row["mix"])}) for row in rows]
 
 
@@ -54,6 +58,10 @@ def define_tree(
 def note_changes(connection: Connection, tree_id: int, built_size: int, changes: int) -> None:
     values = {"built_size": built_size, "changes": changes}
     connection.execute(update(trees).filter_by(tree_id=tree_id).values(values))
+
+
+def write_map(connection: Connection, tree_id: int, rows: NDArray[Any]) -> None:
+    connection.execute(update(trees).filter_by(tree_id=tree_id).values(map=blobs.pack(rows)))
 
 
 def drop_tree(connection: Connection, tree_id: int) -> None:

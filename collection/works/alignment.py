@@ -20,6 +20,8 @@ MOST_COARSE_FRAMES = 8000
 SHORTEST_STRETCH_S = 5.0
 BRIDGE_S = 6.0  # A gap this short between stretches is a fermata or a blur, and is warped across.
 BAND_S = 2.5
+_CORNER = 16  # Coarse frames.
+STRICT_MISMATCH = -4.0
 _STANDING_STILL = 0.12  # The extra cost of a step along one performance only.
 
 
@@ -32,9 +34,15 @@ class Path:
     matched_share: float = 1.0  # How much of the shorter performance local alignment found.
 
 
-def own_path(count: int) -> Path:
-    """The reference's."""
-    return Path(np.arange(count, dtype=np.float64), np.ones(count, bool))
+def own_path(reference: Features) -> Path:
+    """Hiss before the first note and the ring of the last have no timing to align."""
+    frames, struck = np.arange(len(reference.crp)), np.flatnonzero(reference.is_struck)
+    first, last = struck[[0, -1]] if len(struck) else (0, len(frames))
+    return Path(frames.astype(np.float64), (frames >= first - 2) & (frames <= last + 2))
+
+
+def aligned_share(path: Path, reference: Path) -> float:
+    return int(path.is_aligned.sum()) / max(1, int(reference.is_aligned.sum()))
 
 
 def _coarse(features: Features, step: int) -> FloatArray:
@@ -58,6 +66,16 @@ def _best_shift(first: FloatArray, second: FloatArray, shifts: list[int]) -> int
     return max(shifts[:3], key=score)
 
 
+def _cuts_a_corner(matches: BoolArray, path: IntArray) -> bool:
+    """Two good stretches can pay for a false path across a skipped section: a steep, poor one."""
+    if len(path) < 2 * _CORNER:
+        return False
+    steps = np.diff(path, axis=0)
+    slant = uniform_filter1d((steps[:, 0] - steps[:, 1]) * 1.0, _CORNER)
+    hits = uniform_filter1d(matches[*path[1:].T] * 1.0, _CORNER)
+    return bool(np.any((np.abs(slant - np.median(slant)) > 0.7) & (hits < 0.6 * np.median(hits))))
+
+
 def _stretches(matches: BoolArray, least_score: float) -> list[IntArray]:
     """The best local alignment, and then the same again before it and after it."""
     found, boxes = [], [(0, 0, *matches.shape)]
@@ -65,7 +83,10 @@ def _stretches(matches: BoolArray, least_score: float) -> list[IntArray]:
         top, left, bottom, right = boxes.pop()
         if min(bottom - top, right - left) <= least_score:
             continue
-        score, path = local_alignment(np.ascontiguousarray(matches[top:bottom, left:right]))
+        box = np.ascontiguousarray(matches[top:bottom, left:right])
+        score, path = local_alignment(box)
+        if _cuts_a_corner(box, path):
+            score, path = local_alignment(box, STRICT_MISMATCH)
         if score > least_score:
             found.append(path := path + np.array([top, left]))
             boxes += [(top, left, *path[0]), (*(path[-1] + 1), bottom, right)]
@@ -147,6 +168,7 @@ def align(reference: Features, other: Features) -> Path:
         highs = np.minimum(maximum_filter1d(centres, band) + band, guide[-1, 1]) + 1
         lows[0], highs[-1] = guide[0, 1], guide[-1, 1] + 1
         frames[rows] = _warp(first[rows], second, lows, highs)
+    frames[~own_path(reference).is_aligned] = np.nan
     return replace(with_gaps_filled(frames), matched_share=matched / shorter)
 
 

@@ -30,6 +30,7 @@ class Features:
     crp: FloatArray
     attacks: FloatArray  # Which pitch classes have just been struck.
     is_sounding: BoolArray
+    is_struck: BoolArray
     hop_s: float
 
 
@@ -81,4 +82,6 @@ def crp_features(chunks: Iterable[FloatArray], window: int) -> Features:
     sizes = np.linalg.norm(fading, axis=1, keepdims=True)
     attacks = fading / (sizes + np.median(sizes) + TINY) if len(sizes) else fading
     crp = unit_length(logs @ _REDUCE_AND_FOLD)
-    return Features(crp.astype("f2"), attacks.astype("f2"), totals > 1e-4 * usual, hop_s(window))
+    is_struck = (np.linalg.norm(attacks, axis=1) > 0.55) & (totals > 0.01 * usual)
+    is_sounding = totals > 1e-4 * usual
+    return Features(crp.astype("f2"), attacks.astype("f2"), is_sounding, is_struck, hop_s(window))

@@ -5,6 +5,7 @@ import numpy as np
 from collection.features.arrays import BoolArray, FloatArray, IntArray
 from collection.features.kernel import kernel
 
+LEAST_LIKENESS = 0.6
 MATCH, MISMATCH = 1.0, -0.9
 OPENING, CONTINUING = 0.5, 0.7  # What a step from a mismatch costs, onto a match and onto another.
 
@@ -21,18 +22,22 @@ def transpositions(reference: FloatArray, other: FloatArray) -> list[int]:
 
 
 def binary_similarity(reference: FloatArray, other: FloatArray) -> BoolArray:
-    """Two frames match when no transposition of one fits the other better than none."""
-    matches = np.ones((len(reference), len(other)), bool)
+    """Two frames match when no transposition of one fits the other better than none.
+
+    They must also be alike at all: within one key, a third of all chords pass the first test.
+    """
+    matches = np.zeros((len(reference), len(other)), bool)
     for start in range(0, len(reference), 512):
         rows = reference[start : start + 512]
         plain = rows @ other.T
+        matches[start : start + 512] = plain > LEAST_LIKENESS
         for shift in range(1, 12):
             matches[start : start + 512] &= plain > np.roll(rows, shift, axis=1) @ other.T
     return matches
 
 
 @kernel
-def local_alignment(matches: BoolArray) -> tuple[float, IntArray]:
+def local_alignment(matches: BoolArray, mismatch: float = MISMATCH) -> tuple[float, IntArray]:
     """The best score, and its path as pairs of frames, by steps of (1, 1), (2, 1) and (1, 2)."""
     rows, columns = matches.shape
     scores = np.zeros((3, columns + 2), np.float32)
@@ -47,7 +52,7 @@ def local_alignment(matches: BoolArray) -> tuple[float, IntArray]:
             tall = earlier[j + 1] - toll * (i > 1 and j > 0 and not matches[i - 2, j - 1])
             wide = last[j] - toll * (i > 0 and j > 1 and not matches[i - 1, j - 2])
             before = max(one, tall, wide, np.float32(0))
-            score = max(before + np.float32(MATCH if is_match else MISMATCH), np.float32(0))
+            score = max(before + np.float32(MATCH if is_match else mismatch), np.float32(0))
             now[j + 2] = score
             if before > 0:
                 steps[i, j] = 1 if before == one else 2 if before == tall else 3

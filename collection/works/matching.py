@@ -28,8 +28,8 @@ def _mutually_near(first: FloatArray, second: FloatArray) -> BoolArray:
 def match(first: FloatArray, second: FloatArray) -> float:
     """From two chord outlines: about the share of the shorter that follows the other, 0 to 1.
 
-    What they match as well with one of them backwards is taken off. That is a drone or a short
-    loop of chords, which many pieces share.
+    A drone or a loop of chords, which many pieces share, does not count. What matches as well
+    backwards is taken off, and a match that is as good when shifted in time is none.
     """
     shorter, longer = sorted((len(first), len(second)))
     if longer > WIDEST_LENGTH_RATIO * shorter:
@@ -37,7 +37,11 @@ def match(first: FloatArray, second: FloatArray) -> float:
     first, second = first.astype(np.float32) / 127, second.astype(np.float32) / 127
     second = np.roll(second, transpositions(first, second)[0], axis=1)
     matches = _mutually_near(_changes(first), _changes(second))
-    forwards = local_alignment(matches)[0] / (shorter + 20)
-    if forwards < SAME_PIECE:
-        return forwards
-    return forwards - local_alignment(np.ascontiguousarray(matches[::-1]))[0] / (shorter + 20)
+    forwards, path = local_alignment(matches)
+    if forwards > SAME_PIECE * (shorter + 20):
+        backwards = local_alignment(np.ascontiguousarray(matches[::-1]))[0]
+        for offset in range(-3, 4):
+            matches[path[:, 0], (path[:, 1] + offset).clip(0, len(second) - 1)] = False
+        is_loop = longer < 1.6 * shorter and local_alignment(matches)[0] > 0.85 * forwards
+        forwards = 0.0 if is_loop else forwards - backwards
+    return forwards / (shorter + 20)

@@ -12,7 +12,7 @@ from collection.works.alignment import Path
 SMOOTHING_S = 0.6
 PASSAGE_S = 6.0
 PASSAGES = 5
-_EDGE_S = 2.0  # How long a last chord rings says nothing about tempo.
+_EDGE_S = 1.0  # Nothing holds a path in place before the first notes and after the last.
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def rubato(paths: Sequence[Path], hop_s: float) -> Rubato:
     paces[:, np.isfinite(paces).sum(axis=0) < 2] = np.nan
     shared, edge = np.flatnonzero(np.isfinite(paces).any(axis=0)), int(_EDGE_S / hop_s)
     if len(shared) > 4 * edge:
-        paces[:, : shared[edge // 2]] = paces[:, shared[-edge] :] = np.nan
+        paces[:, : shared[edge]] = paces[:, shared[-edge] :] = np.nan
     overall = _mean(paces, 1)
     shapes = paces - overall[:, None]
     shapes -= _mean(shapes, 0)

@@ -113,6 +113,7 @@ def upgrade() -> None:
         *_columns(sa.Text, "condition"),
         *_columns(sa.Integer, "within_id"),
         *_columns(sa.Integer, "built_size changes", nullable=False),
+        *_columns(sa.LargeBinary, "map"),
         sqlite_autoincrement=True,
     )
     op.create_table(
@@ -210,7 +211,6 @@ def upgrade() -> None:
         _owner("track_id", "track_rows.track_id", key=True),
         *_flags("is_core is_guest"),
         *_columns(sa.Integer, "ability_rank typical_rank"),
-        *_columns(sa.Double, "x y"),
         sqlite_with_rowid=False,
     )
     op.create_index("ix_members_track_id", "members", ["track_id"])

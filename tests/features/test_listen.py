@@ -30,7 +30,8 @@ def test_a_partial_is_found_within_a_cent(hz):
 def test_silence_has_no_descriptors():
     values = measured(np.zeros(400_000))
     assert values.pop("sounding_s") == 0
-    assert {name for name, value in values.items() if value is not None} == set()
+    assert values.pop("non_music") == "silence"
+    assert {name for name, value in values.items() if value not in (None, False)} == set()
 
 
 @pytest.mark.filterwarnings("error")

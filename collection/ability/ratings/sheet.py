@@ -120,6 +120,8 @@ def _ratings(
                 "number that holds the separator."
             )
         written = _cell(cells, columns, "rating")
+        if not written and "\n" in cells[-1] and len(cells) < width:
+            raise CollectionError(f"The text before line {line} is not CSV: a quote is left open.")
         if written.casefold() in _NO_RATING:
             continue
         value, file = _number(written), _cell(cells, columns, "file")

@@ -20,7 +20,6 @@ _LOW_PASS = butter(2, 2.0, fs=RATE_HZ, output="sos")
 @dataclass(frozen=True)
 class Contour:
     cents: FloatArray  # From A4 = 440 Hz. NaN where nothing is sung.
-    periodicity: FloatArray
 
     def phrases(self) -> list[slice]:
         """Each unbroken stretch of voice."""
@@ -36,7 +35,7 @@ def track_pitch(samples: FloatArray) -> Contour:
     ).selected_array
     is_sung = (best["frequency"] > 0) & (best["strength"] >= LEAST_PERIODICITY)
     cents = 1200 * np.log2(np.where(is_sung, best["frequency"], np.nan) / 440)
-    return Contour(cents, np.array(best["strength"]))
+    return Contour(cents)
 
 
 def without_vibrato(contour: Contour) -> FloatArray:

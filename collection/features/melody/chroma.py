@@ -44,7 +44,7 @@ def has_pitches(sound: Sound) -> bool:
     if sound.sounding_s < SHORTEST_S:
         return False
     clear = tonal_weights(sound)[sound.peaks.contrast > 3.5]
-    return float(clear.sum()) > LEAST_TONAL * sound.sounding_s * PEAK_RATE_HZ
+    return float(clear.sum()) > LEAST_TONAL * sound.heard_s * PEAK_RATE_HZ
 
 
 @shared

@@ -10,7 +10,7 @@ from collection.features.sound import Sound
 from collection.features.timbre.gaussian import cepstra, log_covariance
 from collection.features.timbre.texture import TEXTURE_FEATURES, texture_features
 
-SHORTEST_S = 2.0
+SHORTEST_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Timbre:
 def describe_timbre(sound: Sound) -> Timbre:
     texture = texture_features(sound.timbre_frames[sound.is_sounding])
     described = Timbre(sound.loudness_lufs, sound.sounding_s, texture)
-    if sound.sounding_s < SHORTEST_S:
+    if sound.heard_s < SHORTEST_S:
         return described
     rows = np.concatenate([cepstra(bands[::2]) for bands in sound.levelled_bands()])
     rows = rows[np.repeat(sound.is_sounding, 2)]

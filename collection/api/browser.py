@@ -1,0 +1,118 @@
+"""What the web pages need of a library beyond the public API."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from collection.api.library import Library
+from collection.audio.cover import Cover, read_cover
+from collection.errors import UnknownError
+from collection.store import analyses, browsing, listings, lookup, settings
+from collection.store.browsing import ArtistOrder, Page, TrackOrder
+from collection.store.console import run_limited
+from collection.store.lookup import Location
+from collection.store.views import VIEWS
+from collection.table import Table
+
+_PLOTTED = ("gap_density", "pitch_histogram", "sung_histogram", "running_histograms")
+_MOST_STEPS = 400
+
+
+class Browser(Library):
+    def spread(self) -> dict[str, Any]:
+        with self._database.reading() as connection:
+            return dict(settings.get(connection, settings.SPREAD) or {})
+
+    def ranked_tracks(
+        self,
+        page: Page,
+        order: TrackOrder,
+        *,
+        of_singers: bool,
+        is_played: bool,
+        least_confidence: float,
+        cluster_id: int | None,
+    ) -> Table:
+        with self._database.reading() as connection:
+            return browsing.ranked_tracks(
+                connection,
+                page,
+                order,
+                of_singers=of_singers,
+                is_played=is_played,
+                least_confidence=least_confidence,
+                cluster_id=cluster_id,
+            )
+
+    def ranked_artists(self, page: Page, order: ArtistOrder) -> Table:
+        with self._database.reading() as connection:
+            return browsing.ranked_artists(connection, page, order)
+
+    def trees(self) -> list[dict[str, Any]]:
+        with self._database.reading() as connection:
+            return [
+                tree | {"mix": json.loads(tree["mix"])} for tree in browsing.tree_list(connection)
+            ]
+
+    def tree_map(self, name: str) -> dict[str, list[int]]:
+        with self._database.reading() as connection:
+            lists = browsing.tree_map(connection, name)
+        return dict(zip(("track_id", "cluster_id", "x", "y"), lists, strict=True))
+
+    def whole_cluster(self, cluster_id: int) -> dict[str, Any]:
+        row = listings.cluster(self._database, cluster_id)[0]
+        with self._database.reading() as connection:
+            typical = browsing.cluster_members(connection, cluster_id, Page(0, 5), typical=True)
+            return row | {"ancestors": browsing.lineage(connection, cluster_id), "typical": typical}
+
+    def cluster_page(self, cluster_id: int, page: Page) -> Table:
+        listings.cluster(self._database, cluster_id)
+        with self._database.reading() as connection:
+            return browsing.cluster_members(connection, cluster_id, page, typical=False)
+
+    def stored_neighbours(self, track_id: int, facet: str) -> Table:
+        sql = """
+            SELECT neighbour_id, distance FROM similar_tracks WHERE facet = :facet AND track_id =
+                (SELECT coalesce(duplicate_of, track_id) FROM tracks WHERE track_id = :id)
+            ORDER BY rank"""
+        found = self.query(sql, {"facet": facet, "id": self._find(track_id)})
+        return listings.neighbours(self._database, [(i, distance) for i, distance in found.rows])
+
+    def plots(self, track_id: int) -> dict[str, Any]:
+        from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
+
+        with self._database.reading() as connection:
+            found = next(
+                analyses.read_descriptors(connection, _PLOTTED, [self._find(track_id)]), {}
+            )
+        plots = {name: found.get(name) for name in _PLOTTED}
+        running, every = plots["running_histograms"], 1
+        if running is not None:
+            every = len(running) // _MOST_STEPS + 1
+            plots["running_histograms"] = np.transpose(running[::every])
+        segments = self.query(
+            f"SELECT * FROM rhythm_segments WHERE track_id = {track_id:d} ORDER BY 2"
+        )
+        return plots | {"step_s": every * STEP_S, "slowest_bpm": SLOWEST_BPM, "segments": segments}
+
+    def location(self, track_id: int) -> Location:
+        with self._database.reading() as connection:
+            found = lookup.locate(connection, [track_id])
+        if not found:
+            raise UnknownError(f"There is no track {track_id}.")
+        return found[0]
+
+    def cover(self, track_id: int) -> Cover | None:
+        from pathlib import Path
+
+        try:
+            return read_cover(Path(self.location(track_id).path))
+        except OSError:
+            return None
+
+    def console(self, sql: str, most_rows: int) -> tuple[Table, bool]:
+        return run_limited(self._database, sql, most_rows)
+
+    def view_columns(self) -> dict[str, tuple[str, ...]]:
+        return {view: self.query(f"SELECT * FROM {view} LIMIT 0").columns for view in VIEWS}

@@ -1,0 +1,1 @@
+"""The web pages, and the JSON API that they are built on."""

@@ -1,0 +1,40 @@
+"""What the routes share."""
+
+import json
+from typing import Annotated, Any
+
+from fastapi import Depends, Path, Query, Request, Response
+
+from collection.api.browser import Browser
+from collection.export import jsonable
+from collection.store.browsing import Page
+from collection.store.lookup import LARGEST_ID
+
+
+def _browser(request: Request) -> Browser:
+    browser: Browser = request.app.state.browser
+    return browser
+
+
+def _page(
+    offset: Annotated[int, Query(ge=0, le=LARGEST_ID)] = 0,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 50,
+) -> Page:
+    return Page(offset, limit)
+
+
+Opened = Annotated[Browser, Depends(_browser)]
+Paged = Annotated[Page, Depends(_page)]
+Id = Annotated[int, Path(ge=0, le=LARGEST_ID)]
+
+
+def answer(value: Any, *, is_plain: bool = False) -> Response:
+    """FastAPI's own encoder is ten times slower, and does not know tables."""
+    text = json.dumps(value if is_plain else jsonable(value), separators=(",", ":"))
+    return Response(text, media_type="application/json")
+
+
+def download(text: str, name: str, media_type: str) -> Response:
+    """`name` is never a user's text."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(text, media_type=media_type, headers=headers)

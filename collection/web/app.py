@@ -1,0 +1,85 @@
+"""The application, and serving it."""
+
+import importlib.util
+import socket
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.responses import FileResponse, JSONResponse, Response
+from fastapi.staticfiles import StaticFiles
+
+import collection
+from collection.api.browser import Browser
+from collection.errors import CollectionError, UnknownError
+from collection.web import clusters, library, media, sql
+from collection.web.guard import Guard, is_loopback
+
+SHORTEST_TOKEN = 16
+_STATIC = Path(__file__).with_name("static")
+_PAGES = ("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/works/{_}", "/sql")
+
+
+def _plotly() -> Path:
+    """Found without importing it, which is slow."""
+    spec = importlib.util.find_spec("plotly")
+    return Path(str(spec and spec.origin)).with_name("package_data") / "plotly.min.js"
+
+
+def make_app(browser: Browser, token: str | None = None, names: Sequence[str] = ()) -> FastAPI:
+    app = FastAPI(
+        title="collection",
+        version=collection.__version__,
+        openapi_url="/api/openapi.json",
+        docs_url=None,  # Both would load scripts from elsewhere.
+        redoc_url=None,
+    )
+    app.state.browser = browser
+    app.add_middleware(Guard, token=token, names=names)
+    for module in (library, clusters, media, sql):
+        app.include_router(module.router, prefix="/api")
+    for page in _PAGES:
+        app.add_route(page, lambda _: FileResponse(_STATIC / "index.html"), include_in_schema=False)
+    app.add_route("/static/plotly.js", lambda _: FileResponse(_plotly()), include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=_STATIC))
+
+    @app.exception_handler(CollectionError)
+    def explain(_: Request, error: CollectionError) -> Response:
+        return JSONResponse({"detail": str(error)}, 404 if isinstance(error, UnknownError) else 400)
+
+    return app
+
+
+def serve(
+    db: str | None,
+    host: str,
+    port: int,
+    token: str | None,
+    names: Sequence[str],
+    on_ready: Callable[[str], None],
+) -> None:
+    if token is None and (names or not is_loopback(host)):
+        raise CollectionError(
+            "Serving beyond this machine needs a token, or anyone there could read the library. "
+            "Set COLLECTION_TOKEN, or give --token."
+        )
+    if token is not None and not (len(token) >= SHORTEST_TOKEN and token.isascii()):
+        raise CollectionError(f"A token needs at least {SHORTEST_TOKEN} ASCII characters.")
+    with Browser(db) as browser:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        try:
+            listener = socket.create_server((host, port), family=family)
+        except OSError as error:
+            raise CollectionError(
+                f"Port {port} on {host} cannot be used: {error.strerror}. Try another --port."
+            ) from error
+        with listener:
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            app = make_app(browser, token, [host, *names])
+            on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
+            # A player holds its connection open, which must not keep the server from stopping.
+            config = uvicorn.Config(
+                app, log_level="warning", timeout_graceful_shutdown=1, ws="none"
+            )
+            uvicorn.Server(config).run([listener])

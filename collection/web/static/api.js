@@ -1,0 +1,36 @@
+// Talks to the server, and moves between pages.
+
+export function withQuery(path, values) {
+  const given = Object.entries(values).filter(([, value]) => value);
+  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+}
+
+async function checked(request) {
+  const response = await request.catch(() => {
+    throw new Error("The server does not answer. Is collection serve still running?");
+  });
+  if (response.ok) return response;
+  const { detail } = await response.json().catch(() => ({}));
+  throw new Error(typeof detail === "string" ? detail : "That address is not one of the library's.");
+}
+
+export const get = async (path, values = {}) =>
+  (await checked(fetch(withQuery(`/api${path}`, values)))).json();
+
+export const send = (method, path, body) =>
+  checked(
+    fetch(`/api${path}`, {
+      method,
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(body),
+    }),
+  );
+
+export function go(address, { replace = false } = {}) {
+  history[replace ? "replaceState" : "pushState"](null, "", address);
+  dispatchEvent(new CustomEvent("navigated", { detail: { staysPut: replace } }));
+}
+
+// The present address, with some of its state changed.
+export const here = (changes) =>
+  withQuery(location.pathname, { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });

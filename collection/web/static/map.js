@@ -1,0 +1,113 @@
+// The tracks as dots. Plotly's fast scatter needs WebGL and eval, so this writes pixels itself.
+
+import { get } from "./api.js";
+import { h, titleOf } from "./dom.js";
+import { play } from "./player.js";
+
+const packed = (hex) => {
+  const value = parseInt(hex.slice(1), 16);
+  return (0xff000000 | ((value & 255) << 16) | (value & 0xff00) | (value >> 16)) >>> 0;
+};
+
+// `colours` has the leaves to show.
+export function trackMap(places, colours) {
+  const inks = new Map([...colours].map(([id, hex]) => [id, packed(hex)]));
+  const rows = places.track_id.map((_, row) => row).filter((row) => inks.has(places.cluster_id[row]));
+  const [xs, ys] = [places.x, places.y].map((values) => Float32Array.from(rows, (row) => values[row]));
+  const ink = Uint32Array.from(rows, (row) => inks.get(places.cluster_id[row]));
+  const [[left, right], [top, bottom]] = [xs, ys].map((values) =>
+    values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [1e9, -1e9]),
+  );
+  const view = { x: (left + right) / 2, y: (top + bottom) / 2, zoom: 1 };
+  const canvas = h("canvas", { tabindex: 0, role: "img", "aria-label": "Map of the tracks. Arrows move it; plus and minus zoom." });
+  const hint = "Click a dot to hear it. Drag to move.";
+  const caption = h("p.faint", {}, hint);
+  const scale = () => 0.9 * view.zoom * Math.min(canvas.width / (right - left + 1), canvas.height / (bottom - top + 1));
+  let isDue = false;
+
+  function draw() {
+    isDue = false;
+    const { width, height } = canvas;
+    if (!width) return;
+    const image = new ImageData(width, height);
+    const pixels = new Uint32Array(image.data.buffer);
+    const radius = Math.max(0.5, Math.min(5.5, (90 * view.zoom) / Math.sqrt(xs.length))) * devicePixelRatio;
+    const reach = Math.floor(radius);
+    const disc = [];
+    for (let dy = -reach; dy <= reach; dy++) {
+      for (let dx = -reach; dx <= reach; dx++) if (Math.hypot(dx, dy) <= radius) disc.push(dy * width + dx);
+    }
+    const k = scale();
+    for (let i = 0; i < xs.length; i++) {
+      const x = (width / 2 + (xs[i] - view.x) * k) | 0;
+      const y = (height / 2 + (ys[i] - view.y) * k) | 0;
+      if (x < reach || y < reach || x >= width - reach || y >= height - reach) continue;
+      for (const offset of disc) pixels[y * width + x + offset] = ink[i];
+    }
+    canvas.getContext("2d").putImageData(image, 0, 0);
+  }
+
+  function change({ dx = 0, dy = 0, factor = 1 }) {
+    view.x += (dx * devicePixelRatio) / scale();
+    view.y += (dy * devicePixelRatio) / scale();
+    view.zoom = Math.max(0.5, Math.min(400, view.zoom * factor));
+    if (!isDue) requestAnimationFrame(draw);
+    isDue = true;
+  }
+
+  function trackAt(event) {
+    const k = scale();
+    const x = view.x + (event.offsetX * devicePixelRatio - canvas.width / 2) / k;
+    const y = view.y + (event.offsetY * devicePixelRatio - canvas.height / 2) / k;
+    let [found, least] = [null, ((12 * devicePixelRatio) / k) ** 2];
+    for (let i = 0; i < xs.length; i++) {
+      const square = (xs[i] - x) ** 2 + (ys[i] - y) ** 2;
+      if (square < least) [found, least] = [places.track_id[rows[i]], square];
+    }
+    return found;
+  }
+
+  async function describe(event) {
+    const id = trackAt(event);
+    const track = id && (await get(`/tracks/${id}`).catch(() => null));
+    caption.textContent = track ? [titleOf(track), track.artist].filter(Boolean).join(" · ") : hint;
+    return track;
+  }
+
+  let [dragged, resting] = [0, 0];
+  canvas.addEventListener("pointerdown", () => (dragged = 0));
+  canvas.addEventListener("pointermove", (event) => {
+    clearTimeout(resting);
+    if (!event.buttons) return void (resting = setTimeout(() => describe(event), 80));
+    dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
+    change({ dx: -event.movementX, dy: -event.movementY });
+  });
+  canvas.addEventListener("click", async (event) => {
+    const track = dragged < 5 && (await describe(event));
+    if (track) play(track);
+  });
+  canvas.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey && document.activeElement !== canvas) return; // Else the page scrolls.
+    event.preventDefault();
+    const factor = Math.exp(-event.deltaY / 300);
+    const toward = (at, size) => (at - size / 2) * (1 - 1 / factor);
+    change({ dx: toward(event.offsetX, canvas.clientWidth), dy: toward(event.offsetY, canvas.clientHeight), factor });
+  });
+  const KEYS = {
+    ArrowLeft: { dx: -40 }, ArrowRight: { dx: 40 }, ArrowUp: { dy: -40 }, ArrowDown: { dy: 40 },
+    "+": { factor: 1.5 }, "=": { factor: 1.5 }, "-": { factor: 1 / 1.5 },
+  };
+  canvas.addEventListener("keydown", (event) => {
+    if (!KEYS[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    change(KEYS[event.key]);
+  });
+  new ResizeObserver(() => {
+    canvas.width = canvas.clientWidth * devicePixelRatio;
+    canvas.height = canvas.clientHeight * devicePixelRatio;
+    draw();
+  }).observe(canvas);
+
+  const zoomer = (key, label) => h("button", { "aria-label": label, onclick: () => change(KEYS[key]) }, key);
+  return h("div.map", {}, canvas, h("div.row", {}, zoomer("+", "Zoom in"), zoomer("-", "Zoom out")), caption);
+}

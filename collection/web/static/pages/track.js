@@ -1,0 +1,120 @@
+import { get } from "../api.js";
+import { card, clock, h, link, score, titleOf } from "../dom.js";
+import { trackTable } from "../lists.js";
+import { play } from "../player.js";
+import { axis, colour, PALETTE, plot } from "../plots.js";
+
+const NOTES = ["A", "Bb", "B", "C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab"];
+
+function hero(track) {
+  const cover = h("img", { src: `/api/tracks/${track.track_id}/cover`, alt: "Cover", hidden: true, onload: () => (cover.hidden = false) });
+  const facts = [
+    track.status !== "ok" && track.status,
+    track.is_excluded && "excluded",
+    track.duration_s && clock(track.duration_s),
+    track.tempo_bpm && `${track.tempo_bpm.toFixed(0)} BPM, ${track.metre} time`,
+    track.musical_key,
+    track.loudness_lufs && `${track.loudness_lufs.toFixed(0)} LUFS`,
+    track.codec,
+  ];
+  const about = h(
+    "div",
+    {},
+    h("h1", {}, titleOf(track)),
+    h("p", {}, [track.artist, track.album, track.year, track.genre].filter(Boolean).join(" · ")),
+    h(
+      "div.row",
+      {},
+      track.status === "ok" && h("button.main", { onclick: () => play(track) }, "▶ Play"),
+      facts.filter(Boolean).map((fact) => h("span.chip", {}, fact)),
+    ),
+    h("p", {}, h("small", {}, track.path, track.warning && ` (${track.warning})`)),
+  );
+  return h("div.hero", {}, cover, about);
+}
+
+function ability(track) {
+  const scores = ["ability", "timing", "intonation"].filter((name) => track[name] != null);
+  const passage = ({ start_s, end_s, fault }) =>
+    h("button", { onclick: () => play(track, Math.max(0, start_s - 1)) }, `▶ ${clock(start_s)} to ${clock(end_s)}: ${fault}`);
+  return card(
+    "How well it is played",
+    h("div.grid.figures", { style: "--least:90px" }, scores.map((name) => h("div", {}, h("b", {}, track[name].toFixed(0)), h("small", {}, name))),
+      scores.length > 0 && h("div", {}, h("b", {}, track.ability_confidence.toFixed(2)), h("small", {}, "confidence"))),
+    h("ul", {}, (track.explanation.length ? track.explanation : ["It has not been scored yet."]).map((line) => h("li", {}, line))),
+    track.weak_passages.length > 0 && [h("h2", {}, "Weakest passages"), h("div.row", {}, track.weak_passages.map(passage))],
+  );
+}
+
+async function neighbours(id) {
+  const list = h("div");
+  async function choose(by) {
+    const found = await get(`/tracks/${id}/similar`, { by });
+    for (const tab of tabs) tab.setAttribute("aria-pressed", tab.textContent === by);
+    list.replaceChildren(found.length ? trackTable(found) : h("p.faint", {}, "It has no neighbours of this kind."));
+  }
+  const tabs = ["all", "timbre", "rhythm", "melody", "harmony"].map((by) => h("button", { onclick: () => choose(by) }, by));
+  await choose("all");
+  return card(null, h("div.row.apart", {}, h("h2", {}, "Similar tracks"), h("div.tabs", {}, tabs)), list);
+}
+
+function curve(title, y, step, ink, xaxis, from = 0) {
+  const trace = { y, x0: from, dx: step, fill: "tozeroy", mode: "lines", line: { color: ink, width: 1.5 }, hoverinfo: "x" };
+  return y && card(title, plot(title, [trace], { xaxis, yaxis: axis("", { showticklabels: false }) }));
+}
+
+function beats(track, { running_histograms: z, step_s, slowest_bpm, segments }) {
+  if (!z) return null;
+  const colorscale = [[0, colour("card")], [0.45, PALETTE[0]], [1, colour("ink")]];
+  const heat = { type: "heatmap", z, x0: step_s / 2, dx: step_s, y0: slowest_bpm, dy: 1, colorscale, showscale: false, hoverinfo: "x+y" };
+  const lines = segments.map((s) => ({
+    x: [s.start_s, (s.start_s + s.end_s) / 2, s.end_s],
+    y: Array(3).fill(s.tempo_bpm),
+    text: ["", `${s.tempo_bpm.toFixed(0)}, ${s.metre}`, ""],
+    mode: "lines+text",
+    textposition: "top center",
+    textfont: { color: colour("ink") },
+    line: { color: PALETTE[1], width: 2, dash: "dot" },
+    hoverinfo: "skip",
+  }));
+  const layout = { xaxis: axis("Seconds (click to hear)", { showgrid: false }), yaxis: axis("BPM", { showgrid: false }) };
+  const on = { click: ({ points }) => play(track, points[0].x) };
+  return card("Running beat histogram, and stretches of steady rhythm", plot("Running beat histogram", [heat, ...lines], layout, { height: 280, on }));
+}
+
+function relatives(track) {
+  const cluster = (c) => h("li", {}, link(`/clusters/${c.cluster_id}`, c.name), c.tree !== "default" && h("small", {}, ` in ${c.tree}`));
+  const copy = (c) => h("li", {}, link(`/tracks/${c.track_id}`, c.path), h("small", {}, ` ${c.codec}${c.duplicate_of ? "" : ", the best copy"}`));
+  const others = track.other_performances;
+  return h(
+    "div.grid",
+    {},
+    track.clusters.length > 0 && card("Clusters", h("ul", {}, track.clusters.map(cluster))),
+    track.copies.length > 0 && card("Copies", h("ul", {}, track.copies.map(copy))),
+    others.length > 0 &&
+      card(
+        "Other performances",
+        trackTable(others, ["Individuality", (t) => t.individuality?.toFixed(1), "narrow"]),
+        h("p", {}, link(`/works/${others[0].work_id}`, "See where they differ")),
+      ),
+  );
+}
+
+export async function track(id) {
+  const [found, plots, similar] = await Promise.all([get(`/tracks/${id}`), get(`/tracks/${id}/plots`), neighbours(id)]);
+  const noteAxis = axis("", { tickvals: NOTES.map((_, i) => i), ticktext: NOTES });
+  return [
+    hero(found),
+    h("div.grid", {}, ability(found), similar),
+    h(
+      "div.grid",
+      {},
+      curve("Gaps between onsets", plots.gap_density, 10 / 999, PALETTE[0], axis("Seconds")),
+      plots.sung_histogram
+        ? curve("Sung pitches", plots.sung_histogram, 10, PALETTE[2], axis("Cents from the median", { dtick: 100 }), -595)
+        : curve("Pitch histogram", plots.pitch_histogram, 0.2, PALETTE[2], noteAxis),
+    ),
+    beats(found, plots),
+    relatives(found),
+  ];
+}

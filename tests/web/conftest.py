@@ -1,0 +1,45 @@
+import re
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+
+from collection import Library
+from tests.music import encode, save, song
+from tests.processes import start
+
+MARKUP = "<img src=x onerror=alert(1)><b>Bold</b> %{x} &amp;"
+
+
+@contextmanager
+def serving(db, *options):
+    server = start("collection", "serve", "--db", db, "--port", 0, *options)
+    try:
+        yield re.search(r"http://[\d.:]+", server.stderr.readline())[0]
+    finally:
+        server.kill()
+        server.communicate()
+
+
+@pytest.fixture
+def site(own_demo_db):
+    with serving(own_demo_db) as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def awkward_site(tmp_path_factory):
+    """Tags made of markup on two takes of a piece, a cue sheet, and a format browsers lack."""
+    folder = tmp_path_factory.mktemp("awkward")
+    for take in range(2):
+        samples = song(7, 30, bpm=96 + 8 * take, groove="none")
+        save(folder / f"take {take}.flac", samples, title=MARKUP, artist=MARKUP, genre=MARKUP)
+    encode(folder / "old.wma", song(1, 12), "wmav2", 128_000)
+    save(folder / "disc.flac", np.append(song(2, 11), song(3, 13)))
+    tracks = "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nTITLE Second\nINDEX 01 00:11:00"
+    (folder / "disc.cue").write_text(f'FILE "disc.flac" WAVE\n{tracks}')
+    with Library(folder / "a.db") as library:
+        library.index(folder, workers=2)
+        library.label(1, MARKUP)
+    with serving(folder / "a.db") as address:
+        yield address

@@ -1,0 +1,142 @@
+import io
+
+import httpx
+import numpy as np
+import pytest
+import soundfile
+import soxr
+
+from collection import CollectionError, Library
+from collection.api.browser import Browser
+from collection.store import console
+from tests.music import song
+from tests.web.conftest import serving
+
+TOKEN = "a-token-that-is-long"
+
+
+def client(address, **options):
+    return httpx.Client(base_url=address, trust_env=False, timeout=60, **options)
+
+
+def test_every_described_route_answers(site):
+    with client(site) as web:
+        paths = web.get("/api/openapi.json").json()["paths"]
+        assert len(paths) > 15
+        for path in (path for path, methods in paths.items() if "get" in methods):
+            known = path.format(of="tracks", track_id=1, cluster_id=1, work_id=1)
+            assert web.get(known).status_code in (200, 204), path
+            if "_id}" in path:
+                unknown = path.format(track_id=999, cluster_id=999, work_id=999)
+                assert web.get(unknown).status_code == 404, path
+        assert "default-src 'self'" in web.get("/top").headers["content-security-policy"]
+
+
+def test_the_ranking_is_searched_sorted_and_paged(site):
+    with client(site) as web:
+
+        def top(of="tracks", **state):
+            return web.get(f"/api/top/{of}", params=state).json()
+
+        assert [row["rank"] for row in top(offset=3, limit=2)] == [4, 5]
+        titles = [row["title"] for row in top(q="WALTZ tight", sort="title", descending=True)]
+        assert titles == ["Waltz No. 7", "Waltz No. 4", "Waltz No. 1"]
+        assert len(top(played=True, sort="timing")) == 32
+        assert top(q="%") == top(q="\0zz") == []
+        assert len(top("artists", q="rock")) == 3
+        assert len(top("singers")) == 6
+
+
+def test_other_names_and_other_origins_are_refused(site):
+    with client(site) as web:
+        for host in ("music.example", "127.0.0.1.example", "x@127.0.0.1"):
+            assert web.get("/api/status", headers={"Host": host}).status_code == 400
+        foreign = [
+            {"Origin": "http://127.0.0.1:1"},
+            {"Origin": "null"},
+            {"Sec-Fetch-Site": "cross-site"},
+        ]
+        for headers in foreign:
+            assert (
+                web.put("/api/clusters/1/name", json={"name": "x"}, headers=headers).status_code
+                == 403
+            )
+        assert web.get("/api/clusters/1").json()["name"] != "x"
+        assert (
+            web.put("/api/clusters/1/name", json={"name": "x"}, headers={"Origin": site}).json()[
+                "name"
+            ]
+            == "x"
+        )
+        assert web.post("/api/sql", json={"sql": " " * 200_000}).status_code == 413
+
+
+def test_a_token_is_needed_beyond_loopback_and_then_for_everything(cli, tmp_path):
+    refused = cli("serve", "--db", tmp_path / "a.db", "--host", "0.0.0.0")
+    assert (refused.code, "needs a token" in refused.err) == (1, True)
+    with serving(tmp_path / "a.db", "--token", TOKEN) as address, client(address) as web:
+        for path in ("/", "/api/status", "/api/tracks/1/audio", "/?token=wröng"):
+            assert web.get(path).status_code == 401
+        assert web.get("/api/status", headers={"Authorization": f"Bearer {TOKEN}"}).is_success
+        assert web.get("/", params={"token": TOKEN}).status_code == 303
+        assert web.get("/api/status").is_success
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "DELETE FROM files",
+        "SELECT 1; DROP VIEW tracks",
+        "ATTACH '{file}' AS other",
+        "VACUUM INTO '{file}.copy'",
+        "SELECT load_extension('{file}')",
+        "SELECT pg_read_file('{file}')",
+        "SELECT U&\"\\0070g\\005fread_file\"('{file}')",
+        "SELECT query_to_xml('SELECT p' || 'g_read_file(''{file}'')', true, true, '')",
+        "SELECT lo_import('{file}')",
+        "SELECT \"set_config\"('statement_timeout', '0', true)",
+        "COPY (SELECT 1) TO '{file}.copy'",
+    ],
+)
+def test_the_console_reaches_nothing_but_the_library(demo_db, tmp_path, sql):
+    (tmp_path / "secret").write_text("")
+    refusals = "Only a single query|reaches beyond|no such|not authorized|syntax error|not exist"
+    with Browser(demo_db) as browser, pytest.raises(CollectionError, match=refusals):
+        browser.console(sql.format(file=tmp_path / "secret"), 10)
+    assert [path.name for path in tmp_path.iterdir()] == ["secret"]
+
+
+def test_the_console_limits_rows_and_time(demo_db, monkeypatch):
+    monkeypatch.setattr(console, "LONGEST_S", 0.5)
+    endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT {} FROM n"
+    with Browser(demo_db) as browser:
+        found, is_cut = browser.console(endless.format("i"), 5)
+        assert (found.column("i"), is_cut) == ([1, 2, 3, 4, 5], True)
+        assert (
+            browser.console("SELECT path, rank FROM top_tracks ORDER BY random()", 39)[1] is False
+        )
+        with pytest.raises(CollectionError, match="took too long"):
+            browser.console(endless.format("max(i)"), 5)
+
+
+def test_pages_answer_while_another_program_writes(site, own_demo_db):
+    with Library(own_demo_db) as library, library._database.writing() as connection:
+        connection.exec_driver_sql("DELETE FROM standings")
+        with client(site) as web:
+            assert web.get("/api/status").json()["ranked"] == 39
+
+
+def test_a_cue_track_is_its_own_audio_and_any_range_of_it_can_be_read(awkward_site):
+    with client(awkward_site) as web:
+        [track] = web.get("/api/top/tracks?q=second").json()
+        audio = f"/api/tracks/{track['track_id']}/audio"
+        whole = web.get(audio).content
+        samples, rate_hz = soundfile.read(io.BytesIO(whole))
+        expected = soxr.resample(song(3, 13), 22_050, rate_hz)
+        assert len(samples) == len(expected)
+        assert np.corrcoef(samples[:, 0], expected)[0, 1] > 0.99
+        part = web.get(audio, headers={"Range": "bytes=800044-899999"})
+        assert (part.status_code, len(part.content)) == (206, 99_956)
+        pair = (np.frombuffer(data, "<i2") for data in (part.content, whole[800_044:900_000]))
+        assert np.corrcoef(*pair)[0, 1] > 0.99
+        assert web.get(audio, headers={"Range": "bytes=99999999-"}).status_code == 416
