@@ -35,9 +35,9 @@ def options(description, *, library=False, quick=False, data=True):
     return chosen
 
 
-def in_parallel(function, *arguments):
+def in_parallel(function, *arguments, workers=None):
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(workers, mp_context=multiprocessing.get_context("spawn")) as pool:
         return list(pool.map(function, *arguments, chunksize=2))
 
 

@@ -26,7 +26,7 @@ def free_port():
 
 
 @contextmanager
-def server():
+def server(*, fsync=False):
     """Yields a function that makes an empty database and returns its URL."""
     binaries, port = find_binaries(), free_port()
     owner = "nobody" if os.geteuid() == 0 else None  # The server refuses to run as root.
@@ -51,7 +51,7 @@ def server():
 
         login = ("-U", "music", "-A", "scram-sha-256", f"--pwfile={folder}/password")
         run("initdb", *login, "-E", "UTF8", "--no-locale", "--no-sync")
-        options = f"-p {port} -h 127.0.0.1 -k '' -c fsync=off"
+        options = f"-p {port} -h 127.0.0.1 -k '' -c fsync={fsync}"
         run("pg_ctl", "-w", "-l", f"{folder}/log", "-o", options, "start")
         try:
             yield new_database

@@ -30,6 +30,7 @@ class Playing:
     rhythm_entropy: float | None = None
     pitch_entropy: float | None = None
     onset_rate_hz: float | None = None
+    note_rate_hz: float | None = None
     log_gap_entropy: float | None = None
     section_rhythm_entropy: float | None = None
     section_pitch_entropy: float | None = None
@@ -73,13 +74,16 @@ def _pulse_clarity(sound: Sound) -> float:
 
 
 def _entropies(sound: Sound) -> Playing:
-    onsets_s, density = sound.onsets_s, entropy.gap_density(sound.onsets_s)
+    # The paper's detector hears few onsets in soft music, so only its entropies rest on it.
+    onsets_s, notes_s = sound.onsets_s, timing.accented(notes(sound)).times_s
+    density = entropy.gap_density(notes_s)
     edges_s = [segment.start_s for segment in steady_segments(sound)[1:]]
     chroma = fine_chroma(sound).sum(axis=0)
     return Playing(
         rhythm_entropy=entropy.rhythm_entropy(onsets_s),
         pitch_entropy=entropy.pitch_entropy(sound.long_spectrum),
         onset_rate_hz=len(onsets_s) / sound.sounding_s,
+        note_rate_hz=len(notes_s) / sound.sounding_s,
         log_gap_entropy=entropy.log_gap_entropy(onsets_s),
         section_rhythm_entropy=entropy.section_rhythm_entropy(onsets_s, edges_s),
         section_pitch_entropy=entropy.section_pitch_entropy(fine_chroma(sound)),

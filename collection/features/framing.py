@@ -1,7 +1,10 @@
 """Cuts a stream of samples into frames, whatever the sizes of the blocks it arrives in."""
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from collection.features.arrays import FloatArray
 
@@ -31,12 +34,12 @@ class Rows:
     """Collects the rows that each block yields into one array."""
 
     def __init__(self, *shape: int, dtype: type = np.float32) -> None:
-        self._parts: list[FloatArray] = [np.empty((0, *shape), dtype)]
+        self._parts: list[NDArray[Any]] = [np.empty((0, *shape), dtype)]
 
-    def add(self, rows: FloatArray) -> None:
+    def add(self, rows: NDArray[Any]) -> None:
         self._parts.append(rows.astype(self._parts[0].dtype, copy=False))
 
-    def take(self) -> FloatArray:
+    def take(self) -> NDArray[Any]:
         """All rows so far. The parts are let go, so a long track is not held twice."""
         self._parts = [np.concatenate(self._parts)]
         return self._parts[0]

@@ -1,10 +1,10 @@
 """The magnitude spectrum of a whole track, from overlapping chunks of 1.45 s (Russell)."""
 
 import numpy as np
-import scipy.fft
 
 from collection.features.arrays import FloatArray
 from collection.features.framing import Framer
+from collection.features.spectra import spectra
 
 SIZE = 32_000  # The paper's 64,000 samples at 44.1 kHz.
 _WINDOW = np.hamming(SIZE).astype(np.float32)
@@ -17,4 +17,4 @@ class LongSpectrum:
 
     def push(self, samples: FloatArray) -> None:
         chunks = self._framer.push(samples)
-        self.total += np.abs(scipy.fft.rfft(chunks * _WINDOW, overwrite_x=True)).sum(axis=0)
+        self.total += spectra(chunks, _WINDOW).sum(axis=0)

@@ -15,6 +15,7 @@ ABSOLUTE_GATE_LUFS = -70.0
 RELATIVE_GATE_LU = -10.0
 OFFSET_LU = -0.691
 CHANNEL_WEIGHTS = {"LFE": 0.0, "LFE2": 0.0, "SL": 1.41, "SR": 1.41, "BL": 1.41, "BR": 1.41}
+_TILE = 32
 
 
 @cache
@@ -41,19 +42,36 @@ def _k_weighting(rate_hz: int) -> FloatArray:
 
 @kernel
 def _add_weighted_power(
-    samples: FloatArray, filters: FloatArray, state: FloatArray, weight: float, out: FloatArray
+    samples: FloatArray, filters: FloatArray, weight: float, step: int, out: FloatArray
 ) -> None:
+    """Add the mean power of each step but the first, which only lets the filters settle.
+
+    A recursive filter must wait for its own last value, so the steps are filtered side by side,
+    each after the end of the one before it.
+    """
     b0, b1, b2, a1, a2 = filters[0]
     c1, c2 = filters[1, 3], filters[1, 4]
-    x1, x2, y1, y2, z1, z2 = state
-    for i in range(len(samples)):
-        # The offset keeps the filters out of slow denormal numbers during digital silence.
-        x = samples[i] + (1e-20 if i & 1 else -1e-20)
-        y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1
-        z = y - 2 * y1 + y2 - c2 * z2 - c1 * z1
-        x1, x2, y1, y2, z1, z2 = x, x1, y, y1, z, z1
-        out[i] += weight * z * z
-    state[0], state[1], state[2], state[3], state[4], state[5] = x1, x2, y1, y2, z1, z2
+    count, lead = len(out), step // 3
+    lanes = -(-count // 8) * 8
+    tile, total = np.zeros((_TILE, lanes)), np.zeros(lanes)
+    s1, s2, t1, t2 = np.zeros(lanes), np.zeros(lanes), np.zeros(lanes), np.zeros(lanes)
+    for first in range(-lead, step, _TILE):
+        length = min(_TILE, step - first)
+        for lane in range(count):
+            part = samples[(lane + 1) * step + first :]
+            for i in range(length):
+                tile[i, lane] = part[i]
+        for i in range(length):
+            # The offset keeps the filters out of slow denormal numbers in digital silence.
+            row, counts, offset = tile[i], 1.0 * (first + i >= 0), 1e-20 if i & 1 else -1e-20
+            for lane in range(lanes):
+                x = row[lane] + offset
+                y = b0 * x + s1[lane]
+                z = y + t1[lane]
+                s1[lane], s2[lane] = b1 * x - a1 * y + s2[lane], b2 * x - a2 * y
+                t1[lane], t2[lane] = t2[lane] - 2 * y - c1 * z, y - c2 * z
+                total[lane] += counts * z * z
+    out += weight * total[:count] / step
 
 
 class LoudnessMeter:
@@ -62,25 +80,20 @@ class LoudnessMeter:
     def __init__(self) -> None:
         self._steps = Rows()
         self._format: tuple[int, tuple[str, ...]] | None = None
-        self._states = np.zeros((0, 6))
-        self._pending = np.zeros(0, np.float32)
+        self._pending = np.zeros((0, 0), np.float32)
 
     def push(self, block: Block) -> None:
+        step = max(1, round(block.rate_hz * STEP_S))
         if self._format != (block.rate_hz, block.channels):
             self._format = (block.rate_hz, block.channels)
-            self._states = np.zeros((len(block.channels), 6))
-            self._pending = np.zeros(0, np.float32)
-        held = len(self._pending)
-        power = np.zeros(held + block.samples.shape[1], np.float32)
-        power[:held] = self._pending
-        filters = _k_weighting(block.rate_hz)
-        for samples, name, state in zip(block.samples, block.channels, self._states, strict=True):
+            self._pending = np.zeros((len(block.channels), step), np.float32)
+        joined = np.hstack([self._pending, block.samples])
+        powers = np.zeros(joined.shape[1] // step - 1)
+        for samples, name in zip(joined, block.channels, strict=True) if len(powers) else ():
             weight = CHANNEL_WEIGHTS.get(name, 1.0)
-            _add_weighted_power(np.ascontiguousarray(samples), filters, state, weight, power[held:])
-        step = max(1, round(block.rate_hz * STEP_S))
-        whole = len(power) // step * step
-        self._steps.add(power[:whole].reshape(-1, step).mean(axis=1))
-        self._pending = power[whole:]
+            _add_weighted_power(samples, _k_weighting(block.rate_hz), weight, step, powers)
+        self._steps.add(powers)
+        self._pending = joined[:, len(powers) * step :]
 
     def lufs(self) -> float | None:
         """Gated loudness. None for silence and for less than one 400 ms gating block."""

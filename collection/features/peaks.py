@@ -6,11 +6,11 @@ Each keeps its exact frequency, so nothing downstream has to assume a tuning or 
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.fft
 
 from collection.features.arrays import FloatArray
 from collection.features.framing import RATE_HZ, Framer, Rows
 from collection.features.kernel import kernel
+from collection.features.spectra import spectra
 
 LOW_RATE_HZ = RATE_HZ // 2
 SIZE = 2048
@@ -37,13 +37,13 @@ class Peaks:
 
 
 @kernel
-def _pick(spectra: FloatArray, out: FloatArray, power: FloatArray) -> None:
+def _pick(rows: FloatArray, out: FloatArray, power: FloatArray) -> None:
     sums = np.zeros(_LAST + FLOOR_BINS + 2, np.float32)
     bins = np.empty(_LAST, np.int32)
     heights = np.empty(_LAST, np.float32)
     floors = np.empty(_LAST, np.float32)
-    for t in range(len(spectra)):
-        spectrum = spectra[t]
+    for t in range(len(rows)):
+        spectrum = rows[t]
         for k in range(len(sums) - 1):
             sums[k + 1] = sums[k] + spectrum[k]
         total = np.float32(0)
@@ -86,10 +86,9 @@ class PeakPicker:
 
     def push(self, samples: FloatArray) -> None:
         frames = self._framer.push(samples)
-        spectra = np.abs(scipy.fft.rfft(frames * _WINDOW, overwrite_x=True))
         peaks = np.zeros((len(frames), 3, PEAKS), np.float32)
         power = np.zeros(len(frames), np.float32)
-        _pick(spectra, peaks, power)
+        _pick(spectra(frames, _WINDOW), peaks, power)
         self._peaks.add(peaks)
         self._power.add(power)
 

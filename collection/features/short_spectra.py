@@ -1,11 +1,12 @@
 """The 23 ms spectra that timbre and rhythm share."""
 
 import numpy as np
-import scipy.fft
 
 from collection.features.arrays import FloatArray
 from collection.features.framing import RATE_HZ, Framer, Rows
 from collection.features.mel import mel_edges_hz, triangles
+from collection.features.narrow import narrowed
+from collection.features.spectra import spectra
 from collection.features.timbre.frames import FRAME_FEATURES, FRAME_SIZE, FrameFeatures
 
 HOP = 128
@@ -29,7 +30,7 @@ class ShortSpectra:
         self._framer = Framer(FRAME_SIZE * 2 - HOP, FRAME_SIZE)
         self._framer.push(np.zeros(FRAME_SIZE // 2, np.float32))
         self._timbre = FrameFeatures()
-        self.bands = Rows(BANDS, dtype=np.float16)  # Half precision: hours must fit in memory.
+        self.bands = Rows(BANDS, dtype=np.uint16)
         self.timbre = Rows(len(FRAME_FEATURES))
         self.rms = Rows()
 
@@ -40,10 +41,11 @@ class ShortSpectra:
             frames = np.lib.stride_tricks.sliding_window_view(
                 groups[start : start + step], FRAME_SIZE, axis=1
             )[:, ::HOP]
-            magnitudes = np.abs(scipy.fft.rfft(frames * _WINDOW, overwrite_x=True))
+            magnitudes = spectra(frames, _WINDOW)
             bands = magnitudes.reshape(-1, magnitudes.shape[-1]) @ _BANK
-            self.bands.add(np.minimum(bands, np.finfo(np.float16).max))
+            self.bands.add(narrowed(bands))
             # The third frame of each four starts on a multiple of the window's length.
             whole = frames[:, 2]
             self.timbre.add(self._timbre.of(whole, magnitudes[:, 2]))
-            self.rms.add(whole.std(axis=1))
+            power = np.einsum("ij,ij->i", centred := whole - whole.mean(axis=1)[:, None], centred)
+            self.rms.add(np.sqrt(power / FRAME_SIZE))

@@ -9,6 +9,7 @@ import numpy as np
 
 from collection.features.arrays import BoolArray, FloatArray
 from collection.features.framing import RATE_HZ
+from collection.features.narrow import Narrow, widened
 from collection.features.peaks import Peaks
 from collection.features.timbre.frames import FRAME_SIZE
 
@@ -27,7 +28,7 @@ class Sound:
     loudness_lufs: float | None
     rms: FloatArray  # Of each analysis window, at WINDOW_RATE_HZ.
     timbre_frames: FloatArray  # FRAME_FEATURES of the same windows.
-    bands: FloatArray  # Mel magnitudes at FRAME_RATE_HZ, in half precision.
+    bands: Narrow  # Mel magnitudes at FRAME_RATE_HZ.
     octave_envelope: FloatArray  # At FRAME_RATE_HZ.
     peaks: Peaks
     onsets_s: FloatArray
@@ -62,9 +63,9 @@ class Sound:
 
     def levelled_bands(self, *, overlap: int = 0) -> Iterator[FloatArray]:
         """The mel bands at a standard gain, in chunks that repeat `overlap` frames."""
+        gain = np.float32(1 / self.level)
         for start in range(0, len(self.bands) - overlap, _CHUNK):
-            chunk = self.bands[start : start + _CHUNK + overlap]
-            yield chunk.astype(np.float32) / np.float32(self.level)
+            yield widened(self.bands[start : start + _CHUNK + overlap]) * gain
 
 
 def shared(function: Callable[[Sound], T]) -> Callable[[Sound], T]:

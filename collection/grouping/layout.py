@@ -19,6 +19,13 @@ def _flat(points: FloatArray) -> FloatArray:
     return np.asarray(flat / (np.hypot(*flat.T).max() + TINY))
 
 
+def _evenly(flat: FloatArray) -> FloatArray:
+    """Moved along their radii to fill the disc, so that one outlier cannot squeeze the rest."""
+    radii = np.hypot(*flat.T)
+    wanted = np.sqrt((np.argsort(np.argsort(radii)) + 0.5) / len(radii))
+    return np.asarray(flat * (wanted / (radii + TINY))[:, None])
+
+
 def _packed(centres: FloatArray, radii: FloatArray) -> FloatArray:
     """Discs drawn together until they touch, each starting on its own side."""
     turns = np.arange(len(centres))
@@ -46,7 +53,7 @@ def map_places(nodes: Sequence[Node], points: FloatArray) -> FloatArray:
             if node.children:
                 place(node.children, at, 1.1 * size)
             else:
-                places[node.members] = at + size * _flat(points[node.members])
+                places[node.members] = at + size * _evenly(_flat(points[node.members]))
 
     if nodes:
         place(nodes, np.zeros(2), 1.0)

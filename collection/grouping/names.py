@@ -12,14 +12,14 @@ from collection.grouping.tree import Node
 
 AGREEING = 0.6
 LONGEST_TAG = 40
-# Each measure's smallest difference worth a word, the words for less and more, and its unit.
+# For each measure: a difference worth a word, the words for less and more, and its form.
 _SCALES = {
-    "tempo_bpm": (16, "slow", "fast", "{:.0f} BPM"),
-    "aa_centroid": (400, "dark", "bright", "a centroid of {:,.0f} Hz"),
-    "pulse_strength": (0.16, "free-flowing", "driving", "a pulse of {:.2f}"),
-    "onset_rate_hz": (1.8, "sparse", "busy", "{:.1f} onsets a second"),
-    "as_mfcc0": (2.5, "smooth", "punchy", "level swings of {:.1f}"),
-    "loudness_lufs": (7, "quiet", "loud", "{:.0f} LUFS"),
+    "tempo_bpm": (16, "slow", "fast", "{} BPM", 0),
+    "aa_centroid": (400, "dark", "bright", "a centroid of {} Hz", 0),
+    "pulse_strength": (0.16, "free-flowing", "driving", "a pulse of {}", 2),
+    "note_rate_hz": (1.2, "sparse", "busy", "{} notes a second", 1),
+    "as_mfcc0": (2.5, "smooth", "punchy", "level swings of {}", 1),
+    "loudness_lufs": (7, "quiet", "loud", "{} LUFS", 0),
 }
 _KINDS: dict[tuple[str, object], str] = {
     ("is_solo_voice", True): "solo voice",
@@ -77,11 +77,11 @@ class Namer:
         yield from (f"{name} ({number})" for number in range(2, 100))
 
     def _measures(self, own: IntArray, rest: IntArray) -> Iterator[_Trait]:
-        for name, (step, less, more, form) in _SCALES.items():
+        for name, (step, less, more, form, decimals) in _SCALES.items():
             here, there = (_median(self._numbers[name][rows]) for rows in (own, rest))
             if abs(here - there) > step / 2:
                 word = more if here > there else less
-                figures = f"{form.format(here)}, where its siblings have {form.format(there)}"
+                figures = f"{form.format(f'{here:,.{decimals}f}')}, against {there:,.{decimals}f}"
                 yield _Trait(abs(here - there) / step, word, f"{word.capitalize()}: {figures}.")
 
     def _shares(self, own: IntArray, rest: IntArray) -> Iterator[_Trait]:

@@ -238,7 +238,7 @@ def upgrade() -> None:
         _owner("track_id", "track_rows.track_id", key=True),
         *_columns(sa.Integer, "version", nullable=False),
         *_columns(sa.Text, "non_music"),
-        *_columns(sa.Double, "rhythm_entropy pitch_entropy onset_rate_hz"),
+        *_columns(sa.Double, "rhythm_entropy pitch_entropy onset_rate_hz note_rate_hz"),
         *_columns(sa.Double, "log_gap_entropy section_rhythm_entropy"),
         *_columns(sa.Double, "section_pitch_entropy off_beat_error_ms uneven_beats_ms"),
         *_columns(sa.Double, "tightest_error_ms tempo_wander pulse_clarity"),

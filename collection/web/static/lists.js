@@ -9,7 +9,7 @@ export const titleLink = (track) => link(`/tracks/${track.track_id}`, titleOf(tr
 export const playColumn = (tracks) => ["", (t, i) => playButton(t, tracks.slice(i + 1)), "narrow"];
 
 export const trackTable = (tracks, last = ["Ability", (t) => score(t.ability), "narrow"]) =>
-  table([playColumn(tracks), ["Title", titleLink], ["Artist", (t) => t.artist, "wide"], last], tracks);
+  table([playColumn(tracks), ["Title", titleLink, "text.main"], ["Artist", (t) => t.artist, "text.wide"], last], tracks);
 
 const pageOf = (state) => Math.max(1, Math.floor(Number(state.page)) || 1);
 // One row more than is shown tells whether there is another page.

@@ -28,9 +28,9 @@ function columns(of, rows, state) {
   return [
     playColumn(rows),
     by("rank", "#", null, "narrow"),
-    by("title", "Title", title),
-    by("artist", "Artist", artist, "wide"),
-    by("album", "Album", null, "wide"),
+    by("title", "Title", title, "text.main"),
+    by("artist", "Artist", artist, "text.wide"),
+    by("album", "Album", null, "text.wide"),
     [of === "singers" ? "Singing" : "Ability", (row) => score(row.ability)],
     of === "tracks" && by("timing", "Timing", (row) => row.timing?.toFixed(0), "wide"),
     by("intonation", "Intonation", (row) => row.intonation?.toFixed(0), "wide"),

@@ -1,0 +1,92 @@
+"""A large library in a database, made from the descriptors of real tracks."""
+
+import os
+from datetime import UTC, datetime
+
+import numpy as np
+
+from collection.families import FAMILIES
+from collection.grouping.space import INPUTS
+from collection.pipeline.changes import stamp
+from collection.pipeline.crawl import crawl
+from collection.store import blobs, catalogue, roots, settings
+from collection.store.bulk import batches, insert_rows
+from collection.store.family_tables import SCALAR_TABLES, VECTOR_TABLES
+from collection.store.schema import files, tracks
+from collection.works.outline import chord_signature
+
+ALBUM = 12
+_BLENDED = [name for name in INPUTS if not name.startswith("section")]
+_BLENDED += ["off_beat_error_ms", "uneven_beats_ms", "pitch_error_cents", "aa_centroid"]
+
+
+def simulated(real, number):
+    """An album lies between three real tracks, and each of its tracks leans towards two more."""
+    album, own = np.random.default_rng([0, number // ALBUM]), np.random.default_rng([1, number])
+    parents = [
+        real[i] for i in (*album.integers(len(real), size=3), *own.integers(len(real), size=2))
+    ]
+    shares = np.append(0.75 * album.dirichlet([0.6] * 3), 0.25 * own.dirichlet([1, 1])).tolist()
+    track = dict(parents[-1])
+    for name in _BLENDED:
+        if all(parent[name] is not None for parent in parents):
+            blend = sum(s * np.asarray(p[name], "f4") for s, p in zip(shares, parents, strict=True))
+            track[name] = blend.astype(track[name].dtype) if np.ndim(blend) else float(blend)
+    # Another recording of another piece: its harmony is bars of the parents', in any order and key.
+    bars = [
+        np.roll(parent["chord_outline"][at : at + 12], own.integers(12) * (at % 2), axis=1)
+        for parent in own.choice(parents, len(track["chord_outline"]) // 12)
+        for at in [own.integers(len(parent["chord_outline"]) - 12)]
+    ]
+    track["chord_outline"] = np.vstack(bars)
+    track["chord_signature"] = chord_signature(track["chord_outline"] / 127).astype("f2")
+    track["core_span_s"] = own.uniform(120, 360)
+    for name in ("fingerprint_sketch", "fingerprint_outline", "fingerprint_onsets"):
+        track[name] = own.integers(-99, 99, track[name].shape, np.int8)
+    return track
+
+
+def empty_files(folder, count):
+    for number in range(count):
+        path = (
+            folder
+            / f"Artist {number // 60:05}"
+            / f"Album {number // ALBUM:05}"
+            / f"{number:06}.flac"
+        )
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
+    return crawl([folder]).files
+
+
+def fill(database, folder, real, count):
+    """As a run leaves it when every file is analysed, and the library-wide stages are due."""
+    with database.writing() as connection:
+        roots.remember_root(connection, os.fspath(folder), is_vocal=None)
+        catalogue.add_files(connection, ((f.path, stamp(f)) for f in empty_files(folder, count)))
+        key = "CAST((file_id * 7919) % 1000003 AS TEXT)".replace(
+            "%", "%" if database.is_sqlite else "%%"
+        )
+        connection.exec_driver_sql(f"UPDATE {files.name} SET audio_key = {key}, codec = 'flac'")
+        connection.exec_driver_sql(
+            f"""UPDATE {tracks.name} SET title = 'Song ' || track_id, duration_s = 240,
+            artist = 'Artist ' || ((track_id - 1) / 60), album = 'Album ' || ((track_id - 1) / {ALBUM}),
+            search_text = 'song ' || track_id || ' artist ' || ((track_id - 1) / 60), year = 1990,
+            analysed_at = '{datetime.now(UTC):%Y-%m-%d %H:%M:%S.%f}'"""
+        )
+        settings.mark_stale(connection)
+    for batch in batches(range(count), 2000):
+        made = {number + 1: simulated(real, number) for number in batch}
+        with database.writing() as connection:
+            for name, family in FAMILIES.items():
+                table = SCALAR_TABLES[name]
+                rows = (
+                    (i, family.version, *(t[k] for k in family.scalars)) for i, t in made.items()
+                )
+                insert_rows(connection, table, table.c.keys(), rows)
+                rows = (
+                    (i, *(None if t[k] is None else blobs.pack(t[k]) for k in family.vectors))
+                    for i, t in made.items()
+                )
+                insert_rows(connection, VECTOR_TABLES[name], VECTOR_TABLES[name].c.keys(), rows)

@@ -1,0 +1,127 @@
+"""CPU seconds for a four-minute track, counting every process, beside the peers."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import fmean
+
+import av
+import soundfile
+
+from benchmarks import peers
+from benchmarks.harness import in_parallel, options, print_table
+from collection.audio.decode import Decoder
+from collection.audio.identity import identify
+from collection.families import FAMILIES
+from collection.features.listen import listen
+
+FEW, MANY, ESSENTIA_FILES = 4, 24, 3
+FORMATS = {"mp3": ("-b:a", "256k"), "flac": ("-sample_fmt", "s16")}
+
+
+def four_minute_files(chosen, ending):
+    sources = [p for p in sorted(chosen.library.rglob("*.ogg")) if soundfile.info(p).duration > 150]
+    folder = chosen.cache / f"four-minutes-{ending}"
+    folder.mkdir(exist_ok=True)
+    for number, source in enumerate(sources[:MANY]):
+        if not (target := folder / f"{number:02}.{ending}").exists():
+            command = ["ffmpeg", "-v", "error", "-stream_loop", "1", "-i", source, "-t", "240"]
+            subprocess.run(
+                [*command, "-ar", "44100", "-ac", "2", *FORMATS[ending], target], check=True
+            )
+    return sorted(folder.iterdir())
+
+
+def machine_cpu_s():
+    """Of the whole machine, which misses no process. So nothing else may run meanwhile."""
+    user, nice, system = map(int, Path("/proc/stat").read_text().split()[1:4])
+    return (user + nice + system) / os.sysconf("SC_CLK_TCK")
+
+
+def index(files, workers):
+    """CPU and wall seconds of the real command."""
+    with tempfile.TemporaryDirectory(dir=files[0].parent.parent) as folder:
+        for file in files:
+            shutil.copy(file, folder)
+        command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
+        cpu_s, wall_s = machine_cpu_s(), time.monotonic()
+        subprocess.run([*command, "--workers", str(workers)], check=True, capture_output=True)
+        return machine_cpu_s() - cpu_s, time.monotonic() - wall_s
+
+
+def each_further(files, workers):
+    few, many = index(files[:FEW], workers), index(files, workers)
+    return [(b - a) / (len(files) - FEW) for a, b in zip(few, many, strict=True)]
+
+
+def decode(path):
+    with av.open(str(path)) as container:
+        for _ in container.decode(audio=0):
+            pass
+
+
+def cpu_s_each(function, files):
+    function(files[0])
+    before = machine_cpu_s()
+    for file in files:
+        function(file)
+    return (machine_cpu_s() - before) / len(files)
+
+
+def beside_the_peers(files):
+    import pymusly
+
+    jukebox = pymusly.MuslyJukebox(method="timbre")
+    index(files[:1], 1)  # Compiles the inner loops, which happens once after installing.
+    (cpu_s, alone_s), (_, together_s) = each_further(files, 1), each_further(files, 2)
+    found = {
+        "collection index": cpu_s,
+        "bliss": cpu_s_each(peers.bliss_vector, files),
+        "Musly": cpu_s_each(lambda path: peers.musly_track(jukebox, path), files[:8]),
+        "Essentia": cpu_s_each(
+            lambda p: peers.essentia().MusicExtractor()(str(p)), files[:ESSENTIA_FILES]
+        ),
+        "decoding alone": cpu_s_each(decode, files),
+    }
+    rows = [[name, spent, spent / found["bliss"], spent / cpu_s] for name, spent in found.items()]
+    print_table(
+        f"{files[0].suffix} (n = {len(files)})", ["", "CPU s", "over bliss", "over ours"], rows
+    )
+    print(f"\nTwo workers give {alone_s / together_s:.2f} times the throughput of one.")
+
+
+def stage_times_s(file):
+    spent = {}
+
+    def timed(name, function, *arguments):
+        before = time.thread_time()
+        result = function(*arguments)
+        spent[name] = time.thread_time() - before
+        return result
+
+    timed("tags and audio key", identify, file)
+    with Decoder(file) as decoder:
+        blocks = timed("decoding", list, decoder.blocks())
+    sound = timed("shared spectra, onsets and loudness", listen, blocks)
+    for name, family in FAMILIES.items():
+        timed(name, family.describe, sound)
+    return spent
+
+
+def stages(files):
+    _, *found = in_parallel(stage_times_s, [files[0], *files], workers=1)  # The first warms up.
+    rows = [[name, f"{1000 * fmean(own[name] for own in found):.0f}"] for name in found[0]]
+    print_table(f"Stages in a worker, {files[0].suffix}", ["", "CPU ms"], rows)
+
+
+if __name__ == "__main__":
+    chosen = options(__doc__, library=True, data=False, quick=True)
+    for ending in FORMATS:
+        files = four_minute_files(chosen, ending)
+        stages(files[:8])
+        if not chosen.quick:
+            beside_the_peers(files)
