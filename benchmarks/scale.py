@@ -38,7 +38,8 @@ _SHOWN = """path => new Promise(done => {
 _FRAME = """async canvas => {
     const start = performance.now();
     for (let i = 0; i < 60; i++) {
-        canvas.dispatchEvent(new KeyboardEvent("keydown", {key: i % 2 ? "ArrowLeft" : "ArrowRight"}));
+        const key = i % 2 ? "ArrowLeft" : "ArrowRight";
+        canvas.dispatchEvent(new KeyboardEvent("keydown", {key}));
         await new Promise(requestAnimationFrame);
     }
     return (performance.now() - start) / 60;

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from collection.families import FAMILIES
+from collection.features.arrays import unit_length
 from collection.grouping.space import INPUTS
 from collection.pipeline.changes import stamp
 from collection.pipeline.crawl import crawl
@@ -13,9 +14,9 @@ from collection.store import blobs, catalogue, roots, settings
 from collection.store.bulk import batches, insert_rows
 from collection.store.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema import files, tracks
-from collection.works.outline import chord_signature
 
 ALBUM = 12
+TO_COMPARE = 5000
 _BLENDED = [name for name in INPUTS if not name.startswith("section")]
 _BLENDED += ["off_beat_error_ms", "uneven_beats_ms", "pitch_error_cents", "aa_centroid"]
 
@@ -32,14 +33,12 @@ def simulated(real, number):
         if all(parent[name] is not None for parent in parents):
             blend = sum(s * np.asarray(p[name], "f4") for s, p in zip(shares, parents, strict=True))
             track[name] = blend.astype(track[name].dtype) if np.ndim(blend) else float(blend)
-    # Another recording of another piece: its harmony is bars of the parents', in any order and key.
-    bars = [
-        np.roll(parent["chord_outline"][at : at + 12], own.integers(12) * (at % 2), axis=1)
-        for parent in own.choice(parents, len(track["chord_outline"]) // 12)
-        for at in [own.integers(len(parent["chord_outline"]) - 12)]
-    ]
-    track["chord_outline"] = np.vstack(bars)
-    track["chord_signature"] = chord_signature(track["chord_outline"] / 127).astype("f2")
+    # Another recording of another piece: its harmony is bars of a parent's, in any order and key.
+    bars = track["chord_outline"][: len(track["chord_outline"]) // 12 * 12].reshape(-1, 12, 12)
+    keys = (np.arange(12) + 7 * own.integers(3, size=(len(bars), 1, 1))) % 12
+    track["chord_outline"] = np.take_along_axis(own.permutation(bars), keys, 2).reshape(-1, 12)
+    blend = sum(s * p["chord_signature"].astype("f4") for s, p in zip(shares, parents, strict=True))
+    track["chord_signature"] = unit_length(blend).astype("f2")
     track["core_span_s"] = own.uniform(120, 360)
     for name in ("fingerprint_sketch", "fingerprint_outline", "fingerprint_onsets"):
         track[name] = own.integers(-99, 99, track[name].shape, np.int8)
@@ -71,11 +70,21 @@ def fill(database, folder, real, count):
         connection.exec_driver_sql(f"UPDATE {files.name} SET audio_key = {key}, codec = 'flac'")
         connection.exec_driver_sql(
             f"""UPDATE {tracks.name} SET title = 'Song ' || track_id, duration_s = 240,
-            artist = 'Artist ' || ((track_id - 1) / 60), album = 'Album ' || ((track_id - 1) / {ALBUM}),
+            artist = 'Artist ' || ((track_id - 1) / 60),
+            album = 'Album ' || ((track_id - 1) / {ALBUM}),
             search_text = 'song ' || track_id || ' artist ' || ((track_id - 1) / 60), year = 1990,
             analysed_at = '{datetime.now(UTC):%Y-%m-%d %H:%M:%S.%f}'"""
         )
+        # Discovery costs the same for each track, so it is timed on a few thousand.
+        connection.exec_driver_sql(
+            f"INSERT INTO compared SELECT track_id FROM {tracks.name} WHERE track_id > {TO_COMPARE}"
+        )
         settings.mark_stale(connection)
+    shared = {id(v): blobs.pack(v) for t in real for v in t.values() if isinstance(v, np.ndarray)}
+
+    def packed(vector):
+        return None if vector is None else shared.get(id(vector)) or blobs.pack(vector)
+
     for batch in batches(range(count), 2000):
         made = {number + 1: simulated(real, number) for number in batch}
         with database.writing() as connection:
@@ -85,8 +94,5 @@ def fill(database, folder, real, count):
                     (i, family.version, *(t[k] for k in family.scalars)) for i, t in made.items()
                 )
                 insert_rows(connection, table, table.c.keys(), rows)
-                rows = (
-                    (i, *(None if t[k] is None else blobs.pack(t[k]) for k in family.vectors))
-                    for i, t in made.items()
-                )
+                rows = ((i, *(packed(t[k]) for k in family.vectors)) for i, t in made.items())
                 insert_rows(connection, VECTOR_TABLES[name], VECTOR_TABLES[name].c.keys(), rows)

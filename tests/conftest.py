@@ -60,13 +60,20 @@ def demo_folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="session", params=["sqlite", "postgres"])
-def demo_db(request, demo_folder, tmp_path_factory):
-    """The demo library, indexed. Tests only read it."""
-    address = new_db(request, tmp_path_factory.mktemp("db"))
-    with collection.Library(address) as library:
-        library.index(demo_folder, workers=2)
-    return address
+@pytest.fixture(scope="session")
+def indexed_demos():
+    return {}
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def demo_db(request, demo_folder, indexed_demos, tmp_path_factory):
+    """The demo library, indexed once for each kind of database. Tests only read it."""
+    if request.param not in indexed_demos:
+        address = new_db(request, tmp_path_factory.mktemp("db"))
+        with collection.Library(address) as library:
+            library.index(demo_folder, workers=2)
+        indexed_demos[request.param] = address
+    return indexed_demos[request.param]
 
 
 @pytest.fixture

@@ -78,7 +78,8 @@ def _entropies(sound: Sound) -> Playing:
     onsets_s, notes_s = sound.onsets_s, timing.accented(notes(sound)).times_s
     density = entropy.gap_density(notes_s)
     edges_s = [segment.start_s for segment in steady_segments(sound)[1:]]
-    chroma = fine_chroma(sound).sum(axis=0)
+    frames = fine_chroma(sound)
+    chroma = frames.sum(axis=0)
     return Playing(
         rhythm_entropy=entropy.rhythm_entropy(onsets_s),
         pitch_entropy=entropy.pitch_entropy(sound.long_spectrum),
@@ -86,7 +87,7 @@ def _entropies(sound: Sound) -> Playing:
         note_rate_hz=len(notes_s) / sound.sounding_s,
         log_gap_entropy=entropy.log_gap_entropy(onsets_s),
         section_rhythm_entropy=entropy.section_rhythm_entropy(onsets_s, edges_s),
-        section_pitch_entropy=entropy.section_pitch_entropy(fine_chroma(sound)),
+        section_pitch_entropy=entropy.section_pitch_entropy(frames),
         # The first two seconds' worth: the rest is all but empty.
         gap_density=None if density is None else (density[:200] / density.sum()).astype("f2"),
         pitch_histogram=(chroma / (chroma.sum() + TINY)).astype(np.float16),

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from collection.ability.partials import Partials
-from collection.features.arrays import TINY, FloatArray
+from collection.features.arrays import TINY, FloatArray, chunks
 from collection.features.peaks import PEAK_RATE_HZ
 
 REFERENCE_S = 20  # The grid may drift or jump between stretches this long.
@@ -22,12 +22,16 @@ class Agreement:
 
 
 def grid_agreement(partials: Partials) -> Agreement:
-    weights = partials.own * (partials.centre_cents > LOWEST_CENTS)
-    turns = partials.centre_cents * np.float32(2 * np.pi / 100)
-    frames = np.array([np.einsum("ij,ij->i", weights, f(turns)) for f in (np.cos, np.sin)])
+    def sums(cents: FloatArray, own: FloatArray) -> FloatArray:
+        weights, turns = own * (cents > LOWEST_CENTS), cents * np.float32(2 * np.pi / 100)
+        parts = (np.einsum("ij,ij->i", weights, wave(turns)) for wave in (np.cos, np.sin))
+        return np.array([weights.sum(axis=1), *parts])
+
+    found = np.hstack(list(map(sums, chunks(partials.centre_cents), chunks(partials.own))))
+    frames = found[1:]
     grid = uniform_filter1d(frames, int(REFERENCE_S * PEAK_RATE_HZ), axis=1)
     grid /= np.hypot(*grid) + TINY
-    return Agreement(weights.sum(axis=1), (frames * grid).sum(axis=0))
+    return Agreement(found[0], (frames * grid).sum(axis=0))
 
 
 def spread_cents(concentration: float) -> float:
@@ -37,8 +41,9 @@ def spread_cents(concentration: float) -> float:
 
 def own_scale_fit(partials: Partials) -> float:
     """How much held notes keep to a few pitches of their own, tempered or not, from 0 to 1."""
-    bins = np.rint(partials.centre_cents / 10).astype(np.int32) % 120
-    counts = np.bincount(bins.ravel(), partials.own.ravel(), 120)
+    counts = np.zeros(120)
+    for cents, own in zip(chunks(partials.centre_cents), chunks(partials.own), strict=True):
+        counts += np.bincount(np.rint(cents / 10).astype(int).ravel() % 120, own.ravel(), 120)
     near = uniform_filter1d(counts, 3, mode="wrap")
     return float(np.maximum(near - uniform_filter1d(counts, 11, mode="wrap"), 0).sum()) / (
         float(counts.sum()) + TINY

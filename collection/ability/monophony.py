@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from collection.ability.partials import partials
-from collection.ability.timing import weighted_quantile
+from collection.ability.partials import MOTION_STEPS, partials
 from collection.features.arrays import TINY, FloatArray
 from collection.features.kernel import kernel
 from collection.features.melody.chroma import tonal_weights
@@ -50,13 +49,12 @@ def texture(sound: Sound) -> Texture:
     hz, magnitudes = 440 * np.exp2(peaks.cents[::2] / 1200), peaks.magnitude[::2]
     totals = magnitudes.sum(axis=1) + TINY
     loudness = np.sqrt(totals)
-    is_held = followed.motion_cents[::2] > 0
-    glides, weights = followed.motion_cents[::2][is_held], followed.held[::2][is_held]
+    glide = np.searchsorted(np.cumsum(followed.motion), followed.motion.sum() / 2)
     power = np.square(magnitudes)
     return Texture(
         one_note_share=float(np.average(_explained(hz, magnitudes) / totals, weights=loudness)),
-        glide_cents=weighted_quantile(glides, weights, 0.5) if len(glides) else 0.0,
-        held_share=float(followed.held.sum() / (tonal_weights(sound).sum() + TINY)),
+        glide_cents=float(glide + 0.5) / MOTION_STEPS,
+        held_share=float(followed.held_weight / (tonal_weights(sound).sum() + TINY)),
         purity=float(np.average(magnitudes.max(axis=1) / totals, weights=loudness)),
         bass_share=float(power[hz < LOWEST_HZ].sum() / (power.sum() + TINY)),
     )

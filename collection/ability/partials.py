@@ -10,6 +10,7 @@ from collection.features.melody.chroma import tonal_weights
 from collection.features.sound import Sound, shared
 
 LINK_CENTS = 55.0  # The furthest that a partial of one note moves in a frame.
+MOTION_STEPS = 10
 REACH = 2  # Frames on either side: together they span a cycle of vibrato.
 # Harmonics 5, 7, 10, 11, 13 and 14 lie off the semitone grid however well a note is played.
 _OFF_GRID_CENTS = 1200 * np.log2(np.array([5.0, 7, 10, 11, 13, 14, 5 / 2, 7 / 2]))
@@ -17,12 +18,10 @@ _OFF_GRID_CENTS = 1200 * np.log2(np.array([5.0, 7, 10, 11, 13, 14, 5 / 2, 7 / 2]
 
 @dataclass(frozen=True)
 class Partials:
-    """Shaped like the peaks."""
-
     centre_cents: FloatArray  # With vibrato averaged out.
-    held: FloatArray  # The weight of a peak that lasts, else 0.
-    own: FloatArray  # The same, but 0 also for another note's off-grid harmonic.
-    motion_cents: FloatArray  # How far it moves by the next frame.
+    own: FloatArray  # The weight of a peak that lasts and is no off-grid harmonic, else 0.
+    held_weight: float  # Of all that last.
+    motion: FloatArray  # Their weight, by how far they move in a frame, in MOTION_STEPS a cent.
 
 
 @kernel
@@ -51,7 +50,8 @@ def _links(cents: FloatArray, weights: FloatArray, step: int) -> IntArray:
 @kernel
 def _follow(
     cents: FloatArray, weights: FloatArray, ahead: IntArray, behind: IntArray, out: FloatArray
-) -> None:
+) -> tuple[float, FloatArray]:
+    held_weight, motion = 0.0, np.zeros(int(LINK_CENTS * MOTION_STEPS) + 1)
     for t in range(len(cents)):
         for i in range(cents.shape[1]):
             total, count = cents[t, i], 1
@@ -65,9 +65,11 @@ def _follow(
                     total, count = total + cents[frame, place], count + 1
             if count <= REACH + 1:
                 continue
-            out[0, t, i], out[1, t, i], out[2, t, i] = total / count, weights[t, i], weights[t, i]
+            out[0, t, i], out[1, t, i] = total / count, weights[t, i]
+            held_weight += weights[t, i]
             if ahead[t, i] >= 0:
-                out[3, t, i] = abs(cents[t + 1, ahead[t, i]] - cents[t, i])
+                moved = abs(cents[t + 1, ahead[t, i]] - cents[t, i])
+                motion[int(moved * MOTION_STEPS)] += weights[t, i]
             for j in range(i):
                 above = cents[t, i] - cents[t, j]
                 if above < 1500:
@@ -75,12 +77,13 @@ def _follow(
                 if weights[t, j] > weights[t, i]:
                     for harmonic in _OFF_GRID_CENTS:
                         if abs(above - harmonic) < 8:
-                            out[2, t, i] = 0
+                            out[1, t, i] = 0
+    return held_weight, motion
 
 
 @shared
 def partials(sound: Sound) -> Partials:
-    cents, weights = np.ascontiguousarray(sound.peaks.cents), tonal_weights(sound)
-    out = np.zeros((4, *cents.shape), np.float32)
-    _follow(cents, weights, _links(cents, weights, 1), _links(cents, weights, -1), out)
-    return Partials(*out)
+    cents, weights = sound.peaks.cents, tonal_weights(sound)
+    out = np.zeros((2, *cents.shape), np.float32)
+    found = _follow(cents, weights, _links(cents, weights, 1), _links(cents, weights, -1), out)
+    return Partials(out[0], out[1], *found)

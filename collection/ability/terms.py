@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 
@@ -19,7 +20,11 @@ class Term:
         """What could not be measured counts as usual."""
         if measure is None:
             return 0.0
-        return max(-3.0, min(self._scaled(measure), self._scaled(self.best)))
+        return max(-3.0, min(self._scaled(measure), self._most))
+
+    @cached_property
+    def _most(self) -> float:
+        return self._scaled(self.best)
 
     def _scaled(self, measure: float) -> float:
         usual = self.usual + self.offset

@@ -117,10 +117,12 @@ class Library:
             running = Progress(
                 runs[0]["stage"] or "Starting", runs[0]["done"] or 0, runs[0]["total"]
             )
+        counts, duration_s = listings.status_counts(database)
         return Status(
             database=database.name,
             folders=folders,
-            tracks=listings.status_counts(database),
+            tracks=counts,
+            duration_s=duration_s,
             failure_reasons=listings.failure_reasons(database),
             runs=runs,
             running=running,

@@ -30,13 +30,13 @@ def similar(database: Database, track: TrackName, by: str | Mix, limit: int | No
     if point is None:
         raise CollectionError("That track is not analysed yet. Run: collection index")
     with database.reading() as connection:
-        placed = points.read_placed(connection, only_listed=True)
-    if not len(placed.track_ids):
+        ids, listed = points.read_listed(connection)
+    if not len(ids):
         return listings.neighbours(database, [])
     if not has_any(point[None], mix)[0]:
         raise CollectionError(f"No {' or '.join(mix)} could be measured in that track.")
-    has = has_any(placed.points, mix)
-    ids, vectors = placed.track_ids[has], mixed(placed.points[has], mix)
+    has = has_any(listed, mix)
+    ids, vectors = ids[has], mixed(listed if has.all() else listed[has], mix)
     row = next(iter(np.flatnonzero(ids == own).tolist()), -1)
     rows, distances = like(
         vectors, mixed(point[None], mix)[0], len(ids) if limit is None else limit, row

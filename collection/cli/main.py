@@ -1,5 +1,6 @@
 """The `collection` command, and its one error boundary."""
 
+import gc
 import io
 import logging
 import os
@@ -89,6 +90,7 @@ class _Warnings(logging.Handler):
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # Cron's locale is often plain ASCII.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(100_000)  # Importing makes many objects and no garbage.
     logging.getLogger("collection").handlers = [_Warnings()]
     try:
         app(prog_name="collection")

@@ -1,5 +1,6 @@
 """The array types that the numeric packages share."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -28,3 +29,9 @@ def runs(mask: BoolArray) -> list[tuple[int, int]]:
 def ramp(value: float, zero_at: float, one_at: float) -> float:
     """Where `value` lies between two anchors, clipped to the range 0 to 1."""
     return float(min(1.0, max(0.0, (value - zero_at) / (one_at - zero_at))))
+
+
+def chunks(rows: FloatArray, *, overlap: int = 0, size: int = 16_384) -> Iterator[FloatArray]:
+    """Successive parts, so that hours of frames need no hours of temporary arrays."""
+    for start in range(0, max(1, len(rows) - overlap), size):
+        yield rows[start : start + size + overlap]

@@ -1,6 +1,7 @@
 """What one recording keeps through any encoding, and another take of the same notes does not."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -28,12 +29,13 @@ def _as_bytes(values: FloatArray) -> FloatArray:
     return np.asarray(np.rint(127 * values / (np.abs(values).max() + TINY)), np.int8)
 
 
-def _picture(sums: FloatArray, start: float, end: float, steps: int, bands: int) -> FloatArray:
+def _picture(frames: FloatArray, start: float, end: float, steps: int, bands: int) -> FloatArray:
     """Log magnitudes on a grid, less the means of its rows and columns."""
     edges = np.linspace(start, end, steps + 1)
-    whole = edges.astype(int)
-    at_edges = sums[whole] + (edges - whole)[:, None] * (sums[whole + 1] - sums[whole])
-    cells = np.diff(at_edges, axis=0).reshape(steps, bands, -1).sum(axis=2)
+    whole = np.minimum(edges.astype(int), len(frames) - 1)
+    sums = np.array([frames[first:last].sum(axis=0) for first, last in pairwise(whole)])
+    sums += np.diff((edges - whole)[:, None] * frames[whole], axis=0)
+    cells = np.maximum(sums, 0).reshape(steps, bands, -1).sum(axis=2) + TINY
     logs = np.log(cells + 0.02 * cells.mean())
     logs -= logs.mean(axis=0)
     return _as_bytes(logs - 0.5 * logs.mean(axis=1, keepdims=True))
@@ -43,7 +45,6 @@ def describe_fingerprint(sound: Sound) -> Fingerprint:
     if sound.sounding_s < SHORTEST_S:
         return Fingerprint()
     bands = slow_bands(sound)[:, _BANDS]
-    sums = np.cumsum(np.pad(bands, ((1, 1), (0, 0))), axis=0, dtype=np.float64)
     heard = np.cumsum(np.square(bands.sum(axis=1, dtype=np.float64)))
     shares = np.array([0.02, 0.25, 0.5, 0.75, 0.98])
     start, *middles, end = np.interp(shares * heard[-1], heard, np.arange(len(heard)))
@@ -52,7 +53,7 @@ def describe_fingerprint(sound: Sound) -> Fingerprint:
     firsts = (np.array(middles) * FRAMES_PER_WINDOW).astype(int)
     return Fingerprint(
         core_span_s=float(end - start) / WINDOW_RATE_HZ,
-        fingerprint_sketch=_picture(sums, start, end + 0.5, 16, 4),
-        fingerprint_outline=_picture(sums, start, end + 0.5, 96, 14),
+        fingerprint_sketch=_picture(bands, start, end + 0.5, 16, 4),
+        fingerprint_outline=_picture(bands, start, end + 0.5, 96, 14),
         fingerprint_onsets=_as_bytes(np.array([padded[i : i + 2 * EXCERPT : 2] for i in firsts])),
     )

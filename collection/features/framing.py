@@ -31,15 +31,26 @@ class Framer:
 
 
 class Rows:
-    """Collects the rows that each block yields into one array."""
+    """Collects the rows that each block yields into one array, which grows where it lies.
+
+    Joining parts at the end would hold a long track twice.
+    """
 
     def __init__(self, *shape: int, dtype: type = np.float32) -> None:
-        self._parts: list[NDArray[Any]] = [np.empty((0, *shape), dtype)]
+        self._rows: NDArray[Any] = np.empty((0, *shape), dtype)
+        self._count = 0
 
     def add(self, rows: NDArray[Any]) -> None:
-        self._parts.append(rows.astype(self._parts[0].dtype, copy=False))
+        end = self._count + len(rows)
+        if end > len(self._rows):
+            self._resize(end + end // 8)
+        self._rows[self._count : end] = rows
+        self._count = end
 
     def take(self) -> NDArray[Any]:
-        """All rows so far. The parts are let go, so a long track is not held twice."""
-        self._parts = [np.concatenate(self._parts)]
-        return self._parts[0]
+        """All the rows. None may be added after this."""
+        self._resize(self._count)
+        return self._rows
+
+    def _resize(self, count: int) -> None:
+        self._rows.resize((count, *self._rows.shape[1:]), refcheck=False)

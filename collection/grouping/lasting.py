@@ -14,10 +14,13 @@ SIGNIFICANT_CHANGE = 0.2  # Tracks added and removed, as a share of those at the
 LEAST_OVERLAP = 0.4
 
 
-def needs_rebuild(nodes: Sequence[Node], changes: int, built_size: int) -> bool:
-    """After many changes, or when a cluster has emptied."""
-    is_hollow = not nodes or any(not len(node.members) for node, _ in walk(nodes))
-    return is_hollow or changes > SIGNIFICANT_CHANGE * built_size
+def without_the_empty(nodes: Sequence[Node]) -> list[Node]:
+    """A cluster that is left with one child takes that child's place."""
+    kept = [node for node in nodes if len(node.members)]
+    for node in kept:
+        below = without_the_empty(node.children)
+        node.children = below[0].children if len(below) == 1 else below
+    return kept
 
 
 def attach(
@@ -27,10 +30,10 @@ def attach(
     places: FloatArray,
     *,
     as_guests: bool = False,
-) -> bool:
+) -> list[Node]:
     """Add each row, not as core, to the leaf that most of those near its place are in.
 
-    Returns whether that has made a leaf far too large.
+    Returns the leaves that are now too large for a playlist.
     """
     parents = dict(walk(nodes))
     leaves = [node for node in parents if not node.children]
@@ -47,7 +50,7 @@ def attach(
             node.members = np.append(node.members, new)
             node.is_core = np.append(node.is_core, np.zeros(len(new), bool))
             node = parents[node]
-    return any(len(leaves[index].members) > 2 * PLAYLIST for index in chosen)
+    return [leaves[i] for i in np.unique(chosen) if len(leaves[i].members) > 1.5 * PLAYLIST]
 
 
 def inherit_ids(nodes: Sequence[Node], earlier: Sequence[Node]) -> None:

@@ -106,9 +106,13 @@ def fit_space(tracks: Sequence[Descriptors]) -> Space:
 
 def mixed(points: FloatArray, mix: Mix) -> FloatArray:
     """The chosen facets, weighted. One that a track lacks is taken as the library's mean."""
-    parts = [points[:, COLUMNS[f]].astype(np.float32) * np.float32(w**0.5) for f, w in mix.items()]
-    joined = np.hstack(parts)
-    joined[np.isnan(joined)] = 0
+    joined = np.empty((len(points), sum(SIZES[facet] for facet in mix)), np.float32)
+    start = 0
+    for facet, weight in mix.items():
+        part = joined[:, start : start + SIZES[facet]]
+        np.multiply(points[:, COLUMNS[facet]], np.float32(weight**0.5), out=part)
+        part[np.isnan(part[:, 0])] = 0
+        start += SIZES[facet]
     return joined
 
 

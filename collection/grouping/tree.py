@@ -38,10 +38,11 @@ def build_tree(points: FloatArray, before: Sequence[Node] = ()) -> list[Node]:
     everyone = np.arange(len(points))
     if not len(points):
         return []
-    return _children(points, everyone, before) or [Node(everyone, np.ones(len(points), bool))]
+    return children_of(points, everyone, before) or [Node(everyone, np.ones(len(points), bool))]
 
 
-def _children(points: FloatArray, members: IntArray, before: Sequence[Node]) -> list[Node]:
+def children_of(points: FloatArray, members: IntArray, before: Sequence[Node] = ()) -> list[Node]:
+    """Empty if these tracks are a leaf."""
     own = points[members]
     if len(members) < 2 * FEWEST_TRACKS + 2 or np.sqrt(own.var(axis=0).sum()) < SAME_SOUND:
         return []
@@ -59,7 +60,7 @@ def _children(points: FloatArray, members: IntArray, before: Sequence[Node]) -> 
         inside = division.labels == label
         heirs = earlier[inside & (earlier >= 0)]
         inherited = before[int(np.bincount(heirs).argmax())].children if len(heirs) else []
-        below = _children(points, members[inside], inherited)
+        below = children_of(points, members[inside], inherited)
         nodes.append(Node(members[inside], division.is_core[inside], below))
     nodes.sort(key=lambda node: -len(node.members))
     # Peeling off one small group after another would make a ladder, not a tree.

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,11 @@ from sqlalchemy import Connection
 from collection.errors import CollectionError
 from collection.features.arrays import FloatArray, IntArray
 from collection.grouping.facets import ALL
-from collection.grouping.lasting import attach, inherit_ids, needs_rebuild
+from collection.grouping.lasting import SIGNIFICANT_CHANGE, attach, inherit_ids, without_the_empty
 from collection.grouping.layout import map_places
 from collection.grouping.names import Namer
 from collection.grouping.space import has_any, mixed
-from collection.grouping.tree import Node, build_tree, walk
+from collection.grouping.tree import Node, build_tree, children_of, walk
 from collection.pipeline.copies import Tracks
 from collection.store import points, trees
 from collection.store.points import Placed
@@ -78,6 +79,10 @@ class _Keeper:
         self._row_of = {track_id: row for row, track_id in enumerate(ids.tolist())}
         self._ranks = np.array([material.ranks.get(i, 0) for i in self._row_of], np.int64)
 
+    @cached_property
+    def _namer(self) -> Namer:
+        return Namer([self._material.tracks[i] for i in self._row_of])
+
     def keep(self, rebuild: Mapping[str, bool]) -> None:
         tree, stored = self._tree, trees.read_clusters(self._connection, self._tree.tree_id)
         earlier, nodes = self._as_nodes(stored)
@@ -85,14 +90,16 @@ class _Keeper:
         new = np.setdiff1d(np.arange(len(self._ids)), held)
         before = sum(len(c.members) for c in stored if c.parent_id is None and not c.is_retired)
         size, changes = tree.built_size, tree.changes + len(new) + before - len(held)
-        must_rebuild = tree.name in rebuild or needs_rebuild(nodes, changes, size)
-        if not must_rebuild and len(new):
-            must_rebuild = attach(nodes, self._points, new, self._points[new])
-        if must_rebuild:
+        nodes = without_the_empty(nodes)
+        if tree.name in rebuild or not nodes or changes > SIGNIFICANT_CHANGE * size:
             nodes = build_tree(self._points, () if rebuild.get(tree.name) else nodes)
             inherit_ids(nodes, earlier)
-            Namer([self._material.tracks[i] for i in self._row_of]).name(nodes)
+            self._namer.name(nodes)
             size, changes = len(self._ids), 0
+        elif len(new):
+            for leaf in attach(nodes, self._points, new, self._points[new]):
+                leaf.children = children_of(self._points, np.sort(leaf.members))
+                self._namer.name(leaf.children)
         trees.note_changes(self._connection, tree.tree_id, size, changes)
         self._write(nodes)
         self._retire(stored, {node.cluster_id for node, _ in walk(nodes)})

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,19 @@ from sqlalchemy import Connection
 
 from collection.grouping.copies import groups
 from collection.pipeline.context import Run
+from collection.pipeline.workers.jobs import Done, Job
 from collection.results import Progress
 from collection.store import analyses, points, works
 from collection.store.bulk import batches
-from collection.works.matching import SAME_PIECE, match
+from collection.works.matching import same_pieces
 from collection.works.shortlist import shortlist
 
 STAGE = "Finding works"
-_BATCH = 200
+WORTH_WORKERS = 400  # Fewer tracks are compared sooner than workers would start.
+_BATCH = 100
+_DEADLINE_S = 1800.0
+
+Pair = tuple[int, int]
 
 
 def discover(run: Run) -> None:
@@ -35,20 +40,36 @@ def discover(run: Run) -> None:
         signatures = np.array([track.pop("chord_signature") for track in tracks], np.float32)
         rows = shortlist(signatures, [track["title"] for track in tracks], np.isin(ids, due))
         candidates = {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
-    tried = set(known)
-    for number, batch in enumerate(batches(due, _BATCH)):
-        if run.should_stop():
-            return
+    jobs, finished = _jobs(run, due, candidates, set(known)), 0
+    for batch, same in _outcomes(run, jobs, is_small=len(due) <= WORTH_WORKERS):
+        finished += len(batch)
+        with run.database.writing() as connection:
+            works.add_matches(connection, batch, same)
+            run.report(connection, Progress(STAGE, finished, len(due)))
+
+
+def _jobs(
+    run: Run, due: Sequence[int], candidates: Mapping[int, Sequence[int]], tried: set[Pair]
+) -> Iterator[Job[list[int], list[Pair]]]:
+    for batch in batches(due, _BATCH):
         pairs = {(min(i, j), max(i, j)) for i in batch for j in candidates.get(i, ())} - tried
         tried |= pairs
         with run.database.reading() as connection:
             involved = list({track_id for pair in pairs for track_id in pair})
             found = analyses.read_descriptors(connection, ["chord_outline"], involved)
             outlines = {track["track_id"]: track["chord_outline"] for track in found}
-        same = [(a, b) for a, b in sorted(pairs) if match(outlines[a], outlines[b]) > SAME_PIECE]
-        with run.database.writing() as connection:
-            works.add_matches(connection, batch, same)
-            run.report(connection, Progress(STAGE, number * _BATCH + len(batch), len(due)))
+        yield Job(batch, same_pieces, (sorted(pairs), outlines), _DEADLINE_S)
+
+
+def _outcomes(
+    run: Run, jobs: Iterator[Job[list[int], list[Pair]]], *, is_small: bool
+) -> Iterator[tuple[list[int], list[Pair]]]:
+    """A batch that fails stays due, for the next run."""
+    if is_small:
+        yield from ((job.key, job.function(*job.arguments)) for job in jobs)
+        return
+    for outcomes in run.pool.run(jobs):
+        yield from ((own.key, own.value) for own in outcomes if isinstance(own, Done))
 
 
 def regroup(connection: Connection) -> None:

@@ -127,7 +127,7 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         missing=reconciler.missing,
         analysed=analyser.analysed,
         failed=reconciler.failed + analyser.failed,
-        pending=listings.status_counts(run.database)["pending"],
+        pending=listings.status_counts(run.database)[0]["pending"],
     )
 
 

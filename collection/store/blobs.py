@@ -1,10 +1,11 @@
 """Arrays as bytes: the type's letter, the number of axes, their lengths, then the values.
 
 All little-endian. NumPy's own format has a 128-byte header that is too slow to parse for every
-track of a large library.
+track of a large library. Unsigned bytes are mostly zeros here, and are deflated.
 """
 
 import struct
+import zlib
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,13 @@ def pack(array: NDArray[Any]) -> bytes:
     """Wider types are stored in 32 bits."""
     letter = array.dtype.char if array.dtype.char in _TYPES else array.dtype.kind
     header = struct.pack(f"<cB{array.ndim}I", letter.encode(), array.ndim, *array.shape)
-    return header + array.astype(_TYPES[letter], copy=False).tobytes()
+    values = array.astype(_TYPES[letter], copy=False).tobytes()
+    return header + (zlib.compress(values) if letter == "B" else values)
 
 
 def unpack(blob: bytes) -> NDArray[Any]:
     """A read-only array."""
     shape = struct.unpack_from(f"<{blob[1]}I", blob, 2)
-    return np.frombuffer(blob, _TYPES[chr(blob[0])], offset=2 + 4 * blob[1]).reshape(shape)
+    letter, values = chr(blob[0]), memoryview(blob)[2 + 4 * blob[1] :]
+    plain = zlib.decompress(values) if letter == "B" else values
+    return np.frombuffer(plain, _TYPES[letter]).reshape(shape)

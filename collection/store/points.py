@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection, bindparam, delete, select, update
@@ -46,10 +47,18 @@ def read_listed_ids(connection: Connection) -> list[int]:
     return list(connection.scalars(query.order_by(points.c.track_id)))
 
 
-def read_placed(connection: Connection, *, only_listed: bool = False) -> Placed:
-    """`only_listed` leaves out copies, exclusions and whatever else has no neighbours."""
+def read_listed(connection: Connection) -> tuple[IntArray, FloatArray]:
+    """Their ids and points. A command waits on this, so it goes straight to the driver."""
+    driver: Any = connection.connection.driver_connection
+    cursor = driver.cursor(**({} if connection.dialect.name == "sqlite" else {"binary": True}))
+    sql = "SELECT track_id, point FROM points WHERE radii IS NOT NULL ORDER BY track_id"
+    rows = cursor.execute(sql).fetchall()
+    joined = np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH)
+    return np.array([row[0] for row in rows], np.int64), joined
+
+
+def read_placed(connection: Connection) -> Placed:
     query = select(*points.c["track_id", "point", "radii"]).order_by(points.c.track_id)
-    query = query.where(points.c.radii.is_not(None)) if only_listed else query
     rows = connection.execute(query).all()
     return Placed(
         np.array([row[0] for row in rows], np.int64),

@@ -8,16 +8,15 @@ from collection.features.kernel import kernel
 LEAST_LIKENESS = 0.6
 MATCH, MISMATCH = 1.0, -0.9
 OPENING, CONTINUING = 0.5, 0.7  # What a step from a mismatch costs, onto a match and onto another.
+_ROLLS = (np.arange(12) - np.arange(12)[:, None]) % 12
 
 
 def transpositions(reference: FloatArray, other: FloatArray) -> list[int]:
     """The rolls of `other`, by how much the two then have in common, of pitches and of chords."""
     profiles = reference.mean(axis=0), other.mean(axis=0)
     pairs = reference.T @ reference / len(reference), other.T @ other / len(other)
-    fits = [
-        profiles[0] @ np.roll(profiles[1], k) + np.vdot(pairs[0], np.roll(pairs[1], (k, k), (0, 1)))
-        for k in range(12)
-    ]
+    rolled = pairs[1][_ROLLS[:, :, None], _ROLLS[:, None, :]]
+    fits = profiles[1][_ROLLS] @ profiles[0] + np.einsum("kij,ij->k", rolled, pairs[0])
     return sorted(range(12), key=lambda shift: -fits[shift])
 
 
@@ -40,24 +39,34 @@ def binary_similarity(reference: FloatArray, other: FloatArray) -> BoolArray:
 def local_alignment(matches: BoolArray, mismatch: float = MISMATCH) -> tuple[float, IntArray]:
     """The best score, and its path as pairs of frames, by steps of (1, 1), (2, 1) and (1, 2)."""
     rows, columns = matches.shape
-    scores = np.zeros((3, columns + 2), np.float32)
+    # The last three rows, after two columns of padding. No cell needs another of its own row, so
+    # the inner loop has no branches and is vectorised.
+    scores, missed = np.zeros((3, columns + 2), np.float32), np.zeros((3, columns + 2), np.float32)
     steps = np.zeros((rows, columns), np.int8)
-    best, end_row, end_column = np.float32(0), -1, -1
+    zero, best, end_row, end_column = np.float32(0), np.float32(0), -1, -1
     for i in range(rows):
         now, last, earlier = scores[i % 3], scores[(i + 2) % 3], scores[(i + 1) % 3]
+        misses, last_misses, earlier_misses = (
+            missed[i % 3],
+            missed[(i + 2) % 3],
+            missed[(i + 1) % 3],
+        )
+        row, taken, higher = matches[i], steps[i], 0
         for j in range(columns):
-            is_match = matches[i, j]
-            toll = np.float32(OPENING if is_match else CONTINUING)
-            one = last[j + 1] - toll * (i > 0 and j > 0 and not matches[i - 1, j - 1])
-            tall = earlier[j + 1] - toll * (i > 1 and j > 0 and not matches[i - 2, j - 1])
-            wide = last[j] - toll * (i > 0 and j > 1 and not matches[i - 1, j - 2])
-            before = max(one, tall, wide, np.float32(0))
-            score = max(before + np.float32(MATCH if is_match else mismatch), np.float32(0))
-            now[j + 2] = score
-            if before > 0:
-                steps[i, j] = 1 if before == one else 2 if before == tall else 3
-            if score > best:
-                best, end_row, end_column = score, i, j
+            misses[j + 2] = np.float32(1) - np.float32(row[j])
+        for j in range(columns):
+            toll = np.float32(OPENING) + np.float32(CONTINUING - OPENING) * misses[j + 2]
+            one = last[j + 1] - toll * last_misses[j + 1]
+            tall = earlier[j + 1] - toll * earlier_misses[j + 1]
+            wide = last[j] - toll * last_misses[j]
+            before = max(max(one, tall), max(wide, zero))
+            gain = np.float32(MATCH) + np.float32(mismatch - MATCH) * misses[j + 2]
+            now[j + 2] = max(before + gain, zero)
+            taken[j] = (before > 0) * (1 + (one < before) * (1 + (tall < before)))
+            higher += before + gain > best
+        if higher:
+            end_row, end_column = i, int(now.argmax()) - 2
+            best = now[end_column + 2]
     path = np.zeros((rows, 2), np.int64)
     count, i, j = 0, end_row, end_column
     while i >= 0 and j >= 0:

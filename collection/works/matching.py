@@ -1,5 +1,7 @@
 """Decides whether two tracks are performances of one piece."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
@@ -19,10 +21,10 @@ def _changes(chords: FloatArray) -> FloatArray:
 def _mutually_near(first: FloatArray, second: FloatArray) -> BoolArray:
     likeness = first @ second.T
     limits = []
-    for axis, sample in ((1, likeness[:, ::3]), (0, likeness[::3])):
-        place = int((1 - MATCHING_SHARE) * sample.shape[axis])
-        limits.append(np.partition(sample, place, axis=axis).take([place], axis=axis))
-    return np.asarray((likeness >= limits[0]) & (likeness >= limits[1]) & (likeness > 0.4))
+    for sample in (first @ second[::4].T, second @ first[::4].T):
+        place = int((1 - MATCHING_SHARE) * sample.shape[1])
+        limits.append(np.sort(sample, axis=1)[:, place].clip(0.4))
+    return np.asarray((likeness >= limits[0][:, None]) & (likeness >= limits[1]))
 
 
 def match(first: FloatArray, second: FloatArray) -> float:
@@ -45,3 +47,9 @@ def match(first: FloatArray, second: FloatArray) -> float:
         is_loop = longer < 1.6 * shorter and local_alignment(matches)[0] > 0.85 * forwards
         forwards = 0.0 if is_loop else forwards - backwards
     return forwards / (shorter + 20)
+
+
+def same_pieces(
+    pairs: Sequence[tuple[int, int]], outlines: Mapping[int, FloatArray]
+) -> list[tuple[int, int]]:
+    return [(a, b) for a, b in pairs if match(outlines[a], outlines[b]) > SAME_PIECE]

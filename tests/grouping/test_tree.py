@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from collection.grouping import neighbours
-from collection.grouping.lasting import attach, inherit_ids
+from collection.grouping.lasting import attach, inherit_ids, without_the_empty
 from collection.grouping.layout import map_places
 from collection.grouping.names import FACTS, Namer
 from collection.grouping.nearest import like, others_nearest
-from collection.grouping.tree import PLAYLIST, build_tree, walk
+from collection.grouping.tree import PLAYLIST, Node, build_tree, walk
 
 
 def blobs(*sizes, spread=0.5, seed=0):
@@ -102,3 +102,11 @@ def test_a_search_by_cells_finds_nearly_all_true_neighbours(monkeypatch):
     monkeypatch.setattr(neighbours, "EXACT_UP_TO", 1500)
     rough = neighbours.all_neighbours(points).rows
     assert (rough[:, :, None] == exact[:, None]).any(axis=2).mean() > 0.9
+
+
+def test_an_emptied_cluster_goes_and_leaves_no_chain():
+    def node(count, *children):
+        return Node(np.arange(count), np.ones(count, bool), list(children))
+
+    [kept] = without_the_empty([node(0), node(5, node(0), node(5, node(2), node(3)))])
+    assert [len(child.members) for child in kept.children] == [2, 3]

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import parselmouth
-from scipy.signal import butter, sosfiltfilt
 
 from collection.features.arrays import FloatArray, runs
 from collection.features.peaks import LOW_RATE_HZ
@@ -13,8 +11,6 @@ RATE_HZ = 100
 LOWEST_HZ, HIGHEST_HZ = 70.0, 1100.0
 LEAST_PERIODICITY = 0.7  # Breaths and consonants fall below it.
 SHORTEST_RUN = 8
-
-_LOW_PASS = butter(2, 2.0, fs=RATE_HZ, output="sos")
 
 
 @dataclass(frozen=True)
@@ -29,6 +25,8 @@ class Contour:
 
 def track_pitch(samples: FloatArray) -> Contour:
     """Of samples at LOW_RATE_HZ."""
+    import parselmouth  # Few libraries hold a solo voice, and this takes 50 MB.
+
     sound = parselmouth.Sound(samples.astype(np.float64), LOW_RATE_HZ)
     best = sound.to_pitch_ac(
         time_step=1 / RATE_HZ, pitch_floor=LOWEST_HZ, pitch_ceiling=HIGHEST_HZ
@@ -40,7 +38,10 @@ def track_pitch(samples: FloatArray) -> Contour:
 
 def without_vibrato(contour: Contour) -> FloatArray:
     """The sung frames through the paper's 2 Hz low-pass, which never reaches across a rest."""
+    from scipy.signal import butter, sosfiltfilt
+
+    low_pass = butter(2, 2.0, fs=RATE_HZ, output="sos")
     phrases = [contour.cents[phrase] for phrase in contour.phrases()]
     return np.concatenate(
-        [[], *(sosfiltfilt(_LOW_PASS, p, padtype="even", padlen=len(p) - 1) for p in phrases)]
+        [[], *(sosfiltfilt(low_pass, p, padtype="even", padlen=len(p) - 1) for p in phrases)]
     )

@@ -35,10 +35,13 @@ def tonal_weights(sound: Sound) -> FloatArray:
     usual = np.percentile(frame_level, 75) if len(frame_level) else 0.0
     # Quiet passages count as much as loud ones, but rests do not.
     scale = np.maximum(frame_level, 0.1 * usual + 3 * sound.level + TINY)
-    clearance = np.clip((peaks.contrast - 1.5) / 2, 0, 1)
-    return np.asarray(peaks.magnitude / scale[:, None] * clearance, np.float32)
+    weights: FloatArray = np.clip(peaks.contrast, 1.5, 3.5) - np.float32(1.5)
+    weights *= peaks.magnitude
+    weights /= 2 * scale[:, None]
+    return weights
 
 
+@shared
 def has_pitches(sound: Sound) -> bool:
     """Is there enough of anything pitched to describe?"""
     if sound.sounding_s < SHORTEST_S:
@@ -58,13 +61,6 @@ def tuning(sound: Sound) -> tuple[float, float]:
     )
 
 
-@shared
 def fine_chroma(sound: Sound) -> FloatArray:
     """A row for each frame, with FINE_BINS from A."""
     return fold(sound.peaks.cents * np.float32(FINE_BINS / 1200), tonal_weights(sound), FINE_BINS)
-
-
-@shared
-def semitones(sound: Sound) -> FloatArray:
-    """Each peak's pitch as a MIDI number, on the track's own tuning."""
-    return np.asarray((sound.peaks.cents - tuning(sound)[0]) / 100 + 69, np.float32)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from collection.features.arrays import FloatArray, unit_length
-from collection.features.melody.chroma import fold, semitones, tonal_weights
+from collection.features.arrays import FloatArray, chunks, unit_length
+from collection.features.melody.chroma import fold, tonal_weights, tuning
 from collection.features.sound import Sound, shared
 
 NOTES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
@@ -22,11 +22,14 @@ _DEGREES = (np.arange(12)[:, None] + np.arange(12)) % 12
 
 
 def _chroma(sound: Sound, lowest: int, highest: int) -> FloatArray:
-    pitches = semitones(sound)
-    nearest = np.rint(pitches)
-    in_range = (np.minimum(pitches - lowest, highest - pitches) / 6).clip(0, 1)
-    on_note = np.cos(np.float32(np.pi) * (pitches - nearest)) ** 2
-    return fold(nearest, tonal_weights(sound) * in_range * on_note, 12)
+    def folded(cents: FloatArray, weights: FloatArray) -> FloatArray:
+        pitches = (cents - np.float32(tuning(sound)[0])) / 100 + 69
+        nearest = np.rint(pitches)
+        in_range = (np.minimum(pitches - lowest, highest - pitches) / 6).clip(0, 1)
+        on_note = np.cos(np.float32(np.pi) * (pitches - nearest)) ** 2
+        return fold(nearest, weights * in_range * on_note, 12)
+
+    return np.vstack(list(map(folded, chunks(sound.peaks.cents), chunks(tonal_weights(sound)))))
 
 
 @shared

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.fft
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
-from collection.features.arrays import TINY, FloatArray, unit_length
+from collection.features.arrays import TINY, FloatArray, chunks, unit_length
 from collection.features.melody.chroma import FINE_BINS
 from collection.features.peaks import PEAK_RATE_HZ
 from collection.features.rhythm.autocorrelation import windows_of
@@ -44,10 +44,19 @@ def intervalgram(chroma: FloatArray) -> FloatArray:
 def fourier_magnitudes(chroma: FloatArray) -> FloatArray:
     """The mean 2D spectrum of eight-second windows: cycles an octave by cycles a window."""
     total = np.zeros((FINE_BINS // 2 + 1, PERIODICITIES), np.float32)
-    over_pitch = np.ascontiguousarray(scipy.fft.rfft(chroma, axis=1).T)
-    for windows in windows_of(over_pitch, WINDOW, WINDOW // 2):
+    for part in chunks(chroma, overlap=WINDOW - 1, size=100 * (WINDOW // 2)):
+        over_pitch = np.ascontiguousarray(scipy.fft.rfft(part, axis=1).T)
+        [windows] = windows_of(over_pitch, WINDOW, WINDOW // 2)
         total += np.abs(scipy.fft.fft(windows, WINDOW)[..., :PERIODICITIES]).sum(axis=1)
     return total / (float(np.linalg.norm(total)) + TINY)
+
+
+def _note_changes(chroma: FloatArray) -> FloatArray:
+    sharp = gaussian_filter1d(chroma, 1.0, axis=1, mode="wrap") ** 2
+    presence = np.minimum(3 * chroma.sum(axis=1, keepdims=True), 1)
+    shares = sharp * (presence / (sharp.sum(axis=1, keepdims=True) + np.float32(TINY)))
+    change = shares[3:] - shares[:-3]
+    return np.asarray(np.maximum(-change, 0).T @ uniform_filter1d(np.maximum(change, 0), 5, axis=0))
 
 
 def melody_pattern(chroma: FloatArray) -> FloatArray:
@@ -57,10 +66,6 @@ def melody_pattern(chroma: FloatArray) -> FloatArray:
     every key. Columns are the interval to the second. Counting changes and not frames leaves out
     the tempo, and the overtones that a held note shares with itself.
     """
-    sharp = gaussian_filter1d(chroma, 1.0, axis=1, mode="wrap") ** 2
-    presence = np.minimum(3 * chroma.sum(axis=1, keepdims=True), 1)
-    shares = sharp * (presence / (sharp.sum(axis=1, keepdims=True) + np.float32(TINY)))
-    change = shares[3:] - shares[:-3]
-    pairs = np.maximum(-change, 0).T @ uniform_filter1d(np.maximum(change, 0), 5, axis=0)
+    pairs = np.sum([_note_changes(part) for part in chunks(chroma, overlap=3)], axis=0)
     magnitudes: FloatArray = np.abs(scipy.fft.rfft(by_interval(pairs), axis=0))[:HARMONICS]
     return magnitudes / (float(np.linalg.norm(magnitudes)) + TINY)

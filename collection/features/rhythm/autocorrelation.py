@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from collection.features.arrays import TINY, FloatArray
 
-_BATCH = 256
+_BATCH = 128
 
 
 def windows_of(envelope: FloatArray, size: int, hop: int) -> Iterator[FloatArray]:
@@ -24,13 +24,6 @@ def autocorrelate(windows: FloatArray, lags: int) -> FloatArray:
     spectra = scipy.fft.rfft(windows - windows.mean(axis=-1, keepdims=True), size)
     sums: FloatArray = scipy.fft.irfft(spectra.real**2 + spectra.imag**2, size)[..., :lags]
     return sums
-
-
-def running_autocorrelation(envelope: FloatArray, *, size: int, hop: int, lags: int) -> FloatArray:
-    """A row a window, scaled to 1 at lag 0. Silent windows are all 0."""
-    sums = np.vstack([autocorrelate(batch, lags) for batch in windows_of(envelope, size, hop)])
-    scaled: FloatArray = sums / np.maximum(sums[:, :1], TINY)
-    return scaled
 
 
 def peak_offset(left: FloatArray, middle: FloatArray, right: FloatArray) -> FloatArray:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from collection.features.arrays import TINY, FloatArray
+from collection.features.arrays import TINY, FloatArray, chunks
+from collection.features.framing import Rows
 from collection.features.short_spectra import BAND_EDGES_HZ, FRAMES_PER_WINDOW
 from collection.features.sound import Sound, shared
 
@@ -39,15 +40,19 @@ def slow_bands(sound: Sound) -> FloatArray:
     """The levelled mel bands, averaged down to one row for each analysis window."""
     width = sound.bands.shape[1]
     averaging = np.tile(np.eye(width, dtype=np.float32), (FRAMES_PER_WINDOW, 1)) / FRAMES_PER_WINDOW
-    rows = [bands.reshape(-1, len(averaging)) @ averaging for bands in sound.levelled_bands()]
-    return np.concatenate([np.zeros((0, width), np.float32), *rows])
+    rows = Rows(width)
+    for bands in sound.levelled_bands():
+        rows.add(bands.reshape(-1, len(averaging)) @ averaging)
+    return rows.take()
 
 
 @shared
 def is_steady_tone(sound: Sound) -> bool:
     """A test tone or a hum: its spectrum ripples from frame to frame, but nothing happens."""
-    bands = slow_bands(sound)[sound.is_sounding]
-    if len(bands) < 3:
+    parts = chunks(slow_bands(sound), overlap=2)
+    motion = np.concatenate(
+        [np.abs(b[2:] - b[:-2]).sum(axis=1) / (b[2:].sum(axis=1) + TINY) for b in parts]
+    )[sound.is_sounding[2:] & sound.is_sounding[:-2]]
+    if not len(motion):
         return True
-    motion = np.abs(bands[2:] - bands[:-2]).sum(axis=1) / (bands[2:].sum(axis=1) + TINY)
     return bool(np.percentile(motion, 90) < STEADY_MOTION)

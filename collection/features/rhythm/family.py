@@ -73,9 +73,8 @@ def _by_rhythm(segments: list[Segment]) -> list[list[Segment]]:
 
 def _mean_curves(sound: Sound, segments: list[Segment]) -> FloatArray:
     curves = periodicity(sound)
-    chosen = np.concatenate([curves[s.windows] for s in segments]) if segments else curves
-    mean: FloatArray = chosen.mean(axis=0)
-    return mean
+    parts = [curves[segment.windows] for segment in segments] or [curves]
+    return np.asarray(sum(part.sum(axis=0) for part in parts) / sum(map(len, parts)))
 
 
 def _has_pulse(sound: Sound, tempo: Tempo) -> bool:
@@ -96,7 +95,8 @@ def describe_rhythm(sound: Sound) -> Rhythm:
     partials = partial_histograms(sound.octave_envelope)
     described = _pulseless(sound, partials.sum(axis=0))
     tempo = tempo if tempo and _has_pulse(sound, tempo) else None
-    beat = groove(voices(sound), tempo.bpm if tempo else None)
+    rises = voices(sound)
+    beat = groove(rises, tempo.bpm if tempo else None)
     described = replace(described, groove=beat.astype(np.float16))
     if tempo is None:
         return described
@@ -122,7 +122,7 @@ def describe_rhythm(sound: Sound) -> Rhythm:
         rhythm_segments=np.array(rows).reshape(-1, 4),
     )
     sections = [group for group in rhythms if _length_s(group) >= SHORTEST_SECTION_S]
-    return _with_sections(described, sound, sections[:MOST_SECTIONS])
+    return _with_sections(described, sound, rises, sections[:MOST_SECTIONS])
 
 
 def _pulseless(sound: Sound, histogram: FloatArray) -> Rhythm:
@@ -137,14 +137,14 @@ def _pulseless(sound: Sound, histogram: FloatArray) -> Rhythm:
     )
 
 
-def _with_sections(described: Rhythm, sound: Sound, sections: list[list[Segment]]) -> Rhythm:
+def _with_sections(
+    described: Rhythm, sound: Sound, rises: FloatArray, sections: list[list[Segment]]
+) -> Rhythm:
     if len(sections) < 2:
         return described
     longest = [max(group, key=lambda s: s.end_s - s.start_s) for group in sections]
     spans = [slice(int(s.start_s * FRAME_RATE_HZ), int(s.end_s * FRAME_RATE_HZ)) for s in longest]
-    grooves = [
-        groove(voices(sound)[:, i], s.tempo.bpm) for i, s in zip(spans, longest, strict=True)
-    ]
+    grooves = [groove(rises[:, i], s.tempo.bpm) for i, s in zip(spans, longest, strict=True)]
     return replace(
         described,
         section_tempi_bpm=np.array([segment.tempo.bpm for segment in longest]),

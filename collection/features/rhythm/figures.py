@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
 
 from collection.features.arrays import TINY, FloatArray, unit_length
 from collection.features.kernel import kernel
-from collection.features.rhythm.autocorrelation import running_autocorrelation
+from collection.features.rhythm.autocorrelation import autocorrelate, windows_of
 from collection.features.rhythm.periodicity import at_lags
 from collection.features.short_spectra import FRAME_RATE_HZ
 
@@ -65,12 +65,14 @@ def _short_scale_transform(strength: FloatArray) -> FloatArray:
     smooth = gaussian_filter1d(strength, 2.5)
     rises = np.maximum(smooth - uniform_filter1d(smooth, 60), 0)
     second = int(FRAME_RATE_HZ)
-    curves = running_autocorrelation(rises, size=3 * second, hop=second // 2, lags=2 * second + 3)
-    warped = np.maximum(at_lags(curves, np.exp(_LOG_LAGS) * FRAME_RATE_HZ), 0)
-    warped *= np.exp(_LOG_LAGS / 2)
-    warped = (warped - warped.mean(axis=1, keepdims=True)) * np.sin(np.pi / 2 * _EDGE) ** 2
-    spectra = scipy.fft.rfft(warped.astype(np.float32), 800)
-    return unit_length(np.abs(spectra[:, 1 : SCALES + 1]).mean(axis=0))
+    total = np.zeros(SCALES)
+    for windows in windows_of(rises, 3 * second, second // 2):
+        sums = autocorrelate(windows, 2 * second + 3)
+        warped = at_lags(sums / (sums[:, :1] + np.float32(TINY)), np.exp(_LOG_LAGS) * FRAME_RATE_HZ)
+        warped = np.maximum(warped, 0) * np.exp(_LOG_LAGS / 2)
+        warped = (warped - warped.mean(axis=1, keepdims=True)) * np.sin(np.pi / 2 * _EDGE) ** 2
+        total += np.abs(scipy.fft.rfft(warped.astype("f4"), 800)[:, 1 : SCALES + 1]).sum(axis=0)
+    return unit_length(total)
 
 
 def rhythm_pattern(strength: FloatArray) -> FloatArray:

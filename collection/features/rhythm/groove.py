@@ -6,14 +6,13 @@ from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from collection.features.arrays import TINY, FloatArray
 from collection.features.rhythm.envelope import RISE_FRAMES
 from collection.features.short_spectra import BANDS, FRAME_RATE_HZ
-from collection.features.sound import Sound, shared
+from collection.features.sound import Sound
 
 USUAL_BPM = 100.0
 BEATS = np.arange(49) / 12
 _GROUPING = np.eye(4, dtype=np.float32)[np.digitize(np.arange(BANDS), (2, 10, 27))]
 
 
-@shared
 def voices(sound: Sound) -> FloatArray:
     """A row for each register: its rises, with what it shares with the others taken out.
 

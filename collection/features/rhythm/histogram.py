@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from collection.features.arrays import FloatArray
-from collection.features.rhythm.autocorrelation import peak_offset, running_autocorrelation
+from collection.features.arrays import TINY, FloatArray
+from collection.features.rhythm.autocorrelation import autocorrelate, peak_offset, windows_of
 from collection.features.short_spectra import FRAME_RATE_HZ, HOP
 
 SLOWEST_BPM, FASTEST_BPM = 50, 200
@@ -28,16 +28,24 @@ def partial_histograms(octave_envelope: FloatArray) -> FloatArray:
         return np.zeros((0, len(BPMS)))
     smooth = np.convolve(octave_envelope, (_POLE ** np.arange(8)).astype(np.float32), "valid")
     smooth /= max(float(smooth.max()), 1e-9)
-    match = running_autocorrelation(smooth, size=WINDOW, hop=WINDOW_HOP, lags=_LONGEST_LAG + _HILL)
+    found = [_peaks(windows) for windows in windows_of(smooth, WINDOW, WINDOW_HOP)]
+    bins, heights = (np.vstack(parts) for parts in zip(*found, strict=True))
+    histograms = np.zeros((-(-len(bins) // WINDOWS_PER_STEP), len(BPMS)))
+    steps = np.arange(len(bins))[:, None] // WINDOWS_PER_STEP
+    np.add.at(histograms, (steps, bins.astype(int) - SLOWEST_BPM), heights)
+    return histograms
+
+
+def _peaks(windows: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The whole BPM and the height of each window's PEAKS."""
+    match = autocorrelate(windows, _LONGEST_LAG + _HILL)
+    match = match / np.maximum(match[:, :1], TINY)
     hills = np.where(match == maximum_filter1d(match, _HILL), match, 0)
     lags = _SHORTEST_LAG + np.argsort(-hills[:, _SHORTEST_LAG : _LONGEST_LAG + 1])[:, :PEAKS]
     rows = np.arange(len(match))[:, None]
     exact = lags + peak_offset(match[rows, lags - 1], match[rows, lags], match[rows, lags + 1])
-    bins = np.clip(np.rint(60 * FRAME_RATE_HZ / exact), SLOWEST_BPM, FASTEST_BPM).astype(int)
-    histograms = np.zeros((-(-len(match) // WINDOWS_PER_STEP), len(BPMS)))
-    heights = np.maximum(hills[rows, lags], 0)
-    np.add.at(histograms, (rows // WINDOWS_PER_STEP, bins - SLOWEST_BPM), heights)
-    return histograms
+    bpms = np.clip(np.rint(60 * FRAME_RATE_HZ / exact), SLOWEST_BPM, FASTEST_BPM)
+    return bpms, np.maximum(hills[rows, lags], 0)
 
 
 def running_histograms(partials: FloatArray) -> FloatArray:

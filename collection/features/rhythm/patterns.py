@@ -1,11 +1,12 @@
 """Onset patterns, fluctuation patterns and the scale transform (after Panteli and Dixon)."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 import scipy.fft
 
-from collection.features.arrays import FloatArray, unit_length
+from collection.features.arrays import FloatArray, chunks, unit_length
 from collection.features.rhythm.autocorrelation import windows_of
 from collection.features.sound import WINDOW_RATE_HZ
 
@@ -18,10 +19,13 @@ _FFT = 432
 _HZ = np.arange(1, PERIODICITIES + 1) * WINDOW_RATE_HZ / _FFT
 
 
-def _modulation_spectra(bands: FloatArray) -> FloatArray:
+def _modulation_spectra(
+    bands: FloatArray, shaped: Callable[[FloatArray], FloatArray]
+) -> FloatArray:
     """For each window, the magnitudes of the bands' periodicities, averaged over the bands."""
     spectra = []
-    for windows in windows_of(np.ascontiguousarray(bands.T), WINDOW, HOP):
+    for part in chunks(bands, overlap=WINDOW, size=100 * HOP):
+        [windows] = windows_of(np.ascontiguousarray(shaped(part).T), WINDOW, HOP)
         centred = windows - windows.mean(axis=-1, keepdims=True)
         spectra.append(np.abs(scipy.fft.rfft(centred, _FFT)).mean(axis=0)[:, 1 : PERIODICITIES + 1])
     return np.concatenate(spectra)
@@ -29,13 +33,12 @@ def _modulation_spectra(bands: FloatArray) -> FloatArray:
 
 def onset_patterns(bands: FloatArray) -> FloatArray:
     """The periodicities of each band's rises, a row for each window."""
-    rises = np.diff(bands, axis=0)
-    return _modulation_spectra(np.maximum(rises - rises.mean(axis=0), 0))
+    return _modulation_spectra(bands, lambda part: np.maximum(np.diff(part, axis=0), 0))
 
 
 def fluctuation_pattern(bands: FloatArray) -> FloatArray:
     """The periodicities of each band's loudness, weighted as heard: most at 4 Hz (Fastl)."""
-    spectrum = _modulation_spectra(np.log(bands + 0.03)).mean(axis=0)
+    spectrum = _modulation_spectra(bands, lambda part: np.log(part + 0.03)).mean(axis=0)
     return unit_length((spectrum / (_HZ / 4 + 4 / _HZ))[:FLUCTUATIONS])
 
 

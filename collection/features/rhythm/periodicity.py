@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from collection.features.arrays import TINY, FloatArray
+from collection.features.framing import Rows
 from collection.features.rhythm.autocorrelation import autocorrelate, windows_of
 from collection.features.rhythm.envelope import register_onsets
 from collection.features.short_spectra import FRAME_RATE_HZ
@@ -21,18 +22,20 @@ _RIPPLE = 0.03
 @shared
 def periodicity(sound: Sound) -> FloatArray:
     """Autocorrelations by window, then curve, then lag: near 1 where the onsets repeat exactly."""
-    registers = gaussian_filter1d(register_onsets(sound), 1.5, axis=1)
-    # Swells are not beats.
-    registers -= uniform_filter1d(registers, int(1.5 * FRAME_RATE_HZ), axis=1)
-    envelopes = np.vstack([registers.sum(axis=0), registers])
+    registers = register_onsets(sound)
+    envelopes = np.zeros((len(registers) + 1, registers.shape[1]), np.float32)
+    for register, envelope in zip(registers, envelopes[WHOLE + 1 :], strict=True):
+        gaussian_filter1d(register, 1.5, output=envelope)
+        envelope -= uniform_filter1d(envelope, int(1.5 * FRAME_RATE_HZ))  # Swells are not beats.
+        envelopes[WHOLE] += envelope
     size = min(WINDOW, envelopes.shape[1])
     overlap = np.maximum(1 - np.arange(LAGS, dtype=np.float32) / size, 0.35)
-    curves = []
+    curves = Rows(len(envelopes), LAGS)
     for windows in windows_of(envelopes, WINDOW, WINDOW_HOP):
         sums = autocorrelate(windows, LAGS)
         power = sums[..., :1] + 0.002 * sums[WHOLE, :, :1] + size * _RIPPLE**2 + TINY
-        curves.append((sums / power / overlap).swapaxes(0, 1))
-    return np.concatenate(curves)
+        curves.add((sums / power / overlap).swapaxes(0, 1))
+    return curves.take()
 
 
 def at_lags(curves: FloatArray, lags: FloatArray) -> FloatArray:

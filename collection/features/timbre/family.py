@@ -6,8 +6,9 @@ import numpy as np
 
 from collection.features.arrays import FloatArray
 from collection.features.columns import named_values
+from collection.features.framing import Rows
 from collection.features.sound import Sound
-from collection.features.timbre.gaussian import cepstra, log_covariance
+from collection.features.timbre.gaussian import CEPSTRA, cepstra, log_covariance
 from collection.features.timbre.texture import TEXTURE_FEATURES, texture_features
 
 SHORTEST_S = 1.0
@@ -28,8 +29,11 @@ def describe_timbre(sound: Sound) -> Timbre:
     described = Timbre(sound.loudness_lufs, sound.sounding_s, texture)
     if sound.heard_s < SHORTEST_S:
         return described
-    rows = np.concatenate([cepstra(bands[::2]) for bands in sound.levelled_bands()])
-    rows = rows[np.repeat(sound.is_sounding, 2)]
+    collected = Rows(CEPSTRA)
+    for bands in sound.levelled_bands():
+        collected.add(cepstra(bands[::2]))
+    rows = collected.take()[np.repeat(sound.is_sounding, 2)]
+    del collected
     return replace(
         described,
         cepstral_mean=rows.mean(axis=0, dtype=np.float64),

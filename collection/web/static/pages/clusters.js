@@ -96,8 +96,8 @@ function heading(cluster, tree, trees) {
 export async function clusters(id, state) {
   const cluster = id && (await get(`/clusters/${id}`));
   const tree = cluster ? cluster.tree : state.tree || "default";
-  const [trees, nodes, places, tracks] = await Promise.all([
-    get("/trees"), get("/clusters", { tree }), get("/map", { tree }), id && get(`/clusters/${id}/tracks`, paging(state)),
+  const [trees, nodes, tracks] = await Promise.all([
+    get("/trees"), get("/clusters", { tree }), id && get(`/clusters/${id}/tracks`, paging(state)),
   ]);
   const top = heading(cluster, tree, trees);
   if (!nodes.length) return [top, empty("There are no clusters here yet. They come at the end of:", "collection index")];
@@ -112,7 +112,11 @@ export async function clusters(id, state) {
       link(`/clusters/${node.cluster_id}`, node.name),
       h("small", {}, ` ${node.track_count.toLocaleString("en")}`),
     );
-  const map = card(null, trackMap(places, colours));
+  const map = card(null, h("div.plot", { style: "--height:452px" })); // The page need not wait for it.
+  get("/map", { tree }).then(
+    (places) => map.replaceChildren(trackMap(places, colours)),
+    (error) => map.replaceChildren(error.message),
+  );
   const typical = cluster && card("Typical tracks", trackTable(cluster.typical));
   return [
     top,
