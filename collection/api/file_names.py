@@ -10,7 +10,7 @@ from collection.paths import readable
 
 
 def _parts(path: str) -> list[str]:
-    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
+    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/").replace("\xa0", " ")
     return [part for part in plain.split("/") if part not in ("", ".")]
 
 

@@ -24,6 +24,7 @@ from collection.store import analyses, ratings, scores
 from collection.store.database import Database
 from collection.store.ratings import StoredRating
 from collection.table import Table
+from collection.text import searchable
 
 TAGS = "(tags)"
 _SCORES = ("ability", "timing", "intonation", "singing")
@@ -45,7 +46,7 @@ def import_ratings(database: Database, file: str | os.PathLike[str] | None) -> I
                     reason = f"fits {len(found)} tracks" if found else "is not in the library"
                     unmatched.append((r.line, r.file, reason))
                 track_id = found[0] if len(found) == 1 else None
-                rows.append(StoredRating(r.rater, r.trial, r.file, r.value, track_id))
+                rows.append(StoredRating(searchable(r.rater), r.trial, r.file, r.value, track_id))
         ratings.write_ratings(connection, rows)
     matched = [row.track_id for row in rows if row.track_id]
     report = Table(("line", "file", "reason"), tuple(unmatched))

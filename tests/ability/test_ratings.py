@@ -97,6 +97,7 @@ def test_a_fit_gains_on_a_real_taste_and_not_on_noise():
         ("01.flac", [2]),  # Beside the sheet.
         ("C:\\Music\\A\\01.FLAC", [1]),
         ("a/1", [1]),
+        ("a\xa0b.mp3", [6]),
         ("cafe\u0301.wav", [3]),
         ("file:///m/c/Caf%C3%A9.mp3", [3]),
         ("z/01.flac", []),
@@ -104,5 +105,12 @@ def test_a_fit_gains_on_a_real_taste_and_not_on_noise():
     ],
 )
 def test_a_name_finds_its_track(name, ids):
-    paths = ["/m/a/01.flac", "/m/b/01.flac", "/m/c/Café.mp3", "/m/c/x.mp3", "/m/d/x.mp3"]
+    paths = [
+        "/m/a/01.flac",
+        "/m/b/01.flac",
+        "/m/c/Café.mp3",
+        "/m/c/x.mp3",
+        "/m/d/x.mp3",
+        "/a b.mp3",
+    ]
     assert FileNames(enumerate(paths, 1), "/m/b").find(name) == ids
