@@ -85,7 +85,7 @@ def rated(chosen, fitting):
         entropies = ("rhythm_entropy", "pitch_entropy", "section_rhythm_entropy")
         columns |= {column: [m[column] for m in own] for column in (*ABILITY, *entropies)}
         intervals.print_correlations(f"{name} (n = {len(own)})", columns, ratings[name])
-    print("\nWEIGHTS:", fit_weights(terms, targets, equal).round(2).tolist())
+    print("\nFitted weights:", fit_weights(terms, targets, equal).round(2).tolist())
     return bands, np.array([score(m).ability for m in measures["bands"]])
 
 

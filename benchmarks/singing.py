@@ -33,7 +33,7 @@ def ratings(chosen):
         columns |= {f"-{total}": [-row[total] for row in rank_sums(own)] for total in SUMS}
         columns |= {column: [m[column] for m in own] for column in (*SINGING, *BASELINE, *PROPOSED)}
         intervals.print_correlations(f"singers/{name} (n = {len(own)})", columns, truth[name])
-    print("\nWEIGHTS:", fit_weights(terms, targets, equal).round(2).tolist())
+    print("\nFitted weights:", fit_weights(terms, targets, equal).round(2).tolist())
 
 
 def detection(chosen):

@@ -70,7 +70,7 @@ def describe_playing(sound: Sound) -> Playing:
 def _pulse_clarity(sound: Sound) -> float:
     """How well each window repeats at its best lag, from a quarter of a second to two."""
     best = periodicity(sound)[:, :, 40:345].max(axis=2).mean(axis=1)
-    return float(np.median(best[best > 0.02])) if best.max() > 0.02 else 0.0
+    return float(best[best > 0.02].mean()) if best.max() > 0.02 else 0.0
 
 
 def _entropies(sound: Sound) -> Playing:
@@ -104,8 +104,8 @@ def _with_timing(
     weak[Fault.TIMING] = worst_passages(
         errors.times_s, errors.sizes_s, errors.weights, noticeable=0.02
     )
-    sure = hesitations[hesitations[:, 2] > 0.5, :2]
-    weak[Fault.HESITATION] = sure[np.argsort(-np.diff(sure)[:, 0])[:MOST_PASSAGES]]
+    spans = hesitations[:, :2]
+    weak[Fault.HESITATION] = spans[np.argsort(-np.diff(spans)[:, 0])[:MOST_PASSAGES]]
     return replace(
         described,
         off_beat_error_ms=off_beat_s and off_beat_s * _FIRST_TO_MS,

@@ -85,7 +85,7 @@ def _doubts(measures: Mapping[str, Any], *, has_pulse: bool, has_pitch: bool) ->
     doubts = {"no steady pulse: only intonation could be judged": 0.25}
     if has_pulse:
         # From the sound alone, rubato cannot be told from a tempo that is out of control.
-        freedom = ramp(measures["tempo_wander"] or 0, 0.012, 0.04)
+        freedom = ramp(measures["tempo_wander"] or 0, 0.015, 0.04)
         faintness = ramp(measures["pulse_strength"], 0.3, 0.05)
         doubts = {"free or unsteady tempo: it may be rubato": 1 - 0.6 * max(freedom, faintness)}
     if not has_pitch:

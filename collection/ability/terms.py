@@ -37,7 +37,7 @@ TIMING = {
     "off_beat_error_ms": Term(15, 11, 6.5, offset=2),
     "uneven_beats_ms": Term(13, 9, 5, offset=1),
     "pulse_clarity": Term(0.35, 0.47, 0.8),
-    "tempo_wander": Term(0.012, 0.005, 0.002, offset=0.005),
+    "tempo_wander": Term(0.015, 0.006, 0.0025, offset=0.006),
     "hesitations_per_min": Term(3, 0, 0, offset=6),
 }
 INTONATION = {"pitch_error_cents": Term(18, 13.5, 7, offset=8)}
@@ -50,9 +50,9 @@ SINGING = {
     "vibrato_share": Term(0.35, 0.43, 0.55),
 }
 TERMS = {"ability": ABILITY, "singing": SINGING}
-# `python -m benchmarks.ability` fits and cross-validates the first. Those for singing are equal:
-# too few singers have been rated to justify more.
-WEIGHTS = {"ability": (0.21, 0.17, 0.13, 0.06, 0.2, 0.22), "singing": (0.2, 0.2, 0.2, 0.2, 0.2)}
+# Those for ability start from the fit that `python -m benchmarks.ability` prints, and lean towards
+# the measures that vary least between excerpts. Too few singers are rated for any but equal ones.
+WEIGHTS = {"ability": (0.26, 0.15, 0.19, 0.05, 0.12, 0.23), "singing": (0.2, 0.2, 0.2, 0.2, 0.2)}
 
 
 def term_values(score: str, measures: Mapping[str, Any]) -> list[float]:

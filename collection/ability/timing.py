@@ -15,8 +15,8 @@ from collection.features.arrays import FloatArray
 FEWEST_NOTES = 8
 PARTNER_S = 0.12  # A note further than this from its place is another note.
 LARGEST_ERROR_S = 0.05  # Wilder notes count as this, so that a fill cannot outweigh a bar.
-HESITATION_S = (0.08, 0.16)  # Off the grid by this much is perhaps one, and surely one.
-TEMPO_STEP_S = 4.0
+HESITATION_S = (0.12, 0.16)  # Off the grid by this much is perhaps one, and surely one.
+TEMPO_STEP_S = 4
 DELIBERATE_CHANGE = 0.12  # A larger step between local tempi is a new tempo.
 
 
@@ -79,12 +79,20 @@ def uneven_beats(notes: Notes) -> Errors:
 def tempo_wander(notes: Notes) -> float | None:
     """The usual change of tempo from one TEMPO_STEP_S to the next, as a share of the tempo."""
     late, beats_s = _beats_ahead(notes)
-    edges = np.flatnonzero(np.diff(late.times_s // TEMPO_STEP_S)) + 1
-    steps = zip(np.split(beats_s + late.sizes_s, edges), np.split(late.weights, edges), strict=True)
-    local_s = [weighted_quantile(b, weights, 0.5) for b, weights in steps if len(b) > 1]
-    changes = np.abs(np.diff(np.log(local_s)))
+    if not len(beats_s):
+        return None
+    # A window starts every second, so that it does not matter where the track does.
+    starts_s, lengths_s = np.arange(late.times_s[-1] - TEMPO_STEP_S + 1), beats_s + late.sizes_s
+    spans = late.times_s.searchsorted([starts_s, starts_s + TEMPO_STEP_S]).T
+    local = np.log(
+        [
+            weighted_quantile(lengths_s[a:b], late.weights[a:b], 0.5) if b - a > 1 else np.nan
+            for a, b in spans
+        ]
+    )
+    changes = np.abs(local[TEMPO_STEP_S:] - local[:-TEMPO_STEP_S])
     changes = changes[changes < DELIBERATE_CHANGE]
-    return float(np.median(changes)) if len(changes) else None
+    return float(np.minimum(changes, 0.05).mean()) if len(changes) else None
 
 
 def tightest_error_s(notes: Notes) -> float | None:

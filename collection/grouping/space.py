@@ -84,8 +84,10 @@ class Space:
         return self._project("rhythm", list(map(_rhythm, *parts))).astype(np.float16)
 
     def _project(self, facet: str, vectors: list[FloatArray]) -> FloatArray:
-        basis = self.bases[facet]
-        return np.asarray((np.array(vectors, np.float32) - basis[0]) @ basis[1:].T)
+        """A few tracks span fewer axes than the facet has room for."""
+        basis = self.bases[facet].astype(np.float32)
+        projected = (np.array(vectors, np.float32) - basis[0]) @ basis[1:].T
+        return np.pad(projected, ((0, 0), (0, SIZES[facet] + 1 - len(basis))))
 
 
 def fit_space(tracks: Sequence[Descriptors]) -> Space:
@@ -96,11 +98,9 @@ def fit_space(tracks: Sequence[Descriptors]) -> Space:
     for facet in FACETS:
         vectors = np.array([v for t in tracks if (v := long_vector(facet, t)) is not None])
         if len(vectors):
-            basis = np.zeros((SIZES[facet] + 1, vectors.shape[1]), np.float32)
-            basis[0] = vectors.mean(axis=0)
-            axes = randomized_svd(vectors - basis[0], SIZES[facet], random_state=0)[2]
-            basis[1 : len(axes) + 1] = axes
-            bases[facet] = basis
+            mean = vectors.mean(axis=0)
+            axes = randomized_svd(vectors - mean, SIZES[facet], random_state=0)[2]
+            bases[facet] = np.vstack([mean, axes]).astype(np.float16)
     return Space(bases)
 
 

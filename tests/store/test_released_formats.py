@@ -1,0 +1,69 @@
+"""Each dump in formats/ is a library as a release wrote it. They are never edited."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from alembic import command
+from alembic.config import Config
+from sqlalchemy import MetaData, create_engine, select
+
+from collection import Library
+from collection.store.database import Database
+from collection.store.migrate import MIGRATIONS, known_formats
+
+DUMPS = sorted(Path(__file__).with_name("formats").glob("*.sql"))
+
+
+def restore(dump, path):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(dump.read_text("utf-8"))
+    return path
+
+
+def copy_to_postgres(source, revision, url):
+    config, tables, database = Config(), MetaData(), Database(url)
+    config.set_main_option("script_location", str(MIGRATIONS))
+    with create_engine(f"sqlite:///{source}").connect() as old, database.writing() as new:
+        config.attributes["connection"] = new
+        command.upgrade(config, revision)
+        tables.reflect(old)
+        for table in tables.sorted_tables:
+            rows = old.execute(select(table)).mappings().all()
+            if rows and table.name != "alembic_version":
+                new.execute(table.insert(), rows)
+    database.close()
+
+
+def alike(rows):
+    return sorted(repr([float(v) if isinstance(v, int) else v for v in row]) for row in rows)
+
+
+def test_the_present_format_has_a_dump():
+    assert DUMPS[-1].stem == known_formats()[-1]
+
+
+@pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)
+def test_a_released_library_opens_whole(dump, db, tmp_path):
+    """The dump holds its release's own views, so it says what each must still give."""
+    as_written = restore(dump, tmp_path / "as written.db")
+    if "://" in db:
+        copy_to_postgres(as_written, dump.stem, db)
+    else:
+        restore(dump, db)
+    with closing(sqlite3.connect(as_written)) as old, Library(db) as library:
+        for (view,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'view'").fetchall():
+            columns = [column[0] for column in old.execute(f"SELECT * FROM {view}").description]
+            assert set(columns) <= set(library.query(f"SELECT * FROM {view}").columns)
+            sql = f"SELECT {', '.join(c for c in columns if c != 'analysed_at')} FROM {view}"
+            expected = old.execute(sql).fetchall()
+            assert expected, view
+            assert alike(library.query(sql).rows) == alike(expected), view
+        assert library.vectors("take 0")["pitch_bihistogram"].shape == (60, 60)
+        assert library.vectors("take 0")["running_histograms"].any()
+        assert library.similar("take 0")[0]["artist"] == "Pianist 1"
+        assert len(library.work(1).performances) == 2
+        assert library.evaluate_ratings().raters == 1
+        assert library.exclusions().column("kind") == ["track"]
+        assert library.cluster().column("name") == ["My name"]
