@@ -14,6 +14,7 @@ from collection.store.points import Placed
 
 SAMPLE = 3000
 SMALL_LIBRARY = 1000  # Up to here it is quick to redo everything, and then nothing drifts.
+MANY_NEW = 0.02  # Past this share, searching for all is quicker than for those near the new.
 REDO_AFTER = 0.25  # Tracks placed since the axes were fitted, as a share of those before.
 
 
@@ -46,7 +47,7 @@ def find_neighbours(connection: Connection, placed: Placed, music: Sequence[int]
     radii = np.full_like(placed.radii, np.nan)
     left = was_listed & ~np.isin(placed.track_ids, music)
     points.write_radii(connection, placed.track_ids[left], radii[left])
-    is_afresh = len(music) <= SMALL_LIBRARY or np.sum(~was_listed[rows]) > len(music) // 50
+    is_afresh = len(music) <= SMALL_LIBRARY or np.sum(~was_listed[rows]) > MANY_NEW * len(music)
     if is_afresh:
         points.drop_neighbours(connection)
     bereft = [] if is_afresh else points.drop_stale_neighbours(connection)

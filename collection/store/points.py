@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, delete, select, update
+from sqlalchemy import Connection, bindparam, delete, exists, select, update
 
 from collection.features.arrays import FloatArray, IntArray
 from collection.grouping.facets import STORED_MIXES
@@ -101,8 +101,10 @@ def write_radii(connection: Connection, track_ids: IntArray, radii: FloatArray) 
 
 def drop_stale_neighbours(connection: Connection) -> list[int]:
     """Drop the lists of tracks that have no radii. Returns those that list such a track."""
-    listed = select(points.c.track_id).where(points.c.radii.is_not(None))
-    first = (neighbours.c.rank == 1) & neighbours.c.track_id.not_in(listed)
+    is_listed = exists().where(
+        points.c.track_id == neighbours.c.track_id, points.c.radii.is_not(None)
+    )
+    first = (neighbours.c.rank == 1) & ~is_listed
     owners = select(neighbours.c.track_id).distinct()
     gone = connection.scalars(owners.where(first)).all()
     bereft: set[int] = set()

@@ -224,3 +224,15 @@ def test_a_vocal_folder_is_remembered(tmp_path):
         shutil.copy(accompanied, tmp_path / "m/b.flac")
         assert library.index(workers=1).analysed == 1
         assert library.query("SELECT is_solo_voice FROM tracks").rows == ((True,), (True,))
+
+
+def test_discovery_on_the_workers_finds_the_same_work(own_demo_db, monkeypatch):
+    monkeypatch.setattr("collection.pipeline.discovery.WORTH_WORKERS", 0)
+    with Library(own_demo_db) as library:
+        with library._database.writing() as connection:
+            for table in ("matches", "compared", "work_rows"):
+                connection.exec_driver_sql(f"DELETE FROM {table}")
+        library.cluster()
+        assert not library.works()
+        library.index(workers=1)
+        assert library.works().column("track_count") == [5]

@@ -4,6 +4,7 @@ import numpy as np
 
 from collection import Library
 from collection.families import FAMILIES
+from collection.pipeline import likeness
 from tests.music import save, song
 
 
@@ -68,3 +69,18 @@ def test_a_dry_run_counts_and_changes_nothing(tmp_path):
         assert (summary.new, summary.pending) == (1, 1)
         assert not library.query("SELECT * FROM tracks")
         assert library.status().folders == ()
+
+
+def test_a_large_library_redoes_only_the_neighbours_that_a_change_touches(own_demo_db, monkeypatch):
+    monkeypatch.setattr(likeness, "SMALL_LIBRARY", 0)
+    monkeypatch.setattr(likeness, "MANY_NEW", 0.5)
+    monkeypatch.setattr(likeness, "all_neighbours", None)
+    sql = "SELECT facet, track_id, neighbour_id FROM similar_tracks"
+    with Library(own_demo_db) as library:
+        before = set(library.query(sql).rows)
+        library.exclude(5)
+        without = library.query(sql)
+        assert len(without) == 38 * 50
+        assert 5 not in without.column("neighbour_id")
+        library.exclude(5, undo=True)
+        assert set(library.query(sql).rows) == before
