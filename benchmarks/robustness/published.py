@@ -50,7 +50,7 @@ def rhythm_descriptors(samples):
 @cache
 def _vqt_kernels(octave):
     """One octave's filters, for the lowest rate that holds them."""
-    step = min(VQT_HOP, 2 ** (8 - octave))
+    step = VQT_HOP >> octave
     hz = 55 * 2 ** (octave + np.arange(60) / 60)
     lengths = RATE / step / (hz * (2 ** (1 / 60) - 1) + 5)
     places = np.arange(-int(lengths[0] / 2), int(lengths[0] / 2) + 1)[:, None]
