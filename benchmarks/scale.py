@@ -107,6 +107,7 @@ def figures(db, folder, real, count, album):
             "--help, s": seconds(command, "--help"),
             "top, s": seconds(command, "top", "--db", db),
             "similar, s": seconds(command, "similar", 777, "--db", db),
+            "similar, searching, s": seconds(command, "similar", 777, "--limit", 11, "--db", db),
             "top 100 in SQL, ms": 1000 * seconds(library.query, best),
         }
         found |= web(db)

@@ -72,12 +72,8 @@ class Browser(Library):
             return browsing.cluster_members(connection, cluster_id, page, typical=False)
 
     def stored_neighbours(self, track_id: int, facet: str) -> Table:
-        sql = """
-            SELECT neighbour_id, distance FROM similar_tracks WHERE facet = :facet AND track_id =
-                (SELECT coalesce(duplicate_of, track_id) FROM tracks WHERE track_id = :id)
-            ORDER BY rank"""
-        found = self.query(sql, {"facet": facet, "id": self._find(track_id)})
-        return listings.neighbours(self._database, [(i, distance) for i, distance in found.rows])
+        best = listings.track(self._database, self._find(track_id))[0]["duplicate_of"] or track_id
+        return listings.neighbours(self._database, listings.stored(self._database, best, facet))
 
     def plots(self, track_id: int) -> dict[str, Any]:
         from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S

@@ -8,7 +8,7 @@ import numpy as np
 
 from collection.errors import CollectionError, UnknownError
 from collection.features.arrays import FloatArray
-from collection.grouping.facets import Mix, read_mix
+from collection.grouping.facets import STORED_MIXES, Mix, read_mix
 from collection.grouping.nearest import like
 from collection.grouping.space import has_any, mixed
 from collection.paths import absolute
@@ -29,6 +29,9 @@ def similar(database: Database, track: TrackName, by: str | Mix, limit: int | No
         )
     if point is None:
         raise CollectionError("That track is not analysed yet. Run: collection index")
+    facet = next((name for name, stored in STORED_MIXES.items() if stored == mix), None)
+    if facet and limit is not None and len(known := listings.stored(database, own, facet)) >= limit:
+        return listings.neighbours(database, known[:limit])
     with database.reading() as connection:
         ids, listed = points.read_listed(connection)
     if not len(ids):

@@ -23,6 +23,8 @@ def read_mix(by: str | Mix) -> dict[str, float]:
             by = {name: float(w or 1) for name, _, w in (part.partition("=") for part in parts)}
         except ValueError:
             by = {}
+    if by == ALL:
+        return dict(ALL)
     total = sum(by.values())
     if not (set(by) <= set(FACETS) and 0 < total < math.inf and min(by.values()) >= 0):
         raise CollectionError(

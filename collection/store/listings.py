@@ -144,6 +144,14 @@ def neighbours(database: Database, found: Sequence[tuple[int, float]]) -> Table:
     return Table(("rank", *columns, "distance"), listed)
 
 
+def stored(database: Database, track_id: int, facet: str) -> list[tuple[int, float]]:
+    """The neighbours that the last run found, with their distances."""
+    sql = """SELECT neighbour_id, distance FROM similar_tracks
+        WHERE track_id = :id AND facet = :facet ORDER BY rank"""
+    found = run_query(database, sql, {"id": track_id, "facet": facet})
+    return [(neighbour_id, distance) for neighbour_id, distance in found.rows]
+
+
 def of_like_ability(
     database: Database, ability: float, others_than: int, limit: int | None
 ) -> list[tuple[int, float]]:

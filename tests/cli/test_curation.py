@@ -35,6 +35,8 @@ def test_show_explains_a_score(cli, demo_db):
 @pytest.mark.parametrize("facet", ["all", "timbre", "rhythm", "melody", "harmony"])
 def test_similar_agrees_with_the_view(cli, demo_db, facet):
     found = [row["track_id"] for row in rows(cli, demo_db, "similar", 5, "--by", facet)]
+    searched = rows(cli, demo_db, "similar", 5, "--by", facet, "--limit", 11)
+    assert found == [row["track_id"] for row in searched[:10]]
     sql = f"SELECT neighbour_id FROM similar_tracks WHERE track_id = 5 AND facet = '{facet}'"
     assert found == column(cli, demo_db, sql + " ORDER BY rank")
     assert len(set(found) - {5}) == 10
