@@ -54,7 +54,8 @@ def torment(folder, new_db):
         run = indexing(folder, db := new_db())
         while True:
             with suppress(subprocess.TimeoutExpired):
-                run.wait(chance.uniform(0.2, 0.8 * whole_s))
+                is_over = counts["run"] + counts["worker"] >= KILLS
+                run.wait(None if is_over else chance.uniform(0.2, 0.8 * whole_s))
                 break
             family = psutil.Process(run.pid).children(recursive=True)
             if family and chance.random() < 0.5:

@@ -61,8 +61,11 @@ def ranked_tracks(
 ) -> Table:
     """The page's ids are found first, from as few tables as the filters need."""
     rank = standings.c.singer_rank if of_singers else standings.c.rank
-    # For any other order, the index on the rank would only scatter the reads. A sum hides it.
-    query = select(standings.c.track_id).where((rank if order == "rank" else rank + 0) > 0)
+    query = select(standings.c.track_id).where(rank.is_not(None))
+    if order != "rank":
+        # Read through the index on the rank, the other tables would be read at random. A sum and
+        # a column that the index lacks keep SQLite from using it.
+        query = select(standings.c.track_id).where(rank + 0 > 0, ~standings.c.is_excluded)
     if page.words.strip() or order in tracks.c:
         query = query.join(tracks, tracks.c.track_id == standings.c.track_id)
     if page.words.strip():
