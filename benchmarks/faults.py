@@ -4,7 +4,9 @@ import random
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -40,7 +42,7 @@ def is_whole(db):
 
 def indexing(folder, db):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    return start("collection", "index", folder, "--db", db, **quiet)
+    return start("collection", "index", folder, "--db", db, "--workers", 1, **quiet)
 
 
 def torment(folder, new_db):
@@ -55,7 +57,7 @@ def torment(folder, new_db):
         while True:
             with suppress(subprocess.TimeoutExpired):
                 is_over = counts["run"] + counts["worker"] >= KILLS
-                run.wait(None if is_over else chance.uniform(0.2, 0.8 * whole_s))
+                run.wait(None if is_over else chance.uniform(0.2, 0.4 * whole_s))
                 break
             family = psutil.Process(run.pid).children(recursive=True)
             if family and chance.random() < 0.5:
@@ -65,7 +67,9 @@ def torment(folder, new_db):
                 continue
             run.kill()
             run.wait()
-            psutil.wait_procs(family, timeout=2)
+            deadline = time.monotonic() + 3
+            while any(map(is_alive, family)) and time.monotonic() < deadline:
+                time.sleep(0.05)
             counts["run"] += 1
             counts["left behind"] += sum(map(is_alive, family))
             counts["half-written"] += not is_whole(db)
@@ -84,6 +88,9 @@ if __name__ == "__main__":
             "SQLite": lambda: f"{tempfile.mkdtemp(dir=scratch)}/a.db",
             "PostgreSQL": new_postgres,
         }
-        found = {name: torment(music, new_db) for name, new_db in kinds.items()}
+        with ThreadPoolExecutor() as threads:
+            found = dict(
+                zip(kinds, threads.map(partial(torment, music), kinds.values()), strict=True)
+            )
     rows = [[name, *counts.values()] for name, counts in found.items()]
     print_table("Kills, and what came of them", ["", *found["SQLite"]], rows)

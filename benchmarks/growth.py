@@ -66,6 +66,6 @@ if __name__ == "__main__":
 
     cases = {f"{len(data)} tracks of 4 minutes": whole}
     cases |= {f"{count:,} clips of 15 s": clips(count) for count in (200, 2000)}
-    cases |= {f"one track of {4 * count} minutes": joined(count) for count in (4, 40, 45)}
+    cases |= {f"one track of {4 * count} minutes": joined(count) for count in (2, 20, 45)}
     rows = [run(chosen.cache, name, make) for name, make in cases.items()]
     print_table("Growth", ["", "seconds", "worker MB, first third", "worker MB, peak"], rows)
