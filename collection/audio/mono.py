@@ -82,9 +82,10 @@ class Downmixer:
         self, left: NDArray[np.float32], right: NDArray[np.float32], rate_hz: int
     ) -> float:
         kept = float(np.exp(-len(left) / rate_hz / POLARITY_MEMORY_S))
-        left, right = left[::POLARITY_STRIDE], right[::POLARITY_STRIDE]
-        self._product = kept * self._product + float((left * right).sum())
-        self._energy = kept * self._energy + float((left * left + right * right).sum()) / 2
+        left, right = left[::POLARITY_STRIDE].copy(), right[::POLARITY_STRIDE].copy()
+        self._product = kept * self._product + float(np.einsum("i,i", left, right))
+        power = np.einsum("i,i", left, left) + np.einsum("i,i", right, right)
+        self._energy = kept * self._energy + float(power) / 2
         if self._product < CANCELLING_CORRELATION * self._energy:
             return -1.0
         # Between the two thresholds the choice stands, so that it cannot flip about.

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from collection.features.arrays import FloatArray
@@ -20,14 +19,15 @@ class Framer:
         self._pending: FloatArray = np.zeros(size // 2 if centred else 0, np.float32)
 
     def push(self, samples: FloatArray) -> FloatArray:
-        """The frames that `samples` complete, one a row, as a read-only view."""
+        """The stretch that holds just the frames which `samples` complete."""
         joined = np.concatenate([self._pending, samples], dtype=np.float32)
-        if len(joined) < self._size:
-            self._pending = joined
-            return np.empty((0, self._size), np.float32)
-        frames = sliding_window_view(joined, self._size)[:: self._hop]
-        self._pending = joined[len(frames) * self._hop :]
-        return frames
+        count = frame_count(len(joined), self._size, self._hop)
+        self._pending = joined[count * self._hop :]
+        return joined[: (count - 1) * self._hop + self._size if count else 0]
+
+
+def frame_count(samples: int, size: int, hop: int) -> int:
+    return max(0, (samples - size) // hop + 1)
 
 
 class Rows:

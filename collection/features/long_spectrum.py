@@ -16,5 +16,4 @@ class LongSpectrum:
         self.total = np.zeros(SIZE // 2 + 1)
 
     def push(self, samples: FloatArray) -> None:
-        chunks = self._framer.push(samples)
-        self.total += spectra(chunks, _WINDOW).sum(axis=0)
+        self.total += spectra(self._framer.push(samples), _WINDOW, SIZE // 2).sum(axis=0)

@@ -23,6 +23,7 @@ FLOOR_BINS = 14  # A partial is compared with this many bins on either side.
 
 _BIN_HZ = LOW_RATE_HZ / SIZE
 _FIRST, _LAST = int(LOWEST_HZ / _BIN_HZ), int(HIGHEST_HZ / _BIN_HZ)
+_NEIGHBOURS = (np.minimum(np.arange(_LAST), FLOOR_BINS) + FLOOR_BINS + 1).astype(np.float32)
 _WINDOW = np.hanning(SIZE + 1)[:-1].astype(np.float32)
 
 
@@ -38,33 +39,37 @@ class Peaks:
 
 @kernel
 def _pick(rows: FloatArray, out: FloatArray, power: FloatArray) -> None:
-    sums = np.zeros(_LAST + FLOOR_BINS + 2, np.float32)
+    sums = np.zeros(_LAST + 2 * FLOOR_BINS + 2, np.float32)  # Running, after FLOOR_BINS of nothing.
+    is_peak = np.empty(_LAST, np.bool_)
     bins = np.empty(_LAST, np.int32)
     heights = np.empty(_LAST, np.float32)
     floors = np.empty(_LAST, np.float32)
     for t in range(len(rows)):
         spectrum = rows[t]
-        for k in range(len(sums) - 1):
-            sums[k + 1] = sums[k] + spectrum[k]
+        running = np.float32(0)
+        for k in range(_LAST + FLOOR_BINS + 1):
+            running += spectrum[k]
+            sums[k + FLOOR_BINS + 1] = running
         total = np.float32(0)
         for k in range(_FIRST, _LAST):
             total += spectrum[k] * spectrum[k]
         power[t] = total
         audible = np.sqrt(total) * 1e-3
+        for k in range(_FIRST, _LAST):
+            floors[k] = (sums[k + 2 * FLOOR_BINS + 1] - sums[k]) / _NEIGHBOURS[k]
+            height = spectrum[k]
+            is_top = (height > spectrum[k - 1]) & (height >= spectrum[k + 1])
+            is_peak[k] = is_top & (height > max(MIN_CONTRAST * floors[k], audible))
         found = 0
         for k in range(_FIRST, _LAST):
-            low = max(k - FLOOR_BINS, 0)
-            floor = (sums[k + FLOOR_BINS + 1] - sums[low]) / (k + FLOOR_BINS + 1 - low)
-            height = spectrum[k]
-            bins[found], heights[found], floors[found] = k, height, floor
-            is_peak = (height > spectrum[k - 1]) & (height >= spectrum[k + 1])
-            found += is_peak & (height > MIN_CONTRAST * floor) & (height > audible)
-        weakest = 0.0
-        if found > PEAKS:
-            weakest = np.partition(heights[:found], found - PEAKS)[found - PEAKS]
+            bins[found], heights[found] = k, spectrum[k]
+            found += is_peak[k]
         kept = 0
         for i in range(found):
-            if heights[i] < weakest or kept == PEAKS:
+            higher = np.int32(0)  # Counting has no branches, which makes it quicker than selecting.
+            for j in range(found):
+                higher += heights[j] > heights[i]
+            if higher >= PEAKS or kept == PEAKS:
                 continue
             k = bins[i]
             left, middle, right = spectrum[k - 1], spectrum[k], spectrum[k + 1]
@@ -72,7 +77,7 @@ def _pick(rows: FloatArray, out: FloatArray, power: FloatArray) -> None:
             offset = 2 * (right - left) / (left + 2 * middle + right)
             out[t, 0, kept] = 1200 * np.log2((k + offset) * _BIN_HZ / 440)
             out[t, 1, kept] = middle * (1 + 0.7 * offset * offset)
-            out[t, 2, kept] = middle / max(floors[i], middle / (2 * FLOOR_BINS + 1))
+            out[t, 2, kept] = middle / max(floors[k], middle / (2 * FLOOR_BINS + 1))
             kept += 1
 
 
@@ -85,10 +90,10 @@ class PeakPicker:
         self._power = Rows()
 
     def push(self, samples: FloatArray) -> None:
-        frames = self._framer.push(samples)
-        peaks = np.zeros((len(frames), 3, PEAKS), np.float32)
-        power = np.zeros(len(frames), np.float32)
-        _pick(spectra(frames, _WINDOW), peaks, power)
+        rows = spectra(self._framer.push(samples), _WINDOW, HOP)
+        peaks = np.zeros((len(rows), 3, PEAKS), np.float32)
+        power = np.zeros(len(rows), np.float32)
+        _pick(rows, peaks, power)
         self._peaks.add(peaks)
         self._power.add(power)
 

@@ -16,7 +16,6 @@ BANDS = 40
 # Lossy encoders and old recordings lose the top first, so nothing relies on it.
 BAND_EDGES_HZ = mel_edges_hz(BANDS, 10_000)
 
-_BATCH = 256  # Frames transformed at once: small enough to stay in the processor's cache.
 _WINDOW = np.hamming(FRAME_SIZE + 1)[:-1].astype(np.float32)
 _BANK = triangles(BAND_EDGES_HZ, FRAME_SIZE)
 _BANK /= _BANK.sum(axis=0)
@@ -35,17 +34,11 @@ class ShortSpectra:
         self.rms = Rows()
 
     def push(self, samples: FloatArray) -> None:
-        groups = self._framer.push(samples)
-        step = _BATCH // FRAMES_PER_WINDOW
-        for start in range(0, len(groups), step):
-            frames = np.lib.stride_tricks.sliding_window_view(
-                groups[start : start + step], FRAME_SIZE, axis=1
-            )[:, ::HOP]
-            magnitudes = spectra(frames, _WINDOW)
-            bands = magnitudes.reshape(-1, magnitudes.shape[-1]) @ _BANK
-            self.bands.add(narrowed(bands))
-            # The third frame of each four starts on a multiple of the window's length.
-            whole = frames[:, 2]
-            self.timbre.add(self._timbre.of(whole, magnitudes[:, 2]))
-            power = np.einsum("ij,ij->i", centred := whole - whole.mean(axis=1)[:, None], centred)
-            self.rms.add(np.sqrt(power / FRAME_SIZE))
+        stretch = self._framer.push(samples)
+        magnitudes = spectra(stretch, _WINDOW, HOP)
+        self.bands.add(narrowed(magnitudes @ _BANK))
+        # The third frame of each four starts on a multiple of the window's length.
+        whole = stretch[2 * HOP : -HOP].reshape(-1, FRAME_SIZE)
+        self.timbre.add(self._timbre.of(whole, magnitudes[2::FRAMES_PER_WINDOW]))
+        centred = whole - whole.mean(axis=1, keepdims=True)
+        self.rms.add(np.sqrt(np.einsum("ij,ij->i", centred, centred) / FRAME_SIZE))

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import scipy.fft
 import scipy.sparse
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 
 from collection.features.arrays import TINY, BoolArray, FloatArray, unit_length
@@ -55,11 +56,10 @@ def _magnitudes(chunks: Iterable[FloatArray], window: int) -> FloatArray:
     tapers = {}
     for is_bass, size in ((True, _BASS_WINDOW), (False, window)):
         taper = np.hanning(size) / np.sqrt(size * _PADDED)
-        tapers[is_bass] = np.pad(
-            taper, ((spare := _BASS_WINDOW - size) // 2, spare - spare // 2)
-        ).astype(np.float32)
-    for chunk in chunks:
-        frames, energies = framer.push(chunk), np.float32(0)
+        spare = _BASS_WINDOW - size
+        tapers[is_bass] = np.pad(taper, (spare // 2, spare - spare // 2)).astype(np.float32)
+    for stretch in filter(len, map(framer.push, chunks)):
+        frames, energies = sliding_window_view(stretch, _BASS_WINDOW)[:: window // 2], np.float32(0)
         for is_bass, taper in tapers.items():
             spectra = scipy.fft.rfft(frames * taper, _PADDED)
             energies = energies + _bank(is_bass) @ (spectra.real**2 + spectra.imag**2).T

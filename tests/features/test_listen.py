@@ -4,6 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from collection.ability.score import score
+from collection.features.framing import Framer
+from collection.features.spectra import spectra
 from tests.music import hear, measured, noise, sine, song
 
 SONG = song(seconds=7)
@@ -17,6 +19,15 @@ def test_the_size_of_the_blocks_changes_nothing(block):
     assert np.array_equal(pieces.peaks.cents, whole.peaks.cents)
     assert np.array_equal(pieces.onsets_s, whole.onsets_s)
     assert pieces.loudness_lufs == pytest.approx(whole.loudness_lufs, abs=1e-4)
+
+
+@given(st.integers(1, 64), st.integers(0, 700), st.lists(st.integers(0, 3000), max_size=4))
+def test_spectra_of_a_stream_are_those_of_its_frames(hop, overlap, cuts):
+    samples, size = SONG[9000:12_000], hop + overlap
+    framer, window = Framer(size, hop), np.hamming(size).astype("f4")
+    found = [spectra(framer.push(part), window, hop) for part in np.split(samples, sorted(cuts))]
+    frames = np.lib.stride_tricks.sliding_window_view(samples, size)[::hop]
+    assert np.allclose(np.vstack(found), np.abs(np.fft.rfft(frames * window)), atol=1e-4)
 
 
 @settings(max_examples=15)

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+import pywt
 
 from collection.demo.instruments import drum, mix_in
 from collection.features.framing import RATE_HZ
 from collection.features.rhythm.histogram import BPMS, running_histograms
 from collection.features.rhythm.mixture import MEAN, SHARE, VARIANCE, fit_mixtures, shifts
+from collection.features.rhythm.wavelet import OCTAVES, octave_envelope
 from tests.music import drums, measured, noise, sine, song
 
 BACKBEAT = ("kick hat", "hat", "snare hat", "hat")
@@ -101,3 +103,12 @@ def test_a_rhythm_is_nearer_to_itself_at_another_tempo_than_to_another_rhythm():
 def test_silence_around_a_song_leaves_its_tempo():
     padded = np.pad(song(seconds=20, bpm=104), 15 * RATE_HZ)
     assert rhythm(padded)["tempo_bpm"] == pytest.approx(104, rel=0.01)
+
+
+def test_the_octave_bands_are_pywavelets():
+    samples = song(seconds=3)[: 400 * 128].astype("f4")
+    bands = pywt.wavedec(samples, "db2", "periodization", OCTAVES)
+    levels = (
+        np.abs(b).reshape(400, -1).mean(axis=1) * np.sqrt(len(b) / len(samples)) for b in bands
+    )
+    assert octave_envelope(samples) == pytest.approx(sum(levels), abs=1e-5)

@@ -35,9 +35,10 @@ class OnsetDetector:
         self._content, self._power = Rows(), Rows()
 
     def push(self, samples: FloatArray) -> None:
-        frames = self._framer.push(samples)
-        self._content.add(spectra(frames, _WINDOW) @ _WEIGHTS)
-        self._power.add(np.einsum("ij,ij->i", frames[:, HOP:], frames[:, HOP:]) / HOP)
+        stretch = self._framer.push(samples)
+        self._content.add(spectra(stretch, _WINDOW, HOP) @ _WEIGHTS)
+        latest = stretch[HOP:].reshape(-1, HOP)  # The second half of each frame.
+        self._power.add(np.einsum("ij,ij->i", latest, latest) / HOP)
 
     def onsets_s(self) -> FloatArray:
         is_audible = self._power.take() >= 10 ** (SILENCE_DB / 10)

@@ -1,12 +1,31 @@
-"""The summed envelope of a signal's octave bands (Tzanetakis and Cook)."""
+"""The summed envelope of a signal's octave bands (Tzanetakis and Cook).
+
+PyWavelets takes five times as long over the same transform. A test holds this one equal to it.
+"""
 
 import numpy as np
-import pywt
 
 from collection.features.arrays import FloatArray
+from collection.features.kernel import kernel
 from collection.features.short_spectra import HOP
 
 OCTAVES = 6  # The lowest band ends at 172 Hz, so the bass drum has one to itself.
+_DAUBECHIES_4 = ((np.array([1, 3, 3, 1]) + 3**0.5 * np.array([1, 1, -1, -1])) / 32**0.5).astype(
+    "f4"
+)
+
+
+@kernel
+def _split(padded: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The lower and the upper half of the band, of samples with one more at either end."""
+    a, b, c, d = _DAUBECHIES_4
+    count = len(padded) // 2 - 1
+    lower, upper = np.empty(count, np.float32), np.empty(count, np.float32)
+    for i in range(count):
+        w, x, y, z = padded[2 * i], padded[2 * i + 1], padded[2 * i + 2], padded[2 * i + 3]
+        lower[i] = a * w + b * x + c * y + d * z
+        upper[i] = d * w - c * x + b * y - a * z
+    return lower, upper
 
 
 def octave_envelope(samples: FloatArray) -> FloatArray:
@@ -17,7 +36,7 @@ def octave_envelope(samples: FloatArray) -> FloatArray:
     if count == 0:
         return envelope
     for octave in range(1, OCTAVES + 1):
-        rest, detail = pywt.dwt(rest, "db2", mode="periodization")
+        rest, detail = _split(np.concatenate([rest[-1:], rest, rest[:1]]))
         for band in (detail, rest) if octave == OCTAVES else (detail,):
             per_value = HOP >> octave
             weights = np.full(per_value, 2 ** (-octave / 2) / per_value, np.float32)

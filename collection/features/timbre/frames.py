@@ -67,6 +67,6 @@ class FrameFeatures:
     def of(self, frames: FloatArray, magnitudes: FloatArray) -> FloatArray:
         magnitudes = np.ascontiguousarray(magnitudes)
         shape = np.empty((len(frames), 4), np.float32)
-        _shape(np.array(frames), magnitudes, self._last, shape)
+        _shape(frames, magnitudes, self._last, shape)
         mfccs = np.log10(np.maximum(np.square(magnitudes) @ _BANK, np.float32(TINY))) @ _DCT
         return np.hstack([mfccs, shape])
