@@ -2,6 +2,8 @@
 
 import os
 
+PathName = str | os.PathLike[str]
+
 
 def readable(path: str) -> str:
     r"""The path as valid Unicode. A byte that is not UTF-8 is spelt like \xe9."""
@@ -12,6 +14,6 @@ def is_within(path: str, folder: str) -> bool:
     return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
 
 
-def absolute(path: str | os.PathLike[str]) -> str:
+def absolute(path: PathName) -> str:
     """Links are kept, since users know their library by the name they gave."""
     return os.path.abspath(os.path.expanduser(path))

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from collection.features.arrays import FloatArray, IntArray
+from collection.features.rhythm.accents import accents
 from collection.features.rhythm.autocorrelation import peak_offset
 from collection.features.rhythm.envelope import onset_strength
 from collection.features.rhythm.periodicity import WHOLE, WINDOW, WINDOW_HOP_S, periodicity
@@ -34,12 +35,9 @@ def nearest(times_s: FloatArray, wanted_s: FloatArray) -> IntArray:
 @shared
 def notes(sound: Sound) -> Notes:
     smooth = gaussian_filter1d(onset_strength(sound), 1.0)
-    rises = np.maximum(smooth - uniform_filter1d(smooth, 45), 0)
-    frames = np.flatnonzero((rises == maximum_filter1d(rises, 9))[1:-1] & (rises[1:-1] > 0)) + 1
+    frames, heights = accents(smooth, hill_frames=9)
     if not len(frames):
         return Notes(*np.zeros((3, 0)))
-    nearby = maximum_filter1d(rises, int(2 * FRAME_RATE_HZ))[frames]
-    heights = rises[frames] / np.maximum(nearby, 0.3 * np.percentile(rises[frames], 90))
     frames, heights = frames[heights > FAINTEST], heights[heights > FAINTEST]
     offsets = peak_offset(smooth[frames - 1], smooth[frames], smooth[frames + 1])
     times_s = (frames + offsets) / FRAME_RATE_HZ
@@ -47,4 +45,4 @@ def notes(sound: Sound) -> Notes:
     match += uniform_filter1d(match, CONTEXT_WINDOWS, axis=0)
     windows = np.rint((times_s - WINDOW / FRAME_RATE_HZ / 2) / WINDOW_HOP_S).astype(int)
     beats_s = 60 / GRID_BPM[_TAPPABLE][match.argmax(axis=1)]
-    return Notes(times_s, heights.astype(np.float64), beats_s[windows.clip(0, len(match) - 1)])
+    return Notes(times_s, heights, beats_s[windows.clip(0, len(match) - 1)])

@@ -6,11 +6,12 @@ import numpy as np
 
 from collection.ability import entropy, timing
 from collection.ability.beat import Notes, notes
+from collection.ability.faults import Fault
 from collection.ability.intonation import Agreement, grid_agreement, own_scale_fit, spread_cents
 from collection.ability.kinds import SILENCE, non_music
 from collection.ability.monophony import texture
 from collection.ability.partials import partials
-from collection.ability.passages import MOST_PASSAGES, Fault, labelled, worst_passages
+from collection.ability.passages import MOST_PASSAGES, labelled, worst_passages
 from collection.features.arrays import TINY, FloatArray
 from collection.features.melody.chroma import fine_chroma, has_pitches
 from collection.features.peaks import PEAK_RATE_HZ

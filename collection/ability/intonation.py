@@ -45,6 +45,5 @@ def own_scale_fit(partials: Partials) -> float:
     for cents, own in zip(chunks(partials.centre_cents), chunks(partials.own), strict=True):
         counts += np.bincount(np.rint(cents / 10).astype(int).ravel() % 120, own.ravel(), 120)
     near = uniform_filter1d(counts, 3, mode="wrap")
-    return float(np.maximum(near - uniform_filter1d(counts, 11, mode="wrap"), 0).sum()) / (
-        float(counts.sum()) + TINY
-    )
+    peaked = np.maximum(near - uniform_filter1d(counts, 11, mode="wrap"), 0)
+    return float(peaked.sum() / (counts.sum() + TINY))

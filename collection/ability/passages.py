@@ -1,21 +1,14 @@
 """The worst passages of a performance."""
 
-from enum import IntEnum
-
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from collection.ability.faults import Fault
 from collection.features.arrays import TINY, FloatArray
 
 LENGTH_S = 5
 MOST_PASSAGES = 3  # Of each kind.
 WORSE_BY = 1.25
-
-
-class Fault(IntEnum):
-    TIMING = 0
-    INTONATION = 1
-    HESITATION = 2
 
 
 def worst_passages(

@@ -1,6 +1,7 @@
 """What the web pages need of a library beyond the public API."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from collection.api.library import Library
 from collection.audio.cover import Cover, read_cover
 from collection.errors import UnknownError
+from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
 from collection.store import analyses, browsing, listings, lookup, settings
-from collection.store.browsing import ArtistOrder, Page, TrackOrder
+from collection.store.browsing import ArtistOrder, Filters, Page, TrackOrder
 from collection.store.console import run_limited
 from collection.store.lookup import Location
 from collection.store.views import VIEWS
@@ -24,26 +26,9 @@ class Browser(Library):
         with self._database.reading() as connection:
             return dict(settings.get(connection, settings.SPREAD) or {})
 
-    def ranked_tracks(
-        self,
-        page: Page,
-        order: TrackOrder,
-        *,
-        of_singers: bool,
-        is_played: bool,
-        least_confidence: float,
-        cluster_id: int | None,
-    ) -> Table:
+    def ranked_tracks(self, page: Page, order: TrackOrder, only: Filters) -> Table:
         with self._database.reading() as connection:
-            return browsing.ranked_tracks(
-                connection,
-                page,
-                order,
-                of_singers=of_singers,
-                is_played=is_played,
-                least_confidence=least_confidence,
-                cluster_id=cluster_id,
-            )
+            return browsing.ranked_tracks(connection, page, order, only)
 
     def ranked_artists(self, page: Page, order: ArtistOrder) -> Table:
         with self._database.reading() as connection:
@@ -76,8 +61,6 @@ class Browser(Library):
         return listings.neighbours(self._database, listings.stored(self._database, best, facet))
 
     def plots(self, track_id: int) -> dict[str, Any]:
-        from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
-
         with self._database.reading() as connection:
             found = next(
                 analyses.read_descriptors(connection, _PLOTTED, [self._find(track_id)]), {}
@@ -87,9 +70,7 @@ class Browser(Library):
         if running is not None:
             every = len(running) // _MOST_STEPS + 1
             plots["running_histograms"] = np.transpose(running[::every])
-        segments = self.query(
-            f"SELECT * FROM rhythm_segments WHERE track_id = {track_id:d} ORDER BY 2"
-        )
+        segments = listings.segments(self._database, track_id)
         return plots | {"step_s": every * STEP_S, "slowest_bpm": SLOWEST_BPM, "segments": segments}
 
     def location(self, track_id: int) -> Location:
@@ -99,9 +80,11 @@ class Browser(Library):
             raise UnknownError(f"There is no track {track_id}.")
         return found[0]
 
-    def cover(self, track_id: int) -> Cover | None:
-        from pathlib import Path
+    def codec(self, track_id: int) -> str | None:
+        codec: str | None = listings.track(self._database, track_id)[0]["codec"]
+        return codec
 
+    def cover(self, track_id: int) -> Cover | None:
         try:
             return read_cover(Path(self.location(track_id).path))
         except OSError:
@@ -111,4 +94,4 @@ class Browser(Library):
         return run_limited(self._database, sql, most_rows)
 
     def view_columns(self) -> dict[str, tuple[str, ...]]:
-        return {view: self.query(f"SELECT * FROM {view} LIMIT 0").columns for view in VIEWS}
+        return {view: listings.columns(self._database, view) for view in VIEWS}

@@ -9,7 +9,7 @@ import numpy as np
 from collection.api.works import comparison, plotted
 from collection.audio.identity import Identity
 from collection.errors import CollectionError, Failure
-from collection.paths import absolute, readable
+from collection.paths import PathName, absolute, readable
 from collection.pipeline.examine import read_identity
 from collection.pipeline.performances import align_works
 from collection.pipeline.workers.pool import Pool
@@ -20,8 +20,6 @@ from collection.works.alignment import Path
 from collection.works.crp import LONGEST_WINDOW, SHORTEST_WINDOW, USUAL_WINDOW
 
 LEAST_SHARED = 0.35  # Of the shorter performance.
-
-PathName = str | os.PathLike[str]
 
 
 def compare(

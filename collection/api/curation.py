@@ -1,12 +1,10 @@
 """What users decide about their library: trees, names, exclusions, and what to forget."""
 
-import os
-
 from sqlalchemy import Connection
 
 from collection.errors import CollectionError, UnknownError
 from collection.grouping.facets import ALL, Mix, read_mix
-from collection.paths import absolute, is_within, readable
+from collection.paths import PathName, absolute, is_within, readable
 from collection.store import catalogue, exclusions, listings, roots, trees
 from collection.store.database import Database
 from collection.store.exclusions import Rule
@@ -69,10 +67,8 @@ def drop_tree(database: Database, name: str) -> None:
         if name not in known:
             raise UnknownError(f'There is no tree "{storable(name)}".')
         for other in known.values():
-            if (
-                other.within_id
-                and trees.tree_of(connection, other.within_id) == known[name].tree_id
-            ):
+            host = other.within_id and trees.tree_of(connection, other.within_id)
+            if host == known[name].tree_id:
                 raise CollectionError(f'The tree "{other.name}" lies within it. Drop that first.')
         trees.drop_tree(connection, known[name].tree_id)
 
@@ -86,7 +82,7 @@ def label(database: Database, cluster_id: int, name: str | None) -> None:
 def exclude(
     database: Database,
     track_id: int | None,
-    folder: str | os.PathLike[str] | None,
+    folder: PathName | None,
     where: str | None,
     is_undone: bool,
 ) -> None:
@@ -111,7 +107,7 @@ def exclude(
         _organise(connection)
 
 
-def forget(database: Database, folder: str | os.PathLike[str] | None) -> int:
+def forget(database: Database, folder: PathName | None) -> int:
     path = None if folder is None else absolute(folder)
     with sole_run(database), database.writing() as connection:
         within = [r.path for r in roots.read_roots(connection) if path and is_within(r.path, path)]

@@ -5,11 +5,11 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from collection.errors import CollectionError, Failure
-from collection.paths import absolute, readable
+from collection.paths import PathName, absolute, readable
 from collection.results import Analysis
 
 
-def analyse(path: str | os.PathLike[str], *, vocals: bool = False) -> Analysis:
+def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     """One whole file's tags, descriptors and scores. `vocals` declares it solo singing."""
     from collection.ability.score import score
     from collection.audio.decode import Decoder
@@ -40,7 +40,7 @@ def analyse(path: str | os.PathLike[str], *, vocals: bool = False) -> Analysis:
     return Analysis(summary, features, {k: v for k, v in vectors.items() if v is not None})
 
 
-def make_demo(folder: str | os.PathLike[str]) -> None:
+def make_demo(folder: PathName) -> None:
     """Write a small, varied, synthesised library into `folder`. No file is overwritten."""
     from collection.demo.library import write_library
 

@@ -1,11 +1,10 @@
 """A library in its database."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from collection.errors import CollectionError
-from collection.paths import readable
+from collection.paths import PathName, readable
 from collection.results import (
     Comparison,
     Evaluation,
@@ -25,8 +24,6 @@ from collection.table import Table
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
-
-PathName = str | os.PathLike[str]
 
 
 class Library:
@@ -241,7 +238,7 @@ class Library:
         exclude(self._database, None if track is None else self._find(track), folder, where, undo)
 
     def exclusions(self) -> Table:
-        return run_query(self._database, "SELECT kind, value FROM exclusions ORDER BY exclusion_id")
+        return listings.exclusions(self._database)
 
     def forget(self, folder: PathName | None = None) -> int:
         """Delete a folder's tracks, or else the missing ones, from the database. Counts them."""

@@ -18,7 +18,7 @@ from collection.ability.terms import ABILITY, SINGING, TERMS, WEIGHTS, term_valu
 from collection.api.file_names import FileNames
 from collection.api.text_files import parse_file
 from collection.errors import CollectionError
-from collection.paths import absolute
+from collection.paths import PathName, absolute
 from collection.results import Evaluation, ImportSummary
 from collection.store import analyses, ratings, scores
 from collection.store.database import Database
@@ -32,7 +32,7 @@ _ENTROPIES = ("rhythm_entropy", "pitch_entropy", "section_rhythm_entropy", "sect
 _MEASURES = tuple(dict.fromkeys((*ABILITY, *_ENTROPIES, *SINGING, *BASELINE, *PROPOSED)))
 
 
-def import_ratings(database: Database, file: str | os.PathLike[str] | None) -> ImportSummary:
+def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
     given = None if file is None else parse_file(absolute(file), read_ratings)
     with database.writing() as connection:
         known, unmatched = ratings.read_paths(connection), []
@@ -79,7 +79,7 @@ def _correlations(name: str, tracks: Sequence[Mapping[str, Any]]) -> tuple[Any, 
     return (name, len(pairs), *map(float, found))
 
 
-def evaluate(database: Database, plot: str | os.PathLike[str] | None) -> Evaluation:
+def evaluate(database: Database, plot: PathName | None) -> Evaluation:
     with database.reading() as connection:
         verdicts, tracks = _rated(connection)
         weights = {**WEIGHTS, **scores.read_calibration(connection)}

@@ -1,14 +1,13 @@
 """Rankings, and one track in full."""
 
 from collection.ability.explain import explain
+from collection.ability.faults import Fault
 from collection.ability.ranking import artist_standings
 from collection.errors import CollectionError
 from collection.results import Track
 from collection.store import listings
 from collection.store.database import Database
 from collection.table import Table
-
-_FAULTS = ("timing", "intonation", "hesitation")
 
 
 def top(
@@ -46,8 +45,10 @@ def whole_track(database: Database, track_id: int) -> Track:
     if summary["ability"] is not None:
         spans = listings.weak_passages(database, track_id, is_sung=summary["singing"] is not None)
     if summary["timing"] is None:
-        spans = [span for span in spans if _FAULTS[int(span[2])] == "intonation"]
-    passages = tuple((start_s, end_s, _FAULTS[int(fault)]) for start_s, end_s, fault in spans)
+        spans = [span for span in spans if span[2] == Fault.INTONATION]
+    passages = tuple(
+        (start_s, end_s, Fault(int(fault)).name.lower()) for start_s, end_s, fault in spans
+    )
     return Track(
         summary=summary,
         features=features,

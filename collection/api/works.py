@@ -1,13 +1,12 @@
 """The timing analysis of a stored work, or of given files."""
 
 import math
-import os
 from collections.abc import Sequence
 
 import numpy as np
 
 from collection.errors import CollectionError, UnknownError
-from collection.paths import absolute, readable
+from collection.paths import PathName, absolute, readable
 from collection.results import Comparison
 from collection.store import lookup, works
 from collection.store.database import Database
@@ -39,10 +38,8 @@ def stored_work(
         if not found:
             raise UnknownError(f"There is no work {work_id}. See: collection works")
         [work] = found
-        tracks, frames = (
-            lookup.locate(connection, work.track_ids),
-            works.read_frames(connection, work_id),
-        )
+        tracks = lookup.locate(connection, work.track_ids)
+        frames = works.read_frames(connection, work_id)
     if reference is not None and reference not in work.track_ids:
         raise CollectionError(f"Track {reference} is not a performance of work {work_id}.")
     if reference in (None, work.track_ids[0]) and window in (None, USUAL_WINDOW):
@@ -103,7 +100,7 @@ def comparison(
     )
 
 
-def plotted(found: Comparison, plot: str | os.PathLike[str] | None) -> Comparison:
+def plotted(found: Comparison, plot: PathName | None) -> Comparison:
     if plot is not None:
         from collection.plots import plot_timing
 

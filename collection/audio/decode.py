@@ -12,11 +12,9 @@ import numpy as np
 
 from collection.audio.block import Block
 from collection.audio.recording import Recording
-from collection.audio.stream import MAX_CHANNELS, MAX_DURATION_S, StreamInfo
+from collection.audio.stream import MAX_DURATION_S, StreamInfo
 from collection.audio.window import open_window
 from collection.errors import UnreadableError
-
-__all__ = ["MAX_CHANNELS", "MAX_DURATION_S", "Block", "Decoder", "StreamInfo"]
 
 MAX_SAMPLE = 1000.0  # 60 dB over full scale: float masters run hot, but never this hot.
 LENGTH_TOLERANCE_S = 0.25  # Headers may count the encoder's delay and padding.

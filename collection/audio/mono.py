@@ -21,8 +21,8 @@ _LOW_FREQUENCY = {"LFE", "LFE2"}
 class Downmixer:
     """Streaming downmix and resampling. Stereo is (L+R)/2, or (L-R)/2 if the channels cancel."""
 
-    def __init__(self, rate_hz: int = 22050) -> None:
-        self.rate_hz = rate_hz
+    def __init__(self, rate_hz: int) -> None:
+        self._rate_hz = rate_hz
         self._input_rate_hz = rate_hz
         self._resampler: soxr.ResampleStream | None = None
         self._right_sign: float | None = None
@@ -36,9 +36,9 @@ class Downmixer:
         if block.rate_hz != self._input_rate_hz:
             tail = self.finish()
             self._input_rate_hz = block.rate_hz
-            if block.rate_hz != self.rate_hz:
+            if block.rate_hz != self._rate_hz:
                 self._resampler = soxr.ResampleStream(
-                    block.rate_hz, self.rate_hz, 1, dtype="float32", quality=QUALITY
+                    block.rate_hz, self._rate_hz, 1, dtype="float32", quality=QUALITY
                 )
         if self._resampler is not None:
             mono = self._resampler.resample_chunk(mono)
@@ -49,7 +49,7 @@ class Downmixer:
         tail = np.empty(0, np.float32)
         if self._resampler is not None:
             tail = self._resampler.resample_chunk(tail, last=True)
-        self._resampler, self._input_rate_hz = None, self.rate_hz
+        self._resampler, self._input_rate_hz = None, self._rate_hz
         return tail
 
     def _mix(self, block: Block) -> NDArray[np.float32]:

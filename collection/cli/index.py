@@ -65,7 +65,8 @@ def index(
     """
     if vocals is not None and not folders:
         raise typer.BadParameter("Name the folders that it applies to.", param_hint="--vocals")
-    if (tls_ca_file or tls_cert or tls_key) and not (tls_ca_file and tls_cert):
+    tls = (tls_ca_file, tls_cert, tls_key or tls_cert) if tls_ca_file and tls_cert else None
+    if (tls_ca_file or tls_cert or tls_key) and not tls:
         raise typer.BadParameter("TLS needs both --tls-ca-file and --tls-cert.")
     pairs = [entry.partition("=") for entry in path_map or []]
     if not all(local and remote for local, _, remote in pairs):
@@ -76,9 +77,7 @@ def index(
                 *folders or [],
                 workers=workers,
                 scheduler=scheduler,
-                tls=(tls_ca_file, tls_cert, tls_key or tls_cert)
-                if tls_ca_file and tls_cert
-                else None,
+                tls=tls,
                 path_map={local: remote for local, _, remote in pairs},
                 vocals=vocals,
                 stop_after_s=stop_after,

@@ -1,6 +1,8 @@
 """`collection serve`."""
 
+import os
 import sys
+import threading
 from contextlib import suppress
 from typing import Annotated
 
@@ -37,8 +39,6 @@ def serve(
 
 
 def _open(address: str) -> None:
-    import os
-    import threading
     import webbrowser
 
     # With no desktop, a text browser would take over the terminal.

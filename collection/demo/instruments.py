@@ -63,9 +63,8 @@ def drum(name: str) -> FloatArray:
     noise = np.random.default_rng(len(name)).standard_normal(len(times))
     if name == "kick":
         sweep = 50 * times + 90 * 0.025 * (1 - np.exp(-times / 0.025))
-        hit = np.sin(2 * np.pi * sweep) * np.exp(-times / 0.06) + 0.2 * noise * np.exp(
-            -times / 0.003
-        )
+        click = 0.2 * noise * np.exp(-times / 0.003)
+        hit = np.sin(2 * np.pi * sweep) * np.exp(-times / 0.06) + click
     elif name == "snare":
         rattle = sosfilt(butter(2, (900, 7000), "band", fs=RATE_HZ, output="sos"), noise)
         hit = (0.5 * rattle + 0.4 * np.sin(2 * np.pi * 185 * times)) * np.exp(-times / 0.045)

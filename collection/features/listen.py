@@ -50,7 +50,7 @@ def listen(blocks: Iterable[Block]) -> Sound:
     pending = np.zeros(0, np.float32)
     duration_s = 0.0
     for block in blocks:
-        duration_s += block.samples.shape[1] / block.rate_hz
+        duration_s += block.duration_s
         meter.push(block)
         pending = np.concatenate([pending, downmixer.push(block)])
         while len(pending) >= CHUNK:

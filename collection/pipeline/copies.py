@@ -10,6 +10,8 @@ from collection.grouping.copies import candidates, groups, is_copy, span_slack_s
 from collection.store import analyses, scores
 from collection.store.bulk import batches
 
+_PRINTS = ("fingerprint_outline", "fingerprint_onsets")
+
 Tracks = Mapping[int, Mapping[str, Any]]
 
 
@@ -29,12 +31,9 @@ def find_copies(connection: Connection, tracks: Tracks, new: Set[int]) -> None:
         pairs = {(chosen[min(pair)], chosen[max(pair)]) for pair in found}
     confirmed = []
     for batch in batches(sorted(pairs), 2000):
-        names, involved = (
-            ["fingerprint_outline", "fingerprint_onsets"],
-            {i for p in batch for i in p},
-        )
+        involved = list({track_id for pair in batch for track_id in pair})
         prints = {
-            r["track_id"]: r for r in analyses.read_descriptors(connection, names, [*involved])
+            r["track_id"]: r for r in analyses.read_descriptors(connection, _PRINTS, involved)
         }
         confirmed += [(a, b) for a, b in batch if is_copy(prints[a], prints[b])]
     scores.replace_copies(connection, sorted(new), confirmed)

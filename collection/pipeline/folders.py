@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from collection.errors import CollectionError
-from collection.paths import absolute, is_within, readable
+from collection.paths import PathName, absolute, is_within, readable
 from collection.pipeline.crawl import Crawl, crawl
 from collection.store.catalogue import KnownFile
 from collection.store.roots import Root
@@ -22,7 +22,7 @@ class Survey:
     crawl: Crawl
 
 
-def choose_folders(given: Sequence[str | os.PathLike[str]], roots: Sequence[Root]) -> list[str]:
+def choose_folders(given: Sequence[PathName], roots: Sequence[Root]) -> list[str]:
     """The given folders under the names that the library knows them by, else all known ones."""
     if not given and not roots:
         raise CollectionError("No folder is known yet. Name one: collection index ~/Music")

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from collection.paths import is_within
+from collection.paths import PathName, is_within
 from collection.pipeline.analyse import Analyser
 from collection.pipeline.changes import Changes, compare
 from collection.pipeline.context import Run
@@ -21,7 +21,7 @@ from collection.store.lock import sole_run
 
 @dataclass(frozen=True)
 class Request:
-    folders: Sequence[str | os.PathLike[str]]
+    folders: Sequence[PathName]
     workers: WorkerSettings
     vocals: bool | None
     stop_after_s: float | None

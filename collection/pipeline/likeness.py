@@ -1,6 +1,6 @@
 """The stages that turn descriptors into points, and find each track's neighbours."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 import numpy as np
 from sqlalchemy import Connection
@@ -18,10 +18,11 @@ MANY_NEW = 0.02  # Past this share, searching for all is quicker than for those 
 REDO_AFTER = 0.25  # Tracks placed since the axes were fitted, as a share of those before.
 
 
-def place(connection: Connection, analysed: Sequence[int], music: Sequence[int]) -> Placed:
+def place(
+    connection: Connection, analysed: Sequence[int], music: Sequence[int], unplaced: Set[int]
+) -> Placed:
     """Give every analysed track its point. The axes are fitted to the `music`."""
-    known = points.read_placed_ids(connection)
-    new = [track_id for track_id in analysed if track_id not in known]
+    new = list(unplaced)
     size, since = settings.get(connection, "space") or (0, 0)
     since += len(new)
     is_small_and_changed = len(music) <= SMALL_LIBRARY and (new or len(music) != size)
@@ -66,5 +67,5 @@ def find_neighbours(connection: Connection, placed: Placed, music: Sequence[int]
         lists = ids[found.own[by_id]], ids[found.rows[by_id]], found.distances[by_id]
         points.add_lists(connection, column, *lists)
         radii[own, column] = found.radii
-    changed = ~np.isclose(radii, placed.radii, equal_nan=True).all(axis=1)
+    changed = ~left & ~np.isclose(radii, placed.radii, equal_nan=True).all(axis=1)
     points.write_radii(connection, placed.track_ids[changed], radii[changed])

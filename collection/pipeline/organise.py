@@ -18,14 +18,15 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     tracks = {track["track_id"]: track for track in analyses.read_descriptors(connection, names)}
     # In an order that depends on the audio alone, so that one library always gives one result.
     order = sorted(tracks, key=lambda i: (tracks[i]["audio_key"] or "", tracks[i]["start_s"], i))
-    copies.find_copies(connection, tracks, set(tracks) - points.read_placed_ids(connection))
+    new = set(tracks) - points.read_placed_ids(connection)
+    copies.find_copies(connection, tracks, new)
     ranks, admitted = ranking.rank(connection, [tracks[i] for i in order])
     music = [i for i in order if i in admitted and not not_music(tracks[i])]
-    placed = likeness.place(connection, order, music)
+    placed = likeness.place(connection, order, music, new)
     likeness.find_neighbours(connection, placed, music)
     clustering.keep_trees(
         connection, clustering.Material(placed, music, tracks, ranks), rebuild or {}
     )
-    discovery.regroup(connection)
+    discovery.regroup(connection)  # Tracks that left go at once, even if no discovery follows.
     settings.put(connection, settings.WORKS_ARE_DUE, True)
     settings.mark_current(connection)

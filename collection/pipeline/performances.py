@@ -26,12 +26,10 @@ def read_features(
     def chunks() -> Iterator[FloatArray]:
         downmixer, heard_s = Downmixer(RATE_HZ), 0.0
         with Decoder(FilePath(path), start_s=start_s, end_s=end_s) as decoder:
+            claimed_s = 0 if end_s else (decoder.stream.duration_s or 0) - start_s
             for block in decoder.blocks():
                 heard_s += block.duration_s
-                if (
-                    max(heard_s, 0 if end_s else (decoder.stream.duration_s or 0) - start_s)
-                    > LONGEST_S
-                ):
+                if max(heard_s, claimed_s) > LONGEST_S:
                     raise UnreadableError("it is longer than the two hours that can be aligned")
                 yield downmixer.push(block)
         yield downmixer.finish()

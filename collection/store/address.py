@@ -8,10 +8,10 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from collection.errors import CollectionError
-from collection.paths import absolute, readable
+from collection.paths import PathName, absolute, readable
 
 
-def resolve(db: str | os.PathLike[str] | None) -> URL:
+def resolve(db: PathName | None) -> URL:
     """The given path or URL, else COLLECTION_DB, else a file in the user's data folder."""
     given = os.fspath(db or os.environ.get("COLLECTION_DB") or _default_path())
     if not re.match(r"[\w+]+://", given):

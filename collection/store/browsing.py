@@ -39,6 +39,14 @@ class Page:
     is_descending: bool = False
 
 
+@dataclass(frozen=True)
+class Filters:
+    of_singers: bool
+    is_played: bool
+    least_confidence: float
+    cluster_id: int | None
+
+
 def _table(connection: Connection, query: Any) -> Table:
     result = connection.execute(query)
     return Table(tuple(result.keys()), tuple(map(tuple, result)))
@@ -49,18 +57,9 @@ def _ordered(column: ColumnElement[Any], page: Page) -> ColumnElement[Any]:
     return (key.desc() if page.is_descending else key.asc()).nulls_last()
 
 
-def ranked_tracks(
-    connection: Connection,
-    page: Page,
-    order: TrackOrder,
-    *,
-    of_singers: bool,
-    is_played: bool,
-    least_confidence: float,
-    cluster_id: int | None,
-) -> Table:
+def ranked_tracks(connection: Connection, page: Page, order: TrackOrder, only: Filters) -> Table:
     """The page's ids are found first, from as few tables as the filters need."""
-    rank = standings.c.singer_rank if of_singers else standings.c.rank
+    rank = standings.c.singer_rank if only.of_singers else standings.c.rank
     query = select(standings.c.track_id).where(rank.is_not(None))
     if order != "rank":
         # Read through the index on the rank, the other tables would be read at random. A sum and
@@ -70,12 +69,12 @@ def ranked_tracks(
         query = query.join(tracks, tracks.c.track_id == standings.c.track_id)
     if page.words.strip():
         query = query.join(files).where(matches_words(page.words))
-    if is_played or least_confidence or order in scores.c:
+    if only.is_played or only.least_confidence or order in scores.c:
         query = query.join(scores, scores.c.track_id == standings.c.track_id)
-        query = query.where(scores.c.ability_confidence >= least_confidence)
-        query = query.where(~scores.c.is_machine_timed) if is_played else query
-    if cluster_id is not None:
-        held = select(members.c.track_id).filter_by(cluster_id=cluster_id)
+        query = query.where(scores.c.ability_confidence >= only.least_confidence)
+        query = query.where(~scores.c.is_machine_timed) if only.is_played else query
+    if only.cluster_id is not None:
+        held = select(members.c.track_id).filter_by(cluster_id=only.cluster_id)
         query = query.where(standings.c.track_id.in_(held))
     keys: list[Any] = [rank.desc() if page.is_descending else rank]
     if order != "rank":

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from collection.errors import CollectionError
+from collection.paths import PathName
 from collection.store import address
 
 LONGEST_WAIT_S = 1800.0
@@ -21,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 class Database:
-    def __init__(self, db: str | os.PathLike[str] | None) -> None:
+    def __init__(self, db: PathName | None) -> None:
         self.url = address.resolve(db)
         self.name = address.describe(self.url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"

@@ -30,6 +30,19 @@ def features(database: Database, track_id: int) -> Table:
     return _row(database, "track_features", "track_id", track_id)
 
 
+def segments(database: Database, track_id: int) -> Table:
+    sql = f"SELECT * FROM rhythm_segments WHERE track_id = {track_id:d} ORDER BY start_s"
+    return run_query(database, sql)
+
+
+def columns(database: Database, view: str) -> tuple[str, ...]:
+    return _listing(database, f"SELECT * FROM {view}", 0).columns
+
+
+def exclusions(database: Database) -> Table:
+    return run_query(database, "SELECT kind, value FROM exclusions ORDER BY exclusion_id")
+
+
 def cluster(database: Database, cluster_id: int) -> Table:
     found = _row(database, "cluster_tree", "cluster_id", cluster_id)
     if not found:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, Connection, and_, func, select
 
 from collection.errors import CollectionError, UnknownError
-from collection.paths import absolute, readable
+from collection.paths import PathName, absolute, readable
 from collection.store.bulk import batches
 from collection.store.schema import files, tracks
 from collection.text import one_line, searchable
@@ -15,7 +15,7 @@ from collection.text import one_line, searchable
 LARGEST_ID = 2**31 - 1
 _SHOWN = 8
 
-TrackName = int | str | os.PathLike[str]
+TrackName = int | PathName
 
 
 @dataclass(frozen=True)

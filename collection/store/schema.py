@@ -52,6 +52,12 @@ def _numbered(name: str, key: str, *items: Any) -> Table:
     return Table(name, metadata, id_column, *items, sqlite_autoincrement=True)
 
 
+def _pairs(name: str) -> Table:
+    first = owner("track_id", "track_rows", key=True)
+    second = owner("other_id", "track_rows", key=True, to="track_id")
+    return Table(name, metadata, first, second, Index(None, "other_id"))
+
+
 settings = Table(
     "settings", metadata, Column("name", Text, primary_key=True), *_required(Text, "value")
 )
@@ -157,13 +163,7 @@ ratings = Table(
 
 exclusions = _numbered("exclusions", "exclusion_id", *_required(Text, "kind value"))
 
-copies = Table(
-    "copies",
-    metadata,
-    owner("track_id", "track_rows", key=True),
-    owner("other_id", "track_rows", key=True, to="track_id"),
-    Index(None, "other_id"),
-)
+copies = _pairs("copies")
 
 bases = Table(
     "bases", metadata, Column("facet", Text, primary_key=True), *_required(LargeBinary, "basis")
@@ -228,13 +228,7 @@ members = Table(
 
 compared = Table("compared", metadata, owner("track_id", "track_rows", key=True))
 
-matches = Table(
-    "matches",
-    metadata,
-    owner("track_id", "track_rows", key=True),
-    owner("other_id", "track_rows", key=True, to="track_id"),
-    Index(None, "other_id"),
-)
+matches = _pairs("matches")
 
 works = _numbered(
     "work_rows",

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from collection.export import jsonable
-from collection.store.browsing import ArtistOrder, TrackOrder
+from collection.store.browsing import ArtistOrder, Filters, TrackOrder
 from collection.store.lookup import LARGEST_ID
 from collection.web.answers import Id, Opened, Paged, answer
 
@@ -57,15 +57,9 @@ def top(
     cluster: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
 ) -> Response:
     """Ranked tracks, with their tags and scores."""
-    found = browser.ranked_tracks(
-        replace(page, words=q, is_descending=descending),
-        sort,
-        of_singers=of == "singers",
-        is_played=played,
-        least_confidence=confidence,
-        cluster_id=cluster,
-    )
-    return answer(found)
+    only = Filters(of == "singers", played, confidence, cluster)
+    page = replace(page, words=q, is_descending=descending)
+    return answer(browser.ranked_tracks(page, sort, only))
 
 
 @router.get("/tracks/{track_id}")

@@ -26,9 +26,8 @@ def audio(
     path = Path(track.path)
     if track.duration_s is None or not path.is_file():
         raise UnknownError(f"The audio of track {track_id} is not there. Is the drive mounted?")
-    [(codec,)] = browser.query(f"SELECT codec FROM tracks WHERE track_id = {track_id:d}").rows
     try:
-        media_type = native_type(path, codec)
+        media_type = native_type(path, browser.codec(track_id))
     except OSError as error:
         raise UnknownError(f"Track {track_id} cannot be read: {error.strerror}.") from error
     if media_type and not (transcode or track.start_s or track.end_s):

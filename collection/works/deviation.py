@@ -65,10 +65,8 @@ def timing_rows(paths: Sequence[Path], hop_s: float) -> list[tuple[float | None,
     """TIMING_COLUMNS for each frame of the reference."""
     tempo, change = timing_spreads(paths)
     times_s = np.arange(len(tempo.std)) * hop_s
-    table = np.column_stack([times_s, change.std, change.entropy, tempo.std, tempo.entropy]).round(
-        4
-    )
-    return list(map(tuple, np.ma.masked_invalid(table).tolist()))
+    table = np.column_stack([times_s, change.std, change.entropy, tempo.std, tempo.entropy])
+    return list(map(tuple, np.ma.masked_invalid(table.round(4)).tolist()))
 
 
 def _runs_test(signs: FloatArray, expected: float, variance: float) -> RunsTest:

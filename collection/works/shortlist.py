@@ -36,8 +36,7 @@ def shortlist(
     for title, group in namesakes.items():
         if title and 1 < len(group) <= _MOST_NAMESAKES:
             own = np.flatnonzero(is_new[group])
-            for i, near in zip(
-                own, others_nearest(signatures[group], own, BY_TITLE)[0], strict=True
-            ):
+            nearest = others_nearest(signatures[group], own, BY_TITLE)[0]
+            for i, near in zip(own, nearest, strict=True):
                 found[group[i]] += [group[j] for j in near]
     return found

@@ -13,7 +13,7 @@ def tone(hz=440, rate=44100, seconds=2):
 
 
 def mixed(*blocks):
-    mixer = Downmixer()
+    mixer = Downmixer(22_050)
     return np.concatenate([*map(mixer.push, blocks), mixer.finish()])
 
 

@@ -4,8 +4,9 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from collection.ability.faults import Fault
 from collection.ability.monophony import texture
-from collection.ability.passages import Fault, labelled, worst_passages
+from collection.ability.passages import labelled, worst_passages
 from collection.ability.singing import notes
 from collection.ability.singing.contour import RATE_HZ, track_pitch, without_vibrato
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram

@@ -56,9 +56,8 @@ def tuning(sound: Sound) -> tuple[float, float]:
     weights = tonal_weights(sound)
     turns = sound.peaks.cents * np.float32(2 * np.pi / 100)
     x, y = float(np.vdot(weights, np.cos(turns))), float(np.vdot(weights, np.sin(turns)))
-    return float(np.arctan2(y, x) * 100 / (2 * np.pi)), float(
-        np.hypot(x, y) / (weights.sum() + TINY)
-    )
+    fit = float(np.hypot(x, y) / (weights.sum() + TINY))
+    return float(np.arctan2(y, x) * 100 / (2 * np.pi)), fit
 
 
 def fine_chroma(sound: Sound) -> FloatArray:

@@ -2,10 +2,11 @@
 
 import numpy as np
 import scipy.fft
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
-from collection.features.arrays import TINY, FloatArray, unit_length
+from collection.features.arrays import TINY, FloatArray, IntArray, unit_length
 from collection.features.kernel import kernel
+from collection.features.rhythm.accents import accents
 from collection.features.rhythm.autocorrelation import autocorrelate, windows_of
 from collection.features.rhythm.periodicity import at_lags
 from collection.features.short_spectra import FRAME_RATE_HZ
@@ -18,20 +19,8 @@ _LOG_LAGS = np.linspace(np.log(0.08), np.log(2), 400)  # Of seconds.
 _EDGE = np.minimum(np.minimum(np.arange(400), np.arange(400)[::-1]) / 80, 1)
 
 
-def accents(strength: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The frame of each onset, and its height beside the tallest around it, from 0 to 1."""
-    smooth = gaussian_filter1d(strength, 1.5)
-    rises = np.maximum(smooth - uniform_filter1d(smooth, 45), 0)
-    frames = np.flatnonzero((rises == maximum_filter1d(rises, 19)) & (rises > 0))
-    if not len(frames):
-        return np.zeros(0), np.zeros(0)
-    nearby = maximum_filter1d(rises, int(2 * FRAME_RATE_HZ))[frames]
-    tallest = np.maximum(nearby, 0.3 * np.percentile(rises[frames], 90))
-    return frames.astype(np.float64), (rises[frames] / tallest).astype(np.float64)
-
-
 @kernel
-def _count_figures(frames: FloatArray, chances: FloatArray) -> FloatArray:
+def _count_figures(frames: IntArray, chances: FloatArray) -> FloatArray:
     """Follow every likely run of five onsets, depth first, a weak one being heard or not."""
     counts = np.zeros((RATIO_BINS + 1, RATIO_BINS + 1, RATIO_BINS + 1))
     run, left, places = np.zeros(5, np.int64), np.zeros(5), np.zeros(3)
@@ -77,5 +66,6 @@ def _short_scale_transform(strength: FloatArray) -> FloatArray:
 
 def rhythm_pattern(strength: FloatArray) -> FloatArray:
     """How often each run of three ratios between gaps occurs, then a short scale transform."""
-    figures = unit_length(np.sqrt(_count_figures(*accents(strength)).ravel() + TINY))
+    frames, heights = accents(gaussian_filter1d(strength, 1.5), hill_frames=19)
+    figures = unit_length(np.sqrt(_count_figures(frames, heights).ravel() + TINY))
     return unit_length(np.append(figures, 1.5 * _short_scale_transform(strength)))

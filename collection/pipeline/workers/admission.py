@@ -17,7 +17,7 @@ Answer = tuple[str, str, bytes]
 class Admission:
     def __init__(self, settings: WorkerSettings) -> None:
         self._settings = settings
-        self._version = str(getattr(collection, "__version__", "unknown"))
+        self._version = collection.__version__
         self._local_paths: dict[bytes, str] = {}
 
     def require(self, paths: Sequence[str]) -> None:
