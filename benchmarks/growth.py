@@ -1,71 +1,67 @@
 """How time and a worker's memory grow with the number of tracks and with their length."""
 
-import os
+import itertools
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
+import soundfile
 
 from benchmarks.harness import options, print_table
 from benchmarks.speed import four_minute_files
 
-
-def watched(folder):
-    """Wall seconds, and the megabytes of the larger worker with its job process as time passes."""
-    command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
-    started, sizes = time.monotonic(), []
-    run = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while run.poll() is None:
-        with suppress(psutil.Error, ValueError):
-            sizes.append(
-                max(sum(p.memory_info().rss for p in (w, *w.children())) for w in run.children())
-                >> 20
-            )
-        time.sleep(0.1)
-    if run.returncode:
-        raise RuntimeError(f"The run on {folder} failed.")
-    return time.monotonic() - started, sizes
+DISTINCT = 50
 
 
-def run(cache, name, make):
+def worker_megabytes(run):
+    """Of the larger worker, with its job process."""
+    families = ((worker, *worker.children()) for worker in run.children())
+    return max((sum(p.memory_info().rss for p in own) for own in families), default=0) >> 20
+
+
+def indexed(cache, make):
+    """Wall seconds, and a worker's peak in the first tenth, the first half and all of them."""
     with tempfile.TemporaryDirectory(dir=cache) as folder:
         make(Path(folder))
-        spent_s, sizes = watched(folder)
-    return [name, spent_s, max(sizes[: len(sizes) // 3 + 1]), max(sizes)]
+        command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
+        started, sizes = time.monotonic(), []
+        run = psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        while run.poll() is None:
+            with suppress(psutil.Error):
+                sizes.append(worker_megabytes(run))
+            time.sleep(0.1)
+        spent_s, summary = time.monotonic() - started, run.stdout.read()
+    if run.returncode or ", 0 failed" not in summary:
+        raise RuntimeError(f"The run failed: {summary}")
+    return [spent_s, *(max(sizes[: len(sizes) // part]) for part in (10, 2, 1))]
+
+
+def copies(sources, count, folder):
+    """Each copy is analysed in full. The library-wide stages are the matter of `scale`."""
+    for number, source in zip(range(count), itertools.cycle(sources)):
+        shutil.copy(source, folder / f"{number}{source.suffix}")
+
+
+def joined(sources, minutes, folder):
+    inputs = "concat:" + "|".join(map(str, sources * 2))
+    command = ["ffmpeg", "-v", "fatal", "-i", inputs, "-c", "copy", "-t", str(60 * minutes)]
+    subprocess.run([*command, folder / "long.mp3"], check=True)
 
 
 if __name__ == "__main__":
-    chosen = options(__doc__, library=True, data=False)
-    data = [file.read_bytes() for file in four_minute_files(chosen, "mp3")]
-    fifteen_s = len(data[0]) // 16
-
-    def clips(count):
-        def make(folder):
-            for number in range(count):
-                start = number // len(data) * fifteen_s // 6
-                clip = data[number % len(data)][start : start + fifteen_s]
-                (folder / f"{number}.mp3").write_bytes(clip[clip.index(b"\xff\xfb") :])
-
-        return make
-
-    def joined(count):
-        def make(folder):
-            inputs = "|".join(map(os.fspath, (four_minute_files(chosen, "mp3") * 2)[:count]))
-            command = ["ffmpeg", "-v", "fatal", "-i", f"concat:{inputs}", "-c", "copy"]
-            subprocess.run([*command, folder / "long.mp3"], check=True)
-
-        return make
-
-    def whole(folder):
-        for number, own in enumerate(data):
-            (folder / f"{number}.mp3").write_bytes(own)
-
-    cases = {f"{len(data)} tracks of 4 minutes": whole}
-    cases |= {f"{count:,} clips of 15 s": clips(count) for count in (200, 2000)}
-    cases |= {f"one track of {4 * count} minutes": joined(count) for count in (2, 20, 45)}
-    rows = [run(chosen.cache, name, make) for name, make in cases.items()]
-    print_table("Growth", ["", "seconds", "worker MB, first third", "worker MB, peak"], rows)
+    chosen = options(__doc__, library=True, data=False, quick=True)
+    mp3s = four_minute_files(chosen, "mp3")
+    real = [p for p in sorted(chosen.library.rglob("*.ogg")) if soundfile.info(p).duration > 60]
+    tracks = [*mp3s, *real[::2]][:DISTINCT]
+    indexed(chosen.cache, partial(copies, tracks, 2))  # Compiles the inner loops.
+    cases = {f"One track of {n} minutes": partial(joined, mp3s, n) for n in (18, 180)}
+    counts = (20, 200) if chosen.quick else (200, 2000)
+    cases |= {f"{n:,} tracks": partial(copies, tracks, n) for n in counts}
+    rows = ([name, *indexed(chosen.cache, make)] for name, make in cases.items())
+    print_table("Growth", ["", "seconds", "worker MB, first tenth", "first half", "whole"], rows)

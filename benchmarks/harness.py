@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import itertools
 import multiprocessing
 import os
 import tempfile
@@ -60,7 +61,8 @@ def read_labels(path):
 
 
 def print_table(title, headings, rows):
+    """Each row as soon as it is there."""
     print(f"\n### {title}\n")
-    for row in (headings, ["---"] * len(headings), *rows):
+    for row in itertools.chain([headings, ["---"] * len(headings)], rows):
         cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
         print("| " + " | ".join(cells) + " |", flush=True)

@@ -21,6 +21,10 @@ def essentia():
     return essentia.standard
 
 
+def essentia_features(path):
+    return essentia().MusicExtractor()(str(path))
+
+
 def tempi(path):
     import librosa
 

@@ -6,8 +6,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 import av
 import soundfile
@@ -19,7 +20,7 @@ from collection.audio.identity import identify
 from collection.families import FAMILIES
 from collection.features.listen import listen
 
-FEW, MANY, ESSENTIA_FILES = 4, 24, 3
+FEW, MANY, ESSENTIA_FILES, ROUNDS = 4, 24, 2, 3
 FORMATS = {"mp3": ("-b:a", "256k"), "flac": ("-sample_fmt", "s16")}
 
 
@@ -64,34 +65,43 @@ def decode(path):
             pass
 
 
-def cpu_s_each(function, files):
-    function(files[0])
+def cpu_s_each(function, files, *, warm_up=True):
+    if warm_up:
+        function(files[0])
     before = machine_cpu_s()
     for file in files:
         function(file)
     return (machine_cpu_s() - before) / len(files)
 
 
-def beside_the_peers(files):
+def one_round(files):
+    """The machine's speed drifts, so each ratio is taken within a round."""
     import pymusly
 
     jukebox = pymusly.MuslyJukebox(method="timbre")
-    index(files[:1], 1)  # Compiles the inner loops, which happens once after installing.
     (cpu_s, alone_s), (_, together_s) = each_further(files, 1), each_further(files, 2)
-    found = {
-        "collection index": cpu_s,
-        "bliss": cpu_s_each(peers.bliss_vector, files),
-        "Musly": cpu_s_each(lambda path: peers.musly_track(jukebox, path), files[:8]),
-        "Essentia": cpu_s_each(
-            lambda p: peers.essentia().MusicExtractor()(str(p)), files[:ESSENTIA_FILES]
-        ),
+    bliss_s = cpu_s_each(peers.bliss_vector, files)
+    essentia_s = cpu_s_each(peers.essentia_features, files[:ESSENTIA_FILES], warm_up=False)
+    return {
+        "collection index, CPU s": cpu_s,
+        "bliss": bliss_s,
+        "Musly": cpu_s_each(partial(peers.musly_track, jukebox), files[:8]),
+        "Essentia": essentia_s,
         "decoding alone": cpu_s_each(decode, files),
+        "ours over bliss": cpu_s / bliss_s,
+        "Essentia over ours": essentia_s / cpu_s,
+        "throughput of two workers over one": alone_s / together_s,
     }
-    rows = [[name, spent, spent / found["bliss"], spent / cpu_s] for name, spent in found.items()]
-    print_table(
-        f"{files[0].suffix} (n = {len(files)})", ["", "CPU s", "over bliss", "over ours"], rows
-    )
-    print(f"\nTwo workers give {alone_s / together_s:.2f} times the throughput of one.")
+
+
+def beside_the_peers(files):
+    index(files[:1], 1)  # Compiles the inner loops, which happens once after installing.
+    peers.essentia()
+    rounds = [one_round(files) for _ in range(ROUNDS)]
+    figures = {name: [found[name] for found in rounds] for name in rounds[0]}
+    rows = [[name, median(own), min(own), max(own)] for name, own in figures.items()]
+    title = f"{files[0].suffix} (n = {len(files)}, {ROUNDS} rounds)"
+    print_table(title, ["", "median", "least", "most"], rows)
 
 
 def stage_times_s(file):
