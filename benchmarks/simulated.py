@@ -62,7 +62,7 @@ def empty_files(folder, count):
 def fill(database, folder, real, count):
     """As a run leaves it when every file is analysed, and the library-wide stages are due."""
     with database.writing() as connection:
-        roots.remember_root(connection, os.fspath(folder), is_vocal=None)
+        roots.remember_roots(connection, [os.fspath(folder)], is_vocal=None)
         catalogue.add_files(connection, ((f.path, stamp(f)) for f in empty_files(folder, count)))
         key = "CAST((file_id * 7919) % 1000003 AS TEXT)".replace(
             "%", "%" if database.is_sqlite else "%%"

@@ -2,6 +2,8 @@
 
 import os
 
+from collection.errors import CollectionError
+
 PathName = str | os.PathLike[str]
 
 
@@ -16,4 +18,6 @@ def is_within(path: str, folder: str) -> bool:
 
 def absolute(path: PathName) -> str:
     """Links are kept, since users know their library by the name they gave."""
+    if not os.fspath(path):  # As from an unset variable. It must not pass for the current folder.
+        raise CollectionError("The name is empty. For the current folder, give a full stop.")
     return os.path.abspath(os.path.expanduser(path))

@@ -11,10 +11,16 @@ from collection.store.views import create_views, drop_views
 
 def migrate(connection: Connection) -> None:
     context.configure(connection=connection, target_metadata=metadata, render_as_batch=True)
-    drop_views(connection)
-    context.run_migrations()
-    if context.get_context().get_current_revision() in known_formats()[-1:]:
-        create_views(connection)
+    current = context.get_context().get_current_revision
+    before, latest = current(), known_formats()[-1]
+    with connection.begin_nested() as savepoint:
+        if before not in (None, latest):
+            drop_views(connection)
+        context.run_migrations()
+        if current() == before:  # The command only looked.
+            savepoint.rollback()
+        elif current() == latest:
+            create_views(connection)
 
 
 if "connection" in context.config.attributes:

@@ -1,5 +1,7 @@
 """What users decide about their library: trees, names, exclusions, and what to forget."""
 
+import re
+
 from sqlalchemy import Connection
 
 from collection.errors import CollectionError, UnknownError
@@ -9,10 +11,15 @@ from collection.store import catalogue, exclusions, listings, roots, trees
 from collection.store.database import Database
 from collection.store.exclusions import Rule
 from collection.store.lock import sole_run
-from collection.store.readonly import check_condition
+from collection.store.readonly import check_condition, without_literals
 from collection.text import storable
 
 LONGEST_NAME = 200
+_RESULTS = re.compile(
+    r"\b(is_excluded|top_(tracks|singers|artists)|similar_tracks|cluster_(tree|tracks)|works"
+    r"|work_(tracks|timing))\b",
+    re.IGNORECASE,
+)
 
 
 def _organise(connection: Connection, rebuild: dict[str, bool] | None = None) -> None:
@@ -90,11 +97,13 @@ def exclude(
         raise CollectionError("Give one of a track, a folder and a condition.")
     if where is not None:
         rule = Rule("where", where.strip())
-        check_condition(database, where)
+        if not is_undone:
+            check_condition(database, where)
+            _refuse_circular(where)
+    elif folder is not None:
+        rule = Rule("folder", readable(absolute(folder)))
     else:
-        rule = (
-            Rule("folder", readable(absolute(folder))) if folder else Rule("track", str(track_id))
-        )
+        rule = Rule("track", str(track_id))
     with database.writing() as connection:
         if is_undone:
             if not exclusions.remove_rule(connection, rule):
@@ -107,11 +116,25 @@ def exclude(
         _organise(connection)
 
 
+def _refuse_circular(where: str) -> None:
+    """Excluded tracks leave the results, so a rule that read those would undo itself."""
+    if found := _RESULTS.search(without_literals(where)):
+        raise CollectionError(
+            f"An exclusion cannot read {found[0]}, which it would change. Look the tracks up with "
+            'collection sql, and give their ids: --where "track_id IN (1, 2, 3)"'
+        )
+
+
 def forget(database: Database, folder: PathName | None) -> int:
+    from collection.grouping.copies import groups
+    from collection.store import scores
+
     path = None if folder is None else absolute(folder)
     with sole_run(database), database.writing() as connection:
         within = [r.path for r in roots.read_roots(connection) if path and is_within(r.path, path)]
+        copies = groups(scores.read_copies(connection))
         count = catalogue.forget(connection, path)
+        exclusions.pass_to_copies(connection, copies)
         if path and not (count or within):
             raise CollectionError(f"The library has no tracks in {readable(path)}.")
         for root in within:

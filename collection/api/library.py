@@ -103,7 +103,7 @@ class Library:
         self, sql: str, parameters: Mapping[str, Any] | None = None, *, limit: int | None = None
     ) -> Table:
         """Run one read-only query. With `parameters`, :name in the text stands for a value."""
-        return run_query(self._database, sql, parameters, limit=limit)
+        return run_query(self._database, sql, parameters, limit=_checked(limit))
 
     def status(self) -> Status:
         database = self._database
@@ -127,7 +127,7 @@ class Library:
         )
 
     def failures(self, *, limit: int | None = None) -> Table:
-        return listings.failures(self._database, limit)
+        return listings.failures(self._database, _checked(limit))
 
     def top(
         self,
@@ -141,7 +141,7 @@ class Library:
         """The best first. `where` is a SQL condition on `tracks`; `played` drops sequenced ones."""
         from collection.api.tracks import top
 
-        return top(self._database, of, cluster, where, played, limit)
+        return top(self._database, of, cluster, where, played, _checked(limit))
 
     def track(self, track: TrackName) -> Track:
         from collection.api.tracks import whole_track
@@ -157,7 +157,7 @@ class Library:
         """
         from collection.api.similar import similar
 
-        return similar(self._database, track, by, limit)
+        return similar(self._database, track, by, _checked(limit))
 
     def vectors(self, track: TrackName) -> dict[str, "NDArray[Any]"]:
         """A track's vector descriptors by name. Those that could not be measured are left out."""
@@ -172,7 +172,7 @@ class Library:
 
     def cluster_tracks(self, cluster: int, *, limit: int | None = None) -> Table:
         """A cluster's tracks, the best-played first."""
-        return listings.cluster_tracks(self._database, cluster, limit)
+        return listings.cluster_tracks(self._database, cluster, _checked(limit))
 
     def cluster(
         self,
@@ -207,7 +207,7 @@ class Library:
 
     def works(self, *, limit: int | None = None) -> Table:
         """The pieces with several performances, those with most first."""
-        return listings.works(self._database, limit)
+        return listings.works(self._database, _checked(limit))
 
     def work(
         self,
@@ -272,3 +272,9 @@ class Library:
     def _find(self, track: TrackName) -> int:
         with self._database.reading() as connection:
             return lookup.find_track(connection, track)
+
+
+def _checked(limit: int | None) -> int | None:
+    if limit is not None and limit < 0:
+        raise CollectionError(f"A limit cannot be negative: {limit}. For every row, give None.")
+    return limit

@@ -1,7 +1,6 @@
 """`collection demo`."""
 
 import os
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,11 +9,12 @@ import collection
 from collection.cli.index import index
 from collection.cli.options import Workers
 from collection.cli.output import note
+from collection.paths import absolute
 
 
 def demo(
     folder: Annotated[
-        Path | None, typer.Argument(help="Where the music goes. Default: your data folder.")
+        str | None, typer.Argument(help="Where the music goes. Default: your data folder.")
     ] = None,
     db: Annotated[
         str | None,
@@ -25,8 +25,12 @@ def demo(
     """Synthesise a small, varied library and index it."""
     from platformdirs import user_data_path
 
-    folder = folder or user_data_path("collection", appauthor=False) / "demo"
+    folder = absolute(
+        user_data_path("collection", appauthor=False) / "demo" if folder is None else folder
+    )
     note(f"Synthesising music in {folder}")
     collection.make_demo(folder)
     # Never the default database, which holds the user's real library.
-    index([folder], db or os.environ.get("COLLECTION_DB") or str(folder / "demo.db"), workers)
+    index(
+        [folder], db or os.environ.get("COLLECTION_DB") or os.path.join(folder, "demo.db"), workers
+    )

@@ -1,6 +1,5 @@
 """`collection forget`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +12,7 @@ from collection.text import counted
 
 def forget(
     folder: Annotated[
-        Path | None, typer.Argument(readable=False, help="Default: the tracks that are missing.")
+        str | None, typer.Argument(help="Default: the tracks that are missing.")
     ] = None,
     db: Db = None,
 ) -> None:

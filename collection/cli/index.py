@@ -25,8 +25,8 @@ _ENDINGS = {
 
 def index(
     folders: Annotated[
-        list[Path] | None,
-        typer.Argument(metavar="[FOLDER]...", readable=False, help="Default: the known folders."),
+        list[str] | None,
+        typer.Argument(metavar="[FOLDER]...", help="Default: the known folders."),
     ] = None,
     db: Db = None,
     workers: Workers = None,

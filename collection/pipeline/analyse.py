@@ -1,6 +1,8 @@
 """The stage that sends tracks to the workers and writes what comes back."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from sqlalchemy import Connection
 
@@ -35,6 +37,11 @@ class Analyser:
     @property
     def _handled(self) -> int:
         return len(self._done) + self._divided
+
+    @cached_property
+    def _has_worked(self) -> bool:
+        with self._run.database.reading() as connection:
+            return bool(analyses.read_present(connection))
 
     def analyse(self, *, retry_failed: bool) -> None:
         """Goes round again for the tracks of cue sheets that were found inside files."""
@@ -103,13 +110,14 @@ class Analyser:
         if len(causes) != 1 or self.failed < fewest:
             return
         [cause] = causes
-        with self._run.database.writing() as connection:
-            if cause.stage != "decode":  # The fault is not the files', so they must not bear it.
+        is_ours = cause.stage == "analyse"
+        if is_ours:  # The fault may not be the files', so they must not bear it.
+            with self._run.database.writing() as connection:
                 for file_id in self._failures:
-                    passing = Failure(cause.stage, cause.reason, is_passing=True)
-                    catalogue.set_failure(connection, file_id, passing)
-            elif analyses.read_present(connection):  # Only junk was added to a working library.
-                return
+                    catalogue.set_failure(connection, file_id, replace(cause, is_passing=True))
+        # A few bad files must not keep a working library from being ranked, night after night.
+        if self._has_worked and not (is_ours and self.failed >= PROBES):
+            return
         raise CollectionError(
             f"All {self.failed} files tried failed for one cause, so the run stopped: "
             f"{cause.reason}\nMend that and run again. To see the files: collection failures"

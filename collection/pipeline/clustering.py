@@ -91,7 +91,12 @@ class _Keeper:
         before = sum(len(c.members) for c in stored if c.parent_id is None and not c.is_retired)
         size, changes = tree.built_size, tree.changes + len(new) + before - len(held)
         nodes = without_the_empty(nodes)
-        if tree.name in rebuild or not nodes or changes > SIGNIFICANT_CHANGE * size:
+        has_one_returned = any(
+            cluster.is_retired and 2 * np.isin(node.members, new).sum() > len(cluster.members)
+            for cluster, node in zip(stored, earlier, strict=True)
+        )
+        is_outdated = has_one_returned or changes > SIGNIFICANT_CHANGE * size
+        if tree.name in rebuild or not nodes or is_outdated:
             nodes = build_tree(self._points, () if rebuild.get(tree.name) else nodes)
             inherit_ids(nodes, earlier)
             self._namer.name(nodes)

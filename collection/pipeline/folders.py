@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,7 +23,9 @@ class Survey:
     crawl: Crawl
 
 
-def choose_folders(given: Sequence[PathName], roots: Sequence[Root]) -> list[str]:
+def choose_folders(
+    given: Sequence[PathName], roots: Sequence[Root], vocals: bool | None
+) -> list[str]:
     """The given folders under the names that the library knows them by, else all known ones."""
     if not given and not roots:
         raise CollectionError("No folder is known yet. Name one: collection index ~/Music")
@@ -39,6 +42,16 @@ def choose_folders(given: Sequence[PathName], roots: Sequence[Root]) -> list[str
                 )
             raise CollectionError(f"{readable(folder)} does not exist. Is the drive mounted?")
         folders.append(folder)
+    for root in roots if vocals is False else ():
+        if (
+            root.is_vocal
+            and root.path not in folders
+            and any(is_within(f, root.path) for f in folders)
+        ):
+            raise CollectionError(
+                f"All of {readable(root.path)} is declared to be solo singing, so a part cannot be "
+                "taken back. Give --no-vocals for the whole, then --vocals for the parts that are."
+            )
     return list(dict.fromkeys(folders))
 
 
@@ -64,21 +77,26 @@ def survey(folders: Sequence[str], known: Sequence[KnownFile]) -> Survey:
             available.append(folder)
         elif folder in unreadable:
             complaints.append(f"{readable(folder)} cannot be read: {unreadable[folder]}.")
-        elif held := sum(is_within(f.path, folder) and not f.is_missing for f in known):
+        elif (held := _held(folder, known)) or not os.path.isdir(folder):
             complaints.append(_unmounted(folder, held))
         else:
             log.warning("%s holds no music files.", readable(folder))
             available.append(folder)
     if not available:
-        raise CollectionError("\n".join(complaints))
+        raise CollectionError("\n".join([*complaints, "Nothing was changed."]))
     for complaint in complaints:
         log.warning("%s", complaint)
     return Survey(tuple(available), found)
 
 
+def _held(folder: str, known: Sequence[KnownFile]) -> int:
+    return sum(is_within(file.path, folder) and not file.is_missing for file in known)
+
+
 def _unmounted(folder: str, held: int) -> str:
     name, state = readable(folder), "is empty" if os.path.isdir(folder) else "does not exist"
+    but = f", but {counted(held, 'file')} had been indexed there" if held else ""
     return (
-        f"{name} {state}, but {counted(held, 'file')} had been indexed there. Is the drive "
-        f"mounted?\nNothing was changed. If the music is really gone: collection forget {name}"
+        f"{name} {state}{but}. Is the drive mounted?\n"
+        f"If the music is really gone: collection forget {shlex.quote(name)}"
     )

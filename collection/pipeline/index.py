@@ -1,16 +1,16 @@
 """The main job: every stage of a run, in order."""
 
-import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from collection.paths import PathName, is_within
+from collection.paths import PathName
 from collection.pipeline.analyse import Analyser
 from collection.pipeline.changes import Changes, compare
 from collection.pipeline.context import Run
 from collection.pipeline.folders import Survey, choose_folders, survey
 from collection.pipeline.reconcile import Reconciler
+from collection.pipeline.renames import follow_renames
 from collection.pipeline.workers.pool import Pool
 from collection.pipeline.workers.settings import WorkerSettings
 from collection.results import IndexSummary, Progress
@@ -89,7 +89,7 @@ def preview(database: Database, request: Request) -> IndexSummary:
 def _look(database: Database, request: Request) -> tuple[Survey, Changes]:
     request.on_progress(Progress("Finding files", 0, None))
     with database.reading() as connection:
-        folders = choose_folders(request.folders, roots.read_roots(connection))
+        folders = choose_folders(request.folders, roots.read_roots(connection), request.vocals)
         known = catalogue.read_files(connection)
     found = survey(folders, known)
     return found, compare(found, known)
@@ -97,16 +97,16 @@ def _look(database: Database, request: Request) -> tuple[Survey, Changes]:
 
 def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexSummary:
     with run.database.writing() as connection:
-        for folder in found.folders:
-            roots.remember_root(connection, folder, is_vocal=request.vocals)
+        roots.remember_roots(connection, found.folders, is_vocal=request.vocals)
         unreadable = ((entry.path, entry.reason) for entry in found.crawl.unreadable)
         catalogue.set_crawl_failures(connection, found.folders, unreadable)
     run.pool.check_paths(sorted({file.root for file in found.crawl.files}))
     reconciler = Reconciler(run, changes)
     reconciler.reconcile()
-    if reconciler.moved:
-        _drop_renamed_roots(run.database)
     with run.database.writing() as connection:
+        left_behind = follow_renames(connection, found, changes, reconciler.placed)
+        if request.vocals is False:  # Whatever they were under their old names.
+            roots.remember_roots(connection, found.folders, is_vocal=False)
         vocal = [root.path for root in roots.read_roots(connection) if root.is_vocal]
         catalogue.declare_vocals(connection, vocal)
     analyser = Analyser(run, {file.path: file for file in found.crawl.files})
@@ -124,7 +124,7 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         new=reconciler.new,
         changed=reconciler.changed,
         moved=reconciler.moved,
-        missing=reconciler.missing,
+        missing=reconciler.missing + left_behind,
         analysed=analyser.analysed,
         failed=reconciler.failed + analyser.failed,
         pending=listings.status_counts(run.database)[0]["pending"],
@@ -152,11 +152,3 @@ def _keep_works(run: Run) -> None:
     if keep_works(run):
         with run.database.writing() as connection:
             settings.put(connection, settings.WORKS_ARE_DUE, None)
-
-
-def _drop_renamed_roots(database: Database) -> None:
-    with database.writing() as connection:
-        paths = [file.path for file in catalogue.read_files(connection)]
-        for root in roots.read_roots(connection):
-            if not os.path.isdir(root.path) and not any(is_within(p, root.path) for p in paths):
-                roots.drop_root(connection, root.path)

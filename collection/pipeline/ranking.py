@@ -31,9 +31,10 @@ def rank(
     scored = {track["track_id"]: score(track, weights) for track in analysed}
     is_there = set(analyses.read_present(connection))
     present = {track["track_id"]: track for track in analysed if track["track_id"] in is_there}
-    groups = copy_groups(connection, present)
+    ever = copy_groups(connection, {track["track_id"]: track for track in analysed})
+    groups = [there for group in ever if (there := [i for i in group if i in present])]
     best = _write_scores(connection, scored, groups)
-    excluded = _excluded(connection, present, groups)
+    excluded = _excluded(connection, present, ever)
     if any(group[0] in excluded for group in groups):
         best = _write_scores(
             connection, scored, [sorted(g, key=excluded.__contains__) for g in groups]

@@ -28,14 +28,10 @@ class Reconciler:
         self._run = run
         self._changes = changes
         self._homeless: dict[str, list[KnownFile]] = defaultdict(list)  # By audio key.
-        self._placed: set[int] = set()
         self._replaced: list[tuple[KnownFile, FoundFile, Identity]] = []
         self._read = self._to_read = 0
-        self.new = self.changed = self.moved = self.failed = 0
-
-    @property
-    def missing(self) -> int:
-        return sum(file.file_id not in self._placed for file in self._changes.vanished)
+        self.placed: dict[int, str] = {}  # The path of each known file that was found again.
+        self.new = self.changed = self.moved = self.missing = self.failed = 0
 
     def reconcile(self) -> None:
         changes = self._changes
@@ -59,8 +55,9 @@ class Reconciler:
             catalogue.add_files(connection, ((file.path, stamp(file)) for file in plain))
             self.new += len(plain)
             self._settle_replaced(connection)
-            gone = [file.file_id for file in changes.vanished if file.file_id not in self._placed]
+            gone = [file.file_id for file in changes.vanished if file.file_id not in self.placed]
             catalogue.set_missing(connection, gone, True)
+            self.missing = len(gone)
 
     def _move_unread(self, connection: Connection) -> list[FoundFile]:
         """Files with no key yet are followed by size and date. Returns the other new files."""
@@ -149,12 +146,12 @@ class Reconciler:
             else:
                 edited.append((old, found, identity))
         for old, found, identity in edited:
-            if old.file_id in self._placed:
+            if old.file_id in self.placed:
                 self._add(connection, found, identity)
                 self.changed -= 1
             else:
                 self._place(connection, old, found, identity)
-        catalogue.set_missing(connection, [i for i in displaced if i not in self._placed], True)
+        catalogue.set_missing(connection, [i for i in displaced if i not in self.placed], True)
 
     def _adopt(self, connection: Connection, found: FoundFile, identity: Identity) -> bool:
         candidates = self._homeless.get(identity.audio_key)
@@ -180,7 +177,7 @@ class Reconciler:
         if identity is not None:
             outdated = catalogue.set_identity(connection, old.file_id, identity)
             analyses.clear_analyses(connection, outdated)
-        self._placed.add(old.file_id)
+        self.placed[old.file_id] = found.path
 
     def _fail(self, connection: Connection, file_id: int, failure: Failure) -> None:
         catalogue.set_failure(connection, file_id, failure)

@@ -3,15 +3,15 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection, delete, exists, insert, literal, select, update
+from sqlalchemy import Connection, Row, delete, exists, insert, literal, select, update
 
 from collection.errors import Failure
 from collection.paths import is_within, readable
 from collection.store import settings
 from collection.store.bulk import batches, insert_rows
-from collection.store.schema import crawl_failures, files, tracks
+from collection.store.schema import crawl_failures, files, ratings, tracks
 from collection.text import searchable
 
 if TYPE_CHECKING:
@@ -83,29 +83,48 @@ def set_identity(connection: Connection, file_id: int, identity: "Identity") -> 
         stream["warning"] = "; ".join(identity.warnings) or None
     connection.execute(update(files).where(this).values(audio_key=identity.audio_key, **stream))
 
-    known = {
-        row.part: row
-        for row in connection.execute(select(tracks).where(tracks.c.file_id == file_id))
-    }
+    in_file = tracks.c.file_id == file_id
+    known = connection.execute(select(tracks).where(in_file).order_by(tracks.c.part)).all()
+    paired, unlisted = _pair(identity.parts, known)
+    if len(known) + len(identity.parts) > 2:  # Frees the numbers, which are unique in a file.
+        connection.execute(update(tracks).where(in_file).values(part=-1 - tracks.c.part))
     outdated = []
     for index, part in enumerate(identity.parts):
-        values, old = _track_values(part), known.pop(index, None)
+        values, old = _track_values(part) | {"part": index}, paired.get(index)
         if old is None:
-            connection.execute(insert(tracks).values(file_id=file_id, part=index, **values))
+            connection.execute(insert(tracks).values(file_id=file_id, **values))
             continue
         connection.execute(update(tracks).where(tracks.c.track_id == old.track_id).values(values))
         is_same_range = (old.start_s, old.end_s) == (part.start_s, part.end_s)
         if old.analysed_at is not None and not (is_same_audio and is_same_range):
             outdated.append(old.track_id)
-    for old in known.values():
-        unlisted = tracks.c.track_id == old.track_id
+    for index, old in enumerate(unlisted, len(identity.parts)):
+        this = tracks.c.track_id == old.track_id
         if old.search_text is None:  # Only the placeholder of an unread file.
-            connection.execute(delete(tracks).where(unlisted))
+            connection.execute(delete(tracks).where(this))
         else:
-            connection.execute(update(tracks).where(unlisted).values(is_dropped=True))
+            connection.execute(update(tracks).where(this).values(part=index, is_dropped=True))
             if not is_same_audio:
                 outdated.append(old.track_id)
     return outdated
+
+
+def _pair(
+    parts: Sequence["Part"], known: Sequence[Row[Any]]
+) -> tuple[dict[int, Row[Any]], list[Row[Any]]]:
+    """The known track of each part that has one, and the tracks left over.
+
+    An edited cue sheet may add, drop, shift or rename entries, and ids must stay with their music.
+    """
+    paired, left = {}, list(known)
+    for clue in ("start_s", "title", "part"):
+        for index, part in enumerate(parts):
+            wanted = {"start_s": part.start_s, "title": part.tags.title, "part": index}[clue]
+            fitting = [row for row in left if getattr(row, clue) == wanted]
+            if index not in paired and fitting and wanted is not None:
+                paired[index] = fitting[0]
+                left.remove(fitting[0])
+    return paired, left
 
 
 def _track_values(part: "Part") -> dict[str, object]:
@@ -182,6 +201,8 @@ def forget(connection: Connection, folder: str | None) -> int:
     for batch in batches(gone):
         count += connection.execute(delete(tracks).where(tracks.c.file_id.in_(batch))).rowcount
         connection.execute(delete(files).where(files.c.file_id.in_(batch)))
+    is_dangling = ~exists().where(tracks.c.track_id == ratings.c.track_id)
+    connection.execute(update(ratings).where(is_dangling).values(track_id=None))
     set_crawl_failures(connection, [folder] if folder else [], [])
     settings.mark_stale(connection)
     return count

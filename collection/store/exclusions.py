@@ -1,11 +1,12 @@
 """The user's rules for what to keep out of rankings and clusters."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Literal
 
 from sqlalchemy import Connection, delete, insert, select
 
-from collection.store.schema import exclusions
+from collection.store.schema import exclusions, tracks
 
 
 @dataclass(frozen=True)
@@ -25,3 +26,13 @@ def add_rule(connection: Connection, rule: Rule) -> None:
 
 def remove_rule(connection: Connection, rule: Rule) -> bool:
     return bool(connection.execute(delete(exclusions).filter_by(**asdict(rule))).rowcount)
+
+
+def pass_to_copies(connection: Connection, copies: Sequence[Sequence[int]]) -> None:
+    """The rule on a track that has been forgotten goes to a copy of it, or else goes with it."""
+    known = set(connection.scalars(select(tracks.c.track_id)))
+    for rule in read_rules(connection):
+        if rule.kind == "track" and (gone := int(rule.value)) not in known:
+            remove_rule(connection, rule)
+            if heirs := [i for group in copies if gone in group for i in group if i in known]:
+                add_rule(connection, Rule("track", str(heirs[0])))

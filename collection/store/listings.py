@@ -103,7 +103,9 @@ def totals(database: Database) -> Table:
 
 
 def last_runs(database: Database, limit: int) -> Table:
-    return _listing(database, "SELECT * FROM runs ORDER BY run_id DESC", limit)
+    sql = """SELECT run_id, started_at, finished_at, outcome, stage, done, total, analysed, failed
+        FROM runs ORDER BY run_id DESC"""
+    return _listing(database, sql, limit)
 
 
 def tree(database: Database, name: str) -> Table:

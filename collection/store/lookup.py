@@ -1,10 +1,11 @@
 """Finds the track that a user means."""
 
 import os
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Connection, and_, func, select
+from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
 
 from collection.errors import CollectionError, UnknownError
 from collection.paths import PathName, absolute, readable
@@ -37,10 +38,19 @@ def matches_words(words: str) -> ColumnElement[bool]:
         True,
         *(
             tracks.c.search_text.contains(searchable(word), autoescape=True)
-            | func.lower(files.c.path).contains(word.lower(), autoescape=True)
+            | or_(
+                *(func.lower(files.c.path).contains(s, autoescape=True) for s in _spellings(word))
+            )
             for word in readable(words.replace("\0", " ")).split()
         ),
     )
+
+
+def _spellings(text: str) -> list[str]:
+    """What SQL's lower() may make of the text: on SQLite it leaves all but ASCII as it is."""
+    cases = (text, text.lower(), text.upper(), text.title())
+    forms = (unicodedata.normalize(form, case) for case in cases for form in ("NFC", "NFD"))
+    return sorted({form.encode().lower().decode() for form in forms})
 
 
 def find_track(connection: Connection, name: TrackName, *, only_by_path: bool = False) -> int:
@@ -79,7 +89,7 @@ def _readings(text: str, *, is_id: bool) -> list[ColumnElement[bool]]:
     if is_id or not text.strip() or "\0" in text:
         return readings
     readings.append(_at(text))
-    readings.append(func.lower(tracks.c.title) == readable(text).lower())
+    readings.append(func.lower(tracks.c.title).in_(_spellings(readable(text))))
     if is_number:  # A mistyped id must not find whichever path holds those digits.
         return readings
     words = searchable(readable(text)).split()

@@ -62,6 +62,7 @@ def _format_of(database: Database, connection: Connection) -> str | None:
                 f"{database.name} belongs to another program, and was left untouched. "
                 "Give another --db."
             )
+        _refuse_taken_names(database, {*tables, *inspect(connection).get_view_names()})
         return None
     if found not in known_formats():
         raise CollectionError(
@@ -69,6 +70,17 @@ def _format_of(database: Database, connection: Connection) -> str | None:
             f"to {known_formats()[-1]}). Nothing was changed. Upgrade collection to open it."
         )
     return str(found)
+
+
+def _refuse_taken_names(database: Database, taken: set[str]) -> None:
+    from collection.store.family_tables import metadata
+    from collection.store.views import VIEWS
+
+    if clashes := sorted(taken & {*metadata.tables, *VIEWS}):
+        raise CollectionError(
+            f"{database.name} already has another program's {', '.join(clashes)}, and was left "
+            "untouched. Give another --db."
+        )
 
 
 def _prepare_file(database: Database, found: str | None) -> None:

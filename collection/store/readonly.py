@@ -1,5 +1,6 @@
 """Runs SQL that users wrote, in a way that cannot change anything."""
 
+import re
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -8,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection
 
 from collection.errors import CollectionError
 from collection.store.database import Database
@@ -22,6 +23,10 @@ _READS = {
 }
 _DESCRIBING_PRAGMAS = {"table_info", "table_xinfo", "table_list"}
 _ALREADY_PLAIN = {int, float, str, bool, bytes, type(None)}
+_LITERAL = r"'[^']*'|--[^\n]*|/\*(?s:.*?)\*/"
+_PARAMETER = re.compile(
+    rf'{_LITERAL}|"[^"]*"|::|:(?P<name>\w+)(?P<is_tested>(?=\s+IS\s+(NOT\s+)?NULL))?', re.IGNORECASE
+)
 READ_ONLY = "Only a single query that reads is allowed here. Nothing was changed."
 
 
@@ -50,7 +55,7 @@ def executed(
     if "\0" in sql or any("\ud800" <= char <= "\udfff" for char in sql):
         raise CollectionError("The query holds bytes that are not text. Write it in UTF-8.")
     if parameters and not database.is_sqlite:
-        sql = str(text(sql).compile(dialect=database.engine.dialect))
+        sql = _for_psycopg(sql, parameters)
     opened = _sqlite_cursor if database.is_sqlite else _postgres_cursor
     with database.explaining_errors(), opened(database) as cursor:
         try:
@@ -61,6 +66,25 @@ def executed(
             yield cursor
         except database.engine.dialect.loaded_dbapi.Error as error:
             raise CollectionError(_explain(error, sql)) from error
+
+
+def _for_psycopg(sql: str, parameters: Mapping[str, Any]) -> str:
+    """PostgreSQL must know each parameter's type, which neither None nor IS NULL tells it."""
+
+    def placeholder(token: re.Match[str]) -> str:
+        if (name := token["name"]) not in parameters:
+            return token[0]
+        if parameters[name] is None:
+            return "NULL"
+        needs_type = token["is_tested"] is not None and isinstance(parameters[name], str)
+        return f"%({name})s" + "::text" * needs_type
+
+    return _PARAMETER.sub(placeholder, sql.replace("%", "%%"))
+
+
+def without_literals(sql: str) -> str:
+    """Its keywords and names, with no strings or comments."""
+    return re.sub(_LITERAL, " ", sql)
 
 
 def to_table(cursor: Any, rows: Sequence[Sequence[Any]]) -> Table:

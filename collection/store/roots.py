@@ -1,6 +1,7 @@
 """The folders that the library is made of."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import Connection, delete, insert, select, update
@@ -19,13 +20,14 @@ def read_roots(connection: Connection) -> list[Root]:
     return [Root(os.fsdecode(raw_path), is_vocal) for raw_path, is_vocal in rows]
 
 
-def remember_root(connection: Connection, path: str, *, is_vocal: bool | None) -> None:
+def remember_roots(connection: Connection, paths: Sequence[str], *, is_vocal: bool | None) -> None:
     """With `is_vocal` None, a known folder keeps what it was declared to be."""
-    this = roots.c.raw_path == os.fsencode(path)
-    if connection.scalar(select(roots.c.root_id).where(this)) is None:
-        connection.execute(insert(roots).values(raw_path=os.fsencode(path)))
-    if is_vocal is not None:
-        connection.execute(update(roots).where(this).values(is_vocal=is_vocal))
+    for raw_path in map(os.fsencode, paths):
+        this = roots.c.raw_path == raw_path
+        if connection.scalar(select(roots.c.root_id).where(this)) is None:
+            connection.execute(insert(roots).values(raw_path=raw_path))
+        if is_vocal is not None:
+            connection.execute(update(roots).where(this).values(is_vocal=is_vocal))
 
 
 def drop_root(connection: Connection, path: str) -> None:

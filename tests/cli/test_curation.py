@@ -106,6 +106,40 @@ def test_an_exclusion_holds_everywhere_and_can_be_undone(cli, own_demo_db, demo_
     assert all(track_id in column(cli, db, f"SELECT {place}") for place in places)
 
 
+def test_a_small_named_cluster_returns_with_its_tracks(own_demo_db, monkeypatch):
+    monkeypatch.setattr("collection.pipeline.clustering.SIGNIFICANT_CHANGE", 1)
+    with Library(own_demo_db) as library:
+        [rock] = [c["cluster_id"] for c in library.clusters() if c["name"].startswith("Rock")]
+        library.label(rock, "Loud ones")
+        for undo in (False, True):
+            library.exclude(where="genre = 'Rock'", undo=undo)
+            assert ("Loud ones" in library.clusters().column("name")) == undo
+
+
+def test_an_exclusion_that_would_undo_itself_is_refused(cli, own_demo_db):
+    circular = "track_id IN (SELECT track_id FROM top_tracks WHERE rank > 30)"
+    assert "cannot read top_tracks" in cli("exclude", "--where", circular, "--db", own_demo_db).err
+    assert cli("exclude", "--where", "album = 'Complete works'", "--db", own_demo_db).code == 0
+
+
+def test_an_exclusion_and_a_rating_outlast_their_file(db, tmp_path):
+    first = save(tmp_path / "m/a.flac", song(1))
+    copy = encode(tmp_path / "m/b.mp3", song(1), "libmp3lame", 128_000)
+    (tmp_path / "ratings.csv").write_text("file,rating\na.flac,3\n")
+    with Library(db) as library:
+        library.index(tmp_path / "m", workers=1)
+        library.import_ratings(tmp_path / "ratings.csv")
+        library.exclude(first)
+        first.unlink()
+        library.index()
+        assert not library.top()
+        library.forget()
+        assert not library.top()
+        assert library.query("SELECT track_id, value FROM ratings").rows == ((None, 3),)
+        library.exclude(copy, undo=True)
+        assert library.top().column("path") == [str(copy)]
+
+
 def test_ratings_are_imported_evaluated_and_fitted(cli, own_demo_db, tmp_path):
     db, sheet = own_demo_db, tmp_path / "ratings.csv"
     tracks = rows(cli, db, "sql", "SELECT * FROM tracks JOIN track_features USING (track_id)")

@@ -3,6 +3,7 @@ import shutil
 import time
 import unicodedata
 
+import numpy as np
 import pytest
 from mutagen.flac import FLAC
 
@@ -50,6 +51,43 @@ def test_moving_renaming_and_retagging_at_once_keeps_ids_and_analyses(library, m
         (str(decomposed), "Title 1"),
     )
     assert library.status().folders == (str(moved),)
+
+
+def test_a_renamed_root_stays_vocal_and_leaves_no_ghost(library, music):
+    library.index(music / "deep", workers=1, vocals=True)
+    moved = music.rename(music.with_name("elsewhere"))
+    (moved / "a.flac").unlink()
+    summary = library.index(moved, workers=1)
+    assert (summary.moved, summary.missing, summary.analysed) == (2, 1, 0)
+    assert tracks(library, "status") == (("missing",), ("ok",), ("ok",))
+    assert tracks(library, "is_solo_voice")[1:] == ((False,), (True,))
+    assert library.status().folders == (str(moved), str(moved / "deep"))
+    (moved / "deep/inner").mkdir()
+    with pytest.raises(CollectionError, match="a part cannot be taken back"):
+        library.index(moved / "deep/inner", vocals=False)
+
+
+def test_an_unplugged_root_is_kept_though_its_files_turn_up_in_another(
+    library, music, tmp_path, caplog
+):
+    drive = save(tmp_path / "drive/d.flac", song(7, seconds=2)).parent
+    library.index(drive, workers=1)
+    shutil.copytree(drive, music / "backup")
+    unplugged = drive.rename(tmp_path / "unplugged")
+    library.index(workers=1)
+    assert "Is the drive mounted" in caplog.text
+    assert "Nothing was changed" not in caplog.text
+    unplugged.rename(drive)
+    assert library.index(workers=1).found == 5
+
+
+@pytest.mark.parametrize("command", ["index", "forget", "exclude", "demo"])
+def test_an_empty_name_is_not_the_current_folder(
+    cli, own_demo_db, demo_folder, monkeypatch, command
+):
+    monkeypatch.chdir(demo_folder)
+    refused = cli(command, "", "--db", own_demo_db)
+    assert (refused.code, "The name is empty" in refused.err) == (1, True)
 
 
 def test_swapped_names_a_hidden_retag_and_a_future_date(library, music, monkeypatch):
@@ -122,8 +160,6 @@ def test_odd_names_and_tags_stay_text_in_every_output(db, cli, tmp_path):
 
 
 def test_a_cue_sheet_gives_tracks_with_their_own_analyses(db, tmp_path):
-    import numpy as np
-
     save(tmp_path / "m/disc.flac", np.append(song(1, 12, bpm=92), song(2, 14, bpm=128)))
     entries = (
         'TRACK 01 AUDIO\nTITLE "Slow"\nINDEX 01 00:00:00',
@@ -134,3 +170,31 @@ def test_a_cue_sheet_gives_tracks_with_their_own_analyses(db, tmp_path):
         library.index(tmp_path / "m", workers=1)
         found = tracks(library, "title", "start_s", "round(duration_s)", "round(tempo_bpm / 2) * 2")
     assert found == (("Slow", 0, 12, 92), ("Fast", 12, 14, 128))
+
+
+def test_ids_stay_with_their_music_when_a_cue_sheet_is_edited(db, tmp_path):
+    save(tmp_path / "m/disc.flac", song(1, 9))
+
+    def listed(**starts_s):
+        entries = (
+            f'TRACK {n:02} AUDIO\nTITLE "{title}"\nINDEX 01 00:{start_s:02}:00'
+            for n, (title, start_s) in enumerate(starts_s.items(), 1)
+        )
+        (tmp_path / "m/disc.cue").write_text("\n".join(['FILE "disc.flac" WAVE', *entries]))
+        library.index(tmp_path / "m", workers=1)
+        return dict(library.query("SELECT title, track_id FROM tracks WHERE status = 'ok'").rows)
+
+    with Library(db) as library:
+        assert listed(a=0, c=4, d=6) == {"a": 1, "c": 2, "d": 3}
+        assert listed(a=0, b=2, C=4, d=7) == {"a": 1, "b": 4, "C": 2, "d": 3}
+        assert listed(a=0, d=7) == {"a": 1, "d": 3}
+        assert listed(a=0, C=4, d=7) == {"a": 1, "C": 2, "d": 3}
+
+
+def test_words_find_a_path_in_any_case_and_either_unicode_form(db, tmp_path):
+    save(tmp_path / "m/Émile.wav", song(1, 1))
+    save(tmp_path / "m" / unicodedata.normalize("NFD", "ÖL Щи.wav"), song(2, 1))
+    with Library(db) as library:
+        library.index(tmp_path / "m", workers=1)
+        for words, ending in ("émile", "ile"), ("ÉMILE", "ile"), ("öl", "и"), ("щи", "и"):
+            assert library.track(words).summary["path"].endswith(f"{ending}.wav")

@@ -12,6 +12,8 @@ import pytest
 from collection import CollectionError, Library
 from collection.errors import Failure
 from collection.pipeline import examine
+from collection.pipeline.workers.jobs import Done
+from collection.pipeline.workers.pool import Pool
 from tests.music import save, song
 from tests.processes import analysed, analyses, is_alive, start, wait_until
 
@@ -120,6 +122,25 @@ def test_a_run_stops_early_when_everything_fails_alike(tmp_path):
         with pytest.raises(CollectionError, match="failed for one cause"):
             library.index(tmp_path / "m", workers=1)
         assert library.status().tracks["pending"] > 150
+
+
+@pytest.mark.parametrize("stage", ["read", "analyse"])
+def test_a_few_files_that_fail_alike_do_not_stop_a_working_library(tmp_path, monkeypatch, stage):
+    def failing(_, jobs):
+        result = examine.Examined(None, Failure(stage, "Denied", is_passing=stage == "read"))
+        yield [Done(job.key, result) for job in jobs]
+
+    for seed in range(2):
+        save(tmp_path / f"m/{seed}.flac", song(seed))
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path / "m", workers=1)
+        for number in range(3):
+            (tmp_path / f"m/new{number}.mp3").write_bytes(bytes(100 + number))
+        monkeypatch.setattr(Pool, "run", failing)
+        assert library.index().failed == 3
+        (tmp_path / "m/0.flac").unlink()
+        assert library.index().failed == 3
+        assert len(library.top()) == 1
 
 
 def test_it_runs_with_nowhere_to_keep_compiled_code(tmp_path):

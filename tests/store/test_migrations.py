@@ -2,11 +2,14 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from alembic import command
 from alembic.autogenerate import compare_metadata
+from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
@@ -32,6 +35,12 @@ def execute(db, sql):
     with database.writing() as connection:
         connection.exec_driver_sql(sql)
     database.close()
+
+
+def alembic(db, name, *arguments):
+    config = Config(cmd_opts=Namespace(x=[f"db={db}"]))
+    config.set_main_option("script_location", str(migrate.MIGRATIONS))
+    getattr(command, name)(config, *arguments)
 
 
 @pytest.fixture
@@ -112,3 +121,20 @@ def test_a_file_that_is_not_ours_is_left_untouched(tmp_path, kind):
         Library(path)
     assert path.read_bytes() == before
     assert [file.name for file in tmp_path.iterdir()] == ["theirs.db"]
+
+
+def test_another_programs_view_of_the_same_name_is_left_untouched(db):
+    execute(db, "CREATE VIEW works AS SELECT 1 AS theirs")
+    with pytest.raises(CollectionError, match="another program's works"):
+        Library(db)
+    execute(db, "SELECT theirs FROM works")
+
+
+def test_alembic_keeps_the_views_when_it_has_nothing_to_do(db, next_release):
+    Library(db).close()
+    execute(db, "CREATE VIEW mine AS SELECT title FROM top_tracks")
+    alembic(db, "upgrade", "head")
+    execute(db, "DROP VIEW mine")
+    next_release(db)
+    alembic(db, "current")
+    execute(db, "SELECT * FROM top_tracks")
