@@ -6,6 +6,7 @@ import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
 from collection.grouping.nearest import (
+    EXACT_UP_TO,
     NEIGHBOURS,
     SHORTLIST,
     nearest,
@@ -15,7 +16,6 @@ from collection.grouping.nearest import (
     without_self,
 )
 
-EXACT_UP_TO = 12_000
 CELL_SIZE = 150
 
 

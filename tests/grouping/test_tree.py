@@ -110,3 +110,12 @@ def test_an_emptied_cluster_goes_and_leaves_no_chain():
 
     [kept] = without_the_empty([node(0), node(5, node(0), node(5, node(2), node(3)))])
     assert [len(child.members) for child in kept.children] == [2, 3]
+
+
+def test_a_search_that_keeps_to_the_points_nearby_finds_the_same(monkeypatch):
+    points, _ = blobs(*[100] * 30)
+    exact = like(points, points[7], 20, own=7)
+    monkeypatch.setattr("collection.grouping.nearest.EXACT_UP_TO", 360)
+    rows, distances = like(points, points[7], 20, own=7)
+    assert rows.tolist() == exact[0].tolist()
+    assert distances == pytest.approx(exact[1], rel=1e-3)
