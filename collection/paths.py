@@ -19,5 +19,5 @@ def is_within(path: str, folder: str) -> bool:
 def absolute(path: PathName) -> str:
     """Links are kept, since users know their library by the name they gave."""
     if not os.fspath(path):  # As from an unset variable. It must not pass for the current folder.
-        raise CollectionError("The name is empty. For the current folder, give a full stop.")
+        raise CollectionError("The name is empty. Give a path; for the current folder, a dot.")
     return os.path.abspath(os.path.expanduser(path))

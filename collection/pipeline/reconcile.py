@@ -117,6 +117,10 @@ class Reconciler:
                     connection, catalogue.unset_identity(connection, old.file_id)
                 )
             self._fail(connection, old.file_id, identity)
+        elif not (old.stamp or old.audio_key) and self._adopt(connection, found, identity):
+            # It had moved here, and could not be read when it was first seen.
+            catalogue.drop_file(connection, old.file_id)
+            self.changed -= 1
         elif old.audio_key in (None, identity.audio_key):
             self._place(connection, old, found, identity)
         else:

@@ -13,7 +13,7 @@ from collection.paths import PathName, absolute, readable
 
 def resolve(db: PathName | None) -> URL:
     """The given path or URL, else COLLECTION_DB, else a file in the user's data folder."""
-    given = os.fspath(db or os.environ.get("COLLECTION_DB") or _default_path())
+    given = os.fspath(os.environ.get("COLLECTION_DB") or _default_path() if db is None else db)
     if not re.match(r"[\w+]+://", given):
         return URL.create("sqlite", database=absolute(given))
     try:

@@ -57,6 +57,10 @@ def add_placeholder(connection: Connection, file_id: int) -> None:
     connection.execute(insert(tracks).values(file_id=file_id, part=0, start_s=0.0))
 
 
+def drop_file(connection: Connection, file_id: int) -> None:
+    connection.execute(delete(files).where(files.c.file_id == file_id))
+
+
 def place_file(connection: Connection, file_id: int, path: str, stamp: str) -> None:
     """Note where a known file is now. One that failed gets another chance."""
     place = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}

@@ -8,6 +8,9 @@ import pytest
 from mutagen.flac import FLAC
 
 from collection import CollectionError, Library
+from collection.errors import Failure
+from collection.pipeline.examine import Examined, examine
+from collection.pipeline.workers.jobs import Done
 from collection.pipeline.workers.pool import Pool
 from tests.music import save, song
 
@@ -88,6 +91,25 @@ def test_an_empty_name_is_not_the_current_folder(
     monkeypatch.chdir(demo_folder)
     refused = cli(command, "", "--db", own_demo_db)
     assert (refused.code, "The name is empty" in refused.err) == (1, True)
+
+
+def test_an_empty_name_is_not_the_default_database(cli):
+    assert "The name is empty" in cli("status", "--db", "").err
+
+
+def test_a_moved_file_keeps_its_id_though_it_cannot_be_read_at_first(library, music, monkeypatch):
+    def failing(_, jobs):
+        denied = Failure("read", "Denied", is_passing=True)
+        for job in jobs:
+            yield [Done(job.key, Examined(None, denied) if job.function is examine else denied)]
+
+    (music / "a.flac").rename(music / "b.flac")
+    with monkeypatch.context() as patch:
+        patch.setattr(Pool, "run", failing)
+        library.index()
+    assert library.index(workers=1).analysed == 0
+    assert tracks(library, "status") == (("ok",),) * 3
+    assert library.track(music / "b.flac").summary["track_id"] == 1
 
 
 def test_swapped_names_a_hidden_retag_and_a_future_date(library, music, monkeypatch):
