@@ -21,3 +21,8 @@ def absolute(path: PathName) -> str:
     if not os.fspath(path):  # As from an unset variable. It must not pass for the current folder.
         raise CollectionError("The name is empty. Give a path; for the current folder, a dot.")
     return os.path.abspath(os.path.expanduser(path))
+
+
+def short_name(path: str) -> str:
+    """What an untagged track is called. Many files are named 01.flac, so its folder is kept."""
+    return os.sep.join(path.split(os.sep)[-2:])

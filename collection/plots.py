@@ -42,7 +42,7 @@ def plot_ratings(tracks: Table, path: str) -> None:
             if own:
                 axes.scatter([t["ability"] for t in own], [t["rating"] for t in own], label=name)
                 axes.legend()
-        axes.set(xlabel="Ability", ylabel="Listeners' rating", xlim=(0, 100))
+        axes.set(xlabel="Ability", ylabel="Listeners' rating, standardised", xlim=(0, 100))
 
 
 def plot_timing(name: str, performances: Table, tempi: Table, timing: Table, path: str) -> None:

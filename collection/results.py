@@ -36,6 +36,7 @@ class IndexSummary:
     analysed: int
     failed: int
     pending: int
+    skipped: tuple[str, ...]  # Folders that were absent, unreadable or strangely empty.
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, overload
 
+from collection.errors import CollectionError
+
 
 @dataclass(frozen=True)
 class Table:
@@ -31,5 +33,7 @@ class Table:
 
     def column(self, name: str) -> list[Any]:
         """One column's values, in the order of the rows."""
+        if name not in self.columns:
+            raise CollectionError(f'There is no column "{name}", only {", ".join(self.columns)}.')
         index = self.columns.index(name)
         return [row[index] for row in self.rows]

@@ -29,6 +29,8 @@ def main() -> None:
             should_stop=stop.is_set,
         )
     print(json.dumps(asdict(summary)))
+    if summary.outcome == "interrupted" or summary.skipped:
+        sys.exit("The run is incomplete.")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,9 @@ import signal
 import sys
 import threading
 from dataclasses import asdict
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from collection import CollectionError, Library
 
@@ -38,14 +40,7 @@ def export(library: Library, out: Path) -> None:
         path.unlink()
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="*", help="default: the known ones")
-    parser.add_argument("--db", help="default: COLLECTION_DB, else your data folder")
-    parser.add_argument("--out", type=Path, required=True, help="a folder of its own")
-    parser.add_argument("--hours", type=float, default=7, help="stop analysing after this long")
-    parser.add_argument("--workers", type=int)
-    options = parser.parse_args()
+def tonight(options: argparse.Namespace) -> dict[str, Any]:
     stop = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: stop.set())
     with Library(options.db) as library:
@@ -57,16 +52,35 @@ def main() -> None:
         )
         export(library, options.out)
         status = library.status()
-        summary = {
-            "run": asdict(run),
-            "tracks": status.tracks,
-            "failures": list(status.failure_reasons),
-        }
-        write(options.out / "summary.json", json.dumps(summary, indent=2))
+    is_incomplete = run.outcome == "interrupted" or run.skipped
+    return {
+        "error": "The run is incomplete." if is_incomplete else None,
+        "run": asdict(run),
+        "tracks": status.tracks,
+        "failures": list(status.failure_reasons),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", help="default: the known ones")
+    parser.add_argument("--db", help="default: COLLECTION_DB, else your data folder")
+    parser.add_argument("--out", type=Path, required=True, help="a folder of its own")
+    parser.add_argument("--hours", type=float, default=7, help="stop analysing after this long")
+    parser.add_argument("--workers", type=int)
+    options = parser.parse_args()
+    summary: dict[str, Any] = {"started_at": datetime.now(UTC).isoformat(timespec="seconds")}
+    try:
+        summary |= tonight(options)
+    except CollectionError as error:
+        summary["error"] = str(error)
+    options.out.mkdir(parents=True, exist_ok=True)
+    write(options.out / "summary.json", json.dumps(summary, indent=2))
+    sys.exit(summary["error"])
 
 
 if __name__ == "__main__":
     try:
         main()
-    except (CollectionError, OSError) as error:
+    except OSError as error:
         sys.exit(str(error))

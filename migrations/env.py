@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 from collection.store.database import Database
 from collection.store.family_tables import metadata
 from collection.store.migrate import known_formats, migrating
-from collection.store.views import create_views, drop_views
+from collection.store.views import define_views, empty_views
 
 
 def migrate(connection: Connection) -> None:
@@ -15,12 +15,12 @@ def migrate(connection: Connection) -> None:
     before, latest = current(), known_formats()[-1]
     with connection.begin_nested() as savepoint:
         if before not in (None, latest):
-            drop_views(connection)
+            empty_views(connection)
         context.run_migrations()
         if current() == before:  # The command only looked.
             savepoint.rollback()
         elif current() == latest:
-            create_views(connection)
+            define_views(connection)
 
 
 if "connection" in context.config.attributes:

@@ -33,6 +33,8 @@ def explain(scores: Mapping[str, Any], measures: Mapping[str, Any]) -> tuple[str
             continue
         word = next(word for least, word in _WORDS if term.value(measures[name]) >= least)
         lines.append(f"{_SENTENCES[name].format(measures[name])}: {word}.")
+    if not is_sung and scores["timing"] is None:
+        lines.append("Timing is most of the score, and counts as below average with no pulse.")
     if scores["is_machine_timed"]:
         lines.append("The timing is a machine's, which counts for no more than a good player's.")
     return (*lines, f"Note: {note}.") if note else tuple(lines)

@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import Path as FilePath
 
 import numpy as np
 
 from collection.api.works import comparison, plotted
 from collection.audio.identity import Identity
 from collection.errors import CollectionError, Failure
-from collection.paths import PathName, absolute, readable
+from collection.paths import PathName, absolute, readable, short_name
 from collection.pipeline.examine import read_identity
 from collection.pipeline.performances import align_works
 from collection.pipeline.workers.pool import Pool
@@ -51,7 +50,7 @@ def compare(
     if strangers:
         verdict = f"These do not seem to be the same piece as {readable(first.path)}:"
         raise CollectionError("\n  ".join([verdict, *strangers]))
-    name = first.title or FilePath(readable(first.path)).stem
+    name = first.title or short_name(readable(first.path))
     return plotted(comparison(name, tracks, aligned, window, marks_s), plot)
 
 

@@ -51,7 +51,7 @@ def build_tree(
     if name == trees.DEFAULT and (within is not None or where):
         raise CollectionError("The default tree holds the whole library. Give this one a --name.")
     if within is not None:
-        listings.cluster(database, within)
+        within = listings.cluster(database, within)[0]["cluster_id"]
     if where:
         check_condition(database, where)
     with database.writing() as connection:
@@ -81,7 +81,7 @@ def drop_tree(database: Database, name: str) -> None:
 
 
 def label(database: Database, cluster_id: int, name: str | None) -> None:
-    listings.cluster(database, cluster_id)
+    cluster_id = listings.cluster(database, cluster_id)[0]["cluster_id"]
     with database.writing() as connection:
         trees.set_label(connection, cluster_id, _name(name or "") or None)
 
@@ -107,7 +107,10 @@ def exclude(
     with database.writing() as connection:
         if is_undone:
             if not exclusions.remove_rule(connection, rule):
-                raise CollectionError("Nothing is excluded that way. To list: collection exclude")
+                raise CollectionError(
+                    "No rule names that. One on a folder, a condition or a copy may cover it. "
+                    "To list them: collection exclude"
+                )
         else:
             paths = (readable(file.path) for file in catalogue.read_files(connection))
             if folder and not any(is_within(path, rule.value) for path in paths):

@@ -16,6 +16,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     from collection.audio.tags import read_tags
     from collection.families import FAMILIES
     from collection.pipeline.examine import attempt, describe, hear
+    from collection.store.blobs import pack, unpack
 
     file = absolute(path)
     if os.path.exists(file) and not os.path.isfile(file):
@@ -37,7 +38,8 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
         **asdict(score(features)),
         "warning": "; ".join(warnings) or None,
     }
-    return Analysis(summary, features, {k: v for k, v in vectors.items() if v is not None})
+    as_stored = {k: unpack(pack(v)) for k, v in vectors.items() if v is not None}
+    return Analysis(summary, features, as_stored)
 
 
 def make_demo(folder: PathName) -> None:

@@ -1,6 +1,6 @@
 """A library in its database."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from collection.errors import CollectionError
@@ -174,7 +174,7 @@ class Library:
         """A cluster's tracks, the best-played first."""
         return listings.cluster_tracks(self._database, cluster, _checked(limit))
 
-    def cluster(
+    def build_tree(
         self,
         name: str = "default",
         *,
@@ -222,7 +222,7 @@ class Library:
         from collection.api.works import plotted, stored_work
 
         chosen = None if reference is None else self._find(reference)
-        return plotted(stored_work(self._database, work, chosen, window, marks_s), plot)
+        return plotted(stored_work(self._database, int(work), chosen, window, marks_s), plot)
 
     def exclude(
         self,
@@ -263,8 +263,8 @@ class Library:
 
         return calibrate_scores(self._database, undo)
 
-    def playlist(self, tracks: Table) -> str:
-        """Any table with a `track_id` or `path` column as an extended M3U playlist."""
+    def playlist(self, tracks: Iterable[int | Mapping[str, Any]]) -> str:
+        """Track ids, or a table or rows with a `track_id` or `path`, as an extended M3U file."""
         from collection.api.playlist import playlist
 
         return playlist(self._database, tracks)

@@ -1,6 +1,9 @@
 """Tables as M3U playlists."""
 
+from collections.abc import Iterable, Mapping
+from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 from collection.errors import CollectionError
 from collection.paths import readable
@@ -10,9 +13,13 @@ from collection.table import Table
 from collection.text import one_line
 
 
-def playlist(database: Database, tracks: Table) -> str:
+def playlist(database: Database, tracks: Iterable[int | Mapping[str, Any]]) -> str:
+    if not isinstance(tracks, Table):
+        rows = [row if isinstance(row, Mapping) else {"track_id": int(row)} for row in tracks]
+        key = "track_id" if all("track_id" in row for row in rows) else "path"
+        tracks = Table((key,), tuple((row[key],) for row in rows))
     if "track_id" in tracks.columns:
-        track_ids = [value for value in tracks.column("track_id") if isinstance(value, int)]
+        track_ids = [int(i) for i in tracks.column("track_id") if isinstance(i, Integral)]
         with database.reading() as connection:
             entries = [_entry(location) for location in locate(connection, track_ids)]
     elif "path" in tracks.columns:

@@ -51,7 +51,9 @@ def similar(database: Database, track: TrackName, by: str | Mix, limit: int | No
 def _query(database: Database, track: TrackName) -> tuple[int, float | None, FloatArray | None]:
     """The id of the track that stands for it in listings, its ability, and its point."""
     is_file = (
-        not isinstance(track, int) and "\0" not in str(track) and os.path.isfile(absolute(track))
+        isinstance(track, str | os.PathLike)
+        and "\0" not in str(track)
+        and os.path.isfile(absolute(track))
     )
     with database.reading() as connection:
         try:

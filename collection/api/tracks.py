@@ -47,7 +47,8 @@ def whole_track(database: Database, track_id: int) -> Track:
     if summary["timing"] is None:
         spans = [span for span in spans if span[2] == Fault.INTONATION]
     passages = tuple(
-        (start_s, end_s, Fault(int(fault)).name.lower()) for start_s, end_s, fault in spans
+        (start_s, min(end_s, summary["duration_s"]), Fault(int(fault)).name.lower())
+        for start_s, end_s, fault in spans
     )
     return Track(
         summary=summary,

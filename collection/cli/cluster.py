@@ -8,6 +8,7 @@ import collection
 from collection.cli.clusters import print_tree
 from collection.cli.options import As, Db, Format, Where, mix
 from collection.cli.output import note, print_listing
+from collection.grouping.facets import ALL
 
 
 def cluster(
@@ -30,7 +31,9 @@ def cluster(
             library.drop_tree(name)
             note(f'Dropped the tree "{name}".')
             return
-        found = library.cluster(name, by=chosen, within=within, where=where, fresh=fresh)
+        found = library.build_tree(name, by=chosen, within=within, where=where, fresh=fresh)
+        if name == "default" and chosen not in (None, ALL):
+            note("The default tree stays defined this way, until: collection cluster --by all")
         if form is Format.TABLE and found:
             print_tree(found)
         else:

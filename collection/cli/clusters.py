@@ -30,8 +30,7 @@ def clusters(
                 _introduce(library, cluster)
             print_listing(library, tracks, form, columns=_COLUMNS)
             return
-        found = library.clusters(tree)
-        found = Table(found.columns, found.rows[:limit])
+        found = library.clusters(tree)[:limit]
         if form is Format.TABLE and found:
             print_tree(found)
         else:

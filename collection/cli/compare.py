@@ -70,7 +70,9 @@ def print_comparison(found: Comparison, form: Format) -> None:
         say(found.name)
         say()
         shown = "performance title artist is_reference individuality is_most_typical aligned_share"
-        print_table(found.performances, shown.split())
+        number, *rest = shown.split()
+        ids = ["track_id"] if found.performances[0]["track_id"] else []
+        print_table(found.performances, [number, *ids, *rest])
         _print_passages(found)
         _print_statistics(found)
     for text in found.notes:
@@ -83,7 +85,7 @@ def _print_passages(found: Comparison) -> None:
     for rank in dict.fromkeys(found.passages.column("rank")):
         rows = [row for row in found.passages if row["rank"] == rank]
         spans = (
-            f"[{r['performance']}] {clock(r['start_s'])}-{clock(r['end_s'])}"
+            f"#{r['performance']} {clock(r['start_s'])}-{clock(r['end_s'])}"
             for r in rows
             if r["start_s"] is not None
         )
@@ -99,6 +101,7 @@ def _print_statistics(found: Comparison) -> None:
         leads += f", and at {figures['entropy_leads_at_marks']:.0%} of the given times"
     say()
     print_fields([("Curves", f"correlation {figures['correlation']:.2f}; {leads}")])
+    say("Runs tests, in which a small p means that the curve is not noise:")
     for curve in ("std", "entropy"):
         tests = (
             f"{figures[f'{test}_runs']:,.0f} {words} (p = {figures[f'{test}_p']:.2g})"

@@ -36,4 +36,9 @@ def exclude(
         else:
             library.exclude(name, undo=undo)
         count = library.query("SELECT count(*) FROM tracks WHERE is_excluded").rows[0][0]
+        unaligned = library.query(
+            "SELECT 1 FROM work_tracks WHERE is_reference AND aligned_share IS NULL"
+        )
     note(f"Excluded in all: {counted(count, 'track')}.")
+    if unaligned:
+        note(f"To align {counted(len(unaligned), 'work')} again: collection index")

@@ -7,6 +7,7 @@ import typer
 import collection
 from collection.cli.options import Db
 from collection.cli.output import note
+from collection.paths import absolute, is_within, readable
 from collection.text import counted
 
 
@@ -19,3 +20,7 @@ def forget(
     """Delete missing tracks, or a folder's, from the database. No music file is touched."""
     with collection.Library(db) as library:
         note(f"Forgot {counted(library.forget(folder), 'track')}.")
+        if folder and any(
+            is_within(readable(absolute(folder)), r) for r in library.status().folders
+        ):
+            note("The next index finds what is still there, unless a .collectionignore names it.")

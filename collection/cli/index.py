@@ -97,13 +97,20 @@ def _print_summary(summary: IndexSummary, status: Status, *, is_db_named: bool) 
     kinds = ("new", "changed", "moved", "missing")
     news = ", ".join(f"{n:,} {kind}" for kind in kinds if (n := getattr(summary, kind)))
     print_fields([("Files", f"{summary.found:,} found: {news or 'no changes'}")])
+    print_fields(("Skipped", folder) for folder in summary.skipped)
     if summary.outcome == "dry run":
         print_fields([("To analyse", counted(summary.pending, "track"))])
         return
     print_fields([("This run", f"{summary.analysed:,} analysed, {summary.failed:,} failed")])
     print_library(status)
     db = f" --db {shlex.quote(status.database)}" if is_db_named else ""
-    next_steps = ["top", "clusters", *(["failures"] if status.failure_reasons else [])]
+    is_worth = {
+        "index": summary.outcome != "done",
+        "top": status.ranked,
+        "clusters": status.clusters,
+        "failures": status.failure_reasons,
+    }
+    next_steps = [command for command, reason in is_worth.items() if reason]
     print_fields(
         ("" if i else "Next", f"collection {command}{db}") for i, command in enumerate(next_steps)
     )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from collection.cli.options import Format
 from collection.export import as_csv, as_json
+from collection.paths import short_name
 from collection.table import Table
 from collection.text import clock, one_line
 
@@ -96,7 +97,7 @@ def shown(value: Any, column: str = "") -> str:
 
 
 def title_of(track: Any) -> str:
-    return str(track["title"] or os.path.basename(track["path"]))
+    return str(track["title"] or short_name(track["path"]))
 
 
 def _value(row: dict[str, Any], name: str) -> Any:

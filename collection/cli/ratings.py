@@ -71,5 +71,7 @@ def calibrate(
         note("The scores now follow your ratings. To go back: collection ratings calibrate --undo")
     elif undo:
         note("The scores have their usual weights.")
+    elif all(after is None for after in found.column("pearson_after")):
+        note("Nothing was applied: a fit needs 12 rated tracks of a kind.")
     else:
-        note("Nothing was applied: a fit needs 12 rated tracks, and must gain 0.02.")
+        note("Nothing was applied: on tracks that it had not seen, the fit gained under 0.02.")

@@ -14,15 +14,22 @@ def show(track: TrackWords, db: Db = None, form: ReportAs = ReportFormat.TABLE) 
     """Show one track, and explain its score."""
     with collection.Library(db) as library:
         found = library.track(" ".join(track))
+        sql = "SELECT reason FROM failures WHERE path = :path"
+        reasons = library.query(sql, {"path": found.summary["path"]}).column("reason")
     if form is ReportFormat.JSON:
         whole = jsonable(found)
         print(as_json(whole.pop("summary") | whole))
     else:
         _print_track(found)
+        _lines("Failure", reasons)
 
 
 def _lines(label: str, lines: Iterable[str]) -> None:
     print_fields(("" if i else label, line) for i, line in enumerate(lines))
+
+
+def _span(start_s: float, end_s: float) -> str:
+    return " to ".join(dict.fromkeys((clock(start_s), clock(end_s))))
 
 
 def _print_track(found: Track) -> None:
@@ -36,7 +43,11 @@ def _print_track(found: Track) -> None:
         [
             ("Tags", facts(artist="{}", album="{}", year="{}", genre="{}")),
             ("File", track["path"]),
-            ("Status", facts(status="{}", warning="{}") + ", excluded" * track["is_excluded"]),
+            (
+                "Status",
+                facts(status="{}", warning="{}", duplicate_of="a lesser copy of [{}]")
+                + ", excluded" * track["is_excluded"],
+            ),
             ("Length", track["duration_s"] and clock(track["duration_s"])),
             ("Audio", facts(codec="{}", sample_rate_hz="{:,} Hz", loudness_lufs="{:.1f} LUFS")),
             ("Music", facts(tempo_bpm="{:.1f} BPM", metre="{} time", musical_key="{}")),
@@ -54,7 +65,7 @@ def _print_track(found: Track) -> None:
     )
     _lines("" if track["ability"] else "Ability", found.explanation)
     spans = found.weak_passages.rows
-    _lines("Weakest", (f"{clock(start)} to {clock(end)}: {fault}" for start, end, fault in spans))
+    _lines("Weakest", (f"{_span(start, end)}: {fault}" for start, end, fault in spans))
     _lines("Clusters", (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in found.clusters))
     _lines("Copies", (f"[{copy['track_id']}] {copy['path']}" for copy in found.copies))
     others = found.other_performances

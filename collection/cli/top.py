@@ -34,4 +34,10 @@ def top(
     with collection.Library(db) as library:
         found = library.top(of, cluster=cluster, where=where, played=played, limit=limit)
         columns = _COLUMNS[of].split()
-        print_listing(library, found, form, columns=columns, if_empty="Nothing ranked fits.")
+        is_unranked = not found and not library.top(limit=1)
+        none = (
+            "Nothing is ranked yet. Run: collection index"
+            if is_unranked
+            else "Nothing ranked fits."
+        )
+        print_listing(library, found, form, columns=columns, if_empty=none)

@@ -14,12 +14,12 @@ AGREEING = 0.6
 LONGEST_TAG = 40
 # For each measure: a difference worth a word, the words for less and more, and its form.
 _SCALES = {
-    "tempo_bpm": (16, "slow", "fast", "{} BPM", 0),
-    "aa_centroid": (400, "dark", "bright", "a centroid of {} Hz", 0),
-    "pulse_strength": (0.16, "free-flowing", "driving", "a pulse of {}", 2),
-    "note_rate_hz": (1.2, "sparse", "busy", "{} notes a second", 1),
-    "as_mfcc0": (2.5, "smooth", "punchy", "level swings of {}", 1),
-    "loudness_lufs": (7, "quiet", "loud", "{} LUFS", 0),
+    "tempo_bpm": (16, "slower", "faster", "{} BPM", 0),
+    "aa_centroid": (400, "darker", "brighter", "a centroid of {} Hz", 0),
+    "pulse_strength": (0.16, "freer", "more driving", "a pulse of {}", 2),
+    "note_rate_hz": (1.2, "sparser", "busier", "{} notes a second", 1),
+    "as_mfcc0": (2.5, "smoother", "punchier", "level swings of {}", 1),
+    "loudness_lufs": (7, "quieter", "louder", "{} LUFS", 0),
 }
 _KINDS: dict[tuple[str, object], str] = {
     ("is_solo_voice", True): "solo voice",

@@ -1,6 +1,5 @@
 """The stage that finds performances of one piece, from the stored descriptors."""
 
-import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.grouping.copies import groups
+from collection.paths import short_name
 from collection.pipeline.context import Run
 from collection.pipeline.workers.jobs import Done, Job
 from collection.results import Progress
@@ -101,4 +101,4 @@ def _name(tracks: Sequence[Mapping[str, Any]]) -> str:
 
     composer, work, title = map(commonest, ("composer", "work", "title"))
     name = ": ".join(filter(None, (composer, "" if work in title else work, title)))
-    return name if work or title else f"Untitled, as in {os.path.basename(tracks[0]['path'])}"
+    return name if work or title else f"Untitled, as in {short_name(tracks[0]['path'])}"

@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Survey:
     folders: tuple[str, ...]  # Those that are really there: what they lack has gone.
+    skipped: tuple[str, ...]  # The others, as people read them.
     crawl: Crawl
 
 
@@ -86,7 +87,8 @@ def survey(folders: Sequence[str], known: Sequence[KnownFile]) -> Survey:
         raise CollectionError("\n".join([*complaints, "Nothing was changed."]))
     for complaint in complaints:
         log.warning("%s", complaint)
-    return Survey(tuple(available), found)
+    skipped = tuple(readable(folder) for folder in folders if folder not in available)
+    return Survey(tuple(available), skipped, found)
 
 
 def _held(folder: str, known: Sequence[KnownFile]) -> int:
@@ -98,5 +100,6 @@ def _unmounted(folder: str, held: int) -> str:
     but = f", but {counted(held, 'file')} had been indexed there" if held else ""
     return (
         f"{name} {state}{but}. Is the drive mounted?\n"
-        f"If the music is really gone: collection forget {shlex.quote(name)}"
+        "If the music has moved: collection index NEW_FOLDER\n"
+        f"If it is really gone: collection forget {shlex.quote(name)}"
     )

@@ -83,6 +83,7 @@ def preview(database: Database, request: Request) -> IndexSummary:
         analysed=0,
         failed=0,
         pending=len(changes.new) + sum(track.path in paths for track in due),
+        skipped=found.skipped,
     )
 
 
@@ -107,8 +108,8 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         left_behind = follow_renames(connection, found, changes, reconciler.placed)
         if request.vocals is False:  # Whatever they were under their old names.
             roots.remember_roots(connection, found.folders, is_vocal=False)
-        vocal = [root.path for root in roots.read_roots(connection) if root.is_vocal]
-        catalogue.declare_vocals(connection, vocal)
+        known = roots.read_roots(connection)
+        catalogue.declare_vocals(connection, [root.path for root in known if root.is_vocal])
     analyser = Analyser(run, {file.path: file for file in found.crawl.files})
     analyser.analyse(retry_failed=request.retry_failed)
     # A run whose time is up still ranks and clusters what it has, for the morning.
@@ -128,6 +129,7 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         analysed=analyser.analysed,
         failed=reconciler.failed + analyser.failed,
         pending=listings.status_counts(run.database)[0]["pending"],
+        skipped=found.skipped,
     )
 
 

@@ -1,4 +1,4 @@
-"""Follows a root folder that has been renamed, and tells that from an unplugged drive."""
+"""Follows a root or an excluded folder to its new name, and tells that from an unplugged drive."""
 
 import logging
 import os
@@ -10,7 +10,8 @@ from sqlalchemy import Connection
 from collection.paths import is_within, readable
 from collection.pipeline.changes import Changes
 from collection.pipeline.folders import Survey
-from collection.store import catalogue, roots
+from collection.store import catalogue, exclusions, roots
+from collection.store.exclusions import Rule
 
 log = logging.getLogger(__name__)
 
@@ -18,38 +19,55 @@ log = logging.getLogger(__name__)
 def follow_renames(
     connection: Connection, found: Survey, changes: Changes, placed: Mapping[int, str]
 ) -> int:
-    """`placed` is where files are now, by id. Returns how many others that shows to be missing.
-
-    A root is renamed if it has gone and most of its files are in a new folder. Copies that turn up
-    inside another root prove nothing: their drive may only be unplugged.
-    """
-    new = {file.path for file in changes.new}
-
-    def is_new(folder: str) -> bool:
-        return all(f.path in new for f in found.crawl.files if is_within(f.path, folder))
-
+    """`placed` is where files are now, by id. Returns how many others that shows to be missing."""
+    if not placed:
+        return 0
     lost: set[int] = set()
     for root in roots.read_roots(connection):
-        own = [f for f in changes.absent if is_within(f.path, root.path) and not f.is_missing]
-        moves = {file.path: placed[file.file_id] for file in own if file.file_id in placed}
-        if os.path.isdir(root.path) or 2 * len(moves) <= len(own):
-            continue
-        place = _new_place(root.path, moves)
-        is_mounted = any(is_within(root.path, folder) for folder in found.folders)
-        is_given = any(is_within(place, folder) and is_new(folder) for folder in found.folders)
-        if is_new(place) and (is_mounted or is_given):
+        if place := _renamed(readable(root.path), found, changes, placed):
             log.warning("%s is now %s.", readable(root.path), readable(place))
             roots.drop_root(connection, root.path)
             if root.is_vocal:
                 roots.remember_roots(connection, [place], is_vocal=True)
-            lost.update(file.file_id for file in own if file.file_id not in placed)
+            own = (
+                file.file_id
+                for file in changes.absent
+                if is_within(file.path, root.path) and not file.is_missing
+            )
+            lost.update(file_id for file_id in own if file_id not in placed)
+    for rule in exclusions.read_rules(connection):
+        if rule.kind == "folder" and (place := _renamed(rule.value, found, changes, placed)):
+            log.warning("The excluded folder %s is now %s.", rule.value, readable(place))
+            exclusions.remove_rule(connection, rule)
+            exclusions.add_rule(connection, Rule("folder", readable(place)))
     catalogue.set_missing(connection, sorted(lost), True)
     return len(lost - {file.file_id for file in changes.vanished})
 
 
-def _new_place(root: str, moves: Mapping[str, str]) -> str:
-    """Where most files have the path that they had within the root, else what holds them all."""
-    endings = ((new, old.removeprefix(root)) for old, new in moves.items())
+def _renamed(folder: str, found: Survey, changes: Changes, placed: Mapping[int, str]) -> str | None:
+    """The new folder that holds most files of one that has gone, given by its readable name.
+
+    Copies that turn up inside another root prove nothing: their drive may only be unplugged.
+    """
+    own = [f for f in changes.absent if is_within(readable(f.path), folder) and not f.is_missing]
+    moves = {file.path: placed[file.file_id] for file in own if file.file_id in placed}
+    if os.path.isdir(folder) or 2 * len(moves) <= len(own):
+        return None
+    place, new = _new_place(folder, moves), {file.path for file in changes.new}
+    strangers = set(placed.values()) - set(moves.values())
+
+    def held(within: str) -> set[str]:
+        return {file.path for file in found.crawl.files if is_within(file.path, within)}
+
+    is_mounted = any(is_within(folder, readable(other)) for other in found.folders)
+    is_given = any(is_within(place, other) and held(other) <= new for other in found.folders)
+    return place if held(place) <= new - strangers and (is_mounted or is_given) else None
+
+
+def _new_place(folder: str, moves: Mapping[str, str]) -> str:
+    """Where most files have the path that they had within the folder, else what holds them all."""
+    depth = folder.count(os.sep) + 1
+    endings = ((new, os.sep + old.split(os.sep, depth)[-1]) for old, new in moves.items())
     places = Counter(new.removesuffix(ending) for new, ending in endings if new.endswith(ending))
     if places:
         return places.most_common(1)[0][0]

@@ -115,7 +115,9 @@ def tree(database: Database, name: str) -> Table:
     found = run_query(database, sql, {"name": name})
     is_named = run_query(database, "SELECT 1 FROM trees WHERE name = :name", {"name": name})
     if not is_named and name != "default":
-        raise UnknownError(f'There is no tree "{name}". To make one: collection cluster --name')
+        raise UnknownError(
+            f'There is no tree "{name}". To make one: collection cluster --name NAME'
+        )
     children: dict[int | None, list[int]] = {}
     for index, parent_id in enumerate(found.column("parent_id")):
         children.setdefault(parent_id, []).append(index)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
 
 from collection.errors import CollectionError, UnknownError
-from collection.paths import PathName, absolute, readable
+from collection.paths import PathName, absolute, readable, short_name
 from collection.store.bulk import batches
 from collection.store.schema import files, tracks
 from collection.text import one_line, searchable
@@ -55,10 +55,11 @@ def _spellings(text: str) -> list[str]:
 
 def find_track(connection: Connection, name: TrackName, *, only_by_path: bool = False) -> int:
     """The one track with this id, this path, or these words in its tags or path."""
-    text = str(name) if isinstance(name, int) else os.fspath(name)
+    text = os.fspath(name) if isinstance(name, str | os.PathLike) else f"{name:d}"
+    is_id = not isinstance(name, str | os.PathLike)  # NumPy's integers are no int.
     query = select(tracks.c.track_id, tracks.c.title, tracks.c.artist, files.c.path).join(files)
     query = query.order_by(files.c.is_missing, tracks.c.track_id).limit(_SHOWN + 1)
-    for condition in [_at(text)] if only_by_path else _readings(text, is_id=isinstance(name, int)):
+    for condition in [_at(text)] if only_by_path else _readings(text, is_id=is_id):
         rows = connection.execute(query.where(condition)).all()
         if len(rows) > 1:
             rows = connection.execute(query.where(condition, ~files.c.is_missing)).all() or rows
@@ -67,7 +68,9 @@ def find_track(connection: Connection, name: TrackName, *, only_by_path: bool = 
         if rows:
             lines = [f'"{readable(text)}" fits several tracks. Give an id, or more words:']
             lines += [
-                f"  {r.track_id}  {r.artist or '?'} - {r.title or r.path}" for r in rows[:_SHOWN]
+                f"  {r.track_id}  "
+                + " - ".join(filter(None, (r.artist, r.title, short_name(r.path))))
+                for r in rows[:_SHOWN]
             ]
             lines += ["  ..."] * (len(rows) > _SHOWN)
             raise CollectionError("\n".join(map(one_line, lines)))

@@ -44,6 +44,8 @@ def migrating(database: Database) -> Iterator[Connection]:
         found = _format_of(database, connection)
     if database.is_sqlite and found not in known_formats()[-1:]:
         _prepare_file(database, found)
+    elif found in known_formats()[:-1]:
+        log.warning("Upgrading %s from format %s.", database.name, found)
     # SQLite alters a table by copying and dropping it, which must not cascade to other tables.
     with database.writing(foreign_keys=False) as connection:
         yield connection

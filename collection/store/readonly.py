@@ -54,6 +54,8 @@ def executed(
     """A cursor on the query's rows. `prepare` is given the driver's connection first."""
     if "\0" in sql or any("\ud800" <= char <= "\udfff" for char in sql):
         raise CollectionError("The query holds bytes that are not text. Write it in UTF-8.")
+    # SQLite would take a NumPy number for a blob.
+    parameters = {k: v.item() if hasattr(v, "item") else v for k, v in (parameters or {}).items()}
     if parameters and not database.is_sqlite:
         sql = _for_psycopg(sql, parameters)
     opened = _sqlite_cursor if database.is_sqlite else _postgres_cursor

@@ -1,6 +1,6 @@
-"""The public views. They hold no data, so every migration drops them and makes them again."""
+"""The public views. They hold no data, so every migration empties them and defines them again."""
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, inspect
 
 from collection.families import FAMILIES
 from collection.grouping.facets import STORED_MIXES
@@ -74,11 +74,38 @@ VIEWS = {
 }
 
 
-def drop_views(connection: Connection) -> None:
-    for name in reversed(VIEWS):
-        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
+def empty_views(connection: Connection) -> None:
+    """Free the tables. A view that was dropped would take its grants and users' views with it."""
+    for name, columns in _defined(connection).items():
+        _define(connection, name, "SELECT " + ", ".join(f"{v} AS {c}" for c, v in columns.items()))
 
 
-def create_views(connection: Connection) -> None:
+def define_views(connection: Connection) -> None:
+    """A view's new columns come after those that it had, which is all that PostgreSQL allows."""
+    defined = _defined(connection)
     for name, query in VIEWS.items():
+        if name in defined:
+            now = connection.exec_driver_sql(f"SELECT * FROM ({query}) AS q LIMIT 0").keys()
+            columns = ", ".join(dict.fromkeys([*defined[name], *now]))
+            query = f"SELECT {columns} FROM ({query}) AS q"
+        _define(connection, name, query)
+
+
+def _defined(connection: Connection) -> dict[str, dict[str, str]]:
+    """Each view's columns, with a NULL of the column's type."""
+    inspector, dialect = inspect(connection), connection.dialect
+    return {
+        name: {
+            c["name"]: "NULL" if dialect.name == "sqlite" else f"NULL::{c['type'].compile(dialect)}"
+            for c in inspector.get_columns(name)
+        }
+        for name in set(VIEWS) & set(inspector.get_view_names())
+    }
+
+
+def _define(connection: Connection, name: str, query: str) -> None:
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
         connection.exec_driver_sql(f"CREATE VIEW {name} AS {query}")
+    else:
+        connection.exec_driver_sql(f"CREATE OR REPLACE VIEW {name} AS {query}")

@@ -61,5 +61,5 @@ def rename(cluster_id: Id, browser: Opened, name: Annotated[str, Body(embed=True
 def split(cluster_id: Id, browser: Opened, by: Annotated[str, Body(embed=True)]) -> Response:
     """Build a tree within the cluster, by facets such as "rhythm,melody". Gives its name."""
     name = f"{cluster_id} by {', '.join(read_mix(by))}"
-    browser.cluster(name, by=by, within=cluster_id)
+    browser.build_tree(name, by=by, within=cluster_id)
     return answer({"tree": name})

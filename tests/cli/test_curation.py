@@ -212,7 +212,7 @@ def test_new_tracks_join_and_copies_take_one_place(own_demo_db, demo_folder, tmp
     save(tmp_path / "new/rock.flac", song(50, 24, bpm=122, tonic=52), genre="Rock")
     save(tmp_path / "new/clicks.flac", drums(100, 15, ("hat",)))
     with Library(own_demo_db) as library:
-        library.cluster("rock", where="genre = 'Rock'")
+        library.build_tree("rock", where="genre = 'Rock'")
         before, work = library.clusters(), library.work(1)
         stages = []
         library.index(tmp_path / "new", workers=1, on_progress=lambda p: stages.append(p.stage))
@@ -241,7 +241,7 @@ def test_a_track_with_two_rhythms_is_found_under_each(tmp_path):
     save(tmp_path / "m/medley.flac", np.append(song(20, 40, **slow), song(21, 30, **fast)))
     with Library(tmp_path / "a.db") as library:
         library.index(tmp_path / "m", workers=2)
-        library.cluster("beats", by="rhythm")
+        library.build_tree("beats", by="rhythm")
         trees = library.track("medley").clusters.column("tree")
         assert (trees.count("default"), trees.count("beats")) == (1, 2)
         segments = library.query(
@@ -268,7 +268,7 @@ def test_discovery_on_the_workers_finds_the_same_work(own_demo_db, monkeypatch):
         with library._database.writing() as connection:
             for table in ("matches", "compared", "work_rows"):
                 connection.exec_driver_sql(f"DELETE FROM {table}")
-        library.cluster()
+        library.build_tree()
         assert not library.works()
         library.index(workers=1)
         assert library.works().column("track_count") == [5]

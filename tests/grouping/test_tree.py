@@ -83,7 +83,7 @@ def test_names_say_what_differs_and_are_never_the_same():
     known = [{"tempo_bpm": 70, "genre": "Dub"}, {"tempo_bpm": 170}, *[{"tempo_bpm": 120}] * 2]
     top = sorted(build_tree(points), key=lambda node: node.members[0])
     Namer([dict.fromkeys(FACTS) | known[label] for label in labels]).name(top)
-    assert [node.name for node in top[:2]] == ["Dub: slow", "Fast"]
+    assert [node.name for node in top[:2]] == ["Dub: slower", "Faster"]
     assert len({node.name for node in top}) == 4
     assert "70 BPM" in top[0].traits
 

@@ -70,6 +70,20 @@ def test_a_renamed_root_stays_vocal_and_leaves_no_ghost(library, music):
         library.index(moved / "deep/inner", vocals=False)
 
 
+def test_an_exclusion_follows_its_folder_but_does_not_spread(library, music):
+    library.exclude(folder=music / "deep")
+    (music / "deep").rename(music / "deeper")
+    library.index(workers=1)
+    moved = music.rename(music.with_name("elsewhere"))
+    library.index(moved, workers=1)
+    assert library.exclusions().rows == (("folder", str(moved / "deeper")),)
+    assert len(library.top()) == 2
+    flat = moved.rename(music)
+    (flat / "deeper/c.flac").rename(flat / "c.flac")
+    library.index(flat, workers=1)
+    assert len(library.top()) == 3
+
+
 def test_an_unplugged_root_is_kept_though_its_files_turn_up_in_another(
     library, music, tmp_path, caplog
 ):

@@ -94,6 +94,28 @@ def test_the_nightly_job_writes_playlists_and_a_summary(own_demo_db, tmp_path):
     assert json.loads((out / "summary.json").read_text())["tracks"]["ok"] == 39
 
 
+def test_the_nightly_job_fails_and_says_why_when_a_drive_is_away(tmp_path):
+    def night():
+        command = [
+            sys.executable,
+            JOBS / "nightly.py",
+            "--db",
+            tmp_path / "a.db",
+            "--out",
+            tmp_path,
+        ]
+        assert subprocess.run(command).returncode == 1
+        return json.loads((tmp_path / "summary.json").read_text())
+
+    drives = [save(tmp_path / name / "a.wav", song(seconds=1)).parent for name in "ab"]
+    with Library(tmp_path / "a.db") as library:
+        library.index(*drives, workers=1)
+    shutil.rmtree(drives[0])
+    assert night()["run"]["skipped"] == [str(drives[0])]
+    shutil.rmtree(drives[1])
+    assert "Is the drive mounted" in night()["error"]
+
+
 @pytest.mark.parametrize("name", ["collection-nightly.service", "crontab"])
 def test_the_schedules_give_the_nightly_job_options_that_it_takes(name, own_demo_db, tmp_path):
     [line] = [line for line in (JOBS / name).read_text().splitlines() if "jobs/nightly.py " in line]

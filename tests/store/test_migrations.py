@@ -12,11 +12,14 @@ from alembic.autogenerate import compare_metadata
 from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from sqlalchemy import inspect
 
 from collection import CollectionError, Library
 from collection.store import migrate
 from collection.store.database import Database
 from collection.store.family_tables import metadata
+from collection.store.views import VIEWS
+from tests.store import dumps
 
 ROOT = Path(__file__).parents[2]
 NEXT_REVISION = """
@@ -90,6 +93,35 @@ def test_an_older_database_is_migrated_whole(own_demo_db, next_release):
             assert backup.execute("SELECT count(*) FROM top_tracks").fetchone() == (len(before),)
 
 
+def test_users_views_and_grants_outlast_a_migration_that_adds_a_column(
+    own_demo_db, next_release, monkeypatch
+):
+    db = own_demo_db
+    execute(db, "CREATE VIEW mine AS SELECT title FROM top_tracks")
+    if "://" in db:
+        execute(db, "GRANT SELECT ON top_tracks TO PUBLIC")
+    with Library(db) as library:
+        columns = library.top().columns
+    next_release(db)
+    monkeypatch.setitem(
+        VIEWS, "top_tracks", VIEWS["top_tracks"].replace("p.rank,", "p.rank, extra,")
+    )
+    with Library(db) as library:
+        assert len(library.query("SELECT * FROM mine")) == 39
+        assert library.top().columns == (*columns, "extra")
+        if "://" in db:
+            may_read = "SELECT has_table_privilege('public', 'top_tracks', 'SELECT')"
+            assert library.query(may_read).rows == ((True,),)
+
+
+def test_the_next_formats_dump_is_made_from_the_last(tmp_path, next_release):
+    next_release("sqlite")
+    dump = dumps.write_next(tmp_path)
+    assert dump.name == "9000.sql"
+    with closing(sqlite3.connect(dumps.restore(dump, tmp_path / "a.db"))) as restored:
+        assert restored.execute("SELECT count(*) FROM files WHERE extra IS NULL").fetchone()[0]
+
+
 def test_a_migration_that_fails_changes_nothing(db, next_release, monkeypatch):
     Library(db).close()
     original = migrate.MIGRATIONS
@@ -132,9 +164,10 @@ def test_another_programs_view_of_the_same_name_is_left_untouched(db):
 
 def test_alembic_keeps_the_views_when_it_has_nothing_to_do(db, next_release):
     Library(db).close()
-    execute(db, "CREATE VIEW mine AS SELECT title FROM top_tracks")
     alembic(db, "upgrade", "head")
-    execute(db, "DROP VIEW mine")
     next_release(db)
     alembic(db, "current")
-    execute(db, "SELECT * FROM top_tracks")
+    database = Database(db)
+    with database.reading() as connection:
+        assert "standings" in inspect(connection).get_view_definition("top_tracks")
+    database.close()

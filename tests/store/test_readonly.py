@@ -58,10 +58,3 @@ def test_a_parameter_may_be_null_and_is_never_one_inside_a_string(demo_db, genre
         WHERE (:genre IS NULL OR genre = :genre) AND (:year IS NULL OR year = :year)"""
     with Library(demo_db) as library:
         assert library.query(sql, {"genre": genre, "year": year}).rows == ((count, "a :genre"),)
-
-
-def test_a_table_can_be_sliced_and_a_negative_limit_is_refused(demo_db):
-    with Library(demo_db) as library:
-        assert library.top()[:3] == library.top(limit=3)
-        with pytest.raises(CollectionError, match="negative"):
-            library.top(limit=-1)

@@ -2,7 +2,6 @@
 
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 from alembic import command
@@ -12,14 +11,7 @@ from sqlalchemy import MetaData, create_engine, select
 from collection import Library
 from collection.store.database import Database
 from collection.store.migrate import MIGRATIONS, known_formats
-
-DUMPS = sorted(Path(__file__).with_name("formats").glob("*.sql"))
-
-
-def restore(dump, path):
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(dump.read_text("utf-8"))
-    return path
+from tests.store.dumps import DUMPS, restore
 
 
 def copy_to_postgres(source, revision, url):
@@ -66,4 +58,4 @@ def test_a_released_library_opens_whole(dump, db, tmp_path):
         assert len(library.work(1).performances) == 2
         assert library.evaluate_ratings().raters == 1
         assert library.exclusions().column("kind") == ["track"]
-        assert library.cluster().column("name") == ["My name"]
+        assert library.build_tree().column("name") == ["My name"]

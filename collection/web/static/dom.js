@@ -19,7 +19,7 @@ export const empty = (words, command) =>
 
 export const number = (value) => value.toLocaleString("en");
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
-export const titleOf = (track) => track.title || track.path.split(/[\\/]/).pop();
+export const titleOf = (track) => track.title || track.path.split("/").slice(-2).join("/");
 
 export function clock(seconds) {
   const whole = Math.round(seconds);

@@ -25,7 +25,7 @@ function bars(title, pairs, unit, ink, shift = 0) {
   if (!pairs?.length) return null;
   const x = pairs.map(([value]) => (shift ? value + shift : value));
   const trace = { type: "bar", x, y: pairs.map((pair) => pair[1]), marker: { color: ink }, hoverinfo: "x+y" };
-  const layout = { xaxis: axis(unit, { showgrid: false }), yaxis: axis("Tracks"), bargap: 0.12 };
+  const layout = { xaxis: axis(unit, { showgrid: false, ...(!shift && { dtick: 1 }) }), yaxis: axis("Tracks"), bargap: 0.12 };
   return card(title, plot(`How ${title.toLowerCase()} is spread`, [trace], layout));
 }
 
