@@ -6,35 +6,37 @@ import subprocess
 import sys
 import tempfile
 import time
+from datetime import datetime
 from functools import partial
 from pathlib import Path
-from statistics import fmean, median
+from statistics import fmean, linear_regression, median
 
 import av
 import soundfile
 
 from benchmarks import peers
 from benchmarks.harness import in_parallel, options, print_table
+from collection import Library
 from collection.audio.decode import Decoder
 from collection.audio.identity import identify
 from collection.families import FAMILIES
 from collection.features.listen import listen
 
-FEW, MANY, ESSENTIA_FILES, ROUNDS = 4, 24, 2, 3
+FEW, MANY, ESSENTIA_FILES, ROUNDS = 4, 48, 2, 3
 FORMATS = {"mp3": ("-b:a", "256k"), "flac": ("-sample_fmt", "s16")}
 
 
-def four_minute_files(chosen, ending):
+def four_minute_files(chosen, ending, count=24):
     sources = [p for p in sorted(chosen.library.rglob("*.ogg")) if soundfile.info(p).duration > 150]
     folder = chosen.cache / f"four-minutes-{ending}"
     folder.mkdir(exist_ok=True)
-    for number, source in enumerate(sources[:MANY]):
+    for number, source in enumerate(sources[:count]):
         if not (target := folder / f"{number:02}.{ending}").exists():
             command = ["ffmpeg", "-v", "error", "-stream_loop", "1", "-i", source, "-t", "240"]
             subprocess.run(
                 [*command, "-ar", "44100", "-ac", "2", *FORMATS[ending], target], check=True
             )
-    return sorted(folder.iterdir())
+    return sorted(folder.iterdir())[:count]
 
 
 def machine_cpu_s():
@@ -44,19 +46,23 @@ def machine_cpu_s():
 
 
 def index(files, workers):
-    """CPU and wall seconds of the real command."""
+    """CPU seconds of the real command, and the moment at which each result was written."""
     with tempfile.TemporaryDirectory(dir=files[0].parent.parent) as folder:
         for file in files:
             shutil.copy(file, folder)
         command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
-        cpu_s, wall_s = machine_cpu_s(), time.monotonic()
+        before = machine_cpu_s()
         subprocess.run([*command, "--workers", str(workers)], check=True, capture_output=True)
-        return machine_cpu_s() - cpu_s, time.monotonic() - wall_s
+        cpu_s = machine_cpu_s() - before
+        with Library(f"{folder}/a.db") as library:
+            written = library.query("SELECT analysed_at FROM tracks ORDER BY 1").rows
+    return cpu_s, [datetime.fromisoformat(moment).timestamp() for (moment,) in written]
 
 
-def each_further(files, workers):
-    few, many = index(files[:FEW], workers), index(files, workers)
-    return [(b - a) / (len(files) - FEW) for a, b in zip(few, many, strict=True)]
+def tracks_a_second(moments_s):
+    """Once every worker has started, and while none has run out of work."""
+    steady = moments_s[FEW:-2]
+    return linear_regression(steady, range(len(steady))).slope
 
 
 def decode(path):
@@ -79,18 +85,23 @@ def one_round(files):
     import pymusly
 
     jukebox = pymusly.MuslyJukebox(method="timbre")
-    (cpu_s, alone_s), (_, together_s) = each_further(files, 1), each_further(files, 2)
-    bliss_s = cpu_s_each(peers.bliss_vector, files)
+    (few_s, _), (many_s, alone), (_, together) = (
+        index(files[:FEW], 1),
+        index(files, 1),
+        index(files, 2),
+    )
+    cpu_s = (many_s - few_s) / (len(files) - FEW)
+    bliss_s = cpu_s_each(peers.bliss_vector, files[::2])
     essentia_s = cpu_s_each(peers.essentia_features, files[:ESSENTIA_FILES], warm_up=False)
     return {
         "collection index, CPU s": cpu_s,
         "bliss": bliss_s,
         "Musly": cpu_s_each(partial(peers.musly_track, jukebox), files[:8]),
         "Essentia": essentia_s,
-        "decoding alone": cpu_s_each(decode, files),
+        "decoding alone": cpu_s_each(decode, files[::2]),
         "ours over bliss": cpu_s / bliss_s,
         "Essentia over ours": essentia_s / cpu_s,
-        "throughput of two workers over one": alone_s / together_s,
+        "throughput of two workers over one": tracks_a_second(together) / tracks_a_second(alone),
     }
 
 
@@ -131,7 +142,7 @@ def stages(files):
 if __name__ == "__main__":
     chosen = options(__doc__, library=True, data=False, quick=True)
     for ending in FORMATS:
-        files = four_minute_files(chosen, ending)
+        files = four_minute_files(chosen, ending, MANY)
         stages(files[:8])
         if not chosen.quick:
             beside_the_peers(files)

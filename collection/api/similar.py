@@ -10,6 +10,7 @@ from collection.errors import CollectionError, UnknownError
 from collection.features.arrays import FloatArray
 from collection.grouping.facets import STORED_MIXES, Mix, read_mix
 from collection.grouping.nearest import like
+from collection.grouping.neighbours import around
 from collection.grouping.space import has_any, mixed
 from collection.paths import absolute
 from collection.store import listings, lookup, points
@@ -32,18 +33,13 @@ def similar(database: Database, track: TrackName, by: str | Mix, limit: int | No
     facet = next((name for name, stored in STORED_MIXES.items() if stored == mix), None)
     if facet and limit is not None and len(known := listings.stored(database, own, facet)) >= limit:
         return listings.neighbours(database, known[:limit])
+    query = mixed(point[None], mix)[0]
     with database.reading() as connection:
-        ids, listed = points.read_listed(connection)
-    if not len(ids):
-        return listings.neighbours(database, [])
-    if not has_any(point[None], mix)[0]:
+        ids, vectors = around(points.read_listed(connection), mix, query, limit)
+    if len(ids) and not has_any(point[None], mix)[0]:
         raise CollectionError(f"No {' or '.join(mix)} could be measured in that track.")
-    has = has_any(listed, mix)
-    ids, vectors = ids[has], mixed(listed if has.all() else listed[has], mix)
     row = next(iter(np.flatnonzero(ids == own).tolist()), -1)
-    rows, distances = like(
-        vectors, mixed(point[None], mix)[0], len(ids) if limit is None else limit, row
-    )
+    rows, distances = like(vectors, query, len(ids) if limit is None else limit, row)
     found = zip(ids[rows].tolist(), distances.astype(float).round(4).tolist(), strict=True)
     return listings.neighbours(database, list(found))
 

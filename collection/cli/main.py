@@ -1,5 +1,6 @@
 """The `collection` command, and its one error boundary."""
 
+import atexit
 import gc
 import io
 import logging
@@ -91,6 +92,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # Cron's locale is often plain ASCII.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     gc.set_threshold(100_000)  # Importing makes many objects and no garbage.
+    atexit.register(gc.freeze)  # Else Python spends a tenth of a second looking for it on exit.
     logging.getLogger("collection").handlers = [_Warnings()]
     try:
         app(prog_name="collection")

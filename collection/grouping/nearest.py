@@ -11,7 +11,6 @@ from collection.features.arrays import FloatArray, IntArray
 NEIGHBOURS = 10
 SHORTLIST = 40  # By plain distance; these are then put in order without the hubs' advantage.
 SMALLEST_RADIUS = 0.05
-EXACT_UP_TO = 12_000  # Among more points than this, a search keeps to those nearby.
 _CELLS = 4_000_000  # Distances held at once.
 
 
@@ -68,16 +67,14 @@ def like(
     points: FloatArray, query: FloatArray, count: int, own: int = -1
 ) -> tuple[IntArray, FloatArray]:
     """The rows most like one query, which is row `own` if it is among the points."""
-    shortlist = max(SHORTLIST, count) + (own >= 0)
-    around, distances = nearest(points, query[None], max(shortlist, EXACT_UP_TO))
-    rows, distances = around[:, :shortlist], distances[:, :shortlist]
+    shortlist = max(SHORTLIST, count)
+    rows, distances = nearest(points, query[None], shortlist + (own >= 0))
     if own >= 0:
         rows, distances = without_self(rows, distances, np.array([own]))
     if not rows.size:
         return rows[0], distances[0]
-    # Their own neighbours lie around the query too. Far down a long list the order matters little.
-    near = nearest(points[around[0]], points[rows[0, : 3 * SHORTLIST]], NEIGHBOURS + 1)[1]
-    theirs = radii(near[:, 1:])
+    # Far down a long list the order matters little, and each radius costs a pass.
+    theirs = radii(others_nearest(points, rows[0, : 3 * SHORTLIST], NEIGHBOURS)[1])
     theirs = np.append(theirs, np.full(rows.shape[1] - len(theirs), theirs.mean()))
     rows, distances = without_hubs(rows, distances, theirs[None], count)
     return rows[0], distances[0]

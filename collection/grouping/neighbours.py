@@ -1,12 +1,13 @@
 """Every track's neighbours at once, in time that grows about linearly."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
+from collection.grouping.facets import Mix
 from collection.grouping.nearest import (
-    EXACT_UP_TO,
     NEIGHBOURS,
     SHORTLIST,
     nearest,
@@ -15,7 +16,9 @@ from collection.grouping.nearest import (
     without_hubs,
     without_self,
 )
+from collection.grouping.space import WIDTH, has_any, mixed
 
+EXACT_UP_TO = 12_000  # Among more points than this, a search keeps to those nearby.
 CELL_SIZE = 150
 
 
@@ -68,3 +71,23 @@ def updated_neighbours(points: FloatArray, known_radii: FloatArray, bereft: IntA
     spreads = known_radii.copy()
     spreads[own] = radii(distances)
     return Neighbours(own, *without_hubs(rows, distances, spreads[rows], NEIGHBOURS), spreads)
+
+
+def around(
+    batches: Iterable[tuple[IntArray, FloatArray]], mix: Mix, query: FloatArray, count: int | None
+) -> tuple[IntArray, FloatArray]:
+    """Of batches of ids and points, the ids and mixed points of enough around the query to hold
+    its `count` nearest, and their own neighbours too."""
+    ids, kept, squares = [np.zeros(0, np.int64)], [np.zeros((0, WIDTH), "f2")], [np.zeros(0, "f4")]
+    most, furthest = None if count is None else max(count + 1, EXACT_UP_TO), np.inf
+    for own, points in batches:
+        apart = mixed(points, mix) - query
+        square = np.einsum("ij,ij->i", apart, apart)
+        is_near = has_any(points, mix) & (square <= furthest)
+        ids.append(own[is_near])
+        kept.append(points[is_near])
+        squares.append(square[is_near])
+        if most is not None and len(known := np.concatenate(squares)) > most:
+            furthest = np.partition(known, most - 1)[most - 1]
+    chosen = np.concatenate(squares) <= furthest
+    return np.concatenate(ids)[chosen], mixed(np.concatenate(kept)[chosen], mix)

@@ -47,14 +47,15 @@ def read_listed_ids(connection: Connection) -> list[int]:
     return list(connection.scalars(query.order_by(points.c.track_id)))
 
 
-def read_listed(connection: Connection) -> tuple[IntArray, FloatArray]:
-    """Their ids and points. A command waits on this, so it goes straight to the driver."""
+def read_listed(connection: Connection) -> Iterator[tuple[IntArray, FloatArray]]:
+    """Their ids and points. A command waits on this, so it goes straight to the driver, and in
+    batches that stay in the processor's cache."""
     driver: Any = connection.connection.driver_connection
     cursor = driver.cursor(**({} if connection.dialect.name == "sqlite" else {"binary": True}))
-    sql = "SELECT track_id, point FROM points WHERE radii IS NOT NULL ORDER BY track_id"
-    rows = cursor.execute(sql).fetchall()
-    joined = np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH)
-    return np.array([row[0] for row in rows], np.int64), joined
+    cursor.execute("SELECT track_id, point FROM points WHERE radii IS NOT NULL ORDER BY track_id")
+    while rows := cursor.fetchmany(1000):
+        ids, packed = zip(*rows, strict=True)
+        yield np.array(ids, np.int64), np.frombuffer(b"".join(packed), "<f2").reshape(-1, WIDTH)
 
 
 def read_placed(connection: Connection) -> Placed:

@@ -4,10 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from collection.grouping import neighbours
+from collection.grouping.facets import ALL
 from collection.grouping.lasting import attach, inherit_ids, without_the_empty
 from collection.grouping.layout import map_places
 from collection.grouping.names import FACTS, Namer
 from collection.grouping.nearest import like, others_nearest
+from collection.grouping.space import WIDTH, mixed
 from collection.grouping.tree import PLAYLIST, Node, build_tree, walk
 
 
@@ -113,9 +115,12 @@ def test_an_emptied_cluster_goes_and_leaves_no_chain():
 
 
 def test_a_search_that_keeps_to_the_points_nearby_finds_the_same(monkeypatch):
-    points, _ = blobs(*[100] * 30)
-    exact = like(points, points[7], 20, own=7)
-    monkeypatch.setattr("collection.grouping.nearest.EXACT_UP_TO", 360)
-    rows, distances = like(points, points[7], 20, own=7)
-    assert rows.tolist() == exact[0].tolist()
+    points = np.tile(blobs(*[100] * 30)[0], 5)[:, :WIDTH].astype("f2")
+    vectors = mixed(points, ALL)
+    exact = like(vectors, vectors[7], 20, own=7)
+    monkeypatch.setattr(neighbours, "EXACT_UP_TO", 360)
+    batches = zip(np.split(np.arange(3000), 6)[::-1], np.split(points, 6)[::-1], strict=True)
+    ids, near = neighbours.around(batches, ALL, vectors[7], 20)
+    rows, distances = like(near, vectors[7], 20, own=ids.tolist().index(7))
+    assert (len(ids), ids[rows].tolist()) == (360, exact[0].tolist())
     assert distances == pytest.approx(exact[1], rel=1e-3)
