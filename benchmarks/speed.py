@@ -22,7 +22,7 @@ from collection.audio.identity import identify
 from collection.families import FAMILIES
 from collection.features.listen import listen
 
-FEW, MANY, ESSENTIA_FILES, ROUNDS = 4, 48, 2, 3
+FEW, MANY, ESSENTIA_FILES, ROUNDS = 4, 40, 2, 3
 FORMATS = {"mp3": ("-b:a", "256k"), "flac": ("-sample_fmt", "s16")}
 
 
