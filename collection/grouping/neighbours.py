@@ -89,5 +89,6 @@ def around(
         squares.append(square[is_near])
         if most is not None and len(known := np.concatenate(squares)) > most:
             furthest = np.partition(known, most - 1)[most - 1]
-    chosen = np.concatenate(squares) <= furthest
+    chosen = np.flatnonzero(np.concatenate(squares) <= furthest)
+    chosen = chosen[np.argsort(np.concatenate(ids)[chosen])]  # Ties then fall alike everywhere.
     return np.concatenate(ids)[chosen], mixed(np.concatenate(kept)[chosen], mix)

@@ -182,14 +182,14 @@ def of_like_ability(
 
 def copies_of(database: Database, track_id: int) -> Table:
     """The other copies of the same recording, the best first."""
-    sql = f"""
-        WITH best AS (SELECT coalesce(duplicate_of, track_id) AS id FROM scores
-                      WHERE track_id = {track_id:d})
-        SELECT track_id, path, codec, bit_rate, duplicate_of FROM tracks
-        WHERE track_id IN (SELECT id FROM best UNION
-                           SELECT track_id FROM scores WHERE duplicate_of = (SELECT id FROM best))
-            AND track_id <> {track_id:d}
-        ORDER BY duplicate_of NULLS FIRST, track_id"""
+    best = f"(SELECT coalesce(duplicate_of, track_id) FROM scores WHERE track_id = {track_id:d})"
+    # Asked first, or else PostgreSQL builds the whole of `tracks` to look in.
+    found = run_query(
+        database, f"SELECT track_id FROM scores WHERE track_id = {best} OR duplicate_of = {best}"
+    )
+    ids = ", ".join(f"{other:d}" for (other,) in found.rows if other != track_id) or "NULL"
+    sql = f"""SELECT track_id, path, codec, bit_rate, duplicate_of FROM tracks
+        WHERE track_id IN ({ids}) ORDER BY duplicate_of NULLS FIRST, track_id"""
     return run_query(database, sql)
 
 

@@ -48,12 +48,20 @@ def read_listed_ids(connection: Connection) -> list[int]:
 
 
 def read_listed(connection: Connection) -> Iterator[tuple[IntArray, FloatArray]]:
-    """Their ids and points. A command waits on this, so it goes straight to the driver, and in
-    batches that stay in the processor's cache."""
+    """Their ids and points, in batches that stay in the processor's cache, and in no order.
+
+    A command waits on this, so it goes straight to the driver, and takes rows as they arrive.
+    """
     driver: Any = connection.connection.driver_connection
-    cursor = driver.cursor(**({} if connection.dialect.name == "sqlite" else {"binary": True}))
-    cursor.execute("SELECT track_id, point FROM points WHERE radii IS NOT NULL ORDER BY track_id")
-    while rows := cursor.fetchmany(1000):
+    sql, size = "SELECT track_id, point FROM points WHERE radii IS NOT NULL", 1000
+    if connection.dialect.name == "sqlite":
+        arriving = driver.execute(sql)
+    else:
+        from psycopg import capabilities
+
+        at_once = size if capabilities.has_stream_chunked() else 1
+        arriving = driver.cursor(binary=True).stream(sql, size=at_once)
+    for rows in batches(arriving, size):
         ids, packed = zip(*rows, strict=True)
         yield np.array(ids, np.int64), np.frombuffer(b"".join(packed), "<f2").reshape(-1, WIDTH)
 
