@@ -49,9 +49,11 @@ def _renamed(folder: str, found: Survey, changes: Changes, placed: Mapping[int, 
 
     Copies that turn up inside another root prove nothing: their drive may only be unplugged.
     """
+    if os.path.isdir(folder):
+        return None
     own = [f for f in changes.absent if is_within(readable(f.path), folder) and not f.is_missing]
     moves = {file.path: placed[file.file_id] for file in own if file.file_id in placed}
-    if os.path.isdir(folder) or 2 * len(moves) <= len(own):
+    if 2 * len(moves) <= len(own):
         return None
     place, new = _new_place(folder, moves), {file.path for file in changes.new}
     strangers = set(placed.values()) - set(moves.values())

@@ -124,8 +124,9 @@ def _pair(
     for clue in ("start_s", "title", "part"):
         for index, part in enumerate(parts):
             wanted = {"start_s": part.start_s, "title": part.tags.title, "part": index}[clue]
-            fitting = [row for row in left if getattr(row, clue) == wanted]
-            if index not in paired and fitting and wanted is not None:
+            if index in paired or wanted is None:
+                continue
+            if fitting := [row for row in left if getattr(row, clue) == wanted]:
                 paired[index] = fitting[0]
                 left.remove(fitting[0])
     return paired, left
