@@ -6,11 +6,11 @@ from statistics import fmean, pstdev
 import numpy as np
 
 from benchmarks import intervals, render
-from benchmarks.harness import in_parallel, measured, options, print_table, read_labels
+from benchmarks.harness import in_parallel, measured, options, print_table, read_labels, scores_of
 from benchmarks.synthetic_bands import band
+from collection.ability.measures import Measures
 from collection.ability.ratings.consensus import Verdict, consensus, human_agreement
 from collection.ability.ratings.fit import fit_weights, held_out
-from collection.ability.score import score
 from collection.ability.terms import ABILITY, term_values
 from collection.demo.band import play
 
@@ -36,7 +36,7 @@ def changed(source, change, cache):
         ["ffmpeg", "-v", "error", "-y", *before, "-i", source, *after, target], check=True
     )
     try:
-        return score(measured(target)).ability
+        return scores_of(measured(target)).ability
     finally:
         target.unlink()
 
@@ -71,7 +71,8 @@ def rated(chosen, fitting):
     errors = np.array([[band(s)[1].timing_error_ms, band(s)[1].pitch_error_cents] for s in FITTING])
     truth = -standard(2 * standard(np.log(errors[:, 0])) + standard(errors[:, 1]))
     terms = [
-        np.array([term_values("ability", m) for m in own]) for own in (*measures.values(), fitting)
+        np.array([term_values("ability", Measures.of(m)) for m in own])
+        for own in (*measures.values(), fitting)
     ]
     terms = np.vstack([(t - t.mean(axis=0)) * w for t, w in zip(terms, (1, 1, 0.58), strict=True)])
     targets = np.concatenate([*map(standard, ratings.values()), 0.58 * truth])
@@ -81,18 +82,18 @@ def rated(chosen, fitting):
         columns = {"ability, cross-validated": sums[start : start + len(own)]}
         start += len(own)
         for column in ("ability", "timing", "intonation"):
-            columns[f"{column}, as released"] = [getattr(score(m), column) for m in own]
+            columns[f"{column}, as released"] = [getattr(scores_of(m), column) for m in own]
         entropies = ("rhythm_entropy", "pitch_entropy", "section_rhythm_entropy")
         columns |= {column: [m[column] for m in own] for column in (*ABILITY, *entropies)}
         intervals.print_correlations(f"{name} (n = {len(own)})", columns, ratings[name])
     print("\nFitted weights:", fit_weights(terms, targets, equal).round(2).tolist())
-    return bands, np.array([score(m).ability for m in measures["bands"]])
+    return bands, np.array([scores_of(m).ability for m in measures["bands"]])
 
 
 def known_errors():
     measures = in_parallel(synthesised, TESTING)
     columns = {
-        name: [getattr(score(m), name) for m in measures] for name in ("timing", "intonation")
+        name: [getattr(scores_of(m), name) for m in measures] for name in ("timing", "intonation")
     }
     columns["rhythm_entropy"] = [m["rhythm_entropy"] for m in measures]
     for error in ("timing_error_ms", "pitch_error_cents"):

@@ -9,9 +9,9 @@ import soundfile
 
 from benchmarks import intervals, render
 from benchmarks.harness import in_parallel, options, print_table
-from collection.features.framing import RATE_HZ
-from collection.pipeline.performances import read_features
-from collection.works.alignment import align, own_path
+from collection.features.frontend.framing import RATE_HZ
+from collection.pipeline.organise.performances import read_features
+from collection.works.alignment import align, identity_path
 from collection.works.crp import USUAL_WINDOW
 from collection.works.deviation import statistics, timing_spreads
 from collection.works.rubato import rubato
@@ -24,7 +24,7 @@ def beats_s(midi):
 def paths_of(files, window):
     features = [read_features(str(file), 0.0, None, window) for file in files]
     return [
-        own_path(features[0]),
+        identity_path(features[0]),
         *(align(features[0], other) for other in features[1:]),
     ], features[0].hop_s
 

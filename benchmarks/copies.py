@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 
 from benchmarks import intervals, render
-from benchmarks.harness import heard, in_parallel, options, print_table
+from benchmarks.harness import in_parallel, options, print_table, sound_of
 from collection.features.fingerprint import describe_fingerprint
 from collection.grouping.copies import candidates, groups, is_copy, onset_likeness
 
@@ -21,7 +21,7 @@ ENCODINGS = {
 
 
 def fingerprint(path):
-    return vars(describe_fingerprint(heard(path)))
+    return vars(describe_fingerprint(sound_of(path)))
 
 
 def encoded(source, number, cache):

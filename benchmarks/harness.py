@@ -12,10 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
-from collection.audio.block import Block
-from collection.features.framing import RATE_HZ
-from collection.features.listen import listen
-from collection.pipeline.examine import describe, hear
+from collection.ability.measures import Measures
+from collection.ability.score import score
+from collection.audio.decoding.block import Block
+from collection.features.frontend.framing import RATE_HZ
+from collection.features.frontend.single_pass import extract_sound
+from collection.pipeline.extract.track_job import describe, load_sound
 
 
 def options(description, *, library=False, quick=False, data=True):
@@ -42,17 +44,21 @@ def in_parallel(function, *arguments, workers=None):
         return list(pool.map(function, *arguments, chunksize=2))
 
 
-def heard(source):
+def sound_of(source):
     """The shared spectra of a file, or of mono samples at RATE_HZ."""
     if isinstance(source, np.ndarray):
-        return listen([Block(source[None].astype(np.float32), RATE_HZ, ("FC",))])
-    return hear(str(source))[0]
+        return extract_sound([Block(source[None].astype(np.float32), RATE_HZ, ("FC",))])
+    return load_sound(str(source))[0]
 
 
 def measured(source, *, is_declared_voice=False):
     """Every descriptor by name."""
-    described = describe(replace(heard(source), is_declared_voice=is_declared_voice))
+    described = describe(replace(sound_of(source), is_declared_voice=is_declared_voice))
     return {name: value for family in described.values() for name, value in family.items()}
+
+
+def scores_of(descriptors):
+    return score(Measures.of(descriptors))
 
 
 def read_labels(path):

@@ -5,7 +5,7 @@ import numpy as np
 
 from benchmarks import intervals, peers, render
 from benchmarks.choice import cross_validated, fit_choice
-from benchmarks.harness import heard, in_parallel, options, print_table, read_labels
+from benchmarks.harness import in_parallel, options, print_table, read_labels, sound_of
 from collection.features.melody import key
 from collection.features.melody.harmony import describe_harmony
 
@@ -19,7 +19,7 @@ PIANO_KEYS = (
 
 
 def measure(path):
-    sound = heard(path)
+    sound = sound_of(path)
     found = {"collection, as released": describe_harmony(sound).musical_key or "X"}
     return key.cues(sound), found | peers.keys(path)
 

@@ -12,7 +12,7 @@ import soundfile
 from scipy.signal import butter, sosfilt
 
 from benchmarks.harness import in_parallel
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 SOUND_FONT = os.environ.get("SOUND_FONT", "/usr/share/sounds/sf2/FluidR3_GM.sf2")
 # Grand, bright and electric pianos, harpsichord, vibraphone, nylon guitar.

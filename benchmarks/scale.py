@@ -19,7 +19,7 @@ from benchmarks.simulated import ALBUM, fill
 from benchmarks.speed import four_minute_files
 from collection import Library
 from collection.families import FAMILIES
-from collection.store.analyses import write_analysis
+from collection.store.writes.analyses import write_analysis
 from tests import postgres
 from tests.web.conftest import serving
 from tests.web.test_pages import QUIET, find_chromium

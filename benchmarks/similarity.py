@@ -9,31 +9,34 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 
 from benchmarks import intervals, peers, render
 from benchmarks.harness import in_parallel, measured, options, print_table, read_labels
+from collection.ability.measures import Measures
 from collection.ability.score import not_music
 from collection.features.timbre.texture import TEXTURE_FEATURES
-from collection.grouping.facets import ALL, STORED_MIXES
-from collection.grouping.lasting import inherit_ids
+from collection.grouping.embedding import fit_basis, weighted
+from collection.grouping.facets import ALL, STORED_WEIGHTS
 from collection.grouping.neighbours import all_neighbours
-from collection.grouping.space import fit_space, mixed
 from collection.grouping.tree import build_tree, walk
+from collection.grouping.tree_updates import inherit_ids
 
 SUBSETS = 30
 
 
 def music(paths, labels):
     rows = zip(paths, labels, in_parallel(measured, paths), strict=True)
-    paths, labels, tracks = zip(*(row for row in rows if not not_music(row[2])), strict=True)
+    paths, labels, tracks = zip(
+        *(row for row in rows if not not_music(Measures.of(row[2]))), strict=True
+    )
     return paths, np.array(labels), tracks
 
 
 def precisions(labels, tracks, count, mixes):
-    points = fit_space(tracks).points(tracks)
-    found = {m: all_neighbours(mixed(points, STORED_MIXES[m])).rows[:, :count] for m in mixes}
+    points = fit_basis(tracks).embed(tracks)
+    found = {m: all_neighbours(weighted(points, STORED_WEIGHTS[m])).rows[:, :count] for m in mixes}
     return {mix: (labels[rows] == labels[:, None]).mean(axis=1) for mix, rows in found.items()}
 
 
 def genre_precision(paths, labels, tracks, bliss):
-    hits = {f"collection, {m}": h for m, h in precisions(labels, tracks, 3, STORED_MIXES).items()}
+    hits = {f"collection, {m}": h for m, h in precisions(labels, tracks, 3, STORED_WEIGHTS).items()}
     for name, distances in (
         ("Musly", peers.musly_distances(paths)),
         ("bliss", cdist(bliss, bliss)),
@@ -77,7 +80,7 @@ def kept_share(points, rows):
 
 
 def trees(title, labels, tracks, bliss):
-    points = mixed(fit_space(tracks).points(tracks), ALL)
+    points = weighted(fit_basis(tracks).embed(tracks), ALL)
     shuffler, count = np.random.default_rng(0), len(points)
     subsets = [np.sort(shuffler.permutation(count)[: round(count / 1.1)]) for _ in range(SUBSETS)]
     figures = [

@@ -7,13 +7,14 @@ import numpy as np
 
 from collection.families import FAMILIES
 from collection.features.arrays import unit_length
-from collection.grouping.space import INPUTS
-from collection.pipeline.changes import stamp
-from collection.pipeline.crawl import crawl
-from collection.store import blobs, catalogue, roots, settings
-from collection.store.bulk import batches, insert_rows
-from collection.store.family_tables import SCALAR_TABLES, VECTOR_TABLES
-from collection.store.schema import files, tracks
+from collection.grouping.embedding import INPUTS
+from collection.pipeline.scan.changes import stamp
+from collection.pipeline.scan.crawl import crawl
+from collection.store.schema import blobs
+from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
+from collection.store.schema.tables import files, tracks
+from collection.store.writes import catalogue, roots, settings
+from collection.store.writes.bulk import batches, insert_rows
 
 ALBUM = 12
 TO_COMPARE = 5000

@@ -3,9 +3,9 @@
 import numpy as np
 
 from benchmarks import intervals
-from benchmarks.harness import in_parallel, measured, options, print_table, read_labels
+from benchmarks.harness import in_parallel, measured, options, print_table, read_labels, scores_of
+from collection.ability.measures import Measures
 from collection.ability.ratings.fit import fit_weights, held_out
-from collection.ability.score import score
 from collection.ability.singing.ranks import BASELINE, PROPOSED, SUMS, rank_sums
 from collection.ability.terms import SINGING, term_values
 
@@ -21,7 +21,9 @@ def ratings(chosen):
         paths = [chosen.data / "singers" / name / row["file"] for row in labels]
         measures[name] = in_parallel(as_declared, paths)
         truth[name] = np.array([float(row["rating"]) for row in labels])
-    terms = [np.array([term_values("singing", m) for m in own]) for own in measures.values()]
+    terms = [
+        np.array([term_values("singing", Measures.of(m)) for m in own]) for own in measures.values()
+    ]
     terms = np.vstack([own - own.mean(axis=0) for own in terms])
     targets = np.concatenate([(own - own.mean()) / own.std() for own in truth.values()])
     equal = np.ones(len(SINGING))
@@ -29,7 +31,7 @@ def ratings(chosen):
     for name, own in measures.items():
         columns = {"singing, cross-validated": sums[start : start + len(own)]}
         start += len(own)
-        columns["singing, as released"] = [score(m).singing for m in own]
+        columns["singing, as released"] = [scores_of(m).singing for m in own]
         columns |= {f"-{total}": [-row[total] for row in rank_sums(own)] for total in SUMS}
         columns |= {column: [m[column] for m in own] for column in (*SINGING, *BASELINE, *PROPOSED)}
         intervals.print_correlations(f"singers/{name} (n = {len(own)})", columns, truth[name])

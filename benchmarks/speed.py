@@ -17,10 +17,10 @@ import soundfile
 from benchmarks import peers
 from benchmarks.harness import in_parallel, options, print_table
 from collection import Library
-from collection.audio.decode import Decoder
+from collection.audio.decoding.decoder import Decoder
 from collection.audio.identity import identify
 from collection.families import FAMILIES
-from collection.features.listen import listen
+from collection.features.frontend.single_pass import extract_sound
 
 FEW, MANY, ESSENTIA_FILES, ROUNDS = 4, 40, 2, 3
 FORMATS = {"mp3": ("-b:a", "256k"), "flac": ("-sample_fmt", "s16")}
@@ -127,7 +127,7 @@ def stage_times_s(file):
     timed("tags and audio key", identify, file)
     with Decoder(file) as decoder:
         blocks = timed("decoding", list, decoder.blocks())
-    sound = timed("shared spectra, onsets and loudness", listen, blocks)
+    sound = timed("shared spectra, onsets and loudness", extract_sound, blocks)
     for name, family in FAMILIES.items():
         timed(name, family.describe, sound)
     return spent

@@ -4,13 +4,13 @@ import numpy as np
 
 from benchmarks import intervals, peers, render
 from benchmarks.choice import cross_validated, fit_choice
-from benchmarks.harness import heard, in_parallel, options, print_table, read_labels
+from benchmarks.harness import in_parallel, options, print_table, read_labels, sound_of
 from collection.demo.band import Song, play
 from collection.demo.instruments import drum, mix_in
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 from collection.features.rhythm import tempo
 from collection.features.rhythm.family import describe_rhythm
-from collection.features.rhythm.periodicity import periodicity
+from collection.features.rhythm.tempogram import tempogram
 
 PENALTY = 0.1
 IMPORTANCE = {"genres": 1.0, "drummers": 0.3, "synthesised": 0.3}
@@ -33,8 +33,8 @@ def synthesised(seed):
 
 
 def measure(source):
-    sound = heard(source)
-    curves = periodicity(sound).mean(axis=0)
+    sound = sound_of(source)
+    curves = tempogram(sound).mean(axis=0)
     bpms, strengths = tempo.candidates(curves)
     row = {"bpms": bpms, "cues": tempo.cues(curves, bpms, strengths)}
     row["collection, as released"] = describe_rhythm(sound).tempo_bpm or np.nan

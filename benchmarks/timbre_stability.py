@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 from scipy import stats
 
-from benchmarks.harness import heard, in_parallel, options, print_table
+from benchmarks.harness import in_parallel, options, print_table, sound_of
 from benchmarks.render import Setting, render
 from collection.features.timbre.family import describe_timbre
 from collection.features.timbre.texture import TEXTURE_FEATURES
@@ -27,7 +27,7 @@ GROUPS = {
 
 
 def texture(path):
-    return describe_timbre(heard(path)).texture
+    return describe_timbre(sound_of(path)).texture
 
 
 def encoded(source, cache, kbits):

@@ -11,13 +11,13 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, get_args, get_type_hints
 
-from collection.ability.family import Playing, describe_playing
+from collection.ability.playing.family import Playing, describe_playing
 from collection.ability.singing.family import Singing, describe_singing
 from collection.features.fingerprint import Fingerprint, describe_fingerprint
+from collection.features.frontend.sound import Sound
 from collection.features.melody.family import Melody, describe_melody
 from collection.features.melody.harmony import Harmony, describe_harmony
 from collection.features.rhythm.family import Rhythm, describe_rhythm
-from collection.features.sound import Sound
 from collection.features.timbre.family import Timbre, describe_timbre
 from collection.works.outline import Outline, describe_outline
 
@@ -51,7 +51,7 @@ class Family:
         return tuple(name for name in plain if name not in self.scalars)
 
     def flatten(self, result: Any) -> dict[str, Any]:
-        """Each scalar and vector of a result by name. What is not finite becomes None."""
+        """Return a result's scalars and vectors by name. A scalar that is not finite is None."""
         values = dict(self._values(result))
         for name, kind in self.scalars.items():
             value = values.get(name)

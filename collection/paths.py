@@ -17,7 +17,7 @@ def is_within(path: str, folder: str) -> bool:
 
 
 def absolute(path: PathName) -> str:
-    """Links are kept, since users know their library by the name they gave."""
+    """Make a path absolute. Links are kept, since users know a library by the name they gave."""
     if not os.fspath(path):  # As from an unset variable. It must not pass for the current folder.
         raise CollectionError("The name is empty. Give a path; for the current folder, a dot.")
     return os.path.abspath(os.path.expanduser(path))

@@ -1,4 +1,4 @@
-"""Pictures that commands write to files."""
+"""Draws the pictures that commands write to files."""
 
 import os
 import warnings

@@ -32,7 +32,11 @@ class Table:
         return dict(zip(self.columns, self.rows[index], strict=True))
 
     def column(self, name: str) -> list[Any]:
-        """One column's values, in the order of the rows."""
+        """Return one column's values, in the order of the rows.
+
+        Args:
+            name: The column's name.
+        """
         if name not in self.columns:
             raise CollectionError(f'There is no column "{name}", only {", ".join(self.columns)}.')
         index = self.columns.index(name)

@@ -3,10 +3,10 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from collection.store.database import Database
-from collection.store.family_tables import metadata
-from collection.store.migrate import known_formats, migrating
-from collection.store.views import define_views, empty_views
+from collection.store.engine.database import Database
+from collection.store.engine.migrate import known_formats, migrating
+from collection.store.schema.family_tables import metadata
+from collection.store.schema.views import define_views, empty_views
 
 
 def migrate(connection: Connection) -> None:

@@ -4,25 +4,31 @@ import av
 import numpy as np
 import soundfile
 
-from collection.audio.block import Block
+from collection.ability.measures import Measures
+from collection.ability.score import score
+from collection.audio.decoding.block import Block
 from collection.demo.band import Players, Song, play
 from collection.demo.instruments import drum, mix_in
-from collection.features.framing import RATE_HZ
-from collection.features.listen import listen
-from collection.pipeline.examine import describe
+from collection.features.frontend.framing import RATE_HZ
+from collection.features.frontend.single_pass import extract_sound
+from collection.pipeline.extract.track_job import describe
 
 
-def hear(samples, rate_hz=RATE_HZ, block=100_000):
+def sound_of(samples, rate_hz=RATE_HZ, block=100_000):
     planar = np.atleast_2d(np.asarray(samples, np.float32))
     names = ("FC",) if len(planar) == 1 else ("FL", "FR")
     starts = range(0, planar.shape[1], block)
-    return listen(Block(planar[:, at : at + block].copy(), rate_hz, names) for at in starts)
+    return extract_sound(Block(planar[:, at : at + block].copy(), rate_hz, names) for at in starts)
 
 
 def measured(samples, *families):
     """The descriptors of some families, or of all, by name."""
-    described = describe(hear(samples), *([families] if families else []))
+    described = describe(sound_of(samples), *([families] if families else []))
     return {name: value for family in described.values() for name, value in family.items()}
+
+
+def scores_of(descriptors):
+    return score(Measures.of(descriptors))
 
 
 def sine(hz, seconds, rate_hz=RATE_HZ, amplitude=0.5):

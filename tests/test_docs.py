@@ -11,7 +11,7 @@ from typer.main import get_command
 import collection
 from collection.cli.main import app
 from collection.families import FAMILIES
-from collection.store.views import VIEWS
+from collection.store.schema.views import VIEWS
 
 ROOT = Path(__file__).parents[1]
 

@@ -9,7 +9,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.signal import butter, fftconvolve, sosfilt
 
 from collection.demo.singer import sing
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 
 def _filtered(kind, hz, samples, _=None):

@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import uniform_filter1d
 
 from collection.features.arrays import TINY
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 RATE = 44_100
 VQT_HOP = 128  # 2.9 ms.

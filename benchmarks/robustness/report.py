@@ -7,12 +7,12 @@ import numpy as np
 from scipy import stats
 
 from benchmarks import intervals
-from benchmarks.harness import heard, in_parallel, print_table
+from benchmarks.harness import in_parallel, print_table, sound_of
 from benchmarks.robustness import material, published
 from benchmarks.robustness.evaluation import CLASSIFIERS, DISTANCES, classified, retrieved
 from benchmarks.robustness.versions import TRANSFORMATIONS, synthesise
 from collection.features.arrays import unit_length
-from collection.pipeline.examine import describe
+from collection.pipeline.extract.track_job import describe
 
 # The index's vectors. The first of each kind is the one that similarity rests on.
 STORED = {
@@ -28,7 +28,7 @@ def describe_piece(kind, versions, seed, piece):
     described = []
     for transformation, value in versions:
         samples = synthesise(kind, piece, transformation, value, seed)
-        stored = describe(heard(samples), [kind])[kind]
+        stored = describe(sound_of(samples), [kind])[kind]
         baseline = getattr(published, f"{kind}_descriptors")(samples)
         described.append({name: stored[name] for name in STORED[kind]} | baseline)
     return described

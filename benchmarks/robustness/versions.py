@@ -7,7 +7,7 @@ from scipy.signal import butter, sosfilt
 
 from benchmarks.robustness.degradations import DEGRADATIONS
 from collection.demo.instruments import Instrument, mix_in, normalised, note
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 SECONDS = 8
 _SHIFTS = np.delete(np.linspace(-1, 1, 27), [12, 13])

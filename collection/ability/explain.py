@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from collection.ability.measures import Measures
 from collection.ability.terms import TERMS
 
 _WORDS = ((1.5, "excellent"), (0.6, "good"), (-0.6, "middling"), (-1.5, "weak"), (-9, "poor"))
@@ -20,19 +21,20 @@ _SENTENCES = {
 }
 
 
-def explain(scores: Mapping[str, Any], measures: Mapping[str, Any]) -> tuple[str, ...]:
+def explain(scores: Mapping[str, Any], measures: Measures | None) -> tuple[str, ...]:
     """A sentence for each measure behind the score, then whatever limits it."""
     note = scores["ability_note"]
-    if scores["ability"] is None:
+    if scores["ability"] is None or measures is None:
         return (f"Not scored: {note}.",) if note else ()
     lines = []
     is_sung = scores["singing"] is not None
     for name, term in TERMS["singing" if is_sung else "ability"].items():
         is_judged = is_sung or scores["timing"] is not None or name == "pitch_error_cents"
-        if measures[name] is None or not is_judged:
+        measure = getattr(measures, name)
+        if measure is None or not is_judged:
             continue
-        word = next(word for least, word in _WORDS if term.value(measures[name]) >= least)
-        lines.append(f"{_SENTENCES[name].format(measures[name])}: {word}.")
+        word = next(word for least, word in _WORDS if term.value(measure) >= least)
+        lines.append(f"{_SENTENCES[name].format(measure)}: {word}.")
     if not is_sung and scores["timing"] is None:
         lines.append("Timing is most of the score, and counts as below average with no pulse.")
     if scores["is_machine_timed"]:

@@ -14,7 +14,7 @@ WORSE_BY = 1.25
 def worst_passages(
     times_s: FloatArray, errors: FloatArray, weights: FloatArray, *, noticeable: float
 ) -> FloatArray:
-    """Rows of start and end, in seconds, where the error is noticeable and well above its mean."""
+    """Find where the error is noticeable and well above its mean, as rows of start and end."""
     found: list[tuple[float, float]] = []
     if len(times_s) and weights.any():
         seconds = times_s.astype(int)

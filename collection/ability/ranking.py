@@ -1,4 +1,4 @@
-"""Places within a library."""
+"""Percentiles of tracks, and the standings of artists, within a library."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -27,7 +27,7 @@ def percentiles(descending: Sequence[float]) -> list[float]:
 
 
 def artist_standings(tracks: Iterable[tuple[int, str, float, float]]) -> list[Standing]:
-    """From each ranked track's id, artist, ability and confidence, the best track first."""
+    """Rank the artists from rows of track id, artist, ability and confidence, best first."""
     by_artist = defaultdict(list)
     for track in tracks:
         by_artist[track[1].casefold()].append(track)

@@ -1,10 +1,10 @@
 """The measures that the scores are made of, each on a common scale."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+
+from collection.ability.measures import Measures
 
 
 @dataclass(frozen=True)
@@ -55,5 +55,5 @@ TERMS = {"ability": ABILITY, "singing": SINGING}
 WEIGHTS = {"ability": (0.26, 0.15, 0.19, 0.05, 0.12, 0.23), "singing": (0.2, 0.2, 0.2, 0.2, 0.2)}
 
 
-def term_values(score: str, measures: Mapping[str, Any]) -> list[float]:
-    return [term.value(measures[name]) for name, term in TERMS[score].items()]
+def term_values(score: str, measures: Measures) -> list[float]:
+    return [term.value(getattr(measures, name)) for name, term in TERMS[score].items()]

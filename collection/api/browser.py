@@ -1,20 +1,22 @@
 """What the web pages need of a library beyond the public API."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from collection.api.library import Library
-from collection.audio.cover import Cover, read_cover
+from collection.audio.tags.cover import Cover, read_cover
 from collection.errors import UnknownError
 from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
-from collection.store import analyses, browsing, listings, lookup, settings
-from collection.store.browsing import ArtistOrder, Filters, Page, TrackOrder
-from collection.store.console import run_limited
-from collection.store.lookup import Location
-from collection.store.views import VIEWS
+from collection.store import queries
+from collection.store.queries import lookup
+from collection.store.queries.console import run_limited
+from collection.store.queries.lookup import Location
+from collection.store.queries.paging import Page
+from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
+from collection.store.schema.views import VIEWS
+from collection.store.writes import analyses, settings
 from collection.table import Table
 
 _PLOTTED = ("gap_density", "pitch_histogram", "sung_histogram", "running_histograms")
@@ -26,39 +28,46 @@ class Browser(Library):
         with self._database.reading() as connection:
             return dict(settings.get(connection, settings.SPREAD) or {})
 
-    def ranked_tracks(self, page: Page, order: TrackOrder, only: Filters) -> Table:
-        with self._database.reading() as connection:
-            return browsing.ranked_tracks(connection, page, order, only)
+    def ranked_tracks(
+        self, only: Filters, page: Page, order: TrackOrder, *, is_descending: bool
+    ) -> Table:
+        return queries.rankings.track_page(
+            self._database, only, page, order, is_descending=is_descending
+        )
 
-    def ranked_artists(self, page: Page, order: ArtistOrder) -> Table:
-        with self._database.reading() as connection:
-            return browsing.ranked_artists(connection, page, order)
+    def ranked_artists(
+        self, page: Page, words: str, order: ArtistOrder, *, is_descending: bool
+    ) -> Table:
+        return queries.rankings.top_artists(
+            self._database, page, words, order, is_descending=is_descending
+        )
 
     def trees(self) -> list[dict[str, Any]]:
-        with self._database.reading() as connection:
-            return [
-                tree | {"mix": json.loads(tree["mix"])} for tree in browsing.tree_list(connection)
-            ]
+        return queries.clusters.definitions(self._database)
 
     def tree_map(self, name: str) -> dict[str, list[int]]:
-        with self._database.reading() as connection:
-            lists = browsing.tree_map(connection, name)
-        return dict(zip(("track_id", "cluster_id", "x", "y"), lists, strict=True))
+        return queries.clusters.tree_map(self._database, name)
 
     def whole_cluster(self, cluster_id: int) -> dict[str, Any]:
-        row = listings.cluster(self._database, cluster_id)[0]
-        with self._database.reading() as connection:
-            typical = browsing.cluster_members(connection, cluster_id, Page(0, 5), typical=True)
-            return row | {"ancestors": browsing.lineage(connection, cluster_id), "typical": typical}
+        database = self._database
+        return queries.clusters.cluster(database, cluster_id)[0] | {
+            "ancestors": queries.clusters.ancestors(database, cluster_id),
+            "typical": queries.clusters.cluster_tracks(
+                database, cluster_id, Page(), by="typical_rank"
+            ),
+        }
 
     def cluster_page(self, cluster_id: int, page: Page) -> Table:
-        listings.cluster(self._database, cluster_id)
-        with self._database.reading() as connection:
-            return browsing.cluster_members(connection, cluster_id, page, typical=False)
+        return queries.clusters.cluster_tracks(self._database, cluster_id, page)
 
     def stored_neighbours(self, track_id: int, facet: str) -> Table:
-        best = listings.track(self._database, self._find(track_id))[0]["duplicate_of"] or track_id
-        return listings.neighbours(self._database, listings.stored(self._database, best, facet))
+        best = (
+            queries.tracks.track(self._database, self._find(track_id))[0]["duplicate_of"]
+            or track_id
+        )
+        return queries.similar.neighbours(
+            self._database, queries.similar.stored(self._database, best, facet)
+        )
 
     def plots(self, track_id: int) -> dict[str, Any]:
         with self._database.reading() as connection:
@@ -70,7 +79,7 @@ class Browser(Library):
         if running is not None:
             every = len(running) // _MOST_STEPS + 1
             plots["running_histograms"] = np.transpose(running[::every])
-        segments = listings.segments(self._database, track_id)
+        segments = queries.tracks.segments(self._database, track_id)
         return plots | {"step_s": every * STEP_S, "slowest_bpm": SLOWEST_BPM, "segments": segments}
 
     def location(self, track_id: int) -> Location:
@@ -81,7 +90,7 @@ class Browser(Library):
         return found[0]
 
     def codec(self, track_id: int) -> str | None:
-        codec: str | None = listings.track(self._database, track_id)[0]["codec"]
+        codec: str | None = queries.tracks.track(self._database, track_id)[0]["codec"]
         return codec
 
     def cover(self, track_id: int) -> Cover | None:
@@ -94,4 +103,4 @@ class Browser(Library):
         return run_limited(self._database, sql, most_rows)
 
     def view_columns(self) -> dict[str, tuple[str, ...]]:
-        return {view: listings.columns(self._database, view) for view in VIEWS}
+        return {view: queries.status.columns(self._database, view) for view in VIEWS}

@@ -5,18 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from collection.api.works import comparison, plotted
+from collection.api.comparison import aligned_afresh, comparison, plotted
 from collection.audio.identity import Identity
 from collection.errors import CollectionError, Failure
 from collection.paths import PathName, absolute, readable, short_name
-from collection.pipeline.examine import read_identity
-from collection.pipeline.performances import align_works
-from collection.pipeline.workers.pool import Pool
-from collection.pipeline.workers.settings import WorkerSettings
+from collection.pipeline.reading import read_identity
 from collection.results import Comparison
-from collection.store.lookup import Location
-from collection.works.alignment import Path
-from collection.works.crp import LONGEST_WINDOW, SHORTEST_WINDOW, USUAL_WINDOW
+from collection.store.queries.lookup import Location
+from collection.works.crp import USUAL_WINDOW
 
 LEAST_SHARED = 0.35  # Of the shorter performance.
 
@@ -29,10 +25,18 @@ def compare(
     plot: PathName | None = None,
     workers: int | None = None,
 ) -> Comparison:
-    """The timing analysis of performances of one piece.
+    """Compare the timing of performances of one piece, with no database.
 
-    The reference is the shortest unless given. `window` is in samples at 22,050 Hz. `marks_s` are
-    beat or phrase times in the reference.
+    Args:
+        files: Two or more audio files.
+        reference: The file to align the others to. The default is the shortest.
+        window: The analysis window in samples at 22,050 Hz, from 1024 to 4096.
+        marks_s: The times of beats or phrases in the reference.
+        plot: A PNG, SVG or PDF file to draw the curves in.
+        workers: How many workers to start. The default is one for each core.
+
+    Example:
+        compare("gould.flac", "hewitt.flac").passages
     """
     chosen = [] if reference is None else [absolute(reference)]
     paths = list(dict.fromkeys([*chosen, *map(absolute, files)]))
@@ -63,18 +67,3 @@ def _located(path: str) -> Location:
     tags = found.parts[0].tags if len(found.parts) == 1 else None
     title, artist = (tags.title, tags.artist) if tags else (None, None)
     return Location(0, path, 0.0, None, found.stream.duration_s, title, artist)
-
-
-def aligned_afresh(tracks: Sequence[Location], window: int, workers: int | None) -> list[Path]:
-    if not SHORTEST_WINDOW <= window <= LONGEST_WINDOW:
-        raise CollectionError(
-            f"The window must be from {SHORTEST_WINDOW} to {LONGEST_WINDOW} samples, not {window}."
-        )
-    settings, paths = WorkerSettings(workers), []
-    with Pool(settings, should_stop=lambda: False) as pool:
-        [found] = align_works(pool, settings, [tracks], window)
-    for track, path in zip(tracks, found, strict=True):
-        if isinstance(path, Failure):
-            raise CollectionError(f"{readable(track.path)} cannot be aligned: {path.reason}")
-        paths.append(path)
-    return paths

@@ -5,13 +5,14 @@ import re
 from sqlalchemy import Connection
 
 from collection.errors import CollectionError, UnknownError
-from collection.grouping.facets import ALL, Mix, read_mix
+from collection.grouping.facets import ALL, FacetWeights, parse_weights
 from collection.paths import PathName, absolute, is_within, readable
-from collection.store import catalogue, exclusions, listings, roots, trees
-from collection.store.database import Database
-from collection.store.exclusions import Rule
-from collection.store.lock import sole_run
-from collection.store.readonly import check_condition, without_literals
+from collection.store import queries
+from collection.store.engine.database import Database
+from collection.store.engine.lock import sole_run
+from collection.store.queries.readonly import check_condition, without_literals
+from collection.store.writes import catalogue, exclusions, roots, trees
+from collection.store.writes.exclusions import Rule
 from collection.text import storable
 
 LONGEST_NAME = 200
@@ -23,7 +24,7 @@ _RESULTS = re.compile(
 
 
 def _organise(connection: Connection, rebuild: dict[str, bool] | None = None) -> None:
-    from collection.pipeline.organise import organise
+    from collection.pipeline.organise.stages import organise
 
     organise(connection, rebuild)
 
@@ -37,28 +38,28 @@ def _name(text: str) -> str:
 def build_tree(
     database: Database,
     name: str,
-    by: str | Mix | None,
+    by: str | FacetWeights | None,
     within: int | None,
     where: str | None,
     is_fresh: bool,
 ) -> str:
-    """Returns the name as it is stored."""
-    from collection.pipeline.clustering import parents_first
+    """Define and build a tree, and return its name as it is stored."""
+    from collection.pipeline.organise.clustering import parents_first
 
-    name, mix = _name(name), read_mix(ALL if by is None else by)
+    name, weights = _name(name), parse_weights(ALL if by is None else by)
     if not name:
         raise CollectionError("A tree needs a name.")
     if name == trees.DEFAULT and (within is not None or where):
         raise CollectionError("The default tree holds the whole library. Give this one a --name.")
     if within is not None:
-        within = listings.cluster(database, within)[0]["cluster_id"]
+        within = queries.clusters.cluster(database, within)[0]["cluster_id"]
     if where:
         check_condition(database, where)
     with database.writing() as connection:
         known = {tree.name: tree for tree in trees.read_trees(connection)}
         if name not in known or by is not None or within is not None or where:
-            trees.define_tree(connection, name, mix, where or None, within)
-            is_fresh |= name in known and known[name].mix != mix
+            trees.define_tree(connection, name, weights, where or None, within)
+            is_fresh |= name in known and known[name].weights != weights
         defined = trees.read_trees(connection)
         if len(parents_first(connection, defined)) < len(defined):
             raise CollectionError(f'Cluster {within} lies in "{name}" itself. Give another --name.')
@@ -81,7 +82,7 @@ def drop_tree(database: Database, name: str) -> None:
 
 
 def label(database: Database, cluster_id: int, name: str | None) -> None:
-    cluster_id = listings.cluster(database, cluster_id)[0]["cluster_id"]
+    cluster_id = queries.clusters.cluster(database, cluster_id)[0]["cluster_id"]
     with database.writing() as connection:
         trees.set_label(connection, cluster_id, _name(name or "") or None)
 
@@ -120,7 +121,7 @@ def exclude(
 
 
 def _refuse_circular(where: str) -> None:
-    """Excluded tracks leave the results, so a rule that read those would undo itself."""
+    """Refuse a condition that reads results, since the exclusion would change them."""
     if found := _RESULTS.search(without_literals(where)):
         raise CollectionError(
             f"An exclusion cannot read {found[0]}, which it would change. Look the tracks up with "
@@ -130,7 +131,7 @@ def _refuse_circular(where: str) -> None:
 
 def forget(database: Database, folder: PathName | None) -> int:
     from collection.grouping.copies import groups
-    from collection.store import scores
+    from collection.store.writes import scores
 
     path = None if folder is None else absolute(folder)
     with sole_run(database), database.writing() as connection:

@@ -10,21 +10,31 @@ from collection.results import Analysis
 
 
 def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
-    """One whole file's tags, descriptors and scores. `vocals` declares it solo singing."""
+    """Compute one whole file's tags, descriptors and scores, with no database.
+
+    Args:
+        path: The audio file.
+        vocals: Declare it to be solo singing.
+
+    Example:
+        analyse("take.flac").summary["ability"]
+    """
+    from collection.ability.measures import Measures
     from collection.ability.score import score
-    from collection.audio.decode import Decoder
-    from collection.audio.tags import read_tags
+    from collection.audio.decoding.decoder import Decoder
+    from collection.audio.tags.values import read_tags
     from collection.families import FAMILIES
-    from collection.pipeline.examine import attempt, describe, hear
-    from collection.store.blobs import pack, unpack
+    from collection.pipeline.extract.track_job import describe, load_sound
+    from collection.pipeline.reading import attempt
+    from collection.store.schema.blobs import pack, unpack
 
     file = absolute(path)
     if os.path.exists(file) and not os.path.isfile(file):
         raise CollectionError(f"{readable(file)} is not a file. For a folder: collection index")
-    heard = attempt(lambda: hear(file))
-    if isinstance(heard, Failure):
-        raise CollectionError(f"{readable(file)} cannot be analysed: {heard.reason}")
-    sound, warnings = heard
+    loaded = attempt(lambda: load_sound(file))
+    if isinstance(loaded, Failure):
+        raise CollectionError(f"{readable(file)} cannot be analysed: {loaded.reason}")
+    sound, warnings = loaded
     with Decoder(Path(file)) as decoder:
         stream = asdict(decoder.stream)
     described = describe(replace(sound, is_declared_voice=vocals))
@@ -35,7 +45,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
         **asdict(read_tags(Path(file))),
         **stream,
         "duration_s": sound.duration_s,
-        **asdict(score(features)),
+        **asdict(score(Measures.of(features))),
         "warning": "; ".join(warnings) or None,
     }
     as_stored = {k: unpack(pack(v)) for k, v in vectors.items() if v is not None}
@@ -43,7 +53,11 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
 
 
 def make_demo(folder: PathName) -> None:
-    """Write a small, varied, synthesised library into `folder`. No file is overwritten."""
+    """Write a small, varied, synthesised library. No file is overwritten.
+
+    Args:
+        folder: Where to write it.
+    """
     from collection.demo.library import write_library
 
     try:

@@ -1,6 +1,7 @@
 """A library in its database."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from collection.errors import CollectionError
@@ -14,23 +15,38 @@ from collection.results import (
     Status,
     Track,
 )
-from collection.store import listings, lookup, roots
-from collection.store.database import Database
-from collection.store.lock import is_running
-from collection.store.lookup import TrackName
-from collection.store.migrate import bring_up_to_date
-from collection.store.readonly import run_query
+from collection.store import queries
+from collection.store.engine.database import Database
+from collection.store.engine.lock import is_running
+from collection.store.engine.migrate import bring_up_to_date
+from collection.store.queries import lookup
+from collection.store.queries.lookup import TrackName
+from collection.store.queries.paging import Page
+from collection.store.queries.readonly import run_query
+from collection.store.writes import roots
 from collection.table import Table
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+_MEMBER_COLUMNS = (
+    *("ability_rank", "track_id", "path", "title", "artist", "album", "ability", "is_core"),
+    "typical_rank",
+)
+
 
 class Library:
-    """Opens the database at a path or URL, creating or migrating it as needed.
+    """A library in its database, which is created or migrated as needed.
 
-    With no `db`: COLLECTION_DB, else a file in the user's data folder. A `track` is an id, a path
-    or words from the tags. Whatever cannot be done raises CollectionError.
+    Whatever cannot be done raises CollectionError.
+
+    Args:
+        db: A SQLite file or a postgresql:// URL. The default is COLLECTION_DB, or else a file in
+            your data folder.
+
+    Example:
+        with Library("music.db") as library:
+            library.index("~/Music")
     """
 
     def __init__(self, db: PathName | None = None) -> None:
@@ -48,6 +64,7 @@ class Library:
         self.close()
 
     def close(self) -> None:
+        """Close the connections to the database."""
         self._database.close()
 
     def index(
@@ -65,15 +82,29 @@ class Library:
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
     ) -> IndexSummary:
-        """Run every stage on `folders`, or on all known folders.
+        """Analyse, rank and cluster the music in folders. Only what changed is analysed.
 
-        The options are those of `collection index`; `tls` is the CA file, certificate and key.
-        Once `should_stop` returns True, the run ends soon and keeps what it has.
+        Args:
+            folders: The folders to index. With none, all the known ones are.
+            workers: How many local workers to start. The default is one for each core.
+            scheduler: The address of a running Dask cluster to use instead.
+            tls: The CA file, certificate and key for a tls:// scheduler.
+            path_map: For each local folder, where the cluster's workers see it.
+            vocals: True declares the folders to be solo singing, and False takes that back.
+            stop_after_s: Stop analysing after this long, and rank and cluster what is there.
+            file_timeout_s: Give up on a file after this long.
+            retry_failed: Try files that failed before, though they have not changed.
+            dry_run: Count what would be done, and change nothing.
+            on_progress: Called with a Progress as the run goes on.
+            should_stop: Once this returns True, the run ends soon and keeps what it has.
+
+        Example:
+            library.index("~/Music", stop_after_s=8 * 3600)
         """
         from pathlib import Path
 
         from collection.pipeline.index import Request, index, preview
-        from collection.pipeline.workers.settings import WorkerSettings
+        from collection.workers.settings import WorkerSettings
 
         if workers is not None and workers < 1:
             raise CollectionError(f"A run needs at least 1 worker, not {workers}.")
@@ -102,32 +133,47 @@ class Library:
     def query(
         self, sql: str, parameters: Mapping[str, Any] | None = None, *, limit: int | None = None
     ) -> Table:
-        """Run one read-only query. With `parameters`, :name in the text stands for a value."""
+        """Run one query that only reads.
+
+        Args:
+            sql: The SELECT statement.
+            parameters: The value for each :name in it.
+            limit: The most rows to return, or None for all.
+
+        Example:
+            library.query("SELECT title FROM tracks WHERE year = :y", {"y": 1990})
+        """
         return run_query(self._database, sql, parameters, limit=_checked(limit))
 
     def status(self) -> Status:
+        """Report what is indexed, the last runs, and the progress of a running one."""
         database = self._database
         with database.reading() as connection:
             folders = tuple(readable(root.path) for root in roots.read_roots(connection))
-        runs, running = listings.last_runs(database, 5), None
+        runs, running = queries.status.last_runs(database, 5), None
         if runs and runs[0]["outcome"] is None and is_running(database):
             running = Progress(
                 runs[0]["stage"] or "Starting", runs[0]["done"] or 0, runs[0]["total"]
             )
-        counts, duration_s = listings.status_counts(database)
+        counts, duration_s = queries.status.status_counts(database)
         return Status(
             database=database.name,
             folders=folders,
             tracks=counts,
             duration_s=duration_s,
-            failure_reasons=listings.failure_reasons(database),
+            failure_reasons=queries.status.failure_reasons(database),
             runs=runs,
             running=running,
-            **listings.totals(database)[0],
+            **queries.status.totals(database)[0],
         )
 
     def failures(self, *, limit: int | None = None) -> Table:
-        return listings.failures(self._database, _checked(limit))
+        """List the files that failed, with the stage and the reason.
+
+        Args:
+            limit: The most rows to return, or None for all.
+        """
+        return queries.status.failures(self._database, _checked(limit))
 
     def top(
         self,
@@ -138,12 +184,31 @@ class Library:
         played: bool = False,
         limit: int | None = None,
     ) -> Table:
-        """The best first. `where` is a SQL condition on `tracks`; `played` drops sequenced ones."""
+        """List the best tracks, singers or artists first.
+
+        Args:
+            of: Which ranking to list.
+            cluster: Keep to the tracks of the cluster with this id.
+            where: Keep to the tracks that meet this SQL condition on the view `tracks`.
+            played: Leave out sequenced music.
+            limit: The most rows to return, or None for all.
+
+        Example:
+            library.top(played=True, where="year >= 1990", limit=10)
+        """
         from collection.api.tracks import top
 
         return top(self._database, of, cluster, where, played, _checked(limit))
 
     def track(self, track: TrackName) -> Track:
+        """Return one track in full, with its score explained.
+
+        Args:
+            track: An id, a path, or words from the tags.
+
+        Example:
+            library.track("so what").explanation
+        """
         from collection.api.tracks import whole_track
 
         return whole_track(self._database, self._find(track))
@@ -151,28 +216,52 @@ class Library:
     def similar(
         self, track: TrackName, *, by: str | Mapping[str, float] = "all", limit: int | None = 10
     ) -> Table:
-        """The nearest tracks to a track, or to a file outside the library.
+        """List the tracks that are nearest to one.
 
-        `by` is "all", "ability", a facet, or facets with weights: {"timbre": 2, "rhythm": 1}.
+        Args:
+            track: An id, a path, words from the tags, or a file outside the library.
+            by: "all", "ability", a facet, or a weight for each of several facets.
+            limit: The most rows to return, or None for all.
+
+        Example:
+            library.similar(12, by={"timbre": 2, "rhythm": 1})
         """
         from collection.api.similar import similar
 
         return similar(self._database, track, by, _checked(limit))
 
     def vectors(self, track: TrackName) -> dict[str, "NDArray[Any]"]:
-        """A track's vector descriptors by name. Those that could not be measured are left out."""
-        from collection.store.analyses import read_vectors
+        """Return a track's vector descriptors by name, without those that it lacks.
+
+        Args:
+            track: An id, a path, or words from the tags.
+
+        Example:
+            library.vectors(12)["beat_histogram"]
+        """
+        from collection.store.writes.analyses import read_vectors
 
         with self._database.reading() as connection:
             return read_vectors(connection, lookup.find_track(connection, track))
 
     def clusters(self, tree: str = "default") -> Table:
-        """A tree's clusters, each directly before its children."""
-        return listings.tree(self._database, tree)
+        """List a tree's clusters, each directly before its children.
+
+        Args:
+            tree: The tree's name.
+        """
+        return queries.clusters.tree(self._database, tree)
 
     def cluster_tracks(self, cluster: int, *, limit: int | None = None) -> Table:
-        """A cluster's tracks, the best-played first."""
-        return listings.cluster_tracks(self._database, cluster, _checked(limit))
+        """List a cluster's tracks, the best played first.
+
+        Args:
+            cluster: The cluster's id.
+            limit: The most rows to return, or None for all.
+        """
+        page = Page(limit=_checked(limit))
+        found = queries.clusters.cluster_tracks(self._database, cluster, page)
+        return Table(_MEMBER_COLUMNS, tuple(map(itemgetter(*_MEMBER_COLUMNS), found)))
 
     def build_tree(
         self,
@@ -185,29 +274,56 @@ class Library:
     ) -> Table:
         """Build a tree, which `index` then keeps current, and return its clusters.
 
-        With none of `by`, `within` and `where`, a known tree is rebuilt as it was defined. Its
-        divisions stand unless clearly better ones show, or `fresh` is given.
+        With none of `by`, `within` and `where`, a known tree is rebuilt as it was defined.
+
+        Args:
+            name: The tree's name.
+            by: "all", a facet, or a weight for each of several facets.
+            within: Keep to the tracks of the cluster with this id.
+            where: Keep to the tracks that meet this SQL condition on the view `tracks`.
+            fresh: Keep no earlier division. Otherwise each stands unless a clearly better one
+                shows.
+
+        Example:
+            library.build_tree("dance", within=12, by="rhythm")
         """
         from collection.api.curation import build_tree
 
-        return listings.tree(
+        return queries.clusters.tree(
             self._database, build_tree(self._database, name, by, within, where, fresh)
         )
 
     def drop_tree(self, name: str) -> None:
+        """Delete one of your own trees, with the names that you gave its clusters.
+
+        Args:
+            name: The tree's name.
+        """
         from collection.api.curation import drop_tree
 
         drop_tree(self._database, name)
 
     def label(self, cluster: int, name: str | None) -> None:
-        """Name a cluster. None, or an empty name, brings back its automatic one."""
+        """Give a cluster your own name, which it keeps through rebuilds.
+
+        Args:
+            cluster: The cluster's id.
+            name: The name. None or an empty one brings back the automatic name.
+
+        Example:
+            library.label(12, "Sunday morning")
+        """
         from collection.api.curation import label
 
         label(self._database, cluster, name)
 
     def works(self, *, limit: int | None = None) -> Table:
-        """The pieces with several performances, those with most first."""
-        return listings.works(self._database, _checked(limit))
+        """List the pieces with several performances, those with most first.
+
+        Args:
+            limit: The most rows to return, or None for all.
+        """
+        return queries.works.works(self._database, _checked(limit))
 
     def work(
         self,
@@ -218,8 +334,22 @@ class Library:
         marks_s: Sequence[float] | None = None,
         plot: PathName | None = None,
     ) -> Comparison:
-        """As `compare`. Another reference or window aligns the audio again, and stores nothing."""
-        from collection.api.works import plotted, stored_work
+        """Compare the timing of a work's performances.
+
+        Another reference or window aligns the audio again, and stores nothing.
+
+        Args:
+            work: The work's id.
+            reference: The track to align the others to. The default is the shortest.
+            window: The analysis window in samples at 22,050 Hz, from 1024 to 4096.
+            marks_s: The times of beats or phrases in the reference.
+            plot: A PNG, SVG or PDF file to draw the curves in.
+
+        Example:
+            library.work(1, plot="timing.png").passages
+        """
+        from collection.api.comparison import plotted
+        from collection.api.works import stored_work
 
         chosen = None if reference is None else self._find(reference)
         return plotted(stored_work(self._database, int(work), chosen, window, marks_s), plot)
@@ -232,39 +362,77 @@ class Library:
         where: str | None = None,
         undo: bool = False,
     ) -> None:
-        """Keep one of a track, a folder or a condition's tracks out of rankings and clusters."""
+        """Keep tracks out of rankings, neighbours, clusters and works. Give one of the first three.
+
+        Args:
+            track: An id, a path, or words from the tags.
+            folder: A folder, which also covers the tracks that are added to it later.
+            where: A SQL condition on the view `tracks`.
+            undo: Remove that rule instead.
+
+        Example:
+            library.exclude(folder="~/Music/Audiobooks")
+        """
         from collection.api.curation import exclude
 
         exclude(self._database, None if track is None else self._find(track), folder, where, undo)
 
     def exclusions(self) -> Table:
-        return listings.exclusions(self._database)
+        """List the rules that exclude tracks."""
+        return queries.status.exclusions(self._database)
 
     def forget(self, folder: PathName | None = None) -> int:
-        """Delete a folder's tracks, or else the missing ones, from the database. Counts them."""
+        """Delete tracks from the database, and return how many. No music file is touched.
+
+        Args:
+            folder: The folder whose tracks to delete. With none, the missing tracks are deleted.
+        """
         from collection.api.curation import forget
 
         return forget(self._database, folder)
 
     def import_ratings(self, file: PathName | None = None) -> ImportSummary:
-        """Load ratings or best-worst choices from a CSV file, or else the stars in the tags."""
+        """Load listeners' ratings or best-worst choices.
+
+        Args:
+            file: A CSV file. With none, the stars in the tags are loaded.
+
+        Example:
+            library.import_ratings("ratings.csv").unmatched
+        """
         from collection.api.ratings import import_ratings
 
         return import_ratings(self._database, file)
 
     def evaluate_ratings(self, *, plot: PathName | None = None) -> Evaluation:
+        """Correlate each score and measure with the ratings.
+
+        Args:
+            plot: A PNG, SVG or PDF file to draw a scatter plot in.
+        """
         from collection.api.ratings import evaluate
 
         return evaluate(self._database, plot)
 
     def calibrate(self, *, undo: bool = False) -> Table:
-        """Fit the scores' weights to the ratings, and use those that prove better."""
+        """Fit the scores' weights to the ratings, and apply those that win in cross-validation.
+
+        Args:
+            undo: Go back to the usual weights instead.
+        """
         from collection.api.ratings import calibrate_scores
 
         return calibrate_scores(self._database, undo)
 
     def playlist(self, tracks: Iterable[int | Mapping[str, Any]]) -> str:
-        """Track ids, or a table or rows with a `track_id` or `path`, as an extended M3U file."""
+        """Return the text of an extended M3U file.
+
+        Args:
+            tracks: Track ids, or a table or rows with a `track_id` or a `path`.
+
+        Example:
+            library.playlist(library.top(limit=50))
+        """
         from collection.api.playlist import playlist
 
         return playlist(self._database, tracks)
@@ -277,4 +445,4 @@ class Library:
 def _checked(limit: int | None) -> int | None:
     if limit is not None and limit < 0:
         raise CollectionError(f"A limit cannot be negative: {limit}. For every row, give None.")
-    return limit
+    return None if limit is None else int(limit)

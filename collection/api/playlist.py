@@ -7,8 +7,8 @@ from typing import Any
 
 from collection.errors import CollectionError
 from collection.paths import readable
-from collection.store.database import Database
-from collection.store.lookup import Location, locate
+from collection.store.engine.database import Database
+from collection.store.queries.lookup import Location, locate
 from collection.table import Table
 from collection.text import one_line
 

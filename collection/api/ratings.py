@@ -9,20 +9,21 @@ import numpy as np
 from scipy import stats
 from sqlalchemy import Connection
 
+from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.ability.ratings import fit
 from collection.ability.ratings.consensus import Verdict, consensus, human_agreement
-from collection.ability.ratings.sheet import read_ratings
-from collection.ability.score import INPUTS, score
+from collection.ability.score import score
 from collection.ability.singing.ranks import BASELINE, PROPOSED
 from collection.ability.terms import ABILITY, SINGING, TERMS, WEIGHTS, term_values
-from collection.api.file_names import FileNames
-from collection.api.text_files import parse_file
 from collection.errors import CollectionError
+from collection.exchange.file_names import FileNames
+from collection.exchange.rating_sheets import read_ratings
+from collection.exchange.text_files import parse_file
 from collection.paths import PathName, absolute
 from collection.results import Evaluation, ImportSummary
-from collection.store import analyses, ratings, scores
-from collection.store.database import Database
-from collection.store.ratings import StoredRating
+from collection.store.engine.database import Database
+from collection.store.writes import analyses, ratings, scores
+from collection.store.writes.ratings import StoredRating
 from collection.table import Table
 from collection.text import searchable
 
@@ -60,7 +61,7 @@ def _rated(connection: Connection) -> tuple[list[Verdict], list[dict[str, Any]]]
         for r in ratings.read_ratings(connection)
     ]
     means = consensus(verdicts)
-    names = tuple({*INPUTS, *_MEASURES, "path", "title"})
+    names = tuple({*MEASURE_NAMES, *_MEASURES, "path", "title"})
     found = analyses.read_descriptors(connection, names, [i for i in means if isinstance(i, int)])
     tracks = [track | {"rating": means[track["track_id"]]} for track in found]
     if len(tracks) < 3:
@@ -83,7 +84,7 @@ def evaluate(database: Database, plot: PathName | None) -> Evaluation:
     with database.reading() as connection:
         verdicts, tracks = _rated(connection)
         weights = {**WEIGHTS, **scores.read_calibration(connection)}
-    tracks = [track | vars(score(track, weights)) for track in tracks]
+    tracks = [track | vars(score(Measures.of(track), weights)) for track in tracks]
     rows = (_correlations(name, tracks) for name in (*_SCORES, *_MEASURES))
     columns = ("track_id", "path", "title", "rating", "ability", "singing")
     humans = human_agreement(verdicts)
@@ -105,19 +106,21 @@ def evaluate(database: Database, plot: PathName | None) -> Evaluation:
 
 
 def calibrate_scores(database: Database, is_undone: bool) -> Table:
-    from collection.pipeline.organise import organise
+    from collection.pipeline.organise.stages import organise
 
     rows: list[tuple[Any, ...]] = []
     with database.writing() as connection:
         before = scores.read_calibration(connection)
         fitted = {} if is_undone else dict(before)
-        tracks = [] if is_undone else [t for t in _rated(connection)[1] if score(t).ability]
+        tracks = (
+            [] if is_undone else [t for t in _rated(connection)[1] if score(Measures.of(t)).ability]
+        )
         for name in () if is_undone else TERMS:
             own = [t for t in tracks if t["is_solo_voice"] == (name == "singing")]
             if len(own) < fit.FEWEST_TRACKS:
                 rows.append((name, len(own), None, None, False))
                 continue
-            terms = np.array([term_values(name, track) for track in own])
+            terms = np.array([term_values(name, Measures.of(track)) for track in own])
             found = fit.calibrate(terms, np.array([t["rating"] for t in own]), WEIGHTS[name])
             is_gain = found.after > max(0, found.before + fit.LEAST_GAIN)
             fitted.pop(name, None)

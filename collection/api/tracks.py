@@ -2,11 +2,14 @@
 
 from collection.ability.explain import explain
 from collection.ability.faults import Fault
+from collection.ability.measures import Measures
 from collection.ability.ranking import artist_standings
 from collection.errors import CollectionError
 from collection.results import Track
-from collection.store import listings
-from collection.store.database import Database
+from collection.store import queries
+from collection.store.engine.database import Database
+from collection.store.queries.paging import Page
+from collection.store.queries.rankings import Filters
 from collection.table import Table
 
 
@@ -21,16 +24,17 @@ def top(
     if of not in ("tracks", "singers", "artists"):
         raise CollectionError(f'There are top tracks, singers and artists, but no "{of}".')
 
-    def listed(view: str, most: int | None) -> Table:
-        return listings.top(
-            database, view, cluster_id=cluster, where=where, is_played=is_played, limit=most
-        )
-
-    if of != "artists" or (cluster is None and not where and not is_played):
-        return listed(f"top_{of}", limit)
+    if cluster is not None:
+        cluster = queries.clusters.cluster(database, cluster)[0]["cluster_id"]
+    only = Filters(of == "singers", is_played, cluster_id=cluster)
+    if of != "artists":
+        return queries.rankings.top(database, only, where, limit)
+    if only == Filters() and not where:
+        return queries.rankings.top_artists(database, Page(limit=limit))
     # Artists are ranked afresh, on the chosen tracks alone.
     columns = ("track_id", "artist", "ability", "ability_confidence")
-    tracks = (tuple(row[name] for name in columns) for row in listed("top_tracks", None))
+    chosen = queries.rankings.top(database, only, where, None)
+    tracks = (tuple(row[name] for name in columns) for row in chosen)
     standings = artist_standings(track for track in tracks if track[1])[:limit]
     rows = tuple((rank, *vars(standing).values()) for rank, standing in enumerate(standings, 1))
     return Table(
@@ -39,11 +43,13 @@ def top(
 
 
 def whole_track(database: Database, track_id: int) -> Track:
-    summary = listings.track(database, track_id)[0]
-    features = next(iter(listings.features(database, track_id)), {})
+    summary = queries.tracks.track(database, track_id)[0]
+    features = next(iter(queries.tracks.features(database, track_id)), {})
     spans = []
     if summary["ability"] is not None:
-        spans = listings.weak_passages(database, track_id, is_sung=summary["singing"] is not None)
+        spans = queries.tracks.weak_passages(
+            database, track_id, is_sung=summary["singing"] is not None
+        )
     if summary["timing"] is None:
         spans = [span for span in spans if span[2] == Fault.INTONATION]
     passages = tuple(
@@ -53,9 +59,9 @@ def whole_track(database: Database, track_id: int) -> Track:
     return Track(
         summary=summary,
         features=features,
-        explanation=explain(summary, features),
+        explanation=explain(summary, Measures.of(features) if features else None),
         weak_passages=Table(("start_s", "end_s", "fault"), passages),
-        clusters=listings.clusters_of(database, track_id),
-        copies=listings.copies_of(database, track_id),
-        other_performances=listings.other_performances(database, track_id),
+        clusters=queries.clusters.clusters_of(database, track_id),
+        copies=queries.tracks.copies_of(database, track_id),
+        other_performances=queries.works.other_performances(database, track_id),
     )

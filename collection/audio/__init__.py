@@ -1,1 +1,1 @@
-"""Files to samples and tags."""
+"""Reads the samples, tags and cue sheets of audio files."""

@@ -4,19 +4,19 @@ from collections.abc import Iterable
 
 import xxhash
 
-from collection.audio import ogg
-from collection.audio.chunks import flac_blocks
-from collection.audio.envelope import without_tags
-from collection.audio.ffmpeg import packet_bytes
-from collection.audio.stream import StreamInfo
-from collection.audio.window import Window
+from collection.audio.containers import ogg
+from collection.audio.containers.byte_range import ByteRange
+from collection.audio.containers.chunks import flac_blocks
+from collection.audio.containers.outer_tags import without_tags
+from collection.audio.decoding.ffmpeg import packet_bytes
+from collection.audio.decoding.stream import StreamInfo
 from collection.errors import UnreadableError
 
 _MPEG1_KBPS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0)
 _MPEG2_KBPS = (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160, 0)
 
 
-def audio_key(file: Window, stream: StreamInfo) -> str:
+def audio_key(file: ByteRange, stream: StreamInfo) -> str:
     """The xxh3-128 hex digest of all the audio, undecoded."""
     # The same PCM bytes at another rate or width are another sound.
     digest = xxhash.xxh3_128(f"{stream.codec} {stream.sample_rate_hz} {stream.channels}".encode())
@@ -31,7 +31,7 @@ def audio_key(file: Window, stream: StreamInfo) -> str:
     return digest.hexdigest()
 
 
-def _payload(audio: Window, stream: StreamInfo) -> Iterable[bytes | memoryview]:
+def _payload(audio: ByteRange, stream: StreamInfo) -> Iterable[bytes | memoryview]:
     head = audio.at(0, 48)
     if head.startswith(b"fLaC"):
         return audio.part(4 + sum(4 + block.size for _, block in flac_blocks(audio))).chunks()

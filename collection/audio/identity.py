@@ -1,4 +1,4 @@
-"""What a file is, short of decoding it: its audio key, its stream and its tracks."""
+"""Identifies a file without decoding it, by its audio key, its stream and its tracks."""
 
 from collections.abc import Sequence
 from contextlib import closing
@@ -7,14 +7,14 @@ from itertools import chain
 from pathlib import Path
 
 from collection.audio.audio_key import audio_key
-from collection.audio.cue import embedded_sheets, sheets_beside, usable_tracks
-from collection.audio.cue_sheet import CueTrack
-from collection.audio.recording import Recording
-from collection.audio.split_files import is_split
-from collection.audio.stream import StreamInfo
-from collection.audio.tag_fields import read_fields
-from collection.audio.tags import Tags, tags_from
-from collection.audio.window import open_window
+from collection.audio.containers.byte_range import open_range
+from collection.audio.cue.matching import embedded_sheets, sheets_beside, usable_tracks
+from collection.audio.cue.parsing import CueTrack
+from collection.audio.cue.split_files import is_split
+from collection.audio.decoding.recording import Recording
+from collection.audio.decoding.stream import StreamInfo
+from collection.audio.tags.fields import read_fields
+from collection.audio.tags.values import Tags, tags_from
 
 MIN_HIDDEN_TRACK_S = 30.0  # Less than this before the first track is only a lead-in.
 
@@ -30,7 +30,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Identity:
-    """`parts` is empty for a disc image whose tracks lie beside it as files of their own."""
+    """A file's identity. A disc image whose tracks also lie beside it as files has no `parts`."""
 
     audio_key: str
     stream: StreamInfo
@@ -44,7 +44,7 @@ def identify(path: Path, *, cue_sheets: Sequence[Path] = ()) -> Identity:
     Raises UnreadableError if it holds no audio that can be decoded.
     """
     warnings: list[str] = []
-    with open_window(path) as file:
+    with open_range(path) as file:
         with closing(Recording(file)) as recording:
             stream = recording.stream
         key = audio_key(file, stream)

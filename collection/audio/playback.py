@@ -9,8 +9,8 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from collection.audio.block import Block
-from collection.audio.decode import Decoder
+from collection.audio.decoding.block import Block
+from collection.audio.decoding.decoder import Decoder
 from collection.errors import UnreadableError
 
 RATE_HZ = 44_100

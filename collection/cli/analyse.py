@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import collection
-from collection.export import as_json
+from collection.exchange.formats import as_json
 
 
 def analyse(

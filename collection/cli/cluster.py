@@ -6,7 +6,7 @@ import typer
 
 import collection
 from collection.cli.clusters import print_tree
-from collection.cli.options import As, Db, Format, Where, mix
+from collection.cli.options import As, Db, Format, Where, facet_weights
 from collection.cli.output import note, print_listing
 from collection.grouping.facets import ALL
 
@@ -16,7 +16,7 @@ def cluster(
     name: Annotated[str, typer.Option(metavar="TEXT", help="The tree to build.")] = "default",
     by: Annotated[
         list[str] | None,
-        typer.Option(metavar="FACETS", help="timbre, rhythm, melody, harmony, or a mix of them."),
+        typer.Option(metavar="FACETS", help="timbre, rhythm, melody, harmony, or several of them."),
     ] = None,
     within: Annotated[int | None, typer.Option(metavar="ID", help="Only this cluster.")] = None,
     where: Where = None,
@@ -25,7 +25,7 @@ def cluster(
     form: As = Format.TABLE,
 ) -> None:
     """Build or rebuild a tree. Every index then keeps it current."""
-    chosen = mix(by)
+    chosen = facet_weights(by)
     with collection.Library(db) as library:
         if drop:
             library.drop_tree(name)

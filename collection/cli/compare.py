@@ -9,7 +9,7 @@ import typer
 import collection
 from collection.cli.options import As, Format, Workers
 from collection.cli.output import note, print_fields, print_table, say
-from collection.export import as_csv, as_json
+from collection.exchange.formats import as_csv, as_json
 from collection.paths import absolute
 from collection.results import Comparison
 from collection.text import clock
@@ -54,14 +54,14 @@ def compare(
 
 
 def read_times(file: Path | None) -> list[float] | None:
-    from collection.api.text_files import parse_file
-    from collection.works.marks import read_marks
+    from collection.exchange.beat_files import read_marks
+    from collection.exchange.text_files import parse_file
 
     return None if file is None else parse_file(absolute(file), read_marks)
 
 
 def print_comparison(found: Comparison, form: Format) -> None:
-    """As CSV it is the two curves."""
+    """Print a comparison. As CSV, only the two deviation curves are printed."""
     if form is Format.JSON:
         print(as_json(found))
     elif form is Format.CSV:
@@ -93,18 +93,18 @@ def _print_passages(found: Comparison) -> None:
 
 
 def _print_statistics(found: Comparison) -> None:
-    figures = found.statistics
-    if not figures:
+    statistics = found.statistics
+    if not statistics:
         return
-    leads = f"entropy is the higher at {figures['entropy_leads']:.0%} of instants"
-    if "entropy_leads_at_marks" in figures:
-        leads += f", and at {figures['entropy_leads_at_marks']:.0%} of the given times"
+    leads = f"entropy is the higher at {statistics['entropy_leads']:.0%} of instants"
+    if "entropy_leads_at_marks" in statistics:
+        leads += f", and at {statistics['entropy_leads_at_marks']:.0%} of the given times"
     say()
-    print_fields([("Curves", f"correlation {figures['correlation']:.2f}; {leads}")])
+    print_fields([("Curves", f"correlation {statistics['correlation']:.2f}; {leads}")])
     say("Runs tests, in which a small p means that the curve is not noise:")
     for curve in ("std", "entropy"):
         tests = (
-            f"{figures[f'{test}_runs']:,.0f} {words} (p = {figures[f'{test}_p']:.2g})"
+            f"{statistics[f'{test}_runs']:,.0f} {words} (p = {statistics[f'{test}_p']:.2g})"
             for test, words in (
                 (f"{curve}_mean", "about the mean"),
                 (f"{curve}_up_down", "up and down"),

@@ -31,37 +31,39 @@ from collection.cli import (
     top,
     works,
 )
+from collection.cli.options import example
 from collection.cli.output import note
 from collection.errors import CollectionError
 
 app = typer.Typer(
     name="collection",
+    epilog=example("index ~/Music"),
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,  # They would print local variables, passwords among them.
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    index.index,
-    status.status,
-    failures.failures,
-    top.top,
-    show.show,
-    similar.similar,
-    clusters.clusters,
-    cluster.cluster,
-    label.label,
-    works.works,
-    compare.compare,
-    exclude.exclude,
-    forget.forget,
-    sql.sql,
-    serve.serve,
-    analyse.analyse,
-    demo.demo,
+for command, arguments in (
+    (index.index, "~/Music --stop-after 8h"),
+    (status.status, "--format json"),
+    (failures.failures, "--format csv"),
+    (top.top, '--played --where "year >= 1990"'),
+    (show.show, '"so what"'),
+    (similar.similar, "12 --by timbre=2,rhythm --format m3u"),
+    (clusters.clusters, "12"),
+    (cluster.cluster, "--name dance --within 12 --by rhythm"),
+    (label.label, '12 "Sunday morning"'),
+    (works.works, "1 --plot timing.png"),
+    (compare.compare, "gould.flac hewitt.flac --plot timing.png"),
+    (exclude.exclude, "~/Music/Audiobooks"),
+    (forget.forget, "/mnt/old-drive"),
+    (sql.sql, '"SELECT title, ability FROM top_tracks LIMIT 10"'),
+    (serve.serve, "--port 8000"),
+    (analyse.analyse, "take.flac --vectors"),
+    (demo.demo, "~/demo-music"),
 ):
-    app.command()(command)
+    app.command(epilog=example(f"{command.__name__} {arguments}"))(command)
 app.add_typer(ratings.app)
 
 
@@ -77,10 +79,7 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Index a music library into SQL: how it sounds, how well it is played, what belongs together.
-
-    Start with: collection index ~/Music
-    """
+    """Index music into SQL: how it sounds, how well it is played, what belongs together."""
 
 
 class _Warnings(logging.Handler):

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from collection.errors import CollectionError
-from collection.grouping.facets import read_mix
+from collection.grouping.facets import parse_weights
 
 _UNIT_S = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 _AMOUNT = r"(\d+(?:\.\d+)?)\s*([smhd])[a-z]*\s*"
@@ -51,6 +51,11 @@ Workers = Annotated[
 ]
 
 
+def example(arguments: str) -> str:
+    """Make the last lines of a command's help. The backspace keeps them from being wrapped."""
+    return f"\b\nExample:\n  collection {arguments}"
+
+
 def seconds(duration: str) -> float:
     """Read a length of time like 8h, 1h30m or 45s."""
     text = duration.strip().lower()
@@ -59,9 +64,9 @@ def seconds(duration: str) -> float:
     return sum(float(amount) * _UNIT_S[unit] for amount, unit in re.findall(_AMOUNT, text))
 
 
-def mix(by: list[str] | None) -> dict[str, float] | None:
+def facet_weights(by: list[str] | None) -> dict[str, float] | None:
     """Read the values of --by."""
     try:
-        return read_mix(",".join(by)) if by else None
+        return parse_weights(",".join(by)) if by else None
     except CollectionError as error:
         raise typer.BadParameter(str(error), param_hint="--by") from None

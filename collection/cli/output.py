@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from collection.cli.options import Format
-from collection.export import as_csv, as_json
+from collection.exchange.formats import as_csv, as_json
 from collection.paths import short_name
 from collection.table import Table
 from collection.text import clock, one_line
@@ -19,12 +19,12 @@ _HEADINGS = {"ability_confidence": "confidence", "ability_rank": "rank", "track_
 
 
 def say(text: str = "") -> None:
-    """A result, on standard output."""
+    """Print a result on standard output."""
     print(one_line(text))
 
 
 def note(text: str) -> None:
-    """Progress or a warning, on standard error."""
+    """Print progress or a warning on standard error."""
     print(*map(one_line, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
 
 
@@ -36,7 +36,7 @@ def print_listing(
     columns: Sequence[str] | None = None,
     if_empty: str = "",
 ) -> None:
-    """`columns` are those that fit a terminal. The other formats always hold every column."""
+    """Print a listing. A table shows only `columns`, and the other formats hold them all."""
     if form is Format.CSV:
         sys.stdout.write(as_csv(table))
     elif form is Format.JSON:

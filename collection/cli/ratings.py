@@ -6,19 +6,20 @@ from typing import Annotated
 import typer
 
 import collection
-from collection.cli.options import As, Db, Format
+from collection.cli.options import As, Db, Format, example
 from collection.cli.output import note, print_listing, say
-from collection.export import as_json
+from collection.exchange.formats import as_json
 from collection.text import counted
 
 app = typer.Typer(
     name="ratings",
+    epilog=example("ratings import ratings.csv"),
     no_args_is_help=True,
     help="Load listeners' ratings, test the scores on them, and fit the scores to them.",
 )
 
 
-@app.command("import")
+@app.command("import", epilog=example("ratings import ratings.csv"))
 def load(
     file: Annotated[Path | None, typer.Argument(readable=False, help="A CSV file.")] = None,
     db: Db = None,
@@ -36,7 +37,7 @@ def load(
     say(f"Imported {counted(summary.ratings, 'rating')} of {tracks}.{left}")
 
 
-@app.command()
+@app.command(epilog=example("ratings evaluate --plot ratings.png"))
 def evaluate(
     db: Db = None,
     plot: Annotated[Path | None, typer.Option(metavar="PNG", help="Draw a scatter plot.")] = None,
@@ -56,7 +57,7 @@ def evaluate(
         )
 
 
-@app.command()
+@app.command(epilog=example("ratings calibrate"))
 def calibrate(
     db: Db = None,
     undo: Annotated[bool, typer.Option("--undo", help="Go back to the usual weights.")] = False,

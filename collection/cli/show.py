@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import collection
 from collection.cli.options import Db, ReportAs, ReportFormat, TrackWords
 from collection.cli.output import print_fields, say, title_of
-from collection.export import as_json, jsonable
+from collection.exchange.formats import as_json, jsonable
 from collection.results import Track
 from collection.text import clock
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import collection
-from collection.cli.options import As, Db, Format, Limit, TrackWords, mix
+from collection.cli.options import As, Db, Format, Limit, TrackWords, facet_weights
 from collection.cli.output import print_listing
 
 _COLUMNS = ("rank", "track_id", "title", "artist", "album", "ability", "distance")
@@ -18,14 +18,14 @@ def similar(
         list[str] | None,
         typer.Option(
             metavar="FACETS",
-            help="timbre, rhythm, melody, harmony, a mix like timbre=2,rhythm=1, or ability.",
+            help="timbre, rhythm, melody, harmony, weights like timbre=2,rhythm=1, or ability.",
         ),
     ] = None,
     form: As = Format.TABLE,
     limit: Limit = 10,
 ) -> None:
     """List the tracks most like one, or like a file outside the library."""
-    chosen = "ability" if by == ["ability"] else mix(by) or "all"
+    chosen = "ability" if by == ["ability"] else facet_weights(by) or "all"
     with collection.Library(db) as library:
         found = library.similar(" ".join(track), by=chosen, limit=limit)
         print_listing(library, found, form, columns=_COLUMNS, if_empty="There are no other tracks.")

@@ -3,7 +3,7 @@
 import collection
 from collection.cli.options import Db, ReportAs, ReportFormat
 from collection.cli.output import print_fields, say
-from collection.export import as_json
+from collection.exchange.formats import as_json
 from collection.results import Status
 from collection.text import counted
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from collection.demo.instruments import INSTRUMENTS, drum, mix_in, normalised, note
 from collection.features.arrays import FloatArray
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 MAJOR = (0, 2, 4, 5, 7, 9, 11)
 MINOR = (0, 2, 3, 5, 7, 8, 10)

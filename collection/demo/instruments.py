@@ -7,7 +7,7 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from collection.features.arrays import FloatArray
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 _TABLE = 4096
 

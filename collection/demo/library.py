@@ -10,7 +10,7 @@ import soundfile
 from collection.demo.band import MINOR, Players, Song, play
 from collection.demo.singer import sing
 from collection.features.arrays import FloatArray
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 _STYLES = {
     "Rock": Song(seconds=24, bpm=124, tonic=52),

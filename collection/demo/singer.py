@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 from collection.demo.band import MAJOR
 from collection.demo.instruments import normalised
 from collection.features.arrays import FloatArray
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 
 _CONTROL_HZ = 200
 _VOWELS_HZ = np.array(

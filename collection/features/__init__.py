@@ -1,1 +1,1 @@
-"""Samples to descriptors."""
+"""Computes a track's descriptors from its samples."""

@@ -21,17 +21,17 @@ def unit_length(vectors: FloatArray) -> FloatArray:
 
 
 def runs(mask: BoolArray) -> list[tuple[int, int]]:
-    """The start and the exclusive end of each stretch of True."""
+    """Return the start and the exclusive end of each stretch of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def ramp(value: float, zero_at: float, one_at: float) -> float:
-    """Where `value` lies between two anchors, clipped to the range 0 to 1."""
+    """Return where `value` lies between two anchors, clipped to the range 0 to 1."""
     return float(min(1.0, max(0.0, (value - zero_at) / (one_at - zero_at))))
 
 
 def chunks(rows: FloatArray, *, overlap: int = 0, size: int = 16_384) -> Iterator[FloatArray]:
-    """Successive parts, so that hours of frames need no hours of temporary arrays."""
+    """Yield the rows in successive parts, so that a long track needs no long temporary arrays."""
     for start in range(0, max(1, len(rows) - overlap), size):
         yield rows[start : start + size + overlap]

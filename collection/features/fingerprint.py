@@ -1,4 +1,4 @@
-"""What one recording keeps through any encoding, and another take of the same notes does not."""
+"""An audio fingerprint, which survives any encoding but differs between two takes of one piece."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,9 +7,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from collection.features.arrays import TINY, FloatArray
-from collection.features.rhythm.envelope import register_onsets, slow_bands
-from collection.features.short_spectra import FRAME_RATE_HZ, FRAMES_PER_WINDOW
-from collection.features.sound import WINDOW_RATE_HZ, Sound
+from collection.features.frontend.short_spectra import FRAME_RATE_HZ, FRAMES_PER_WINDOW
+from collection.features.frontend.sound import WINDOW_RATE_HZ, Sound
+from collection.features.rhythm.onset_strength import register_onsets, window_bands
 
 SHORTEST_S = 4.0
 EXCERPT = int(3 * FRAME_RATE_HZ)  # Values at half the frame rate: six seconds.
@@ -30,7 +30,7 @@ def _as_bytes(values: FloatArray) -> FloatArray:
 
 
 def _picture(frames: FloatArray, start: float, end: float, steps: int, bands: int) -> FloatArray:
-    """Log magnitudes on a grid, less the means of its rows and columns."""
+    """Reduce a spectrogram to a small grid of log magnitudes, with the grid's means removed."""
     edges = np.linspace(start, end, steps + 1)
     whole = np.minimum(edges.astype(int), len(frames) - 1)
     sums = np.array([frames[first:last].sum(axis=0) for first, last in pairwise(whole)])
@@ -44,10 +44,10 @@ def _picture(frames: FloatArray, start: float, end: float, steps: int, bands: in
 def describe_fingerprint(sound: Sound) -> Fingerprint:
     if sound.sounding_s < SHORTEST_S:
         return Fingerprint()
-    bands = slow_bands(sound)[:, _BANDS]
-    heard = np.cumsum(np.square(bands.sum(axis=1, dtype=np.float64)))
+    bands = window_bands(sound)[:, _BANDS]
+    energy = np.cumsum(np.square(bands.sum(axis=1, dtype=np.float64)))
     shares = np.array([0.02, 0.25, 0.5, 0.75, 0.98])
-    start, *middles, end = np.interp(shares * heard[-1], heard, np.arange(len(heard)))
+    start, *middles, end = np.interp(shares * energy[-1], energy, np.arange(len(energy)))
     onsets = gaussian_filter1d(register_onsets(sound)[:3].sum(axis=0), 1.0)
     padded = np.pad(onsets - onsets.mean(), EXCERPT)
     firsts = (np.array(middles) * FRAMES_PER_WINDOW).astype(int)

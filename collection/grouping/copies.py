@@ -1,4 +1,4 @@
-"""Tells a copy of a recording from other music, however alike."""
+"""Tells a copy of a recording from other music, however alike the two sound."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -21,7 +21,7 @@ def span_slack_s(spans_s: FloatArray) -> FloatArray:
 def candidates(
     spans_s: FloatArray, sketches: FloatArray, is_new: BoolArray
 ) -> Iterator[tuple[int, int]]:
-    """Pairs of tracks, one of them new, with about the same length and outline."""
+    """Yield the pairs of tracks, one of them new, that have about the same length and outline."""
     order = np.argsort(spans_s)
     spans_s, slack_s = spans_s[order], span_slack_s(spans_s[order])
     units = unit_length(sketches[order].astype(np.float32))
@@ -51,7 +51,7 @@ def onset_likeness(first: FloatArray, second: FloatArray) -> float:
 
 
 def is_copy(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
-    """The same sound all through, with every note at the same instant."""
+    """Tell whether two fingerprints have the same outline, and every onset at the same instant."""
     a, b = (unit_length(x["fingerprint_outline"].ravel().astype(float)) for x in (first, second))
     if a @ b < LEAST_OUTLINE:
         return False
@@ -59,7 +59,7 @@ def is_copy(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
 
 
 def groups(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """The sets that the pairs link up, each in order."""
+    """Return the connected components of the pairs, each in ascending order."""
     group_of: dict[int, list[int]] = {}
     for a, b in pairs:
         small, large = sorted((group_of.setdefault(x, [x]) for x in (a, b)), key=len)

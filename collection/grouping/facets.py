@@ -1,4 +1,4 @@
-"""The four ways in which tracks can be alike, and mixes of them."""
+"""The facets by which tracks can be alike, and the weights that combine them."""
 
 import math
 import re
@@ -7,14 +7,15 @@ from collections.abc import Mapping
 from collection.errors import CollectionError
 
 FACETS = ("timbre", "rhythm", "melody", "harmony")
+# Set by judgement. `python -m benchmarks.similarity` scores them.
 ALL = {"timbre": 0.6, "rhythm": 0.2, "melody": 0.08, "harmony": 0.12}
-STORED_MIXES = {"all": ALL} | {facet: {facet: 1.0} for facet in FACETS}
+STORED_WEIGHTS = {"all": ALL} | {facet: {facet: 1.0} for facet in FACETS}
 
-Mix = Mapping[str, float]
+FacetWeights = Mapping[str, float]
 
 
-def read_mix(by: str | Mix) -> dict[str, float]:
-    """Weights that sum to 1, from the likes of "all", "rhythm" or "timbre=2,rhythm"."""
+def parse_weights(by: str | FacetWeights) -> dict[str, float]:
+    """Read text such as "all", "rhythm" or "timbre=2,rhythm" as weights that sum to 1."""
     if isinstance(by, str):
         parts = re.split(r"[,+\s]+", re.sub(r"\s*[=:]\s*", "=", by.lower()).strip(" ,"))
         if parts == ["all"]:

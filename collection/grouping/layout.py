@@ -9,7 +9,7 @@ from collection.grouping.tree import Node
 
 
 def _flat(points: FloatArray) -> FloatArray:
-    """The two directions in which a few points differ most, scaled to fill the unit disc."""
+    """Project points onto their first two principal axes, scaled to fill the unit disc."""
     centred = points - points.mean(axis=0)
     is_wide = len(points) < points.shape[1]
     sizes, axes = np.linalg.eigh(centred @ centred.T if is_wide else centred.T @ centred)
@@ -20,14 +20,14 @@ def _flat(points: FloatArray) -> FloatArray:
 
 
 def _evenly(flat: FloatArray) -> FloatArray:
-    """Moved along their radii to fill the disc, so that one outlier cannot squeeze the rest."""
+    """Move points along their radii to fill the disc, so an outlier cannot squeeze the rest."""
     radii = np.hypot(*flat.T)
     wanted = np.sqrt((np.argsort(np.argsort(radii)) + 0.5) / len(radii))
     return np.asarray(flat * (wanted / (radii + TINY))[:, None])
 
 
 def _packed(centres: FloatArray, radii: FloatArray) -> FloatArray:
-    """Discs drawn together until they touch, each starting on its own side."""
+    """Draw discs together until they touch, each from the side on which it started."""
     turns = np.arange(len(centres))
     centres = centres + 0.01 * np.column_stack([np.cos(turns), np.sin(turns)])
     for step in range(30):
@@ -40,7 +40,7 @@ def _packed(centres: FloatArray, radii: FloatArray) -> FloatArray:
 
 
 def map_places(nodes: Sequence[Node], points: FloatArray) -> FloatArray:
-    """x and y for each row of the points, between -1 and 1."""
+    """Return x and y between -1 and 1 for each row of the embeddings."""
     places = np.zeros((len(points), 2))
 
     def place(siblings: Sequence[Node], centre: FloatArray, radius: float) -> None:

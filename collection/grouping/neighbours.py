@@ -1,4 +1,4 @@
-"""Every track's neighbours at once, in time that grows about linearly."""
+"""Approximate k-NN for every track at once, in time that grows about linearly."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
-from collection.grouping.facets import Mix
-from collection.grouping.nearest import (
+from collection.grouping.embedding import WIDTH, has_any, weighted
+from collection.grouping.facets import FacetWeights
+from collection.grouping.knn import (
     NEIGHBOURS,
     SHORTLIST,
     nearest,
-    others_nearest,
+    nearest_others,
     radii,
-    without_hubs,
+    suppress_hubs,
     without_self,
 )
-from collection.grouping.space import WIDTH, has_any, mixed
 
 EXACT_UP_TO = 12_000  # Among more points than this, a search keeps to those nearby.
 CELL_SIZE = 150
@@ -31,10 +31,10 @@ class Neighbours:
 
 
 def shortlists(points: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
-    """Exact for a small library. A large one is cut into cells, searched with those nearby."""
+    """Find every point's nearest others. A large library is searched by k-means cells."""
     everyone = np.arange(len(points))
     if len(points) <= EXACT_UP_TO:
-        return others_nearest(points, everyone, count)
+        return nearest_others(points, everyone, count)
     centres = points[::CELL_SIZE].copy()
     for _ in range(3):  # Rounds of k-means.
         near = nearest(centres, points, 3)[0]
@@ -58,32 +58,42 @@ def shortlists(points: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
 def all_neighbours(points: FloatArray) -> Neighbours:
     rows, distances = shortlists(points, SHORTLIST)
     spreads = radii(distances)
-    best = without_hubs(rows, distances, spreads[rows], NEIGHBOURS)
+    best = suppress_hubs(rows, distances, spreads[rows], NEIGHBOURS)
     return Neighbours(np.arange(len(points)), *best, spreads)
 
 
-def updated_neighbours(points: FloatArray, known_radii: FloatArray, bereft: IntArray) -> Neighbours:
-    """For new points, whose radii are NaN, for those near them, and for those that lost one."""
+def updated_neighbours(
+    points: FloatArray, known_radii: FloatArray, lost_a_neighbour: IntArray
+) -> Neighbours:
+    """Search again for new points, for those near them and for those that lost one.
+
+    A new point is one whose radius is NaN.
+    """
     new = np.flatnonzero(np.isnan(known_radii))
-    near_new = others_nearest(points, new, SHORTLIST)[0]
-    own = np.unique(np.concatenate([new, near_new.ravel(), bereft]))
-    rows, distances = others_nearest(points, own, SHORTLIST)
+    near_new = nearest_others(points, new, SHORTLIST)[0]
+    own = np.unique(np.concatenate([new, near_new.ravel(), lost_a_neighbour]))
+    rows, distances = nearest_others(points, own, SHORTLIST)
     spreads = known_radii.copy()
     spreads[own] = radii(distances)
-    return Neighbours(own, *without_hubs(rows, distances, spreads[rows], NEIGHBOURS), spreads)
+    return Neighbours(own, *suppress_hubs(rows, distances, spreads[rows], NEIGHBOURS), spreads)
 
 
-def around(
-    batches: Iterable[tuple[IntArray, FloatArray]], mix: Mix, query: FloatArray, count: int | None
+def candidates_near(
+    batches: Iterable[tuple[IntArray, FloatArray]],
+    weights: FacetWeights,
+    query: FloatArray,
+    count: int | None,
 ) -> tuple[IntArray, FloatArray]:
-    """Of batches of ids and points, the ids and mixed points of enough around the query to hold
-    its `count` nearest, and their own neighbours too."""
+    """Keep enough embeddings near a query to hold its neighbours, and theirs too.
+
+    The batches hold ids and embeddings. The result is the kept ids and their weighted embeddings.
+    """
     ids, kept, squares = [np.zeros(0, np.int64)], [np.zeros((0, WIDTH), "f2")], [np.zeros(0, "f4")]
     most, furthest = None if count is None else max(count + 1, EXACT_UP_TO), np.inf
     for own, points in batches:
-        apart = mixed(points, mix) - query
+        apart = weighted(points, weights) - query
         square = np.einsum("ij,ij->i", apart, apart)
-        is_near = has_any(points, mix) & (square <= furthest)
+        is_near = has_any(points, weights) & (square <= furthest)
         ids.append(own[is_near])
         kept.append(points[is_near])
         squares.append(square[is_near])
@@ -91,4 +101,4 @@ def around(
             furthest = np.partition(known, most - 1)[most - 1]
     chosen = np.flatnonzero(np.concatenate(squares) <= furthest)
     chosen = chosen[np.argsort(np.concatenate(ids)[chosen])]  # Ties then fall alike everywhere.
-    return np.concatenate(ids)[chosen], mixed(np.concatenate(kept)[chosen], mix)
+    return np.concatenate(ids)[chosen], weighted(np.concatenate(kept)[chosen], weights)

@@ -13,7 +13,7 @@ from hdbscan import HDBSCAN
 from scipy.cluster.hierarchy import fcluster, ward
 
 from collection.features.arrays import BoolArray, FloatArray, IntArray, unit_length
-from collection.grouping.nearest import SHORTLIST, nearest, others_nearest, radii, without_hubs
+from collection.grouping.knn import SHORTLIST, nearest, nearest_others, radii, suppress_hubs
 
 MOST_CHILDREN = 12
 FEWEST_TRACKS = 3
@@ -30,16 +30,16 @@ class Division:
 
 
 class Splitter:
-    """The points' order must not depend on where or when the tracks were found."""
+    """Divides points, whose order must not depend on where or when the tracks were found."""
 
     def __init__(self, points: FloatArray) -> None:
         self._points = points
         self._sampled = np.unique(np.linspace(0, len(points) - 1, SAMPLE).astype(int))
         self._sample = points[self._sampled]
         count = len(self._sample)
-        rows, distances = others_nearest(self._sample, np.arange(count), SHORTLIST)
+        rows, distances = nearest_others(self._sample, np.arange(count), SHORTLIST)
         links = int(np.clip(np.sqrt(count) * 0.7, 3, 15))
-        self._near = without_hubs(rows, distances, radii(distances)[rows], links)[0]
+        self._near = suppress_hubs(rows, distances, radii(distances)[rows], links)[0]
         weights = np.tile(1 / np.sqrt(np.arange(1.0, links + 1)), count)
         starts = np.arange(count + 1) * links
         graph = scipy.sparse.csr_array((weights, self._near.ravel(), starts), (count, count))
@@ -63,7 +63,7 @@ class Splitter:
         return self._spread(best.labels, best.is_core)
 
     def adopt(self, labels: IntArray) -> Division:
-        """A division that was made elsewhere. Those labelled -1 join their nearest."""
+        """Complete a division that was made earlier. Points labelled -1 join the nearest one."""
         labels, is_known = labels.copy(), labels >= 0
         near = nearest(self._points[is_known], self._points[~is_known], VOTERS)[0]
         labels[~is_known] = vote(labels[is_known][near])
@@ -90,7 +90,7 @@ class Splitter:
         return unit_length(axes * np.maximum(strengths, 0) ** 4)
 
     def _spread(self, labels: IntArray, is_core: BoolArray) -> Division:
-        """From the sample to every track."""
+        """Extend the labels of the sample to every track."""
         if len(labels) == len(self._points):
             return Division(labels, is_core)
         near = nearest(self._sample, self._points, VOTERS)[0]

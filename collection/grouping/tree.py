@@ -42,7 +42,7 @@ def build_tree(points: FloatArray, before: Sequence[Node] = ()) -> list[Node]:
 
 
 def children_of(points: FloatArray, members: IntArray, before: Sequence[Node] = ()) -> list[Node]:
-    """Empty if these tracks are a leaf."""
+    """Divide these tracks into clusters, recursively. The list is empty if they are a leaf."""
     own = points[members]
     if len(members) < 2 * FEWEST_TRACKS + 2 or np.sqrt(own.var(axis=0).sum()) < SAME_SOUND:
         return []
@@ -81,7 +81,7 @@ def _labels(members: IntArray, nodes: Sequence[Node]) -> IntArray:
 
 
 def _with_newcomers(earlier: IntArray, fresh: Division) -> IntArray:
-    """The earlier groups, and any fresh one that is made of new tracks."""
+    """Keep the earlier groups, and add any fresh group that is made of new tracks."""
     labels = earlier.copy()
     for label in np.unique(fresh.labels):
         inside = fresh.labels == label

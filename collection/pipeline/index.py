@@ -1,22 +1,26 @@
-"""The main job: every stage of a run, in order."""
+"""The main job. `_run_stages` gives the order of every stage of a run.
+
+A stage with nothing to do is not even imported, so a run that finds no change is quick.
+"""
 
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from collection.paths import PathName
-from collection.pipeline.analyse import Analyser
-from collection.pipeline.changes import Changes, compare
-from collection.pipeline.context import Run
-from collection.pipeline.folders import Survey, choose_folders, survey
-from collection.pipeline.reconcile import Reconciler
-from collection.pipeline.renames import follow_renames
-from collection.pipeline.workers.pool import Pool
-from collection.pipeline.workers.settings import WorkerSettings
+from collection.pipeline.extract.analyser import Analyser
+from collection.pipeline.run import Run
+from collection.pipeline.scan.changes import Changes, compare
+from collection.pipeline.scan.folders import Survey, choose_folders, survey
+from collection.pipeline.scan.reconcile import Reconciler
+from collection.pipeline.scan.renames import follow_renames
 from collection.results import IndexSummary, Progress
-from collection.store import analyses, catalogue, listings, roots, runs, settings
-from collection.store.database import Database
-from collection.store.lock import sole_run
+from collection.store import queries
+from collection.store.engine.database import Database
+from collection.store.engine.lock import sole_run
+from collection.store.writes import analyses, catalogue, roots, runs, settings, works
+from collection.workers.pool import Pool
+from collection.workers.settings import WorkerSettings
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ def index(database: Database, request: Request) -> IndexSummary:
         return is_late or request.is_interrupted()
 
     with sole_run(database), Pool(request.workers, should_stop=should_stop) as pool:
-        found, changes = _look(database, request)
+        found, changes = _scan(database, request)
         with database.writing() as connection:
             run_id = runs.start_run(connection)
         run = Run(
@@ -54,7 +58,7 @@ def index(database: Database, request: Request) -> IndexSummary:
         )
         outcome = "failed"
         try:
-            summary = _work(run, request, found, changes)
+            summary = _run_stages(run, request, found, changes)
             outcome = summary.outcome
         except KeyboardInterrupt:
             outcome = "interrupted"
@@ -68,7 +72,7 @@ def index(database: Database, request: Request) -> IndexSummary:
 def preview(database: Database, request: Request) -> IndexSummary:
     """What a run would find. Opens no music and writes nothing, so a move shows as new."""
     started = time.monotonic()
-    found, changes = _look(database, request)
+    found, changes = _scan(database, request)
     with database.reading() as connection:
         due = analyses.read_outstanding(connection, retry_failed=request.retry_failed)
     paths = {file.path for file in found.crawl.files}
@@ -87,7 +91,7 @@ def preview(database: Database, request: Request) -> IndexSummary:
     )
 
 
-def _look(database: Database, request: Request) -> tuple[Survey, Changes]:
+def _scan(database: Database, request: Request) -> tuple[Survey, Changes]:
     request.on_progress(Progress("Finding files", 0, None))
     with database.reading() as connection:
         folders = choose_folders(request.folders, roots.read_roots(connection), request.vocals)
@@ -96,7 +100,7 @@ def _look(database: Database, request: Request) -> tuple[Survey, Changes]:
     return found, compare(found, known)
 
 
-def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexSummary:
+def _run_stages(run: Run, request: Request, found: Survey, changes: Changes) -> IndexSummary:
     with run.database.writing() as connection:
         roots.remember_roots(connection, found.folders, is_vocal=request.vocals)
         unreadable = ((entry.path, entry.reason) for entry in found.crawl.unreadable)
@@ -112,11 +116,13 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         catalogue.declare_vocals(connection, [root.path for root in known if root.is_vocal])
     analyser = Analyser(run, {file.path: file for file in found.crawl.files})
     analyser.analyse(retry_failed=request.retry_failed)
+    if not run.should_stop():
+        _discover(run)
     # A run whose time is up still ranks and clusters what it has, for the morning.
     if not request.is_interrupted():
         _organise(run)
     if not run.should_stop():
-        _keep_works(run)
+        _align(run)
     outcome = "stopped" if run.should_stop() else "done"
     return IndexSummary(
         outcome="interrupted" if request.is_interrupted() else outcome,
@@ -128,29 +134,36 @@ def _work(run: Run, request: Request, found: Survey, changes: Changes) -> IndexS
         missing=reconciler.missing + left_behind,
         analysed=analyser.analysed,
         failed=reconciler.failed + analyser.failed,
-        pending=listings.status_counts(run.database)[0]["pending"],
+        pending=queries.status.status_counts(run.database)[0]["pending"],
         skipped=found.skipped,
     )
 
 
+def _discover(run: Run) -> None:
+    with run.database.reading() as connection:
+        is_due = bool(works.read_uncompared(connection))
+    if is_due:
+        from collection.pipeline.organise.discovery import STAGE, discover
+
+        run.announce(STAGE)
+        discover(run)
+
+
 def _organise(run: Run) -> None:
     with run.database.reading() as connection:
-        if not settings.is_stale(connection):
-            return
-    from collection.pipeline.organise import organise
+        is_due = settings.is_stale(connection)
+    if is_due:
+        from collection.pipeline.organise.stages import organise
 
-    run.announce("Ranking and clustering")
-    with run.database.writing() as connection:
-        organise(connection)
-
-
-def _keep_works(run: Run) -> None:
-    with run.database.reading() as connection:
-        if not settings.get(connection, settings.WORKS_ARE_DUE):
-            return
-    run.announce("Finding works")
-    from collection.pipeline.works import keep_works
-
-    if keep_works(run):
+        run.announce("Ranking and clustering")
         with run.database.writing() as connection:
-            settings.put(connection, settings.WORKS_ARE_DUE, None)
+            organise(connection)
+
+
+def _align(run: Run) -> None:
+    with run.database.reading() as connection:
+        is_due = works.has_unaligned(connection)
+    if is_due:
+        from collection.pipeline.organise.alignment import align_due_works
+
+        align_due_works(run)

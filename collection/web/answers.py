@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from fastapi import Depends, Path, Query, Request, Response
 
 from collection.api.browser import Browser
-from collection.export import jsonable
-from collection.store.browsing import Page
-from collection.store.lookup import LARGEST_ID
+from collection.exchange.formats import jsonable
+from collection.store.queries.lookup import LARGEST_ID
+from collection.store.queries.paging import Page
 
 
 def _browser(request: Request) -> Browser:
@@ -29,12 +29,12 @@ Id = Annotated[int, Path(ge=0, le=LARGEST_ID)]
 
 
 def answer(value: Any, *, is_plain: bool = False) -> Response:
-    """FastAPI's own encoder is ten times slower, and does not know tables."""
+    """Encode a result as JSON. FastAPI's own encoder is slower, and does not know tables."""
     text = json.dumps(value if is_plain else jsonable(value), separators=(",", ":"))
     return Response(text, media_type="application/json")
 
 
 def download(text: str, name: str, media_type: str) -> Response:
-    """`name` is never a user's text."""
+    """Send text as a file to save. `name` must never be a user's text."""
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(text, media_type=media_type, headers=headers)

@@ -22,7 +22,7 @@ _PAGES = ("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/
 
 
 def _plotly() -> Path:
-    """Found without importing it, which is slow."""
+    """Find Plotly's script without importing the package, which is slow."""
     spec = importlib.util.find_spec("plotly")
     return Path(str(spec and spec.origin)).with_name("package_data") / "plotly.min.js"
 

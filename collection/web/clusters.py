@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body, Response
 
-from collection.grouping.facets import read_mix
+from collection.grouping.facets import parse_weights
 from collection.web.answers import Id, Opened, Paged, answer, download
 
 router = APIRouter()
@@ -60,6 +60,6 @@ def rename(cluster_id: Id, browser: Opened, name: Annotated[str, Body(embed=True
 @router.post("/clusters/{cluster_id}/split")
 def split(cluster_id: Id, browser: Opened, by: Annotated[str, Body(embed=True)]) -> Response:
     """Build a tree within the cluster, by facets such as "rhythm,melody". Gives its name."""
-    name = f"{cluster_id} by {', '.join(read_mix(by))}"
+    name = f"{cluster_id} by {', '.join(parse_weights(by))}"
     browser.build_tree(name, by=by, within=cluster_id)
     return answer({"tree": name})

@@ -1,4 +1,4 @@
-"""Who may ask for what."""
+"""Refuses requests with a foreign host name or origin, or without the token."""
 
 import hmac
 import ipaddress
@@ -58,7 +58,7 @@ class Guard:
         await (answer or self._app)(scope, receive, send_with_headers)
 
     def _answer(self, request: Request) -> Response | None:
-        """None lets the request through."""
+        """Return the response that replaces the route's, or None to let the request through."""
         headers = request.headers
         if not self._is_our_host(headers.get("host", "")):
             return _refusal(400, "The server does not go by that name. See serve --allow-host.")
@@ -84,7 +84,7 @@ class Guard:
         return _refusal(401, "This needs the token. Open /?token=TOKEN, or send it as a Bearer.")
 
     def _is_our_host(self, header: str) -> bool:
-        """Another site's name that resolves here must not get to read the library."""
+        """Check the Host header, so that another site cannot point its name at this server."""
         try:
             host = urlsplit(f"//{header}").hostname or ""
         except ValueError:

@@ -1,13 +1,12 @@
 """Routes for the library as a whole, its rankings, tracks and works."""
 
-from dataclasses import replace
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from collection.export import jsonable
-from collection.store.browsing import ArtistOrder, Filters, TrackOrder
-from collection.store.lookup import LARGEST_ID
+from collection.exchange.formats import jsonable
+from collection.store.queries.lookup import LARGEST_ID
+from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
 from collection.web.answers import Id, Opened, Paged, answer
 
 router = APIRouter()
@@ -29,7 +28,7 @@ def spread(browser: Opened) -> Response:
 @router.get("/failures")
 def failures(browser: Opened, page: Paged) -> Response:
     """Rows of the view `failures`."""
-    return answer(list(browser.failures(limit=page.offset + page.limit))[page.offset :])
+    return answer(browser.failures(limit=page.end)[page.offset :])
 
 
 @router.get("/top/artists")
@@ -41,7 +40,7 @@ def top_artists(
     descending: bool = False,
 ) -> Response:
     """Rows of the view `top_artists`."""
-    return answer(browser.ranked_artists(replace(page, words=q, is_descending=descending), sort))
+    return answer(browser.ranked_artists(page, q, sort, is_descending=descending))
 
 
 @router.get("/top/{of}")
@@ -57,9 +56,8 @@ def top(
     cluster: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
 ) -> Response:
     """Ranked tracks, with their tags and scores."""
-    only = Filters(of == "singers", played, confidence, cluster)
-    page = replace(page, words=q, is_descending=descending)
-    return answer(browser.ranked_tracks(page, sort, only))
+    only = Filters(of == "singers", played, confidence, cluster, q)
+    return answer(browser.ranked_tracks(only, page, sort, is_descending=descending))
 
 
 @router.get("/tracks/{track_id}")
@@ -88,7 +86,7 @@ def plots(track_id: Id, browser: Opened) -> Response:
 @router.get("/works")
 def works(browser: Opened, page: Paged) -> Response:
     """Rows of the view `works`, those with most performances first."""
-    return answer(list(browser.works(limit=page.offset + page.limit))[page.offset :])
+    return answer(browser.works(limit=page.end)[page.offset :])
 
 
 @router.get("/works/{work_id}")

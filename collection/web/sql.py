@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Body, Response
 
 from collection.errors import CollectionError
-from collection.export import as_csv
+from collection.exchange.formats import as_csv
 from collection.web.answers import Opened, answer, download
 
 router = APIRouter()

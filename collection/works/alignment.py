@@ -26,22 +26,22 @@ _STANDING_STILL = 0.12  # The extra cost of a step along one performance only.
 
 
 @dataclass(frozen=True)
-class Path:
-    """For each frame of the reference: the other's frame, interpolated where it is not aligned."""
+class WarpingPath:
+    """For each frame of the reference, the other's frame. It is interpolated if not aligned."""
 
     frames: FloatArray
     is_aligned: BoolArray
     matched_share: float = 1.0  # How much of the shorter performance local alignment found.
 
 
-def own_path(reference: Features) -> Path:
-    """Hiss before the first note and the ring of the last have no timing to align."""
+def identity_path(reference: Features) -> WarpingPath:
+    """Map the reference onto itself, but for the hiss before it and the ring after it."""
     frames, struck = np.arange(len(reference.crp)), np.flatnonzero(reference.is_struck)
     first, last = struck[[0, -1]] if len(struck) else (0, len(frames))
-    return Path(frames.astype(np.float64), (frames >= first - 2) & (frames <= last + 2))
+    return WarpingPath(frames.astype(np.float64), (frames >= first - 2) & (frames <= last + 2))
 
 
-def aligned_share(path: Path, reference: Path) -> float:
+def aligned_share(path: WarpingPath, reference: WarpingPath) -> float:
     return int(path.is_aligned.sum()) / max(1, int(reference.is_aligned.sum()))
 
 
@@ -51,12 +51,12 @@ def _coarse(features: Features, step: int) -> FloatArray:
 
 
 def without_drone(frames: FloatArray) -> FloatArray:
-    """Within one key most frames match. What tells them apart is how they differ from the rest."""
+    """Subtract the local mean of the chroma, since within one key most frames would match."""
     return unit_length(frames - 0.7 * uniform_filter1d(frames, 30, axis=0))
 
 
 def _best_shift(first: FloatArray, second: FloatArray, shifts: list[int]) -> int:
-    """A key and its neighbours share most of their notes, so the likeliest few are tried."""
+    """Choose among the likeliest transpositions, since related keys share most of their notes."""
     step = 1 + max(len(first), len(second)) // 3000
 
     def score(shift: int) -> float:
@@ -67,7 +67,7 @@ def _best_shift(first: FloatArray, second: FloatArray, shifts: list[int]) -> int
 
 
 def _cuts_a_corner(matches: BoolArray, path: IntArray) -> bool:
-    """Two good stretches can pay for a false path across a skipped section: a steep, poor one."""
+    """Tell whether a path crosses a skipped section, where it is steep and matches poorly."""
     if len(path) < 2 * _CORNER:
         return False
     steps = np.diff(path, axis=0)
@@ -137,11 +137,11 @@ def _stacked(features: Features, shift: int = 0) -> FloatArray:
     return np.hstack([np.roll(part, shift, axis=1) for part in parts]).astype(np.float32)
 
 
-def align(reference: Features, other: Features) -> Path:
+def align(reference: Features, other: Features) -> WarpingPath:
     counts, hop_s = np.array([len(reference.crp), len(other.crp)]), reference.hop_s
     frames = np.full(counts[0], np.nan)
     if not (reference.is_sounding.any() and other.is_sounding.any()):
-        return Path(np.zeros(counts[0]), np.isfinite(frames), 0.0)
+        return WarpingPath(np.zeros(counts[0]), np.isfinite(frames), 0.0)
     # Each is sampled at its own pace, since the steps cannot follow more than double the tempo.
     ratio = np.clip(np.sqrt(other.is_sounding.sum() / reference.is_sounding.sum()), 0.85, 1.2)
     step = max(COARSE_S / hop_s, counts.max() / MOST_COARSE_FRAMES)
@@ -168,13 +168,15 @@ def align(reference: Features, other: Features) -> Path:
         highs = np.minimum(maximum_filter1d(centres, band) + band, guide[-1, 1]) + 1
         lows[0], highs[-1] = guide[0, 1], guide[-1, 1] + 1
         frames[rows] = _warp(first[rows], second, lows, highs)
-    frames[~own_path(reference).is_aligned] = np.nan
+    frames[~identity_path(reference).is_aligned] = np.nan
     return replace(with_gaps_filled(frames), matched_share=matched / shorter)
 
 
-def with_gaps_filled(frames: FloatArray) -> Path:
-    """From frames that are NaN where nothing was aligned."""
+def with_gaps_filled(frames: FloatArray) -> WarpingPath:
+    """Make a warping path from frames that are NaN where nothing was aligned."""
     is_aligned, everywhere = np.isfinite(frames), np.arange(len(frames))
     if not is_aligned.any():
-        return Path(np.zeros(len(frames)), is_aligned)
-    return Path(np.interp(everywhere, everywhere[is_aligned], frames[is_aligned]), is_aligned)
+        return WarpingPath(np.zeros(len(frames)), is_aligned)
+    return WarpingPath(
+        np.interp(everywhere, everywhere[is_aligned], frames[is_aligned]), is_aligned
+    )

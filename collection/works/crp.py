@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 
 from collection.features.arrays import TINY, BoolArray, FloatArray, unit_length
-from collection.features.framing import RATE_HZ, Framer, Rows
+from collection.features.frontend.framing import RATE_HZ, Framer, Rows
 
 SHORTEST_WINDOW, USUAL_WINDOW, LONGEST_WINDOW = 1024, 2048, 4096
 LOWEST, HIGHEST = 21, 108  # MIDI pitches, of the 120 that the transform spans.
@@ -68,7 +68,7 @@ def _magnitudes(chunks: Iterable[FloatArray], window: int) -> FloatArray:
 
 
 def crp_features(chunks: Iterable[FloatArray], window: int) -> Features:
-    """Of mono samples at RATE_HZ, on the recording's own tuning and at a standard level."""
+    """Compute the features of mono samples at RATE_HZ, whatever their tuning and level."""
     magnitudes = _magnitudes(chunks, window).reshape(-1, HIGHEST - LOWEST + 1, _TUNINGS)
     tuning = np.square(magnitudes[::4, 30:].astype(np.float32)).sum(axis=(0, 1)).argmax()
     energies = np.zeros((len(magnitudes), 120), np.float32)

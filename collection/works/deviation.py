@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import binary_erosion
 
 from collection.features.arrays import TINY, FloatArray
-from collection.works.alignment import Path
+from collection.works.alignment import WarpingPath
 
 FEW = 3
 TIMING_COLUMNS = ("time_s", "deviation_std", "deviation_entropy", "tempo_std", "tempo_entropy")
@@ -16,7 +16,7 @@ TIMING_COLUMNS = ("time_s", "deviation_std", "deviation_entropy", "tempo_std", "
 
 @dataclass(frozen=True)
 class Spread:
-    """For each frame of the reference. NaN where no other performance could be aligned."""
+    """The spread at each frame of the reference. It is NaN where no other path is aligned."""
 
     std: FloatArray
     entropy: FloatArray  # In bits.
@@ -29,7 +29,7 @@ class RunsTest:
     p: float
 
 
-def differences(path: Path) -> tuple[FloatArray, FloatArray]:
+def differences(path: WarpingPath) -> tuple[FloatArray, FloatArray]:
     """The first and second central differences, NaN where the path is not aligned.
 
     The jump with which a path starts is therefore no part of them.
@@ -41,7 +41,7 @@ def differences(path: Path) -> tuple[FloatArray, FloatArray]:
 
 
 def spread(values: FloatArray) -> Spread:
-    """Across the rows. The entropy takes the values as mere names, so their size does not count."""
+    """Measure the spread across the rows. The entropy counts only whether values are equal."""
     has = np.isfinite(values)
     counts = np.where(has.sum(axis=0) > 1, has.sum(axis=0), np.nan)
     known = np.where(has, values, 0)
@@ -51,17 +51,18 @@ def spread(values: FloatArray) -> Spread:
     return Spread(np.sqrt(variance), surprise.sum(axis=0) / counts)
 
 
-def timing_spreads(paths: Sequence[Path]) -> tuple[Spread, Spread]:
-    """Of the first differences, which are tempi, and of the second, which are changes of tempo.
+def timing_spreads(paths: Sequence[WarpingPath]) -> tuple[Spread, Spread]:
+    """Return the spreads of the paths' first and second differences.
 
-    The first path is the reference's own. The paper leaves it out, but a few others need it.
+    The first differences are tempi, and the second are changes of tempo. The first path is the
+    reference's own. The paper leaves it out, but it is needed when there are only a few others.
     """
     counted = paths if len(paths) <= FEW else paths[1:]
     firsts, seconds = zip(*map(differences, counted), strict=True)
     return spread(np.array(firsts)), spread(np.array(seconds))
 
 
-def timing_rows(paths: Sequence[Path], hop_s: float) -> list[tuple[float | None, ...]]:
+def timing_rows(paths: Sequence[WarpingPath], hop_s: float) -> list[tuple[float | None, ...]]:
     """TIMING_COLUMNS for each frame of the reference."""
     tempo, change = timing_spreads(paths)
     times_s = np.arange(len(tempo.std)) * hop_s
@@ -98,7 +99,7 @@ def entropy_leads(deviation: Spread) -> FloatArray:
 
 
 def statistics(deviation: Spread, marks: FloatArray | None) -> dict[str, float]:
-    """The paper's figures. `marks` are the frames of beats or phrases."""
+    """Compute the paper's statistics. `marks` are the frames of beats or phrases."""
     known = np.isfinite(deviation.std)
     curves = {"std": deviation.std[known], "entropy": deviation.entropy[known]}
     if known.sum() < 20 or not all(np.ptp(curve) for curve in curves.values()):

@@ -28,7 +28,7 @@ def _mutually_near(first: FloatArray, second: FloatArray) -> BoolArray:
 
 
 def match(first: FloatArray, second: FloatArray) -> float:
-    """From two chord outlines: about the share of the shorter that follows the other, 0 to 1.
+    """Estimate the share of the shorter chord outline that follows the other, from 0 to 1.
 
     A drone or a loop of chords, which many pieces share, does not count. What matches as well
     backwards is taken off, and a match that is as good when shifted in time is none.

@@ -7,9 +7,9 @@ import scipy.fft
 from scipy.ndimage import gaussian_filter1d
 
 from collection.features.arrays import TINY, FloatArray, unit_length
+from collection.features.frontend.sound import Sound
 from collection.features.melody.chroma import has_pitches
 from collection.features.melody.key import treble_chroma
-from collection.features.sound import Sound
 
 STEP = 12  # Frames of peaks: about 0.56 s.
 LONGEST = 3300  # Half an hour.

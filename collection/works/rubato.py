@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from collection.features.arrays import TINY, FloatArray
-from collection.works.alignment import Path
+from collection.works.alignment import WarpingPath
 
 SMOOTHING_S = 0.6
 PASSAGE_S = 6.0
@@ -23,7 +23,7 @@ class Rubato:
     passages: list[tuple[int, int, float]]  # First and last frame, and the disagreement in percent.
 
 
-def _pace(path: Path, hop_s: float) -> FloatArray:
+def _pace(path: WarpingPath, hop_s: float) -> FloatArray:
     """The logarithm of how many frames it takes for one of the reference's."""
     is_sound = path.is_aligned & np.roll(path.is_aligned, 1) & np.roll(path.is_aligned, -1)
     steps, width = np.gradient(path.frames) * is_sound, SMOOTHING_S / hop_s
@@ -36,8 +36,8 @@ def _mean(values: FloatArray, axis: int) -> FloatArray:
     return np.asarray(np.nansum(values, axis=axis) / np.where(counts, counts, np.nan))
 
 
-def rubato(paths: Sequence[Path], hop_s: float) -> Rubato:
-    """`paths` include the reference's own. Curves are beside the mean of all, so it has one too."""
+def rubato(paths: Sequence[WarpingPath], hop_s: float) -> Rubato:
+    """Compare each path's tempo with the mean of all. `paths` include the reference's own."""
     paces = np.array([_pace(path, hop_s) for path in paths])
     paces[:, np.isfinite(paces).sum(axis=0) < 2] = np.nan
     shared, edge = np.flatnonzero(np.isfinite(paces).any(axis=0)), int(_EDGE_S / hop_s)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from collection.features.arrays import BoolArray, FloatArray
-from collection.grouping.nearest import others_nearest
+from collection.grouping.knn import nearest_others
 from collection.grouping.neighbours import shortlists
 from collection.text import searchable
 
@@ -25,7 +25,7 @@ def shortlist(
     if len(new) > len(signatures) / 4:
         rows, distances = (found[new] for found in shortlists(signatures, BY_SOUND))
     else:
-        rows, distances = others_nearest(signatures, new, BY_SOUND)
+        rows, distances = nearest_others(signatures, new, BY_SOUND)
     is_near = 1 - distances**2 / 2 > LEAST_LIKENESS
     found = {
         row: own[near].tolist() for row, own, near in zip(new.tolist(), rows, is_near, strict=True)
@@ -36,7 +36,7 @@ def shortlist(
     for title, group in namesakes.items():
         if title and 1 < len(group) <= _MOST_NAMESAKES:
             own = np.flatnonzero(is_new[group])
-            nearest = others_nearest(signatures[group], own, BY_TITLE)[0]
+            nearest = nearest_others(signatures[group], own, BY_TITLE)[0]
             for i, near in zip(own, nearest, strict=True):
                 found[group[i]] += [group[j] for j in near]
     return found

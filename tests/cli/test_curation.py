@@ -107,7 +107,7 @@ def test_an_exclusion_holds_everywhere_and_can_be_undone(cli, own_demo_db, demo_
 
 
 def test_a_small_named_cluster_returns_with_its_tracks(own_demo_db, monkeypatch):
-    monkeypatch.setattr("collection.pipeline.clustering.SIGNIFICANT_CHANGE", 1)
+    monkeypatch.setattr("collection.pipeline.organise.clustering.SIGNIFICANT_CHANGE", 1)
     with Library(own_demo_db) as library:
         [rock] = [c["cluster_id"] for c in library.clusters() if c["name"].startswith("Rock")]
         library.label(rock, "Loud ones")
@@ -263,7 +263,7 @@ def test_a_vocal_folder_is_remembered(tmp_path):
 
 
 def test_discovery_on_the_workers_finds_the_same_work(own_demo_db, monkeypatch):
-    monkeypatch.setattr("collection.pipeline.discovery.WORTH_WORKERS", 0)
+    monkeypatch.setattr("collection.pipeline.organise.discovery.WORTH_WORKERS", 0)
     with Library(own_demo_db) as library:
         with library._database.writing() as connection:
             for table in ("matches", "compared", "work_rows"):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from collection.demo.band import Players
-from collection.features.framing import RATE_HZ
+from collection.features.frontend.framing import RATE_HZ
 from collection.grouping.copies import groups, is_copy
-from collection.pipeline.examine import describe, hear
+from collection.pipeline.extract.track_job import describe, load_sound
 from tests.music import encode, measured, song
 
 
@@ -16,7 +16,9 @@ def print_of(samples):
 def test_a_quieter_padded_re_encode_is_a_copy(tmp_path, name, codec):
     samples = song(seconds=24, groove="none")
     path = encode(tmp_path / name, np.pad(samples / 3, 2 * RATE_HZ), codec, 96_000)
-    assert is_copy(print_of(samples), describe(hear(str(path))[0], ["fingerprint"])["fingerprint"])
+    assert is_copy(
+        print_of(samples), describe(load_sound(str(path))[0], ["fingerprint"])["fingerprint"]
+    )
 
 
 @pytest.mark.parametrize("other", [{"seed": 1}, {"players": Players(seed=1)}])

@@ -4,13 +4,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from collection.grouping import neighbours
+from collection.grouping.embedding import WIDTH, weighted
 from collection.grouping.facets import ALL
-from collection.grouping.lasting import attach, inherit_ids, without_the_empty
+from collection.grouping.knn import nearest_others, query_neighbours
 from collection.grouping.layout import map_places
 from collection.grouping.names import FACTS, Namer
-from collection.grouping.nearest import like, others_nearest
-from collection.grouping.space import WIDTH, mixed
 from collection.grouping.tree import PLAYLIST, Node, build_tree, walk
+from collection.grouping.tree_updates import attach, inherit_ids, prune_empty
 
 
 def blobs(*sizes, spread=0.5, seed=0):
@@ -92,10 +92,10 @@ def test_names_say_what_differs_and_are_never_the_same():
 
 def test_a_hub_is_kept_from_being_everyones_neighbour():
     points = np.random.default_rng(0).standard_normal((400, 64)).astype(np.float32)
-    plain = others_nearest(points, np.arange(400), 10)[0]
+    plain = nearest_others(points, np.arange(400), 10)[0]
     found = neighbours.all_neighbours(points)
     assert np.bincount(found.rows.ravel()).max() < np.bincount(plain.ravel()).max() * 0.7
-    assert like(points, points[7], 10, own=7)[0].tolist() == found.rows[7].tolist()
+    assert query_neighbours(points, points[7], 10, own=7)[0].tolist() == found.rows[7].tolist()
 
 
 def test_a_search_by_cells_finds_nearly_all_true_neighbours(monkeypatch):
@@ -110,17 +110,17 @@ def test_an_emptied_cluster_goes_and_leaves_no_chain():
     def node(count, *children):
         return Node(np.arange(count), np.ones(count, bool), list(children))
 
-    [kept] = without_the_empty([node(0), node(5, node(0), node(5, node(2), node(3)))])
+    [kept] = prune_empty([node(0), node(5, node(0), node(5, node(2), node(3)))])
     assert [len(child.members) for child in kept.children] == [2, 3]
 
 
 def test_a_search_that_keeps_to_the_points_nearby_finds_the_same(monkeypatch):
     points = np.tile(blobs(*[100] * 30)[0], 5)[:, :WIDTH].astype("f2")
-    vectors = mixed(points, ALL)
-    exact = like(vectors, vectors[7], 20, own=7)
+    vectors = weighted(points, ALL)
+    exact = query_neighbours(vectors, vectors[7], 20, own=7)
     monkeypatch.setattr(neighbours, "EXACT_UP_TO", 360)
     batches = zip(np.split(np.arange(3000), 6)[::-1], np.split(points, 6)[::-1], strict=True)
-    ids, near = neighbours.around(batches, ALL, vectors[7], 20)
-    rows, distances = like(near, vectors[7], 20, own=ids.tolist().index(7))
+    ids, near = neighbours.candidates_near(batches, ALL, vectors[7], 20)
+    rows, distances = query_neighbours(near, vectors[7], 20, own=ids.tolist().index(7))
     assert (len(ids), ids[rows].tolist()) == (360, exact[0].tolist())
     assert distances == pytest.approx(exact[1], rel=1e-3)

@@ -11,9 +11,10 @@ import pytest
 
 from collection import CollectionError, Library
 from collection.errors import Failure
-from collection.pipeline import examine
-from collection.pipeline.workers.jobs import Done
-from collection.pipeline.workers.pool import Pool
+from collection.pipeline import reading
+from collection.pipeline.extract import track_job
+from collection.workers.jobs import Done
+from collection.workers.pool import Pool
 from tests.music import save, song
 from tests.processes import analysed, analyses, is_alive, start, wait_until
 
@@ -98,7 +99,7 @@ def test_a_file_that_takes_too_long_is_retried_only_on_request(tmp_path):
 
 
 def test_a_passing_read_error_is_retried(monkeypatch):
-    monkeypatch.setattr(examine, "RETRY_PAUSES_S", (0, 0))
+    monkeypatch.setattr(reading, "RETRY_PAUSES_S", (0, 0))
 
     def failing(times):
         errors = [OSError(errno.EIO, "Input/output error")] * times
@@ -110,8 +111,8 @@ def test_a_passing_read_error_is_retried(monkeypatch):
 
         return read
 
-    assert examine.attempt(failing(2)) == "audio"
-    assert examine.attempt(failing(3)) == Failure("read", "Input/output error", is_passing=True)
+    assert reading.attempt(failing(2)) == "audio"
+    assert reading.attempt(failing(3)) == Failure("read", "Input/output error", is_passing=True)
 
 
 def test_a_run_stops_early_when_everything_fails_alike(tmp_path):
@@ -127,7 +128,7 @@ def test_a_run_stops_early_when_everything_fails_alike(tmp_path):
 @pytest.mark.parametrize("stage", ["read", "analyse"])
 def test_a_few_files_that_fail_alike_do_not_stop_a_working_library(tmp_path, monkeypatch, stage):
     def failing(_, jobs):
-        result = examine.Examined(None, Failure(stage, "Denied", is_passing=stage == "read"))
+        result = track_job.TrackResult(None, Failure(stage, "Denied", is_passing=stage == "read"))
         yield [Done(job.key, result) for job in jobs]
 
     for seed in range(2):

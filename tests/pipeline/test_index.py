@@ -1,10 +1,12 @@
 import dataclasses
 
 import numpy as np
+import pytest
 
 from collection import Library
 from collection.families import FAMILIES
-from collection.pipeline import likeness
+from collection.pipeline.organise import similarity
+from collection.versions import VERSIONS
 from tests.music import save, song
 
 
@@ -72,9 +74,9 @@ def test_a_dry_run_counts_and_changes_nothing(tmp_path):
 
 
 def test_a_large_library_redoes_only_the_neighbours_that_a_change_touches(own_demo_db, monkeypatch):
-    monkeypatch.setattr(likeness, "SMALL_LIBRARY", 0)
-    monkeypatch.setattr(likeness, "MANY_NEW", 0.5)
-    monkeypatch.setattr(likeness, "all_neighbours", None)
+    monkeypatch.setattr(similarity, "SMALL_LIBRARY", 0)
+    monkeypatch.setattr(similarity, "MANY_NEW", 0.5)
+    monkeypatch.setattr(similarity, "all_neighbours", None)
     sql = "SELECT facet, track_id, neighbour_id FROM similar_tracks"
     with Library(own_demo_db) as library:
         before = set(library.query(sql).rows)
@@ -84,3 +86,26 @@ def test_a_large_library_redoes_only_the_neighbours_that_a_change_touches(own_de
         assert 5 not in without.column("neighbour_id")
         library.exclude(5, undo=True)
         assert set(library.query(sql).rows) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil", "view"),
+    [
+        ("scores", "UPDATE scores SET ability = 1", "top_tracks"),
+        ("embedding", "DELETE FROM bases", "similar_tracks"),
+    ],
+)
+def test_a_raised_version_redoes_its_result_with_no_analysis(
+    own_demo_db, monkeypatch, name, spoil, view
+):
+    monkeypatch.setattr(similarity, "SMALL_LIBRARY", 0)
+    with Library(own_demo_db) as library:
+        sql = f"SELECT * FROM {view} ORDER BY 1, 2, 3"
+        before = library.query(sql), library.query("SELECT count(*) FROM bases")
+        with library._database.writing() as connection:
+            connection.exec_driver_sql(spoil)
+        library.index()
+        assert (library.query(sql), library.query("SELECT count(*) FROM bases")) != before
+        monkeypatch.setitem(VERSIONS, name, VERSIONS[name] + 1)
+        assert library.index().analysed == 0
+        assert (library.query(sql), library.query("SELECT count(*) FROM bases")) == before

@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 from collection import Library
-from collection.store.migrate import known_formats
+from collection.store.engine.migrate import known_formats
 
 FOLDER = Path(__file__).with_name("formats")
 DUMPS = sorted(FOLDER.glob("*.sql"))

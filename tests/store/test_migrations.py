@@ -15,10 +15,10 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import inspect
 
 from collection import CollectionError, Library
-from collection.store import migrate
-from collection.store.database import Database
-from collection.store.family_tables import metadata
-from collection.store.views import VIEWS
+from collection.store.engine import migrate
+from collection.store.engine.database import Database
+from collection.store.schema.family_tables import metadata
+from collection.store.schema.views import VIEWS
 from tests.store import dumps
 
 ROOT = Path(__file__).parents[2]

@@ -9,8 +9,8 @@ from alembic.config import Config
 from sqlalchemy import MetaData, create_engine, select
 
 from collection import Library
-from collection.store.database import Database
-from collection.store.migrate import MIGRATIONS, known_formats
+from collection.store.engine.database import Database
+from collection.store.engine.migrate import MIGRATIONS, known_formats
 from tests.store.dumps import DUMPS, restore
 
 

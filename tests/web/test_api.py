@@ -8,7 +8,7 @@ import soxr
 
 from collection import CollectionError, Library
 from collection.api.browser import Browser
-from collection.store import console
+from collection.store.queries import console
 from tests.music import song
 from tests.web.conftest import serving
 

@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 
 from collection import CollectionError
 from collection.demo.instruments import INSTRUMENTS, mix_in, note
-from collection.features.framing import RATE_HZ
+from collection.exchange.beat_files import read_marks
+from collection.features.frontend.framing import RATE_HZ
 from collection.works import deviation
-from collection.works.alignment import Path, align
+from collection.works.alignment import WarpingPath, align
 from collection.works.crp import crp_features, hop_s
 from collection.works.local_alignment import local_alignment
-from collection.works.marks import read_marks
 from collection.works.matching import SAME_PIECE, match
 from collection.works.rubato import rubato
 from tests.music import measured, noise
@@ -91,7 +91,7 @@ def test_local_alignment_follows_the_diagonal_through_a_mismatch():
 
 
 def warped(steps):
-    return Path(50 + np.cumsum(steps), np.ones(len(steps), bool))
+    return WarpingPath(50 + np.cumsum(steps), np.ones(len(steps), bool))
 
 
 def test_a_constant_tempo_is_no_deviation_and_a_change_is():

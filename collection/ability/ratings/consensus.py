@@ -15,7 +15,7 @@ class Verdict:
 
 
 def by_rater(verdicts: Iterable[Verdict]) -> list[dict[Hashable, float]]:
-    """Each rater's z-scores. One who gave everything the same rating says nothing."""
+    """Return each rater's z-scores. A rater who gave everything one rating is left out."""
     raters: dict[str, dict[Hashable, list[float]]] = defaultdict(lambda: defaultdict(list))
     for verdict in verdicts:
         if not verdict.is_choice:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from collection.features.arrays import FloatArray, runs
-from collection.features.peaks import LOW_RATE_HZ
+from collection.features.frontend.peaks import LOW_RATE_HZ
 
 RATE_HZ = 100
 LOWEST_HZ, HIGHEST_HZ = 70.0, 1100.0
@@ -24,7 +24,7 @@ class Contour:
 
 
 def track_pitch(samples: FloatArray) -> Contour:
-    """Of samples at LOW_RATE_HZ."""
+    """Track the pitch of one voice in samples at LOW_RATE_HZ."""
     import parselmouth  # Few libraries hold a solo voice, and this takes 50 MB.
 
     sound = parselmouth.Sound(samples.astype(np.float64), LOW_RATE_HZ)

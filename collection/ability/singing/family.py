@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from collection.ability.faults import Fault
-from collection.ability.monophony import texture
 from collection.ability.passages import labelled, worst_passages
+from collection.ability.playing.monophony import texture
 from collection.ability.singing import notes
 from collection.ability.singing.contour import RATE_HZ, track_pitch, without_vibrato
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram
 from collection.features.arrays import FloatArray
-from collection.features.rhythm.envelope import is_steady_tone
-from collection.features.sound import Sound
+from collection.features.frontend.sound import Sound
+from collection.features.rhythm.onset_strength import is_steady_tone
 
 SHORTEST_S = 3.0
 LONGEST_SPOKEN_RUN_S = 0.45
@@ -41,7 +41,7 @@ class Singing:
 
 
 def sounds_like_one_voice(sound: Sound) -> bool:
-    """One note at a time, never quite still, with breaths between and no bass beneath."""
+    """Tell whether there is one wavering note at a time, with breaths and no bass."""
     if is_steady_tone(sound):
         return False
     found = texture(sound)

@@ -27,7 +27,7 @@ class HistogramMeasures:
 
 
 def wrapped(cents: FloatArray) -> FloatArray:
-    """Onto one octave, from -600 to 600."""
+    """Wrap pitches onto one octave, from -600 to 600 cents."""
     return np.asarray((cents + 600) % 1200 - 600)
 
 

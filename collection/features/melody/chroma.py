@@ -3,9 +3,9 @@
 import numpy as np
 
 from collection.features.arrays import TINY, FloatArray
+from collection.features.frontend.peaks import PEAK_RATE_HZ
+from collection.features.frontend.sound import Sound, shared
 from collection.features.kernel import kernel
-from collection.features.peaks import PEAK_RATE_HZ
-from collection.features.sound import Sound, shared
 
 FINE_BINS = 60  # To the octave, so that no temperament is assumed.
 
@@ -15,7 +15,7 @@ LEAST_TONAL = 0.03  # Noise has peaks too, but they hardly clear their surroundi
 
 @kernel
 def fold(places: FloatArray, weights: FloatArray, bins: int) -> FloatArray:
-    """Each frame's weights on a circle of bins, shared between the two nearest to their place."""
+    """Sum each frame's weights on a circle of bins, sharing each between its two nearest bins."""
     folded = np.zeros((len(places), bins), np.float32)
     for t in range(len(places)):
         for i in range(places.shape[1]):
@@ -29,7 +29,7 @@ def fold(places: FloatArray, weights: FloatArray, bins: int) -> FloatArray:
 
 @shared
 def tonal_weights(sound: Sound) -> FloatArray:
-    """For each peak: its share of the frame's strongest, less where it barely clears the noise."""
+    """Weigh each peak by its share of its frame, and by how far it clears the noise."""
     peaks = sound.peaks
     frame_level = np.sqrt(peaks.power)
     usual = np.percentile(frame_level, 75) if len(frame_level) else 0.0
@@ -43,16 +43,16 @@ def tonal_weights(sound: Sound) -> FloatArray:
 
 @shared
 def has_pitches(sound: Sound) -> bool:
-    """Is there enough of anything pitched to describe?"""
+    """Tell whether the track has enough pitched sound to describe."""
     if sound.sounding_s < SHORTEST_S:
         return False
     clear = tonal_weights(sound)[sound.peaks.contrast > 3.5]
-    return float(clear.sum()) > LEAST_TONAL * sound.heard_s * PEAK_RATE_HZ
+    return float(clear.sum()) > LEAST_TONAL * sound.audible_s * PEAK_RATE_HZ
 
 
 @shared
 def tuning(sound: Sound) -> tuple[float, float]:
-    """The offset, in cents, of the semitone grid from A = 440 Hz, and how well it fits, 0 to 1."""
+    """Return the semitone grid's offset from A = 440 Hz in cents, and its fit from 0 to 1."""
     weights = tonal_weights(sound)
     turns = sound.peaks.cents * np.float32(2 * np.pi / 100)
     x, y = float(np.vdot(weights, np.cos(turns))), float(np.vdot(weights, np.sin(turns)))
@@ -61,5 +61,5 @@ def tuning(sound: Sound) -> tuple[float, float]:
 
 
 def fine_chroma(sound: Sound) -> FloatArray:
-    """A row for each frame, with FINE_BINS from A."""
+    """Return a chromagram with a row for each frame, and FINE_BINS to the octave from A."""
     return fold(sound.peaks.cents * np.float32(FINE_BINS / 1200), tonal_weights(sound), FINE_BINS)

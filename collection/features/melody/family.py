@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from collection.features.arrays import FloatArray
+from collection.features.frontend.sound import Sound
 from collection.features.melody import patterns
 from collection.features.melody.chroma import fine_chroma, has_pitches
-from collection.features.sound import Sound
 
 
 @dataclass(frozen=True)

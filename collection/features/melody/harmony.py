@@ -7,10 +7,10 @@ import scipy.fft
 from scipy.ndimage import uniform_filter1d
 
 from collection.features.arrays import TINY, FloatArray, ramp, unit_length
+from collection.features.frontend.sound import Sound
 from collection.features.melody.chroma import has_pitches, tuning
 from collection.features.melody.key import KEYS, key_chances, treble_chroma
 from collection.features.melody.patterns import HALF_SECOND
-from collection.features.sound import Sound
 
 LOOSEST_GRID = 0.05  # Below this there is no semitone grid to speak of.
 _TRIADS = np.array(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from collection.features.arrays import FloatArray, chunks, unit_length
+from collection.features.frontend.sound import Sound, shared
 from collection.features.melody.chroma import fold, tonal_weights, tuning
-from collection.features.sound import Sound, shared
 
 NOTES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 KEYS = tuple(f"{note} {mode}" for mode in ("major", "minor") for note in NOTES)
@@ -15,7 +15,7 @@ PROFILES = np.array(
         [0.220, 0.006, 0.104, 0.123, 0.019, 0.103, 0.012, 0.214, 0.062, 0.022, 0.061, 0.052],
     ]
 )
-# One for each column of `cues`. `python -m benchmarks.key` fits and cross-validates them.
+# One for each column of `cues`. `python -m benchmarks.key` prints them.
 WEIGHTS = np.array([4.5, 1.5, 1.2])
 
 _DEGREES = (np.arange(12)[:, None] + np.arange(12)) % 12
@@ -34,7 +34,7 @@ def _chroma(sound: Sound, lowest: int, highest: int) -> FloatArray:
 
 @shared
 def treble_chroma(sound: Sound) -> FloatArray:
-    """A row for each frame, with twelve bins from C, the strongest scaled to 1."""
+    """Return a chromagram of twelve bins from C, with each frame's strongest scaled to 1."""
     chroma = _chroma(sound, 46, 98)
     scaled: FloatArray = chroma / np.maximum(chroma.max(axis=1, keepdims=True), 0.05)
     return scaled
@@ -54,10 +54,10 @@ def _standard(profile: FloatArray) -> FloatArray:
 
 
 def cues(sound: Sound) -> FloatArray:
-    """For each of KEYS: the fit of its profile, its tonic in the bass, and its seventh.
+    """Return a row for each of KEYS: the fit of its profile, its tonic in the bass, its seventh.
 
-    A note's fifth harmonic sounds a major third whatever the mode, so the seventh, natural or
-    flat, is a second witness.
+    A note's fifth harmonic sounds a major third whatever the mode, so the seventh, natural or flat,
+    is further evidence of the mode.
     """
     treble = _standard(treble_chroma(sound).sum(axis=0))[_DEGREES]
     fit = (_standard(PROFILES) @ treble.T).ravel()

@@ -8,8 +8,8 @@ import scipy.fft
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from collection.features.arrays import TINY, FloatArray, chunks, unit_length
+from collection.features.frontend.peaks import PEAK_RATE_HZ
 from collection.features.melody.chroma import FINE_BINS
-from collection.features.peaks import PEAK_RATE_HZ
 from collection.features.rhythm.autocorrelation import windows_of
 
 HALF_SECOND = round(PEAK_RATE_HZ / 2) | 1
@@ -20,7 +20,7 @@ _BINS = np.arange(FINE_BINS)
 
 
 def by_interval(pairs: FloatArray) -> FloatArray:
-    """Pairs of pitch classes, indexed by the first and by the interval up to the second."""
+    """Index a table of pitch-class pairs by the first of each, and the interval to the second."""
     return np.take_along_axis(pairs, (_BINS[:, None] + _BINS) % FINE_BINS, axis=1)
 
 

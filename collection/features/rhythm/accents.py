@@ -4,13 +4,13 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from collection.features.arrays import FloatArray, IntArray
-from collection.features.short_spectra import FRAME_RATE_HZ
+from collection.features.frontend.short_spectra import FRAME_RATE_HZ
 
 _BACKGROUND_FRAMES = 45  # About a quarter of a second.
 
 
 def accents(smooth: FloatArray, *, hill_frames: int) -> tuple[IntArray, FloatArray]:
-    """The frame of each onset, and its height beside the tallest around it, from 0 to 1.
+    """Return the frame of each onset, and its height from 0 to 1 beside the tallest near it.
 
     Only one is taken within `hill_frames`, and none in the first or the last frame.
     """

@@ -6,16 +6,16 @@ from itertools import pairwise
 import numpy as np
 
 from collection.features.arrays import TINY, FloatArray, unit_length
+from collection.features.frontend.short_spectra import FRAME_RATE_HZ
+from collection.features.frontend.sound import Sound, shared
 from collection.features.rhythm import mixture, patterns
-from collection.features.rhythm.envelope import is_steady_tone, onset_strength, slow_bands
-from collection.features.rhythm.figures import rhythm_pattern
-from collection.features.rhythm.groove import groove, voices
+from collection.features.rhythm.groove import groove, register_rises
 from collection.features.rhythm.histogram import partial_histograms, running_histograms
-from collection.features.rhythm.periodicity import WHOLE, periodicity
+from collection.features.rhythm.interval_ratios import rhythm_pattern
+from collection.features.rhythm.onset_strength import is_steady_tone, onset_strength, window_bands
 from collection.features.rhythm.segments import Segment, is_same_rhythm, rhythm_segments
 from collection.features.rhythm.tempo import Tempo, comb, estimate_tempo
-from collection.features.short_spectra import FRAME_RATE_HZ
-from collection.features.sound import Sound, shared
+from collection.features.rhythm.tempogram import WHOLE, tempogram
 
 SHORTEST_S = 4.0
 SHORTEST_SECTION_S = 20.0
@@ -53,7 +53,7 @@ class Rhythm:
 def steady_segments(sound: Sound) -> list[Segment]:
     if sound.sounding_s < SHORTEST_S or is_steady_tone(sound):
         return []
-    return rhythm_segments(periodicity(sound), sound.duration_s)
+    return rhythm_segments(tempogram(sound), sound.duration_s)
 
 
 def _length_s(segments: list[Segment]) -> float:
@@ -61,7 +61,7 @@ def _length_s(segments: list[Segment]) -> float:
 
 
 def _by_rhythm(segments: list[Segment]) -> list[list[Segment]]:
-    """The segments of each distinct rhythm, the longest-lasting rhythm first."""
+    """Group the segments by their rhythm, with the longest-lasting rhythm first."""
     groups: list[list[Segment]] = []
     for segment in segments:
         group = next((g for g in groups if is_same_rhythm(g[0].tempo, segment.tempo)), None)
@@ -72,7 +72,7 @@ def _by_rhythm(segments: list[Segment]) -> list[list[Segment]]:
 
 
 def _mean_curves(sound: Sound, segments: list[Segment]) -> FloatArray:
-    curves = periodicity(sound)
+    curves = tempogram(sound)
     parts = [curves[segment.windows] for segment in segments] or [curves]
     return np.asarray(sum(part.sum(axis=0) for part in parts) / sum(map(len, parts)))
 
@@ -80,7 +80,7 @@ def _mean_curves(sound: Sound, segments: list[Segment]) -> FloatArray:
 def _has_pulse(sound: Sound, tempo: Tempo) -> bool:
     if tempo.strength > _CHANCE / np.sqrt(sound.sounding_s):
         return True
-    by_window = comb(periodicity(sound)[::2, WHOLE]).max(axis=1)
+    by_window = comb(tempogram(sound)[::2, WHOLE]).max(axis=1)
     return sound.sounding_s > 12 and bool(np.median(by_window) > _LOCAL_PULSE)
 
 
@@ -95,7 +95,7 @@ def describe_rhythm(sound: Sound) -> Rhythm:
     partials = partial_histograms(sound.octave_envelope)
     described = _pulseless(sound, partials.sum(axis=0))
     tempo = tempo if tempo and _has_pulse(sound, tempo) else None
-    rises = voices(sound)
+    rises = register_rises(sound)
     beat = groove(rises, tempo.bpm if tempo else None)
     described = replace(described, groove=beat.astype(np.float16))
     if tempo is None:
@@ -127,11 +127,11 @@ def describe_rhythm(sound: Sound) -> Rhythm:
 
 def _pulseless(sound: Sound, histogram: FloatArray) -> Rhythm:
     """The descriptors that need no tempo."""
-    onset_patterns = patterns.onset_patterns(slow_bands(sound))
+    onset_patterns = patterns.onset_patterns(window_bands(sound))
     return Rhythm(
         beat_histogram=(histogram / (histogram.sum() + TINY)).astype(np.float16),
         onset_pattern=unit_length(onset_patterns.mean(axis=0)).astype(np.float16),
-        fluctuation_pattern=patterns.fluctuation_pattern(slow_bands(sound)).astype(np.float16),
+        fluctuation_pattern=patterns.fluctuation_pattern(window_bands(sound)).astype(np.float16),
         scale_transform=patterns.scale_transform(onset_patterns).astype(np.float16),
         rhythm_pattern=rhythm_pattern(onset_strength(sound)).astype(np.float16),
     )

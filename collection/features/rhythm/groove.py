@@ -1,20 +1,20 @@
-"""Which register follows which, at each twelfth of a beat."""
+"""The groove: the cross-correlation between registers, at each twelfth of a beat."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from collection.features.arrays import TINY, FloatArray
-from collection.features.rhythm.envelope import RISE_FRAMES
-from collection.features.short_spectra import BANDS, FRAME_RATE_HZ
-from collection.features.sound import Sound
+from collection.features.frontend.short_spectra import BANDS, FRAME_RATE_HZ
+from collection.features.frontend.sound import Sound
+from collection.features.rhythm.onset_strength import RISE_FRAMES
 
 USUAL_BPM = 100.0
 BEATS = np.arange(49) / 12
 _GROUPING = np.eye(4, dtype=np.float32)[np.digitize(np.arange(BANDS), (2, 10, 27))]
 
 
-def voices(sound: Sound) -> FloatArray:
-    """A row for each register: its rises, with what it shares with the others taken out.
+def register_rises(sound: Sound) -> FloatArray:
+    """Return the rises of each register as a row, decorrelated from the other registers.
 
     Rises of plain magnitudes keep the accents that a logarithm would flatten.
     """
@@ -28,7 +28,7 @@ def voices(sound: Sound) -> FloatArray:
 
 
 def groove(rises: FloatArray, bpm: float | None) -> FloatArray:
-    """Cross-correlations of `voices`, by lag in BEATS.
+    """Cross-correlate the rows of `register_rises` at each lag in BEATS.
 
     The tempo is folded to within half an octave of USUAL_BPM, so that double time changes nothing.
     """

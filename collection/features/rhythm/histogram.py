@@ -4,8 +4,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from collection.features.arrays import TINY, FloatArray
+from collection.features.frontend.short_spectra import FRAME_RATE_HZ, HOP
 from collection.features.rhythm.autocorrelation import autocorrelate, peak_offset, windows_of
-from collection.features.short_spectra import FRAME_RATE_HZ, HOP
 
 SLOWEST_BPM, FASTEST_BPM = 50, 200
 BPMS = np.arange(SLOWEST_BPM, FASTEST_BPM + 1, dtype=np.float64)

@@ -14,9 +14,9 @@ _MOST_ROUNDS = 200
 
 
 def fit_mixtures(histograms: FloatArray) -> FloatArray:
-    """By histogram, then MEAN, VARIANCE and SHARE, then Gaussian, slowest first.
+    """Fit three Gaussians to each histogram. An empty histogram gives zeros.
 
-    An empty histogram gives zeros.
+    The result's axes are the histogram; MEAN, VARIANCE and SHARE; and the Gaussian, slowest first.
     """
     fits = np.zeros((len(histograms), 3, 3))
     for histogram, fit in zip(histograms, fits, strict=True):
@@ -73,7 +73,11 @@ def shifts(fits: FloatArray) -> BoolArray:
 
 
 def perceptual_tempo_bpm(fits: FloatArray) -> float | None:
-    """The sense of speed: the fastest mean with a third of a histogram, as most often seen."""
+    """Return the thesis's sense of speed, or None if no histogram has one.
+
+    In each histogram it is the fastest Gaussian that holds a third of the weight. The result is the
+    commonest of those.
+    """
     picks = np.where(fits[:, SHARE] > PERCEIVED_SHARE, fits[:, MEAN], 0).max(axis=1, initial=0)
     picks = np.sort(picks[picks > 0])
     if not len(picks):

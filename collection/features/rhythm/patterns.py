@@ -7,8 +7,8 @@ import numpy as np
 import scipy.fft
 
 from collection.features.arrays import FloatArray, chunks, unit_length
+from collection.features.frontend.sound import WINDOW_RATE_HZ
 from collection.features.rhythm.autocorrelation import windows_of
-from collection.features.sound import WINDOW_RATE_HZ
 
 WINDOW = 344  # Eight seconds.
 HOP = 172

@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray, unit_length
+from collection.features.frontend.short_spectra import FRAME_RATE_HZ
 from collection.features.kernel import kernel
-from collection.features.rhythm.periodicity import LAGS, WHOLE, WINDOW, WINDOW_HOP_S
 from collection.features.rhythm.tempo import SAME_TEMPO, Tempo, estimate_tempo
-from collection.features.short_spectra import FRAME_RATE_HZ
+from collection.features.rhythm.tempogram import LAGS, WHOLE, WINDOW, WINDOW_HOP_S
 
 SHORTEST_WINDOWS = 6  # A fill or a few skipped beats are over sooner.
 STEADY_STRENGTH = 0.15
@@ -29,7 +29,10 @@ class Segment:
 
 @kernel
 def _partition(sums: FloatArray) -> IntArray:
-    """For each end, the best start of its last stretch, from running sums of unit vectors."""
+    """Find the best division of the tempogram by dynamic programming, from its running sums.
+
+    The result gives, for each end, the start of the last stretch before it.
+    """
     gains = np.full(len(sums), -np.inf)
     starts = np.zeros(len(sums), np.int64)
     gains[0] = 0
@@ -55,7 +58,7 @@ def is_same_rhythm(first: Tempo, second: Tempo) -> bool:
 
 
 def rhythm_segments(curves: FloatArray, duration_s: float) -> list[Segment]:
-    """From a track's `periodicity`. Stretches with no steady pulse are left out."""
+    """Divide a tempogram into stretches of steady rhythm. Those with no pulse are left out."""
     shapes = _shapes(curves)
     starts = _partition(np.cumsum(np.vstack([0 * shapes[:1], shapes]), axis=0, dtype=np.float64))
     edges = [len(curves)]
@@ -86,7 +89,7 @@ def rhythm_segments(curves: FloatArray, duration_s: float) -> list[Segment]:
 
 
 def _continues(before: Tempo, after: Tempo, likeness: float) -> bool:
-    """The same pulse, even if it was heard at another level of the metre."""
+    """Tell whether two stretches have the same pulse, if perhaps at different metrical levels."""
     ratio = max(before.bpm / after.bpm, after.bpm / before.bpm)
     is_related = (np.abs(ratio / np.append(_METRICAL_RATIOS, 1) - 1) < SAME_TEMPO).any()
     return is_same_rhythm(before, after) or bool(is_related and likeness > _ALIKE)

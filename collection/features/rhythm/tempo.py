@@ -11,14 +11,14 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from collection.features.arrays import FloatArray, ramp
-from collection.features.rhythm.periodicity import LAGS, WHOLE, at_lags
-from collection.features.short_spectra import FRAME_RATE_HZ
+from collection.features.frontend.short_spectra import FRAME_RATE_HZ
+from collection.features.rhythm.tempogram import LAGS, WHOLE, at_lags
 
 GRID_BPM = np.geomspace(45, 240, 700)
 CANDIDATES = 12
 USUAL_BPM = 115
 SAME_TEMPO = 0.04
-# One for each column of `cues`. `python -m benchmarks.tempo` fits and cross-validates them.
+# One for each column of `cues`. `python -m benchmarks.tempo` prints them.
 WEIGHTS = np.concatenate(
     [
         (-0.29, -2.25, 0.2),
@@ -43,7 +43,7 @@ class Tempo:
 
 
 def comb(curves: FloatArray) -> FloatArray:
-    """For each tempo of GRID_BPM, the mean match at one to four beats."""
+    """Return the mean autocorrelation at one to four beats, for each tempo of GRID_BPM."""
     matches: FloatArray = np.mean([at_lags(curves, k * _GRID_LAGS) for k in (1, 2, 3, 4)], axis=0)
     return matches
 
@@ -75,7 +75,10 @@ def cues(curves: FloatArray, bpms: FloatArray, strengths: FloatArray) -> FloatAr
 
 
 def estimate_tempo(curves: FloatArray) -> Tempo | None:
-    """From one window's curves of `periodicity`, or the mean of many. None if nothing repeats."""
+    """Estimate the tempo from one window of the tempogram, or from the mean of many.
+
+    The result is None if nothing repeats.
+    """
     bpms, strengths = candidates(curves)
     if not len(bpms):
         return None
@@ -92,7 +95,7 @@ def estimate_tempo(curves: FloatArray) -> Tempo | None:
 
 
 def _is_triple(curves: FloatArray, bpm: float) -> bool:
-    """Every pulse echoes at two and at three beats. Only the bar makes one echo the stronger."""
+    """Tell whether the onsets repeat better after three beats than after two or four."""
     lags = 60 * FRAME_RATE_HZ / bpm * np.array([2, 3, 4])
     two, three, four = at_lags(maximum_filter1d(curves, 3, axis=1), lags).T
     # A small lead counts for more where the match is all but perfect.

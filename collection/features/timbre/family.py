@@ -6,9 +6,9 @@ import numpy as np
 
 from collection.features.arrays import FloatArray
 from collection.features.columns import named_values
-from collection.features.framing import Rows
-from collection.features.sound import Sound
-from collection.features.timbre.gaussian import CEPSTRA, cepstra, log_covariance
+from collection.features.frontend.framing import Rows
+from collection.features.frontend.sound import Sound
+from collection.features.timbre.gaussian import MFCC_COUNT, log_covariance, mfccs
 from collection.features.timbre.texture import TEXTURE_FEATURES, texture_features
 
 SHORTEST_S = 1.0
@@ -27,11 +27,11 @@ class Timbre:
 def describe_timbre(sound: Sound) -> Timbre:
     texture = texture_features(sound.timbre_frames[sound.is_sounding])
     described = Timbre(sound.loudness_lufs, sound.sounding_s, texture)
-    if sound.heard_s < SHORTEST_S:
+    if sound.audible_s < SHORTEST_S:
         return described
-    collected = Rows(CEPSTRA)
+    collected = Rows(MFCC_COUNT)
     for bands in sound.levelled_bands():
-        collected.add(cepstra(bands[::2]))
+        collected.add(mfccs(bands[::2]))
     rows = collected.take()[np.repeat(sound.is_sounding, 2)]
     del collected
     return replace(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from collection.features.arrays import FloatArray
-from collection.features.timbre.frames import FRAME_FEATURES
+from collection.features.frontend.frame_features import FRAME_FEATURES
 
 TEXTURE_FRAMES = 43  # One second of analysis windows.
 # "as" is the average, over the track, of the standard deviation within each texture window.
@@ -13,7 +13,7 @@ TEXTURE_FEATURES = tuple(
 
 
 def texture_features(frames: FloatArray) -> FloatArray | None:
-    """TEXTURE_FEATURES of the sounding frames. None for less than one texture window.
+    """Summarise the sounding frames as TEXTURE_FEATURES, or give None for under a second.
 
     One window says nothing about change between windows, so its sa and ss are NaN.
     """

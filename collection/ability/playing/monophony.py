@@ -1,0 +1,60 @@
+"""Cheap signs of one voice singing or speaking alone, read from the spectral peaks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from collection.ability.playing.partials import MOTION_STEPS, partials
+from collection.features.arrays import TINY, FloatArray
+from collection.features.frontend.sound import Sound, shared
+from collection.features.kernel import kernel
+from collection.features.melody.chroma import tonal_weights
+
+LOWEST_HZ, HIGHEST_HZ = 78.0, 1100.0
+
+
+@dataclass(frozen=True)
+class Texture:
+    one_note_share: float  # How much of the partials a single harmonic series explains.
+    glide_cents: float  # How far a lasting partial usually moves in a frame.
+    held_share: float  # How much of the partials lasts a fifth of a second.
+    purity: float  # How much of the partials is the strongest one alone.
+    bass_share: float  # Of the power, below any voice.
+
+
+@kernel
+def _explained(hz: FloatArray, magnitudes: FloatArray) -> FloatArray:
+    """For each frame, the most magnitude that lies on one series through its strongest peak."""
+    explained = np.zeros(len(hz), np.float32)
+    for t in range(len(hz)):
+        strongest = hz[t, magnitudes[t].argmax()]
+        for number in range(1, 7):
+            pitch = strongest / number
+            if not LOWEST_HZ <= pitch <= HIGHEST_HZ:
+                continue
+            total = 0.0
+            for i in range(hz.shape[1]):
+                multiple = hz[t, i] / pitch
+                slack = min(0.03 * multiple + 0.02, 0.2)
+                if multiple > 0.5 and abs(multiple - np.rint(multiple)) < slack:
+                    total += magnitudes[t, i]
+            # A low enough series explains anything, a chord included.
+            explained[t] = max(explained[t], total * (1 - 0.04 * (number - 1)))
+    return explained
+
+
+@shared
+def texture(sound: Sound) -> Texture:
+    peaks, followed = sound.peaks, partials(sound)
+    hz, magnitudes = 440 * np.exp2(peaks.cents[::2] / 1200), peaks.magnitude[::2]
+    totals = magnitudes.sum(axis=1) + TINY
+    loudness = np.sqrt(totals)
+    glide = np.searchsorted(np.cumsum(followed.motion), followed.motion.sum() / 2)
+    power = np.square(magnitudes)
+    return Texture(
+        one_note_share=float(np.average(_explained(hz, magnitudes) / totals, weights=loudness)),
+        glide_cents=float(glide + 0.5) / MOTION_STEPS,
+        held_share=float(followed.held_weight / (tonal_weights(sound).sum() + TINY)),
+        purity=float(np.average(magnitudes.max(axis=1) / totals, weights=loudness)),
+        bass_share=float(power[hz < LOWEST_HZ].sum() / (power.sum() + TINY)),
+    )

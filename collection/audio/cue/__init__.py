@@ -1,0 +1,1 @@
+"""Finds and parses the cue sheets that divide a file into tracks."""

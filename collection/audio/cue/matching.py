@@ -1,0 +1,91 @@
+"""Find the cue sheet that divides a file into tracks."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from collection.audio.containers.byte_range import ByteRange, open_range
+from collection.audio.containers.chunks import flac_blocks
+from collection.audio.containers.outer_tags import leading_bytes
+from collection.audio.cue.parsing import CueTrack, parse_cue_sheet, parse_flac_cue_block
+from collection.audio.decoding.stream import StreamInfo
+from collection.audio.tags.charsets import decode_text
+from collection.errors import UnreadableError
+
+MAX_SHEET_BYTES = 1 << 20
+
+_FLAC_CUE_SHEET = 5
+_SAME_NAME, _SAME_STEM, _SHEET_NAMED_ALIKE = range(3)
+
+
+def sheets_beside(path: Path, sheets: Sequence[Path], warnings: list[str]) -> list[list[CueTrack]]:
+    """This file's tracks in each sheet that is about it, the surest match first."""
+    found = []
+    for sheet in sorted(sheets):
+        is_named_alike = _folded(sheet.stem) in (_folded(path.stem), _folded(path.name))
+        tracks = _read(sheet)
+        if is_named_alike and not tracks:
+            warnings.append("its cue sheet was ignored: it is unreadable or lists no tracks")
+        names = {track.file_name for track in tracks}
+        ranks = {name: rank for name in names if (rank := _match(name, path)) is not None}
+        # People rename a sheet along with its image, and leave the FILE line as it was.
+        if not ranks and is_named_alike and len(names) == 1 and not _exists(path.parent, *names):
+            ranks = dict.fromkeys(names, _SHEET_NAMED_ALIKE)
+        if ranks:
+            rank, name = min((rank, name) for name, rank in ranks.items())
+            found.append((rank, [track for track in tracks if track.file_name == name]))
+    return [tracks for _, tracks in sorted(found, key=lambda pair: pair[0])]
+
+
+def embedded_sheets(
+    file: ByteRange, texts: Sequence[str], stream: StreamInfo
+) -> Iterator[list[CueTrack]]:
+    """The tracks of each CUESHEET tag, then of a FLAC cue sheet block."""
+    for text in texts:
+        tracks = parse_cue_sheet(text[:MAX_SHEET_BYTES])
+        if len({track.file_name for track in tracks}) == 1:
+            yield tracks
+    audio = file.part(leading_bytes(file))
+    if audio.at(0, 4) == b"fLaC":
+        for kind, block in flac_blocks(audio):
+            if kind == _FLAC_CUE_SHEET:
+                yield parse_flac_cue_block(block.read(), stream.sample_rate_hz)
+
+
+def usable_tracks(
+    tracks: Sequence[CueTrack], duration_s: float | None, warnings: list[str]
+) -> list[CueTrack]:
+    """The tracks in order of time, or none if the sheet does not divide a file of this length."""
+    ordered = sorted({t.start_s: t for t in reversed(tracks)}.values(), key=lambda t: t.start_s)
+    inside = [track for track in ordered if duration_s is None or track.start_s < duration_s]
+    if len(tracks) > 1 and len(inside) < len(tracks):
+        lost = len(tracks) - len(inside)
+        warnings.append(f"{lost} of the cue sheet's {len(tracks)} tracks have no audio in the file")
+    return inside if len(inside) > 1 else []
+
+
+def _read(sheet: Path) -> list[CueTrack]:
+    # A sheet that stays unreadable must not hold up all the music in its folder.
+    try:
+        with open_range(sheet) as file:
+            data = file.read() if file.size <= MAX_SHEET_BYTES else b""
+    except (FileNotFoundError, PermissionError, UnreadableError):
+        return []
+    return parse_cue_sheet(decode_text(data))
+
+
+def _match(name: str, path: Path) -> int | None:
+    if _folded(name) == _folded(path.name):
+        return _SAME_NAME
+    stems = (_folded(name), _folded(name.rpartition(".")[0]))
+    return _SAME_STEM if _folded(path.stem) in stems else None
+
+
+def _exists(folder: Path, name: str) -> bool:
+    return any(_folded(entry.name) == _folded(name) for entry in folder.iterdir())
+
+
+def _folded(name: str) -> str:
+    """A name as Windows and macOS compare it, with bytes of a legacy code page decoded."""
+    text = decode_text(name.encode(errors="surrogateescape")) if not name.isprintable() else name
+    return unicodedata.normalize("NFC", text).casefold()

@@ -1,0 +1,1 @@
+"""Turns encoded audio into blocks of samples."""

@@ -1,0 +1,1 @@
+"""Reads tags, ratings and cover pictures, in whatever encoding they were saved."""

@@ -1,0 +1,89 @@
+"""A file's tags, cleaned so that they can be stored."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from collection.audio.containers.byte_range import open_range
+from collection.audio.tags.fields import read_fields
+from collection.audio.tags.stars import stars
+
+MAX_TEXT_LENGTH = 1000
+MAX_NUMBER = 9999
+
+_CONTROLS = re.compile(r"[\x01-\x1f\x7f-\x9f]")
+_UNSTORABLE = re.compile(r"[\ud800-\udfff\ufeff\ufffe\uffff]")
+_YEAR = r"(1\d{3}|20\d\d)"
+_YEAR_SPELLINGS = tuple(
+    re.compile(pattern)
+    for pattern in (
+        rf"(?<!\d){_YEAR}(?!\d)",
+        rf"^{_YEAR}(?:0[1-9]|1[0-2])(?:[0-3]\d(?:\d{{4,6}})?)?(?!\d)",
+        rf"^[0-3]\d[0-3]\d{_YEAR}$",
+    )
+)
+_NUMBER = re.compile(r"(?:(?:track|dis[ck]|cd)\s*)?#?(\d{1,9})(?!\d)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Tags:
+    """Cleaned tags; None where absent. `user_rating` is in stars, from 0 to 5."""
+
+    title: str | None = None
+    artist: str | None = None
+    album: str | None = None
+    album_artist: str | None = None
+    genre: str | None = None
+    composer: str | None = None
+    work: str | None = None
+    year: int | None = None
+    track_number: int | None = None
+    disc_number: int | None = None
+    user_rating: float | None = None
+
+
+def read_tags(path: Path) -> Tags:
+    """The file's tags. Broken tags count as absent; only the file system's errors are raised."""
+    with open_range(path) as file:
+        return tags_from(read_fields(file, []))
+
+
+def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
+    """Raw field values made fit to store."""
+
+    def text(name: str) -> str | None:
+        return _joined(fields.get(name, ()))
+
+    return Tags(
+        title=text("title"),
+        artist=text("artist"),
+        album=text("album"),
+        album_artist=text("album_artist"),
+        genre=text("genre"),
+        composer=text("composer"),
+        work=text("work"),
+        year=_year(text("date")) or _year(text("other_date")),
+        track_number=_number(text("track")),
+        disc_number=_number(text("disc")),
+        user_rating=stars(fields),
+    )
+
+
+def _joined(values: Sequence[str]) -> str | None:
+    # NUL separates values in ID3 and APE, and converters carry it into other formats.
+    pieces = (piece for value in values for piece in value[: 4 * MAX_TEXT_LENGTH].split("\0"))
+    cleaned = (_CONTROLS.sub(" ", _UNSTORABLE.sub("", piece)).strip() for piece in pieces)
+    distinct = dict.fromkeys(unicodedata.normalize("NFC", piece) for piece in cleaned if piece)
+    return "; ".join(distinct)[:MAX_TEXT_LENGTH].rstrip() or None
+
+
+def _year(date: str | None) -> int | None:
+    matches = (spelling.search(date or "") for spelling in _YEAR_SPELLINGS)
+    return next((int(match[1]) for match in matches if match), None)
+
+
+def _number(text: str | None) -> int | None:
+    match = _NUMBER.match(text or "")
+    return int(match[1]) if match and 0 < int(match[1]) <= MAX_NUMBER else None

@@ -1,0 +1,1 @@
+"""The files of other programs: ratings and beat times come in, and CSV and JSON go out."""

@@ -1,0 +1,1 @@
+"""The single pass that reduces samples to the spectra, peaks, onsets and loudness of a Sound."""

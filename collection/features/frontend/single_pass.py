@@ -1,0 +1,71 @@
+"""Feeds a track's samples, once, to every analyser of the front end."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import soxr
+
+from collection.audio.decoding.block import Block
+from collection.audio.decoding.downmix import Downmixer
+from collection.features.arrays import FloatArray
+from collection.features.frontend.framing import RATE_HZ, Rows
+from collection.features.frontend.long_spectrum import LongSpectrum
+from collection.features.frontend.loudness import LoudnessMeter
+from collection.features.frontend.onsets import OnsetDetector
+from collection.features.frontend.peaks import LOW_RATE_HZ, PeakPicker
+from collection.features.frontend.short_spectra import ShortSpectra
+from collection.features.frontend.sound import Sound
+from collection.features.frontend.wavelet import octave_envelope
+
+CHUNK = 1 << 17  # Fixed, so that results do not depend on the decoder's block size.
+OPENING_S = 600.0
+
+
+class _MonoAnalysers:
+    def __init__(self) -> None:
+        self.short = ShortSpectra()
+        self.onsets = OnsetDetector()
+        self.long = LongSpectrum()
+        self.peaks = PeakPicker()
+        self.envelope = Rows()
+        self.opening = Rows()
+        self._halver = soxr.ResampleStream(RATE_HZ, LOW_RATE_HZ, 1, quality="MQ")
+        self._elapsed_s = 0.0
+
+    def push(self, samples: FloatArray, *, last: bool) -> None:
+        self.short.push(samples)
+        self.onsets.push(samples)
+        self.long.push(samples)
+        self.envelope.add(octave_envelope(samples))
+        low = self._halver.resample_chunk(samples, last=last)
+        self.peaks.push(low)
+        if self._elapsed_s < OPENING_S:
+            self.opening.add(low)
+        self._elapsed_s += len(samples) / RATE_HZ
+
+
+def extract_sound(blocks: Iterable[Block]) -> Sound:
+    """Reduce a track to its shared spectra, holding only a few seconds of samples at a time."""
+    meter, downmixer, mono = LoudnessMeter(), Downmixer(RATE_HZ), _MonoAnalysers()
+    pending = np.zeros(0, np.float32)
+    duration_s = 0.0
+    for block in blocks:
+        duration_s += block.duration_s
+        meter.push(block)
+        pending = np.concatenate([pending, downmixer.push(block)])
+        while len(pending) >= CHUNK:
+            mono.push(pending[:CHUNK], last=False)
+            pending = pending[CHUNK:]
+    mono.push(np.concatenate([pending, downmixer.finish()]), last=True)
+    return Sound(
+        duration_s=duration_s,
+        loudness_lufs=meter.lufs(),
+        rms=mono.short.rms.take(),
+        timbre_frames=mono.short.timbre.take(),
+        bands=mono.short.bands.take(),
+        octave_envelope=mono.envelope.take(),
+        peaks=mono.peaks.peaks(),
+        onsets_s=mono.onsets.onsets_s(),
+        long_spectrum=mono.long.total,
+        opening=mono.opening.take(),
+    )

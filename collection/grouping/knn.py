@@ -1,0 +1,80 @@
+"""Exact k-NN search, with hubs suppressed.
+
+In many dimensions a few central tracks are near everything. Dividing each distance by how far both
+tracks are from their own neighbours undoes that (Jegou et al.; Schnitzer et al.).
+"""
+
+import numpy as np
+
+from collection.features.arrays import FloatArray, IntArray
+
+NEIGHBOURS = 10
+SHORTLIST = 40  # By plain distance; these are then put in order without the hubs' advantage.
+SMALLEST_RADIUS = 0.05
+_CELLS = 4_000_000  # Distances held at once.
+
+
+def nearest(points: FloatArray, queries: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
+    """For each query, the rows of the nearest points and their plain distances, in order."""
+    count = min(count, len(points))
+    rows = np.zeros((len(queries), count), np.int64)
+    squares = np.zeros((len(queries), count), np.float32)
+    halves = np.einsum("ij,ij->i", points, points) / 2
+    step = max(1, _CELLS // max(1, len(points)))
+    for start in range(0, len(queries) if count else 0, step):
+        batch = queries[start : start + step]
+        keys = batch @ points.T
+        np.subtract(halves, keys, out=keys)
+        found = np.argpartition(keys, count - 1, axis=1)[:, :count]
+        keys = np.take_along_axis(keys, found, axis=1)
+        order = np.argsort(keys, axis=1, kind="stable")
+        rows[start : start + step] = np.take_along_axis(found, order, axis=1)
+        own = np.einsum("ij,ij->i", batch, batch)[:, None]
+        squares[start : start + step] = 2 * np.take_along_axis(keys, order, axis=1) + own
+    return rows, np.sqrt(np.maximum(squares, 0))
+
+
+def without_self(
+    rows: IntArray, distances: FloatArray, own: IntArray
+) -> tuple[IntArray, FloatArray]:
+    """Drop each query's own row from its neighbours, or the furthest if it is not among them."""
+    is_self = rows == own[:, None]
+    is_self[~is_self.any(axis=1), -1] = True
+    shape = len(rows), rows.shape[1] - 1
+    return rows[~is_self].reshape(shape), distances[~is_self].reshape(shape)
+
+
+def nearest_others(points: FloatArray, own: IntArray, count: int) -> tuple[IntArray, FloatArray]:
+    return without_self(*nearest(points, points[own], count + 1), own)
+
+
+def radii(distances: FloatArray) -> FloatArray:
+    """The mean distance to the nearest NEIGHBOURS."""
+    near = distances[:, :NEIGHBOURS]
+    return np.asarray(np.maximum(near.sum(axis=1) / max(1, near.shape[1]), SMALLEST_RADIUS))
+
+
+def suppress_hubs(
+    rows: IntArray, distances: FloatArray, their_radii: FloatArray, count: int
+) -> tuple[IntArray, FloatArray]:
+    """Reorder each shortlist by scaled distance, on which a usual near neighbour is at 1."""
+    scaled = distances / np.sqrt(radii(distances)[:, None] * their_radii)
+    order = np.argsort(scaled, axis=1, kind="stable")[:, :count]
+    return np.take_along_axis(rows, order, axis=1), np.take_along_axis(scaled, order, axis=1)
+
+
+def query_neighbours(
+    points: FloatArray, query: FloatArray, count: int, own: int = -1
+) -> tuple[IntArray, FloatArray]:
+    """Find the rows nearest to one query, which is row `own` if it is among the points."""
+    shortlist = max(SHORTLIST, count)
+    rows, distances = nearest(points, query[None], shortlist + (own >= 0))
+    if own >= 0:
+        rows, distances = without_self(rows, distances, np.array([own]))
+    if not rows.size:
+        return rows[0], distances[0]
+    # Far down a long list the order matters little, and each radius costs a pass.
+    theirs = radii(nearest_others(points, rows[0, : 3 * SHORTLIST], NEIGHBOURS)[1])
+    theirs = np.append(theirs, np.full(rows.shape[1] - len(theirs), theirs.mean()))
+    rows, distances = suppress_hubs(rows, distances, theirs[None], count)
+    return rows[0], distances[0]

@@ -1,0 +1,73 @@
+"""Keeps a tree, and its clusters' ids, as the library changes."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from collection.features.arrays import FloatArray, IntArray
+from collection.grouping.knn import nearest, without_self
+from collection.grouping.split import VOTERS, vote
+from collection.grouping.tree import PLAYLIST, Node, walk
+
+SIGNIFICANT_CHANGE = 0.2  # Tracks added and removed, as a share of those at the last build.
+LEAST_OVERLAP = 0.4
+
+
+def prune_empty(nodes: Sequence[Node]) -> list[Node]:
+    """Remove the empty clusters. One that is left with a single child takes over its children."""
+    kept = [node for node in nodes if len(node.members)]
+    for node in kept:
+        below = prune_empty(node.children)
+        node.children = below[0].children if len(below) == 1 else below
+    return kept
+
+
+def attach(
+    nodes: Sequence[Node],
+    points: FloatArray,
+    rows: IntArray,
+    places: FloatArray,
+    *,
+    as_guests: bool = False,
+) -> list[Node]:
+    """Add each row to the leaf that holds most of its nearest tracks, as a member but not core.
+
+    Returns the leaves that are now too large for a playlist.
+    """
+    parents = dict(walk(nodes))
+    leaves = [node for node in parents if not node.children]
+    known = np.concatenate([leaf.members for leaf in leaves])
+    leaf_of = np.repeat(np.arange(len(leaves)), [len(leaf.members) for leaf in leaves])
+    near = nearest(points[known], places, VOTERS + as_guests)[0]
+    if as_guests and near.shape[1] > 1:  # A track would otherwise vote for its own home.
+        near = without_self(near, near * 0.0, np.argsort(known)[rows])[0]
+    chosen = vote(leaf_of[near])
+    for index in np.unique(chosen):
+        node: Node | None = leaves[index]
+        while node is not None:
+            new = np.setdiff1d(rows[chosen == index], node.members)
+            node.members = np.append(node.members, new)
+            node.is_core = np.append(node.is_core, np.zeros(len(new), bool))
+            node = parents[node]
+    return [leaves[i] for i in np.unique(chosen) if len(leaves[i].members) > 1.5 * PLAYLIST]
+
+
+def inherit_ids(nodes: Sequence[Node], earlier: Sequence[Node]) -> None:
+    """Give each node the id of the earlier cluster that held about the same tracks, if any did."""
+    holders = defaultdict(list)
+    for index, old in enumerate(earlier):
+        for row in old.members.tolist():
+            holders[row].append(index)
+    fresh, matches = [node for node, _ in walk(nodes)], []
+    for place, node in enumerate(fresh):
+        known = [holders[row] for row in node.members.tolist() if row in holders]
+        for index, shared in Counter(index for own in known for index in own).items():
+            overlap = shared / (len(known) + len(earlier[index].members) - shared)
+            if overlap >= LEAST_OVERLAP and 4 * len(known) >= len(node.members):
+                matches.append((-overlap, place, index))
+    taken = set()
+    for _, place, index in sorted(matches):
+        if fresh[place].cluster_id is None and index not in taken:
+            fresh[place].cluster_id = earlier[index].cluster_id
+            taken.add(index)

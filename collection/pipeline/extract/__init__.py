@@ -1,0 +1,1 @@
+"""Sends tracks to the workers, and stores their descriptors."""

@@ -1,0 +1,130 @@
+"""The stage that sends tracks to the workers and writes what comes back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from sqlalchemy import Connection
+
+from collection.audio.identity import Identity
+from collection.errors import CollectionError, Failure
+from collection.pipeline.extract.track_job import TrackResult, analyse_track
+from collection.pipeline.run import Run
+from collection.pipeline.scan.crawl import FoundFile
+from collection.results import Progress
+from collection.store.writes import analyses, catalogue, runs
+from collection.store.writes.analyses import Outstanding
+from collection.workers.jobs import Failed, Job
+
+STAGE = "Analysing"
+PROBES = 20  # If this many tracks from all over the library fail alike, so would the rest.
+FEWEST_FOR_ONE_CAUSE = 3
+
+
+class Analyser:
+    def __init__(self, run: Run, found: Mapping[str, FoundFile]) -> None:
+        self._run = run
+        self._found = found
+        self._failures: dict[int, Failure] = {}  # By file.
+        self._done: set[int] = set()
+        self._divided = 0  # Files that turned out to hold several tracks.
+        self.analysed = 0
+
+    @property
+    def failed(self) -> int:
+        return len(self._failures)
+
+    @property
+    def _handled(self) -> int:
+        return len(self._done) + self._divided
+
+    @cached_property
+    def _has_worked(self) -> bool:
+        with self._run.database.reading() as connection:
+            return bool(analyses.read_present(connection))
+
+    def analyse(self, *, retry_failed: bool) -> None:
+        """Analyse every track that is due, including those of cue sheets found on the way."""
+        while not self._run.should_stop():
+            with self._run.database.writing() as connection:
+                due = [
+                    track
+                    for track in analyses.read_outstanding(connection, retry_failed=retry_failed)
+                    if track.path in self._found and track.track_id not in self._done
+                ]
+            if not due:
+                break
+            self._analyse(_probes_first(due))
+        self._stop_if_all_fail_alike(FEWEST_FOR_ONE_CAUSE)
+
+    def _analyse(self, due: Sequence[Outstanding]) -> None:
+        run, total = self._run, self._handled + len(due)
+        run.announce(STAGE, total)
+        for outcomes in run.pool.run(map(self._job, due)):
+            with run.database.writing() as connection:
+                for outcome in outcomes:
+                    if isinstance(outcome, Failed):
+                        result = TrackResult(None, Failure("analyse", outcome.reason))
+                        self._write(connection, outcome.key, result)
+                    else:
+                        self._write(connection, outcome.key, outcome.value)
+                runs.note_progress(
+                    connection, run.run_id, analysed=self.analysed, failed=self.failed
+                )
+                run.report(connection, Progress(STAGE, self._handled, total))
+            self._stop_if_all_fail_alike(PROBES)
+
+    def _job(self, track: Outstanding) -> Job[Outstanding, TrackResult | Identity]:
+        file, there = self._found[track.path], self._run.workers.worker_path
+        cue_sheets = None if track.is_identified else tuple(map(there, file.cue_sheets))
+        span = track.start_s, track.end_s
+        arguments = (there(track.path), *span, track.families, cue_sheets, track.is_vocal)
+        return Job(track, analyse_track, arguments, self._run.deadline_s(file.size))
+
+    def _write(
+        self, connection: Connection, track: Outstanding, result: TrackResult | Identity
+    ) -> None:
+        if track.has_failed and track.file_id not in self._failures:
+            catalogue.clear_failure(connection, track.file_id)
+        if isinstance(result, Identity):
+            self._divided += 1
+            catalogue.set_identity(connection, track.file_id, result)
+            return
+        self._done.add(track.track_id)
+        if result.identity is not None:
+            catalogue.set_identity(connection, track.file_id, result.identity)
+        analysis = result.analysis
+        if isinstance(analysis, Failure):
+            catalogue.set_failure(connection, track.file_id, analysis)
+            self._failures[track.file_id] = analysis
+            return
+        analyses.write_analysis(
+            connection, track.track_id, analysis.duration_s, analysis.descriptors
+        )
+        if analysis.warnings:
+            catalogue.add_warnings(connection, track.file_id, analysis.warnings)
+        self.analysed += 1
+
+    def _stop_if_all_fail_alike(self, fewest: int) -> None:
+        causes = set() if self.analysed else set(self._failures.values())
+        if len(causes) != 1 or self.failed < fewest:
+            return
+        [cause] = causes
+        is_ours = cause.stage == "analyse"
+        if is_ours:  # The fault may not be the files', so they must not bear it.
+            with self._run.database.writing() as connection:
+                for file_id in self._failures:
+                    catalogue.set_failure(connection, file_id, replace(cause, is_passing=True))
+        # A few bad files must not keep a working library from being ranked, night after night.
+        if self._has_worked and not (is_ours and self.failed >= PROBES):
+            return
+        raise CollectionError(
+            f"All {self.failed} files tried failed for one cause, so the run stopped: "
+            f"{cause.reason}\nMend that and run again. To see the files: collection failures"
+        )
+
+
+def _probes_first(due: Sequence[Outstanding]) -> list[Outstanding]:
+    """Put tracks from all over the library first, so one bad folder cannot stop the run."""
+    step = max(1, len(due) // PROBES)
+    return [*due[::step], *(track for index, track in enumerate(due) if index % step)]

@@ -1,0 +1,1 @@
+"""The stages that work on the whole library, from copies to works."""

@@ -1,0 +1,191 @@
+"""The stage that keeps every cluster tree current."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection
+
+from collection.errors import CollectionError
+from collection.features.arrays import FloatArray, IntArray
+from collection.grouping.embedding import has_any, weighted
+from collection.grouping.facets import ALL
+from collection.grouping.layout import map_places
+from collection.grouping.names import Namer
+from collection.grouping.tree import Node, build_tree, children_of, walk
+from collection.grouping.tree_updates import SIGNIFICANT_CHANGE, attach, inherit_ids, prune_empty
+from collection.pipeline.organise.copies import Tracks
+from collection.store.queries.readonly import matching
+from collection.store.writes import embeddings, trees
+from collection.store.writes.embeddings import Embeddings
+from collection.store.writes.trees import Cluster, Tree
+
+TYPICAL = 5
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class TreeInputs:
+    embedded: Embeddings
+    music: Sequence[int]  # The tracks that may be clustered.
+    tracks: Tracks
+    ranks: Mapping[int, int]
+
+
+def update_trees(connection: Connection, material: TreeInputs, rebuild: Mapping[str, bool]) -> None:
+    if not any(tree.name == trees.DEFAULT for tree in trees.read_trees(connection)):
+        trees.define_tree(connection, trees.DEFAULT, ALL, None, None)
+    for tree in parents_first(connection, trees.read_trees(connection)):
+        try:
+            ids = _scope(connection, tree, material.music)
+        except CollectionError as error:
+            log.warning('The tree "%s" was left as it is. %s', tree.name, error)
+            continue
+        own = material.embedded.points[material.embedded.track_ids.searchsorted(ids)]
+        has = has_any(own, tree.weights)
+        _TreeUpdater(connection, tree, material, ids[has], weighted(own[has], tree.weights)).keep(
+            rebuild
+        )
+
+
+def parents_first(connection: Connection, known: Sequence[Tree]) -> list[Tree]:
+    """Order trees so that each follows the one it lies within. Circular ones are left out."""
+    hosts = {t.tree_id: t.within_id and trees.tree_of(connection, t.within_id) for t in known}
+    ordered: dict[int | None, Tree] = {}
+    for _ in known:
+        ordered |= {t.tree_id: t for t in known if hosts[t.tree_id] in (None, *ordered)}
+    return list(ordered.values())
+
+
+def _scope(connection: Connection, tree: Tree, music: Sequence[int]) -> IntArray:
+    allowed = set(music)
+    if tree.within_id is not None:
+        allowed &= trees.read_member_ids(connection, tree.within_id)
+    if tree.condition is not None:
+        allowed &= matching(connection, tree.condition)
+    return np.array([track_id for track_id in music if track_id in allowed], np.int64)
+
+
+class _TreeUpdater:
+    """Updates one tree. It works with row numbers in `ids`, and stores the ids themselves."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        tree: Tree,
+        material: TreeInputs,
+        ids: IntArray,
+        at: FloatArray,
+    ) -> None:
+        self._connection, self._tree, self._material = connection, tree, material
+        self._ids, self._points = ids, at
+        self._row_of = {track_id: row for row, track_id in enumerate(ids.tolist())}
+        self._ranks = np.array([material.ranks.get(i, 0) for i in self._row_of], np.int64)
+
+    @cached_property
+    def _namer(self) -> Namer:
+        return Namer([self._material.tracks[i] for i in self._row_of])
+
+    def keep(self, rebuild: Mapping[str, bool]) -> None:
+        tree, stored = self._tree, trees.read_clusters(self._connection, self._tree.tree_id)
+        earlier, nodes = self._as_nodes(stored)
+        held = np.concatenate([self._ids[:0], *(node.members for node in nodes)])
+        new = np.setdiff1d(np.arange(len(self._ids)), held)
+        before = sum(len(c.members) for c in stored if c.parent_id is None and not c.is_retired)
+        size, changes = tree.built_size, tree.changes + len(new) + before - len(held)
+        nodes = prune_empty(nodes)
+        has_one_returned = any(
+            cluster.is_retired and 2 * np.isin(node.members, new).sum() > len(cluster.members)
+            for cluster, node in zip(stored, earlier, strict=True)
+        )
+        is_outdated = has_one_returned or changes > SIGNIFICANT_CHANGE * size
+        if tree.name in rebuild or not nodes or is_outdated:
+            nodes = build_tree(self._points, () if rebuild.get(tree.name) else nodes)
+            inherit_ids(nodes, earlier)
+            self._namer.name(nodes)
+            size, changes = len(self._ids), 0
+        elif len(new):
+            for leaf in attach(nodes, self._points, new, self._points[new]):
+                leaf.children = children_of(self._points, np.sort(leaf.members))
+                self._namer.name(leaf.children)
+        trees.note_changes(self._connection, tree.tree_id, size, changes)
+        self._write(nodes)
+        self._retire(stored, {node.cluster_id for node, _ in walk(nodes)})
+
+    def _as_nodes(self, stored: Sequence[Cluster]) -> tuple[list[Node], list[Node]]:
+        """Return every stored cluster as a node, and the top level, without lost tracks."""
+        nodes: dict[int, Node] = {}
+        top: list[Node] = []
+        for cluster in stored:
+            kept = [(self._row_of[i], core) for i, core in cluster.members if i in self._row_of]
+            rows, is_core = np.array(sorted(kept), np.int64).reshape(-1, 2).T
+            node = Node(
+                rows, is_core > 0, [], cluster.cluster_id, cluster.automatic_name, cluster.traits
+            )
+            nodes[cluster.cluster_id] = node
+            if not cluster.is_retired:
+                (nodes[cluster.parent_id].children if cluster.parent_id else top).append(node)
+        return list(nodes.values()), top
+
+    def _write(self, nodes: Sequence[Node]) -> None:
+        places = np.rint(10_000 * map_places(nodes, self._points)).astype(np.int64)
+        at_home = {node: len(node.members) for node, _ in walk(nodes)}
+        if nodes and list(self._tree.weights) == ["rhythm"]:
+            self._attach_sections(nodes)
+        rows: dict[Node | None, dict[str, Any]] = {}
+        for node, parent in walk(nodes):
+            node.cluster_id = node.cluster_id or trees.add_cluster(
+                self._connection, self._tree.tree_id
+            )
+            rows[node] = {
+                "id": node.cluster_id,
+                "parent_id": parent and parent.cluster_id,
+                "depth": rows[parent]["depth"] + 1 if parent else 0,
+                "track_count": len(node.members),
+                "automatic_name": node.name,
+                "traits": node.traits,
+                "is_leaf": not node.children,
+                "is_retired": False,
+            }
+        held = (row for node in at_home for row in self._members(node, at_home[node]))
+        trees.write_clusters(self._connection, list(rows.values()), held)
+        leaves = np.zeros_like(self._ids)
+        for node, count in at_home.items():  # Parents come first, so the leaves remain.
+            leaves[node.members[:count]] = rows[node]["id"]
+        drawn = np.vstack([self._ids, leaves, places.T])
+        trees.write_map(self._connection, self._tree.tree_id, drawn)
+
+    def _attach_sections(self, nodes: Sequence[Node]) -> None:
+        """Add a track with several rhythms to the cluster of each, as a guest."""
+        sections = embeddings.read_section_embeddings(self._connection)
+        pairs = [(row, p) for i, row in self._row_of.items() for p in sections.get(i, ())]
+        if pairs:
+            rows, places = zip(*pairs, strict=True)
+            attach(
+                nodes, self._points, np.array(rows), np.array(places, np.float32), as_guests=True
+            )
+
+    def _members(self, node: Node, at_home: int) -> Iterator[tuple[Any, ...]]:
+        rows, ranks = node.members, self._ranks[node.members]
+        own = self._points[rows[:at_home]]
+        nearest = np.argsort(np.square(own - own.mean(axis=0)).sum(axis=1), kind="stable")[:TYPICAL]
+        typical = {place: rank for rank, place in enumerate(nearest.tolist(), 1)}
+        within = np.where(ranks > 0, np.sort(ranks[ranks > 0]).searchsorted(ranks) + 1, 0).tolist()
+        ids, is_core = self._ids[rows].tolist(), node.is_core.tolist()
+        for i in np.argsort(self._ids[rows]).tolist():
+            standing = within[i] or None, typical.get(i)
+            yield (node.cluster_id, ids[i], is_core[i], i >= at_home, *standing)
+
+    def _retire(self, stored: Sequence[Cluster], kept: set[int | None]) -> None:
+        gone = [cluster for cluster in stored if cluster.cluster_id not in kept]
+        trees.retire(self._connection, [cluster.cluster_id for cluster in gone])
+        for cluster in gone:
+            if cluster.label and not cluster.is_retired:
+                log.warning(
+                    'The cluster "%s" has dissolved. Its name returns if its tracks regroup.',
+                    cluster.label,
+                )

@@ -1,0 +1,51 @@
+"""The stage that finds copies of one recording."""
+
+from collections.abc import Mapping, Set
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection
+
+from collection.grouping.copies import candidates, groups, is_copy, span_slack_s
+from collection.store.writes import analyses, scores
+from collection.store.writes.bulk import batches
+
+_PRINTS = ("fingerprint_outline", "fingerprint_onsets")
+
+Tracks = Mapping[int, Mapping[str, Any]]
+
+
+def find_copies(connection: Connection, tracks: Tracks, new: Set[int]) -> None:
+    """Compare each new track with those of about its length."""
+    ids = np.array([i for i in sorted(tracks) if tracks[i]["core_span_s"] is not None], np.int64)
+    spans_s = np.array([tracks[i]["core_span_s"] for i in ids.tolist()])
+    is_new = np.isin(ids, list(new))
+    pairs: set[tuple[int, int]] = set()
+    if is_new.any():
+        wanted_s, slack_s = np.sort(spans_s[is_new]), 1.1 * span_slack_s(spans_s)
+        near = wanted_s.searchsorted(spans_s + slack_s) > wanted_s.searchsorted(spans_s - slack_s)
+        chosen = ids[near].tolist()
+        rows = analyses.read_descriptors(connection, ["fingerprint_sketch"], chosen)
+        sketches = np.array([row["fingerprint_sketch"].ravel() for row in rows])
+        found = candidates(spans_s[near], sketches, is_new[near])
+        pairs = {(chosen[min(pair)], chosen[max(pair)]) for pair in found}
+    confirmed = []
+    for batch in batches(sorted(pairs), 2000):
+        involved = list({track_id for pair in batch for track_id in pair})
+        prints = {
+            r["track_id"]: r for r in analyses.read_descriptors(connection, _PRINTS, involved)
+        }
+        confirmed += [(a, b) for a, b in batch if is_copy(prints[a], prints[b])]
+    scores.replace_copies(connection, sorted(new), confirmed)
+
+
+def copy_groups(connection: Connection, tracks: Tracks) -> list[list[int]]:
+    """Each recording that has several copies among `tracks`, the best copy first."""
+
+    def badness(track_id: int) -> tuple[bool, bool, int]:
+        track = tracks[track_id]
+        bit_rate = 0 if track["is_lossless"] else track["bit_rate"] or 0
+        return track["warning"] is not None, not track["is_lossless"], -bit_rate
+
+    linked = ([i for i in group if i in tracks] for group in groups(scores.read_copies(connection)))
+    return [sorted(group, key=badness) for group in linked if len(group) > 1]

@@ -1,0 +1,74 @@
+"""The stages that embed the tracks, and find each track's nearest neighbours."""
+
+from collections.abc import Sequence, Set
+
+import numpy as np
+from sqlalchemy import Connection
+
+from collection.grouping.embedding import INPUTS, fit_basis, has_any, weighted
+from collection.grouping.facets import STORED_WEIGHTS
+from collection.grouping.neighbours import all_neighbours, updated_neighbours
+from collection.store.writes import analyses, embeddings, settings
+from collection.store.writes.bulk import batches
+from collection.store.writes.embeddings import Embeddings
+
+SAMPLE = 3000
+SMALL_LIBRARY = 1000  # Up to here it is quick to redo everything, and then nothing drifts.
+MANY_NEW = 0.02  # Past this share, searching for all is quicker than for those near the new.
+REDO_AFTER = 0.25  # Tracks placed since the axes were fitted, as a share of those before.
+
+
+def embed(
+    connection: Connection, analysed: Sequence[int], music: Sequence[int], unembedded: Set[int]
+) -> Embeddings:
+    """Give every analysed track an embedding, on principal axes that are fitted to the `music`."""
+    new = list(unembedded)
+    size, since = settings.get(connection, "space") or (0, 0)
+    since += len(new)
+    is_small_and_changed = len(music) <= SMALL_LIBRARY and (new or len(music) != size)
+    is_outdated = "embedding" in settings.outdated(connection)
+    if is_outdated or is_small_and_changed or since > REDO_AFTER * size or len(music) > 2 * size:
+        sample = music[:: len(music) // SAMPLE + 1]
+        found = {t["track_id"]: t for t in analyses.read_descriptors(connection, INPUTS, sample)}
+        embeddings.replace_basis(connection, fit_basis([found[track_id] for track_id in sample]))
+        new, size, since = list(analysed), len(music), 0
+    settings.put(connection, "space", (size, since))
+    basis = embeddings.read_basis(connection)
+    for batch in batches(analyses.read_descriptors(connection, INPUTS, new), 1000):
+        rows = zip(batch, basis.embed(batch), strict=True)
+        embeddings.add_embeddings(
+            connection, ((t["track_id"], p, basis.embed_sections(t)) for t, p in rows)
+        )
+    return embeddings.read_embeddings(connection)
+
+
+def find_neighbours(connection: Connection, embedded: Embeddings, music: Sequence[int]) -> None:
+    """Store each track's neighbours. After a small change, only the lists near it are redone."""
+    rows = embedded.track_ids.searchsorted(music)
+    was_listed = np.isfinite(embedded.radii).sum(axis=1) > 0
+    radii = np.full_like(embedded.radii, np.nan)
+    left = was_listed & ~np.isin(embedded.track_ids, music)
+    embeddings.write_radii(connection, embedded.track_ids[left], radii[left])
+    is_afresh = len(music) <= SMALL_LIBRARY or np.sum(~was_listed[rows]) > MANY_NEW * len(music)
+    if is_afresh:
+        embeddings.drop_neighbours(connection)
+    lost_a_neighbour = [] if is_afresh else embeddings.drop_stale_neighbours(connection)
+    for column, weights in enumerate(STORED_WEIGHTS.values()):
+        own = rows[has_any(embedded.points[rows], weights)]
+        ids, vectors = embedded.track_ids[own], weighted(embedded.points[own], weights)
+        if not len(own):
+            continue
+        if is_afresh:
+            found = all_neighbours(vectors)
+        else:
+            known = embedded.radii[own, column]
+            found = updated_neighbours(
+                vectors, known, np.flatnonzero(np.isin(ids, lost_a_neighbour))
+            )
+            embeddings.drop_lists(connection, column, ids[found.own].tolist())
+        by_id = np.argsort(ids[found.own])  # The order of the table's key, which writes fastest.
+        lists = ids[found.own[by_id]], ids[found.rows[by_id]], found.distances[by_id]
+        embeddings.add_lists(connection, column, *lists)
+        radii[own, column] = found.radii
+    changed = ~left & ~np.isclose(radii, embedded.radii, equal_nan=True).all(axis=1)
+    embeddings.write_radii(connection, embedded.track_ids[changed], radii[changed])

@@ -1,0 +1,34 @@
+"""The library-wide stages, in order. They read only the database, and write in one transaction."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import Connection
+
+from collection.ability.measures import MEASURE_NAMES, Measures
+from collection.ability.score import not_music
+from collection.grouping.names import FACTS
+from collection.pipeline.organise import clustering, copies, ranking, similarity, works
+from collection.store.writes import analyses, embeddings, settings
+
+_ABOUT_THE_FILE = ("path", "audio_key", "start_s", "is_lossless", "bit_rate", "warning")
+
+
+def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) -> None:
+    """Bring the copies, scores, ranks, neighbours, trees and works up to date.
+
+    `rebuild` names trees to rebuild whatever has changed, each with whether to start afresh.
+    """
+    names = tuple({*MEASURE_NAMES, *FACTS, *_ABOUT_THE_FILE, *ranking.INPUTS, "core_span_s"})
+    tracks = {track["track_id"]: track for track in analyses.read_descriptors(connection, names)}
+    # In an order that depends on the audio alone, so that one library always gives one result.
+    order = sorted(tracks, key=lambda i: (tracks[i]["audio_key"] or "", tracks[i]["start_s"], i))
+    new = set(tracks) - embeddings.read_embedded_ids(connection)
+    copies.find_copies(connection, tracks, new)
+    ranks, admitted = ranking.rank(connection, [tracks[i] for i in order])
+    music = [i for i in order if i in admitted and not not_music(Measures.of(tracks[i]))]
+    embedded = similarity.embed(connection, order, music, new)
+    similarity.find_neighbours(connection, embedded, music)
+    inputs = clustering.TreeInputs(embedded, music, tracks, ranks)
+    clustering.update_trees(connection, inputs, rebuild or {})
+    works.group_works(connection, set(music))
+    settings.mark_current(connection)

@@ -1,0 +1,1 @@
+"""Finds the music files, and works out what has changed since the last run."""

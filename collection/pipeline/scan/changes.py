@@ -1,0 +1,61 @@
+"""Compares what a crawl found with what the database knows. Opens no file."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from collection.paths import is_within
+from collection.pipeline.scan.crawl import FoundFile
+from collection.pipeline.scan.folders import Survey
+from collection.store.writes.catalogue import KnownFile
+
+
+@dataclass(frozen=True)
+class Changes:
+    new: list[FoundFile]
+    touched: list[tuple[KnownFile, FoundFile]]  # Retagged, edited or replaced: a read will tell.
+    returned: list[KnownFile]  # Missing, and now back exactly as they were.
+    vanished: list[KnownFile]
+    absent: list[KnownFile]  # Every known file that a new one might be, the vanished included.
+
+
+def stamp(file: FoundFile) -> str:
+    """Summarise a file's size and times. Stamps are only tested for equality, never ordered.
+
+    The time of the last change to the inode catches taggers that restore the modification time.
+    """
+    return f"{file.size}:{file.mtime_ns}:{file.ctime_ns}:{file.cue_stamp}"
+
+
+def size_and_date(file_stamp: str) -> str:
+    """The part of a stamp that a move keeps."""
+    return ":".join(file_stamp.split(":")[:2])
+
+
+def compare(survey: Survey, known: Sequence[KnownFile]) -> Changes:
+    # A missing file may share its last path with a present one, which has the better claim.
+    by_path = {file.path: file for file in sorted(known, key=lambda file: not file.is_missing)}
+    changes = Changes([], [], [], [], [])
+    seen = set()
+    for found in survey.crawl.files:
+        old = by_path.get(found.path)
+        if old is None:
+            changes.new.append(found)
+            continue
+        seen.add(old.file_id)
+        if old.stamp != stamp(found):
+            changes.touched.append((old, found))
+        elif old.is_missing:
+            changes.returned.append(old)
+    unreadable = [entry.path for entry in survey.crawl.unreadable]
+    for old in known:
+        if old.file_id in seen or any(is_within(old.path, path) for path in unreadable):
+            continue
+        if old.is_missing:
+            changes.absent.append(old)
+        elif any(is_within(old.path, folder) for folder in survey.folders):
+            changes.vanished.append(old)
+            changes.absent.append(old)
+        elif changes.new and not os.path.lexists(old.path):  # Its whole folder may be renamed.
+            changes.absent.append(old)
+    return changes

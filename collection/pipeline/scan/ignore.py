@@ -1,0 +1,103 @@
+"""What the crawl leaves out: clutter, files that are not audio, and what the user has named."""
+
+import os
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from pathspec import GitIgnoreSpec
+
+from collection.audio.tags.charsets import decode_text
+
+IGNORE_FILE = ".collectionignore"
+
+_AUDIO = re.compile(
+    r"3g2|3ga|3gp|aac|ac3|adts|aif|aifc|aiff|alac|amr|ape|asf|au|awb|bwf|caf|dff|dsf|dts|eac3|ec3"
+    r"|f4a|fla|flac|m4a|m4b|m4p|m4r|mka|mlp|mp\+|mp1|mp2|mp3|mp4|mpa|mpc|mpga|mpp|ofr|oga|ogg"
+    r"|oggflac|oma|opus|ra|rf64|shn|snd|spx|tak|thd|tta|voc|w64|wav|wave|weba|webm|wma|wv"
+)
+_NOT_AUDIO = re.compile(
+    r"avif|bmp|gif|heic|ico|jfif|jpe?g|png|psd|svg|tiff?|webp"  # Pictures.
+    r"|accurip|csv|cue|docx?|epub|ffp|html?|ini|json|log|lrc|md|md5|nfo|pdf|rtf|sfv|sha1|sha256"
+    r"|srt|toc|toml|txt|url|xml|ya?ml"  # Text.
+    r"|avi|bup|divx|flv|ifo|m2ts|m4v|mkv|mov|mpe?g|mts|ogm|ogv|rmvb|ts|vob|wmv"  # Video.
+    r"|asx|fpl|m3u8?|pls|wpl|xspf"  # Playlists.
+    r"|!qb|!ut|aria2|crdownload|download|filepart|opdownload|part|partial|temp|tmp|ytdl"
+    r"|7z|bz2|gz|iso|par2|rar|tar|torrent|xz|zip"  # Archives.
+    r"|asd|bak|db|dll|ds_store|exe|itc2?|itl|kar|lnk|midi?|reapeaks|sf2|sqlite3?|wvc"
+)
+_MAGIC = re.compile(
+    rb"ID3[\x02-\x04]|fLaC|MAC |MPCK|MP\+|wvpk|TTA1|tBaK|DSD |FRM8|caff|#!AMR|\.snd|ADIF|ajkg"
+    rb"|(RIFF|RIFX|RF64|BW64)....WAVE|riff\x2e\x91\xcf\x11|FORM....AIF[FC]|\x0b\x77"
+    rb"|OggS.{24,40}(\x01vorbis|OpusHead|\x7fFLAC|Speex)"
+    rb"|....ftyp(M4[ABP] |mp4[12]|iso[m2]|dash|3g)|\x30\x26\xb2\x75\x8e\x66\xcf\x11"
+    rb"|\xff[\xf0\xf1\xf8\xf9]"  # ADTS.
+    # MPEG layers 2 and 3. Layer 1 would match the byte-order mark of UTF-16 text.
+    rb"|\xff[\xe2-\xe5\xf2-\xf5\xfa-\xfd][\x10-\xef]",
+    re.DOTALL,
+)
+_MAGIC_BYTES = 64
+_CLUTTER_FOLDER = re.compile(
+    r"\$recycle\.bin|recycler|[#@]recycle|\.recycle(bin)?|\.trash(es|-\d+)?|network trash folder"
+    r"|@eadir|\.@__thumb|\.appledouble|__macosx|\.spotlight-v100|\.fseventsd|\.temporaryitems"
+    r"|[.#@~]snapshots?|@recently-snapshot|\.snap|\.zfs|\.stversions|\.sync|\.dropbox\.cache"
+    r"|backups\.backupdb|system volume information|lost\+found|\.git"
+)
+
+
+def extension(name: str) -> str:
+    _, dot, ending = name.rpartition(".")
+    return ending.lower() if dot else ""
+
+
+def is_clutter(name: str, *, is_folder: bool) -> bool:
+    """Whether a system left this here: a sidecar, a bin, thumbnails or a snapshot."""
+    if is_folder:
+        return _CLUTTER_FOLDER.fullmatch(name.lower()) is not None
+    return name.startswith("._")
+
+
+def is_audio(path: str, ending: str) -> bool:
+    """Whether a regular file is worth decoding. It is opened only if its extension is unknown."""
+    if _AUDIO.fullmatch(ending):
+        return True
+    if _NOT_AUDIO.fullmatch(ending):
+        return False
+    with open(path, "rb", buffering=0) as file:
+        return _MAGIC.match(file.read(_MAGIC_BYTES)) is not None
+
+
+@dataclass(frozen=True)
+class IgnoreRules:
+    """The ignore files that apply to a folder, the nearest first, each with its own folder."""
+
+    layers: tuple[tuple[str, GitIgnoreSpec], ...] = ()
+
+    def with_file_in(self, folder: str) -> "IgnoreRules":
+        with open(os.path.join(folder, IGNORE_FILE), "rb") as file:
+            lines = _composed(decode_text(file.read())).splitlines()
+        # pathspec lets "a/**" match the folder itself, which would hide a later "!a/keep".
+        lines = [re.sub(r"/\*\*\s*$", "/**/*", line) for line in lines if _is_pattern(line)]
+        spec = GitIgnoreSpec.from_lines(lines, backend="simple")
+        return IgnoreRules(((os.path.join(folder, ""), spec), *self.layers))
+
+    def ignores(self, path: str, *, is_folder: bool) -> bool:
+        for prefix, spec in self.layers:
+            relative = _composed(path[len(prefix) :]) + ("/" if is_folder else "")
+            verdict = spec.check_file(relative).include
+            if verdict is not None:
+                return verdict
+        return False
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def _is_pattern(line: str) -> bool:
+    """As in git, a malformed line matches nothing and spoils no other."""
+    try:
+        GitIgnoreSpec.from_lines([line], backend="simple")
+    except (ValueError, re.error):
+        return False
+    return True

@@ -1,0 +1,79 @@
+"""Follows a root or an excluded folder to its new name, and tells that from an unplugged drive."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Mapping
+
+from sqlalchemy import Connection
+
+from collection.paths import is_within, readable
+from collection.pipeline.scan.changes import Changes
+from collection.pipeline.scan.folders import Survey
+from collection.store.writes import catalogue, exclusions, roots
+from collection.store.writes.exclusions import Rule
+
+log = logging.getLogger(__name__)
+
+
+def follow_renames(
+    connection: Connection, found: Survey, changes: Changes, placed: Mapping[int, str]
+) -> int:
+    """Follow renamed roots and excluded folders, and count the files that they lost.
+
+    `placed` gives the present path of each file that was found again, by its id.
+    """
+    if not placed:
+        return 0
+    lost: set[int] = set()
+    for root in roots.read_roots(connection):
+        if place := _renamed(readable(root.path), found, changes, placed):
+            log.warning("%s is now %s.", readable(root.path), readable(place))
+            roots.drop_root(connection, root.path)
+            if root.is_vocal:
+                roots.remember_roots(connection, [place], is_vocal=True)
+            own = (
+                file.file_id
+                for file in changes.absent
+                if is_within(file.path, root.path) and not file.is_missing
+            )
+            lost.update(file_id for file_id in own if file_id not in placed)
+    for rule in exclusions.read_rules(connection):
+        if rule.kind == "folder" and (place := _renamed(rule.value, found, changes, placed)):
+            log.warning("The excluded folder %s is now %s.", rule.value, readable(place))
+            exclusions.remove_rule(connection, rule)
+            exclusions.add_rule(connection, Rule("folder", readable(place)))
+    catalogue.set_missing(connection, sorted(lost), True)
+    return len(lost - {file.file_id for file in changes.vanished})
+
+
+def _renamed(folder: str, found: Survey, changes: Changes, placed: Mapping[int, str]) -> str | None:
+    """The new folder that holds most files of one that has gone, given by its readable name.
+
+    Copies that turn up inside another root prove nothing: their drive may only be unplugged.
+    """
+    if os.path.isdir(folder):
+        return None
+    own = [f for f in changes.absent if is_within(readable(f.path), folder) and not f.is_missing]
+    moves = {file.path: placed[file.file_id] for file in own if file.file_id in placed}
+    if 2 * len(moves) <= len(own):
+        return None
+    place, new = _new_place(folder, moves), {file.path for file in changes.new}
+    strangers = set(placed.values()) - set(moves.values())
+
+    def held(within: str) -> set[str]:
+        return {file.path for file in found.crawl.files if is_within(file.path, within)}
+
+    is_mounted = any(is_within(folder, readable(other)) for other in found.folders)
+    is_given = any(is_within(place, other) and held(other) <= new for other in found.folders)
+    return place if held(place) <= new - strangers and (is_mounted or is_given) else None
+
+
+def _new_place(folder: str, moves: Mapping[str, str]) -> str:
+    """Where most files have the path that they had within the folder, else what holds them all."""
+    depth = folder.count(os.sep) + 1
+    endings = ((new, os.sep + old.split(os.sep, depth)[-1]) for old, new in moves.items())
+    places = Counter(new.removesuffix(ending) for new, ending in endings if new.endswith(ending))
+    if places:
+        return places.most_common(1)[0][0]
+    return os.path.commonpath([os.path.dirname(new) for new in moves.values()])

@@ -1,0 +1,121 @@
+"""Connections and transactions, on SQLite and PostgreSQL."""
+
+import logging
+import os
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sqlalchemy import Connection, Engine, create_engine, event
+from sqlalchemy.exc import DBAPIError, OperationalError
+
+from collection.errors import CollectionError
+from collection.paths import PathName
+from collection.store.engine import address
+
+LONGEST_WAIT_S = 1800.0
+_WRITER_LOCK = 0x636F6C57  # PostgreSQL writers take turns on this, as SQLite's do on the file.
+
+log = logging.getLogger(__name__)
+
+
+class Database:
+    def __init__(self, db: PathName | None) -> None:
+        self.url = address.resolve(db)
+        self.name = address.describe(self.url)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        self.should_stop: Callable[[], bool] = lambda: False
+        self.engine = self._sqlite() if self.is_sqlite else self._postgres()
+
+    @property
+    def file(self) -> str:
+        """The SQLite file."""
+        return str(self.url.database)
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Open a snapshot of the database, which no writer blocks or changes."""
+        with self.explaining_errors(), self.engine.connect() as connection:
+            begin = "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            self._waiting(connection, begin)
+            yield connection
+
+    @contextmanager
+    def writing(self, *, foreign_keys: bool = True) -> Iterator[Connection]:
+        """Open a transaction, after any other writer's. Readers see all of it or none."""
+        with self.explaining_errors(), self.engine.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
+            lock = f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
+            self._waiting(connection, "BEGIN IMMEDIATE" if self.is_sqlite else lock)
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def explaining_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except DBAPIError as error:
+            raise CollectionError(self._explain(error.orig or error)) from error
+        except (sqlite3.Error, self.engine.dialect.loaded_dbapi.Error) as error:
+            raise CollectionError(self._explain(error)) from error
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def _waiting(self, connection: Connection, begin: str) -> None:
+        started, has_warned = time.monotonic(), False
+        while True:
+            try:
+                connection.exec_driver_sql(begin)
+                if self.is_sqlite:  # A plain BEGIN takes no lock until something is read.
+                    connection.exec_driver_sql("PRAGMA schema_version").close()
+                return
+            except OperationalError as error:
+                is_patient = time.monotonic() - started < LONGEST_WAIT_S and not self.should_stop()
+                if "locked" not in str(error.orig) or not is_patient:
+                    raise
+                connection.rollback()
+                if not has_warned:
+                    log.warning("%s is locked by another program. Waiting for it.", self.name)
+                    has_warned = True
+
+    def _explain(self, error: BaseException) -> str:
+        cause = " ".join(str(error).split())
+        if "disk is full" in cause or "No space left" in cause or "disk I/O error" in cause:
+            return (
+                f"{self.name} cannot be written: {cause}. Is the disk full? "
+                "What was saved is intact: make room, and run the command again."
+            )
+        if "not a database" in cause:
+            return f"{self.name} is not a database, and was left untouched. Give another --db."
+        if "locked" in cause:
+            return f"{self.name} stayed locked by another program. Close it and try again."
+        return f"The database {self.name} cannot be used: {cause}"
+
+    def _sqlite(self) -> Engine:
+        try:
+            os.makedirs(os.path.dirname(self.file), exist_ok=True)
+        except OSError as error:
+            raise CollectionError(
+                f"The folder for {self.name} cannot be made: {error.strerror}. "
+                "Give a place that can be written with --db."
+            ) from error
+        engine = create_engine(self.url, connect_args={"timeout": 2.0})
+
+        @event.listens_for(engine, "connect")
+        def prepare(connection: sqlite3.Connection, _: Any) -> None:
+            connection.isolation_level = None  # Transactions are begun explicitly, DDL included.
+
+        return engine
+
+    def _postgres(self) -> Engine:
+        options = {"connect_timeout": 10, "client_encoding": "utf8"}
+        try:
+            return create_engine(self.url, pool_pre_ping=True, connect_args=options)
+        except ImportError as error:
+            raise CollectionError(
+                "PostgreSQL needs its driver. In the project's folder: pip install '.[postgres]'"
+            ) from error

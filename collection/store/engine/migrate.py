@@ -1,0 +1,97 @@
+"""Brings a database to this release's format, or refuses it."""
+
+import logging
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect
+
+from collection.errors import CollectionError
+from collection.store.engine.database import Database
+
+_IN_WHEEL = Path(__file__).with_name("migrations")
+MIGRATIONS = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[3] / "migrations"
+
+log = logging.getLogger(__name__)
+
+
+def known_formats() -> list[str]:
+    """Revision ids, oldest first, from the files' names: loading Alembic would slow each start."""
+    return sorted(path.name.split("_")[0] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+
+
+def bring_up_to_date(database: Database) -> None:
+    with database.reading() as connection:
+        if _format_of(database, connection) == known_formats()[-1]:
+            return
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    with migrating(database) as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, "head")
+
+
+@contextmanager
+def migrating(database: Database) -> Iterator[Connection]:
+    """The transaction in which revisions run. An older SQLite file is copied first."""
+    with database.reading() as connection:
+        found = _format_of(database, connection)
+    if database.is_sqlite and found not in known_formats()[-1:]:
+        _prepare_file(database, found)
+    elif found in known_formats()[:-1]:
+        log.warning("Upgrading %s from format %s.", database.name, found)
+    # SQLite alters a table by copying and dropping it, which must not cascade to other tables.
+    with database.writing(foreign_keys=False) as connection:
+        yield connection
+
+
+def _format_of(database: Database, connection: Connection) -> str | None:
+    """Return the database's format, or None if it holds no library yet."""
+    tables = set(inspect(connection).get_table_names())
+    found = None
+    if "alembic_version" in tables:
+        found = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+    if found is None or "track_rows" not in tables:
+        # A PostgreSQL database may be shared with other programs. A SQLite file never is.
+        if found is not None or (database.is_sqlite and tables - {"alembic_version"}):
+            raise CollectionError(
+                f"{database.name} belongs to another program, and was left untouched. "
+                "Give another --db."
+            )
+        _refuse_taken_names(database, {*tables, *inspect(connection).get_view_names()})
+        return None
+    if found not in known_formats():
+        raise CollectionError(
+            f"{database.name} was written by a newer release (format {found}; this one reads up "
+            f"to {known_formats()[-1]}). Nothing was changed. Upgrade collection to open it."
+        )
+    return str(found)
+
+
+def _refuse_taken_names(database: Database, taken: set[str]) -> None:
+    from collection.store.schema.family_tables import metadata
+    from collection.store.schema.views import VIEWS
+
+    if clashes := sorted(taken & {*metadata.tables, *VIEWS}):
+        raise CollectionError(
+            f"{database.name} already has another program's {', '.join(clashes)}, and was left "
+            "untouched. Give another --db."
+        )
+
+
+def _prepare_file(database: Database, found: str | None) -> None:
+    with database.explaining_errors(), closing(sqlite3.connect(database.file, timeout=60)) as file:
+        if found is None:
+            file.execute("PRAGMA journal_mode = WAL")  # Queries go on while a run writes.
+            return
+        backup = f"{database.file}.format-{found}.bak"
+        with closing(sqlite3.connect(f"{backup}.part")) as copy:
+            file.backup(copy)
+        os.replace(f"{backup}.part", backup)
+        log.warning("Upgrading %s. The old one is kept as %s", database.name, backup)

@@ -1,0 +1,114 @@
+"""Finds the track that a user means."""
+
+import os
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
+
+from collection.errors import CollectionError, UnknownError
+from collection.paths import PathName, absolute, readable, short_name
+from collection.store.schema.tables import files, tracks
+from collection.store.writes.bulk import batches
+from collection.text import one_line, searchable
+
+LARGEST_ID = 2**31 - 1
+_SHOWN = 8
+
+TrackName = int | PathName
+
+
+@dataclass(frozen=True)
+class Location:
+    """Where a track's audio is, and what a playlist says about it."""
+
+    track_id: int
+    path: str
+    start_s: float
+    end_s: float | None
+    duration_s: float | None
+    title: str | None
+    artist: str | None
+
+
+def matches_words(words: str) -> ColumnElement[bool]:
+    """Make the condition that every word is in the tags or the path, on `tracks` and `files`."""
+    return and_(
+        True,
+        *(
+            tracks.c.search_text.contains(searchable(word), autoescape=True)
+            | or_(
+                *(func.lower(files.c.path).contains(s, autoescape=True) for s in _spellings(word))
+            )
+            for word in readable(words.replace("\0", " ")).split()
+        ),
+    )
+
+
+def _spellings(text: str) -> list[str]:
+    """What SQL's lower() may make of the text: on SQLite it leaves all but ASCII as it is."""
+    cases = (text, text.lower(), text.upper(), text.title())
+    forms = (unicodedata.normalize(form, case) for case in cases for form in ("NFC", "NFD"))
+    return sorted({form.encode().lower().decode() for form in forms})
+
+
+def find_track(connection: Connection, name: TrackName, *, only_by_path: bool = False) -> int:
+    """The one track with this id, this path, or these words in its tags or path."""
+    text = os.fspath(name) if isinstance(name, str | os.PathLike) else f"{name:d}"
+    is_id = not isinstance(name, str | os.PathLike)  # NumPy's integers are no int.
+    query = select(tracks.c.track_id, tracks.c.title, tracks.c.artist, files.c.path).join(files)
+    query = query.order_by(files.c.is_missing, tracks.c.track_id).limit(_SHOWN + 1)
+    for condition in [_at(text)] if only_by_path else _readings(text, is_id=is_id):
+        rows = connection.execute(query.where(condition)).all()
+        if len(rows) > 1:
+            rows = connection.execute(query.where(condition, ~files.c.is_missing)).all() or rows
+        if len(rows) == 1:
+            return int(rows[0].track_id)
+        if rows:
+            lines = [f'"{readable(text)}" fits several tracks. Give an id, or more words:']
+            lines += [
+                f"  {r.track_id}  "
+                + " - ".join(filter(None, (r.artist, r.title, short_name(r.path))))
+                for r in rows[:_SHOWN]
+            ]
+            lines += ["  ..."] * (len(rows) > _SHOWN)
+            raise CollectionError("\n".join(map(one_line, lines)))
+    raise UnknownError(
+        f'No track is known as "{readable(text)}". Give an id, a path or words from the tags.'
+    )
+
+
+def _at(path: str) -> ColumnElement[bool]:
+    return files.c.path.in_({readable(absolute(path)), readable(os.path.realpath(absolute(path)))})
+
+
+def _readings(text: str, *, is_id: bool) -> list[ColumnElement[bool]]:
+    """What the text may mean, the strictest meaning first."""
+    readings: list[ColumnElement[bool]] = []
+    is_number = text.isascii() and text.isdigit()
+    if is_number and len(text) < 11 and int(text) <= LARGEST_ID:
+        readings.append(tracks.c.track_id == int(text))
+    if is_id or not text.strip() or "\0" in text:
+        return readings
+    readings.append(_at(text))
+    readings.append(func.lower(tracks.c.title).in_(_spellings(readable(text))))
+    if is_number:  # A mistyped id must not find whichever path holds those digits.
+        return readings
+    words = searchable(readable(text)).split()
+    in_tags = (tracks.c.search_text.contains(word, autoescape=True) for word in words)
+    return [*readings, and_(True, *in_tags), matches_words(text)]
+
+
+def locate(connection: Connection, track_ids: Sequence[int]) -> list[Location]:
+    """Find where each track's audio is, in the order given. Unknown ids are left out."""
+    columns = tracks.c["start_s", "end_s", "duration_s", "title", "artist"]
+    query = select(tracks.c.track_id, files.c.raw_path, *columns).join(files)
+    found = {
+        track_id: Location(track_id, os.fsdecode(raw_path), *rest)
+        for batch in batches(i for i in track_ids if 0 <= i <= LARGEST_ID)
+        for track_id, raw_path, *rest in connection.execute(
+            query.where(tracks.c.track_id.in_(batch))
+        )
+    }
+    return [found[track_id] for track_id in track_ids if track_id in found]

@@ -1,0 +1,1 @@
+"""The private tables, the public views, and the encoding of arrays."""

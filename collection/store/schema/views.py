@@ -1,0 +1,114 @@
+"""The public views. They hold no data, so every migration empties them and defines them again."""
+
+from sqlalchemy import Connection, inspect
+
+from collection.families import FAMILIES
+from collection.grouping.facets import STORED_WEIGHTS
+
+_STANDING = """standings p JOIN scores s ON s.track_id = p.track_id
+    JOIN track_rows t ON t.track_id = p.track_id JOIN files f ON f.file_id = t.file_id"""
+_FACET_NAMES = " ".join(f"WHEN {i} THEN '{name}'" for i, name in enumerate(STORED_WEIGHTS))
+_FEATURE_COLUMNS = ", ".join(
+    f"{name}.{scalar}" for name, family in FAMILIES.items() for scalar in family.scalars
+)
+_FEATURE_JOINS = " ".join(
+    f"LEFT JOIN {name}_scalars {name} ON {name}.track_id = t.track_id" for name in FAMILIES
+)
+
+VIEWS = {
+    "tracks": f"""
+        SELECT t.track_id, f.path,
+            CASE WHEN f.is_missing OR t.is_dropped THEN 'missing'
+                 WHEN t.analysed_at IS NOT NULL THEN 'ok'
+                 WHEN f.failure_reason IS NOT NULL THEN 'failed'
+                 ELSE 'pending' END AS status,
+            t.title, t.artist, t.album, t.album_artist, t.genre, t.composer, t.year,
+            t.track_number, t.disc_number, t.user_rating, t.duration_s, t.start_s,
+            f.codec, f.sample_rate_hz, f.channels, f.bit_rate, timbre.loudness_lufs,
+            rhythm.tempo_bpm, rhythm.tempo_confidence, rhythm.metre,
+            harmony.musical_key, harmony.key_confidence,
+            s.ability, s.timing, s.intonation, s.ability_confidence, s.ability_note,
+            s.singing, singing.is_solo_voice, s.is_machine_timed, s.duplicate_of,
+            coalesce(p.is_excluded, false) AS is_excluded, f.warning, t.analysed_at
+        FROM track_rows t JOIN files f ON f.file_id = t.file_id
+        LEFT JOIN scores s ON s.track_id = t.track_id
+        LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",
+    "track_features": f"""
+        SELECT t.track_id, {_FEATURE_COLUMNS}
+        FROM track_rows t {_FEATURE_JOINS} WHERE t.analysed_at IS NOT NULL""",
+    "top_tracks": f"""
+        SELECT p.rank, s.track_id, f.path, t.title, t.artist, t.album, s.ability, p.percentile,
+            s.timing, s.intonation, s.ability_confidence, s.is_machine_timed
+        FROM {_STANDING} WHERE p.rank IS NOT NULL""",
+    "top_singers": f"""
+        SELECT p.singer_rank AS rank, s.track_id, f.path, t.title, t.artist, t.album, s.singing,
+            s.ability_confidence, p.rank_sum_baseline, p.rank_sum_proposed, p.rank_sum_all
+        FROM {_STANDING} WHERE p.singer_rank IS NOT NULL""",
+    "top_artists": """
+        SELECT rank, artist, ability, mean_ability, track_count, best_track_id FROM artists""",
+    "similar_tracks": f"""
+        SELECT CASE mix {_FACET_NAMES} END AS facet, track_id, neighbour_id, rank, distance
+        FROM neighbours""",
+    "cluster_tree": """
+        SELECT r.name AS tree, c.cluster_id, c.parent_id, c.depth,
+            coalesce(c.label, c.automatic_name) AS name, c.track_count, c.is_leaf,
+            c.automatic_name, c.traits
+        FROM clusters c JOIN trees r ON r.tree_id = c.tree_id WHERE NOT c.is_retired""",
+    "cluster_tracks": """
+        SELECT r.name AS tree, m.cluster_id, m.track_id, c.depth, c.is_leaf, m.is_core,
+            m.ability_rank, m.typical_rank
+        FROM members m JOIN clusters c ON c.cluster_id = m.cluster_id
+        JOIN trees r ON r.tree_id = c.tree_id WHERE NOT c.is_retired""",
+    "rhythm_segments": "SELECT track_id, start_s, end_s, tempo_bpm, metre FROM segments",
+    "works": "SELECT work_id, name, track_count FROM work_rows",
+    "work_tracks": """
+        SELECT work_id, track_id, is_reference, individuality, is_most_typical, aligned_share
+        FROM performances""",
+    "work_timing": """
+        SELECT work_id, time_s, deviation_std, deviation_entropy, tempo_std, tempo_entropy
+        FROM instants""",
+    "failures": """
+        SELECT path, failure_stage AS stage, failure_reason AS reason
+        FROM files WHERE failure_reason IS NOT NULL AND NOT is_missing
+        UNION ALL SELECT path, 'crawl', reason FROM crawl_failures""",
+}
+
+
+def empty_views(connection: Connection) -> None:
+    """Make the views select nothing, so that a migration can alter the tables under them.
+
+    Dropping a view would also drop its grants, and users' views on it.
+    """
+    for name, columns in _defined(connection).items():
+        _define(connection, name, "SELECT " + ", ".join(f"{v} AS {c}" for c, v in columns.items()))
+
+
+def define_views(connection: Connection) -> None:
+    """Define every view. New columns go after the old ones, as PostgreSQL requires."""
+    defined = _defined(connection)
+    for name, query in VIEWS.items():
+        if name in defined:
+            now = connection.exec_driver_sql(f"SELECT * FROM ({query}) AS q LIMIT 0").keys()
+            columns = ", ".join(dict.fromkeys([*defined[name], *now]))
+            query = f"SELECT {columns} FROM ({query}) AS q"
+        _define(connection, name, query)
+
+
+def _defined(connection: Connection) -> dict[str, dict[str, str]]:
+    """Each view's columns, with a NULL of the column's type."""
+    inspector, dialect = inspect(connection), connection.dialect
+    return {
+        name: {
+            c["name"]: "NULL" if dialect.name == "sqlite" else f"NULL::{c['type'].compile(dialect)}"
+            for c in inspector.get_columns(name)
+        }
+        for name in set(VIEWS) & set(inspector.get_view_names())
+    }
+
+
+def _define(connection: Connection, name: str, query: str) -> None:
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
+        connection.exec_driver_sql(f"CREATE VIEW {name} AS {query}")
+    else:
+        connection.exec_driver_sql(f"CREATE OR REPLACE VIEW {name} AS {query}")

@@ -1,0 +1,1 @@
+"""What a run and the curating commands store, with the reads that they need to do so."""

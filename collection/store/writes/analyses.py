@@ -1,0 +1,163 @@
+"""Stores and reads each track's descriptors."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from numpy.typing import NDArray
+from sqlalchemy import ColumnElement, Connection, FromClause, delete, insert, or_, select, update
+
+from collection.families import FAMILIES
+from collection.store.schema import blobs
+from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
+from collection.store.schema.tables import files, points, scores, segments, tracks
+from collection.store.writes import settings, works
+from collection.store.writes.bulk import batches, insert_rows
+
+IS_PRESENT = ~files.c.is_missing & ~tracks.c.is_dropped
+IS_ANALYSED = tracks.c.analysed_at.is_not(None)
+
+
+@dataclass(frozen=True, slots=True)
+class Outstanding:
+    """A track that lacks some families, or has them in an older version."""
+
+    track_id: int
+    file_id: int
+    path: str
+    start_s: float
+    end_s: float | None
+    is_identified: bool
+    has_failed: bool
+    is_vocal: bool
+    families: tuple[str, ...]
+
+
+def _with_scalars() -> FromClause:
+    joined = tracks.join(files)
+    for table in SCALAR_TABLES.values():
+        joined = joined.outerjoin(table, table.c.track_id == tracks.c.track_id)
+    return joined
+
+
+def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outstanding]:
+    is_outdated: dict[str, ColumnElement[bool]] = {
+        name: table.c.version.is_distinct_from(FAMILIES[name].version)
+        for name, table in SCALAR_TABLES.items()
+    }
+    is_outdated["singing"] |= SCALAR_TABLES["singing"].c.is_declared_voice != files.c.is_vocal
+    query = (
+        select(
+            *tracks.c["track_id", "file_id", "start_s", "end_s"],
+            *files.c["raw_path", "audio_key", "failure_reason", "is_vocal"],
+            *is_outdated.values(),
+        )
+        .select_from(_with_scalars())
+        .where(IS_PRESENT, or_(*is_outdated.values()))
+        .order_by(tracks.c.track_id)
+    )
+    if not retry_failed:
+        query = query.where(files.c.failure_reason.is_(None) | files.c.is_failure_passing)
+    return [
+        Outstanding(
+            row.track_id,
+            row.file_id,
+            os.fsdecode(row.raw_path),
+            row.start_s,
+            row.end_s,
+            is_identified=row.audio_key is not None,
+            has_failed=row.failure_reason is not None,
+            is_vocal=row.is_vocal,
+            families=tuple(n for n, due in zip(is_outdated, row[8:], strict=True) if due),
+        )
+        for row in connection.execute(query)
+    ]
+
+
+def write_analysis(
+    connection: Connection,
+    track_id: int,
+    duration_s: float,
+    descriptors: Mapping[str, Mapping[str, Any]],
+) -> None:
+    """Store some families' flattened results."""
+    for name, values in descriptors.items():
+        family = FAMILIES[name]
+        scalars = {key: values[key] for key in family.scalars}
+        rows = [(SCALAR_TABLES[name], scalars | {"version": family.version})]
+        if family.vectors:
+            packed = {
+                k: None if values[k] is None else blobs.pack(values[k]) for k in family.vectors
+            }
+            rows.append((VECTOR_TABLES[name], packed))
+        for table, row in rows:
+            connection.execute(delete(table).where(table.c.track_id == track_id))
+            connection.execute(insert(table), row | {"track_id": track_id})
+    if "rhythm" in descriptors:
+        _write_segments(connection, track_id, descriptors["rhythm"]["rhythm_segments"])
+    if "outline" in descriptors:
+        works.forget_matches(connection, track_id)
+    connection.execute(delete(points).where(points.c.track_id == track_id))
+    analysed = {"duration_s": duration_s, "analysed_at": datetime.now(UTC)}
+    connection.execute(update(tracks).where(tracks.c.track_id == track_id).values(analysed))
+    settings.mark_stale(connection)
+
+
+def _write_segments(connection: Connection, track_id: int, found: NDArray[Any] | None) -> None:
+    """Store the rhythm segments as rows too, for SQL to read."""
+    connection.execute(delete(segments).where(segments.c.track_id == track_id))
+    rows = [
+        (track_id, start_s, end_s, bpm, "triple" if beats == 3 else "duple")
+        for start_s, end_s, bpm, beats in ([] if found is None else found.tolist())
+    ]
+    if rows:
+        insert_rows(connection, segments, segments.c.keys(), rows)
+
+
+def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
+    for batch in batches(track_ids):
+        for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values(), segments, scores, points):
+            connection.execute(delete(table).where(table.c.track_id.in_(batch)))
+        chosen = tracks.c.track_id.in_(batch)
+        connection.execute(update(tracks).where(chosen).values(analysed_at=None, duration_s=None))
+        settings.mark_stale(connection)
+
+
+def read_descriptors(
+    connection: Connection, names: Sequence[str], track_ids: Sequence[int] | None = None
+) -> Iterator[dict[str, Any]]:
+    """Yield `track_id` and the named descriptors or tags of analysed tracks, by id."""
+    joined = tracks.join(files)
+    columns: dict[str, ColumnElement[Any]] = {c.name: c for c in (*files.c, *tracks.c)}
+    vectors: list[str] = []
+    for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values()):
+        if held := [name for name in names if name in table.c]:
+            joined = joined.outerjoin(table, table.c.track_id == tracks.c.track_id)
+            columns |= {name: table.c[name] for name in held}
+            vectors += held if table in VECTOR_TABLES.values() else []
+    keys = ("track_id", *names)
+    query = select(*(columns[key] for key in keys)).select_from(joined).where(IS_ANALYSED)
+    query = query.order_by(tracks.c.track_id)
+    if track_ids is None:
+        track_ids = connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED)).all()
+    for batch in batches(sorted(track_ids), 1000):
+        for row in connection.execute(query.where(tracks.c.track_id.in_(batch))).all():
+            values = dict(zip(keys, row, strict=True))
+            for name in vectors:
+                values[name] = None if values[name] is None else blobs.unpack(values[name])
+            yield values
+
+
+def read_vectors(connection: Connection, track_id: int) -> dict[str, NDArray[Any]]:
+    """Every vector that could be measured for one track."""
+    names = [name for family in FAMILIES.values() for name in family.vectors]
+    values = next(read_descriptors(connection, names, [track_id]), {})
+    return {name: values[name] for name in names if values.get(name) is not None}
+
+
+def read_present(connection: Connection) -> list[int]:
+    """The tracks that are analysed and still there."""
+    query = select(tracks.c.track_id).join(files).where(IS_PRESENT, IS_ANALYSED)
+    return list(connection.scalars(query.order_by(tracks.c.track_id)))

@@ -1,0 +1,213 @@
+"""Which files the library holds, and which tracks each file holds."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import Connection, Row, delete, exists, insert, literal, select, update
+
+from collection.errors import Failure
+from collection.paths import is_within, readable
+from collection.store.schema.tables import crawl_failures, files, ratings, tracks
+from collection.store.writes import settings
+from collection.store.writes.bulk import batches, insert_rows
+from collection.text import searchable
+
+if TYPE_CHECKING:
+    from collection.audio.identity import Identity, Part
+
+NO_FAILURE = {"failure_stage": None, "failure_reason": None, "is_failure_passing": False}
+
+
+@dataclass(frozen=True, slots=True)
+class KnownFile:
+    file_id: int
+    path: str
+    stamp: str  # Changes whenever the file or its cue sheet may have.
+    audio_key: str | None  # None until the file has been read.
+    is_missing: bool
+
+
+def read_files(connection: Connection) -> list[KnownFile]:
+    columns = files.c["file_id", "raw_path", "stamp", "audio_key", "is_missing"]
+    rows = connection.execute(select(*columns).order_by(files.c.file_id))
+    return [KnownFile(i, os.fsdecode(raw), *rest) for i, raw, *rest in rows]
+
+
+def add_files(connection: Connection, stamps: Iterable[tuple[str, str]]) -> None:
+    """Add unread files, given as (path, stamp), each with one pending track."""
+    rows = ((os.fsencode(path), readable(path), stamp) for path, stamp in stamps)
+    insert_rows(connection, files, ("raw_path", "path", "stamp"), rows)
+    has_track = exists().where(tracks.c.file_id == files.c.file_id)
+    unread = select(files.c.file_id, literal(0), literal(0.0)).order_by(files.c.file_id)
+    unread = unread.where(files.c.audio_key.is_(None), ~has_track)
+    connection.execute(insert(tracks).from_select(["file_id", "part", "start_s"], unread))
+
+
+def add_file(connection: Connection, path: str, stamp: str) -> int:
+    """Add a file whose tracks `set_identity` is about to give."""
+    values = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}
+    added = insert(files).values(values).returning(files.c.file_id)
+    return int(connection.execute(added).scalar_one())
+
+
+def add_placeholder(connection: Connection, file_id: int) -> None:
+    """Give a file that cannot be read the one track that shows it as failed."""
+    connection.execute(insert(tracks).values(file_id=file_id, part=0, start_s=0.0))
+
+
+def drop_file(connection: Connection, file_id: int) -> None:
+    connection.execute(delete(files).where(files.c.file_id == file_id))
+
+
+def place_file(connection: Connection, file_id: int, path: str, stamp: str) -> None:
+    """Record where a known file is now, and clear any failure so that it is tried again."""
+    place = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}
+    this = files.c.file_id == file_id
+    connection.execute(update(files).where(this).values(**place, **NO_FAILURE, is_missing=False))
+    settings.mark_stale(connection)
+
+
+def set_missing(connection: Connection, file_ids: Sequence[int], is_missing: bool) -> None:
+    for batch in batches(file_ids):
+        chosen = files.c.file_id.in_(batch)
+        connection.execute(update(files).where(chosen).values(is_missing=is_missing))
+        settings.mark_stale(connection)
+
+
+def set_identity(connection: Connection, file_id: int, identity: "Identity") -> list[int]:
+    """Store a file's key, format and tags. Returns the tracks whose audio is now other audio."""
+    settings.mark_stale(connection)  # Artists and the users' conditions rest on tags.
+    this = files.c.file_id == file_id
+    is_same_audio = connection.scalar(select(files.c.audio_key).where(this)) == identity.audio_key
+    stream = asdict(identity.stream)
+    del stream["duration_s"]  # Headers lie, so the length is measured while decoding.
+    if not is_same_audio or identity.warnings:
+        stream["warning"] = "; ".join(identity.warnings) or None
+    connection.execute(update(files).where(this).values(audio_key=identity.audio_key, **stream))
+
+    in_file = tracks.c.file_id == file_id
+    known = connection.execute(select(tracks).where(in_file).order_by(tracks.c.part)).all()
+    paired, unlisted = _pair(identity.parts, known)
+    if len(known) + len(identity.parts) > 2:  # Frees the numbers, which are unique in a file.
+        connection.execute(update(tracks).where(in_file).values(part=-1 - tracks.c.part))
+    outdated = []
+    for index, part in enumerate(identity.parts):
+        values, old = _track_values(part) | {"part": index}, paired.get(index)
+        if old is None:
+            connection.execute(insert(tracks).values(file_id=file_id, **values))
+            continue
+        connection.execute(update(tracks).where(tracks.c.track_id == old.track_id).values(values))
+        is_same_range = (old.start_s, old.end_s) == (part.start_s, part.end_s)
+        if old.analysed_at is not None and not (is_same_audio and is_same_range):
+            outdated.append(old.track_id)
+    for index, old in enumerate(unlisted, len(identity.parts)):
+        this = tracks.c.track_id == old.track_id
+        if old.search_text is None:  # Only the placeholder of an unread file.
+            connection.execute(delete(tracks).where(this))
+        else:
+            connection.execute(update(tracks).where(this).values(part=index, is_dropped=True))
+            if not is_same_audio:
+                outdated.append(old.track_id)
+    return outdated
+
+
+def _pair(
+    parts: Sequence["Part"], known: Sequence[Row[Any]]
+) -> tuple[dict[int, Row[Any]], list[Row[Any]]]:
+    """The known track of each part that has one, and the tracks left over.
+
+    An edited cue sheet may add, drop, shift or rename entries, and ids must stay with their music.
+    """
+    paired, left = {}, list(known)
+    for clue in ("start_s", "title", "part"):
+        for index, part in enumerate(parts):
+            wanted = {"start_s": part.start_s, "title": part.tags.title, "part": index}[clue]
+            if index in paired or wanted is None:
+                continue
+            if fitting := [row for row in left if getattr(row, clue) == wanted]:
+                paired[index] = fitting[0]
+                left.remove(fitting[0])
+    return paired, left
+
+
+def _track_values(part: "Part") -> dict[str, object]:
+    tags = part.tags
+    words = (tags.title, tags.artist, tags.album, tags.album_artist, tags.composer, tags.work)
+    return asdict(tags) | {
+        "start_s": part.start_s,
+        "end_s": part.end_s,
+        "is_dropped": False,
+        "search_text": searchable(" ".join(filter(None, words))),
+    }
+
+
+def unset_identity(connection: Connection, file_id: int) -> list[int]:
+    """Note that a file's audio is not what was analysed. Returns its tracks."""
+    connection.execute(update(files).where(files.c.file_id == file_id).values(audio_key=None))
+    return list(connection.scalars(select(tracks.c.track_id).where(tracks.c.file_id == file_id)))
+
+
+def add_warnings(connection: Connection, file_id: int, warnings: Sequence[str]) -> None:
+    this = files.c.file_id == file_id
+    known = connection.scalar(select(files.c.warning).where(this)) or ""
+    joined = "; ".join(filter(None, [known, *(text for text in warnings if text not in known)]))
+    connection.execute(update(files).where(this).values(warning=joined or None))
+
+
+def set_failure(connection: Connection, file_id: int, failure: Failure) -> None:
+    reason = failure.reason.encode("utf-8", "backslashreplace").decode().replace("\0", "")
+    connection.execute(
+        update(files)
+        .where(files.c.file_id == file_id)
+        .values(
+            failure_stage=failure.stage,
+            failure_reason=reason,
+            is_failure_passing=failure.is_passing,
+        )
+    )
+
+
+def clear_failure(connection: Connection, file_id: int) -> None:
+    connection.execute(update(files).where(files.c.file_id == file_id).values(NO_FAILURE))
+
+
+def set_crawl_failures(
+    connection: Connection, folders: Sequence[str], reasons: Iterable[tuple[str, str]]
+) -> None:
+    """Replace what could not be listed within `folders`."""
+    for row in connection.execute(select(crawl_failures)).all():
+        if any(is_within(row.path, readable(folder)) for folder in folders):
+            this = crawl_failures.c.failure_id == row.failure_id
+            connection.execute(delete(crawl_failures).where(this))
+    rows = ((readable(path), reason) for path, reason in reasons)
+    insert_rows(connection, crawl_failures, ("path", "reason"), rows)
+
+
+def declare_vocals(connection: Connection, folders: Sequence[str]) -> None:
+    """Mark the files in these folders, and no others, as solo singing."""
+    query = select(*files.c["file_id", "raw_path", "is_vocal"])
+    changed = [
+        row.file_id
+        for row in connection.execute(query if folders else query.where(files.c.is_vocal))
+        if row.is_vocal != any(is_within(os.fsdecode(row.raw_path), f) for f in folders)
+    ]
+    for batch in batches(changed):
+        chosen = files.c.file_id.in_(batch)
+        connection.execute(update(files).where(chosen).values(is_vocal=~files.c.is_vocal))
+
+
+def forget(connection: Connection, folder: str | None) -> int:
+    """Delete every track in a folder, or else those that are missing. Returns how many."""
+    known = read_files(connection)
+    gone = [f.file_id for f in known if (is_within(f.path, folder) if folder else f.is_missing)]
+    count = 0 if folder else connection.execute(delete(tracks).where(tracks.c.is_dropped)).rowcount
+    for batch in batches(gone):
+        count += connection.execute(delete(tracks).where(tracks.c.file_id.in_(batch))).rowcount
+        connection.execute(delete(files).where(files.c.file_id.in_(batch)))
+    is_dangling = ~exists().where(tracks.c.track_id == ratings.c.track_id)
+    connection.execute(update(ratings).where(is_dangling).values(track_id=None))
+    set_crawl_failures(connection, [folder] if folder else [], [])
+    settings.mark_stale(connection)
+    return count

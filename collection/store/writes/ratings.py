@@ -1,0 +1,45 @@
+"""Listeners' ratings."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+
+from sqlalchemy import Connection, delete, select
+
+from collection.store.schema.tables import files, ratings, tracks
+from collection.store.writes.bulk import batches, insert_rows
+
+_COLUMNS = ("rater", "trial", "file", "value", "track_id")
+
+
+@dataclass(frozen=True)
+class StoredRating:
+    rater: str
+    trial: str  # Empty but for a best-worst choice.
+    file: str  # As it was written.
+    value: float
+    track_id: int | None
+
+
+def read_ratings(connection: Connection) -> list[StoredRating]:
+    query = select(*ratings.c[_COLUMNS]).order_by(ratings.c.rating_id)
+    return [StoredRating(*row) for row in connection.execute(query)]
+
+
+def write_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
+    """Store ratings in place of what their raters had said of the same recordings."""
+    said = {(r.rater, r.trial, item) for r in new for item in (r.file, r.track_id)}
+    outdated = [
+        row.rating_id
+        for row in connection.execute(select(ratings))
+        if (row.rater, row.trial, row.track_id or row.file) in said
+    ]
+    for batch in batches(outdated):
+        connection.execute(delete(ratings).where(ratings.c.rating_id.in_(batch)))
+    insert_rows(connection, ratings, _COLUMNS, map(astuple, new))
+
+
+def read_paths(connection: Connection) -> list[tuple[int, str, float | None]]:
+    """Each track's id, path and stars, the missing ones first."""
+    query = select(tracks.c.track_id, files.c.path, tracks.c.user_rating).join(files)
+    rows = connection.execute(query.order_by(files.c.is_missing.desc(), tracks.c.track_id))
+    return [(track_id, path, stars) for track_id, path, stars in rows]

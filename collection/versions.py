@@ -1,0 +1,9 @@
+"""The versions of what is stored for the library as a whole. Each family has its own.
+
+Raising one makes the next run compute that result again for every track, in one transaction.
+"""
+
+VERSIONS = {
+    "scores": 1,  # The formulas and norms in `ability`.
+    "embedding": 1,  # The facets, their weights and their PCA bases in `grouping`.
+}

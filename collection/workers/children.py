@@ -1,0 +1,66 @@
+"""Start and end helper processes."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+from typing import IO
+
+import psutil
+
+_THREAD_LIMITS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMEXPR_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+)
+
+
+def start_child(
+    module: str, *arguments: str, stdout: int | IO[bytes], stderr: IO[bytes] | None = None
+) -> subprocess.Popen[bytes]:
+    """Run a module of this package, out of reach of the terminal's Ctrl-C.
+
+    Unlike multiprocessing, this never runs the user's script again and works in a daemon.
+    """
+    environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
+    environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    # Dask's nanny sets this to trim at every free(), which slows array code.
+    environment.pop("MALLOC_TRIM_THRESHOLD_", None)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.{module}", *arguments],
+        stdin=subprocess.PIPE,
+        stdout=stdout,
+        stderr=stderr,
+        env=environment,
+        start_new_session=True,
+    )
+
+
+def kill_descendants(pid: int) -> None:
+    with contextlib.suppress(psutil.Error):
+        for descendant in psutil.Process(pid).children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                descendant.kill()
+
+
+def end_child(child: subprocess.Popen[bytes]) -> None:
+    """Kill a child and all that it started."""
+    if child.poll() is None:
+        kill_descendants(child.pid)
+        child.kill()
+    # A process waiting on a dead network share cannot die yet, and must not hold up the run.
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        child.wait(timeout=2)
+    if child.stdin:
+        with contextlib.suppress(OSError):
+            child.stdin.close()
+
+
+def ignore_interrupts() -> None:
+    """Ignore Ctrl-C, since only the coordinator decides when to stop."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,0 +1,54 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from collection.pipeline.scan.crawl import crawl
+
+
+def make(root, *names):
+    for name in names:
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_bytes(b"fLaC" + name.encode())
+
+
+def found(root, *others):
+    return [os.path.relpath(file.path, root) for file in crawl([root, *others]).files]
+
+
+def test_clutter_is_skipped_and_dotted_music_is_not(tmp_path):
+    music = ["...Intro.flac", ".5 Album/a.flac", "no extension", "x.FLAC"]
+    clutter = ["._x.flac", "$RECYCLE.BIN/a.mp3", "@eaDir/a.mp3", ".snapshot/a.mp3", "cover.jpg"]
+    make(tmp_path, *music, *clutter, ".Trash-1000/a.mp3", "#recycle/a.mp3")
+    os.mkfifo(tmp_path / "pipe.mp3")
+    assert found(tmp_path) == music
+
+
+def test_links_loops_and_nested_roots_give_each_file_once(tmp_path):
+    make(tmp_path, "real/a.flac", "real/deep/b.flac")
+    (tmp_path / "real/deep/loop").symlink_to(tmp_path)
+    (tmp_path / "alias").symlink_to(tmp_path / "real")
+    (tmp_path / "a link.flac").symlink_to(tmp_path / "real/a.flac")
+    (tmp_path / "broken.flac").symlink_to(tmp_path / "nowhere")
+    os.link(tmp_path / "real/a.flac", tmp_path / "real/hard.flac")
+    assert found(tmp_path, tmp_path / "real/deep") == ["real/a.flac", "real/deep/b.flac"]
+
+
+def test_a_library_made_of_links_works(tmp_path):
+    make(tmp_path, "disk/album/a.flac", "disk/b.flac", "library/.keep.txt")
+    for name in ("one", "two"):
+        (tmp_path / "library" / name).symlink_to(tmp_path / "disk/album")
+    (tmp_path / "library/b.flac").symlink_to(tmp_path / "disk/b.flac")
+    assert found(tmp_path / "library") == ["b.flac", "one/a.flac"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_an_ignore_file_works_as_gits_does(tmp_path, encoding):
+    make(tmp_path, "a.flac", "Hörbücher/b.flac", "x/demo 1.flac", "x/demo 2.flac", "x/a.flac")
+    rules = "# Not music\r\nHörbücher/\r\ndemo*\r\n!demo 2.flac\r\n/a.flac\r\n"
+    (tmp_path / ".collectionignore").write_bytes(rules.encode(encoding))
+    assert found(tmp_path) == ["x/a.flac", "x/demo 2.flac"]
+
+
+def test_a_root_that_is_not_there_holds_nothing():
+    assert crawl([Path("/no/such/folder")]).files == ()

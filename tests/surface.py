@@ -1,0 +1,83 @@
+"""Describes the public surface. Run as a module, it prints the file for a release to keep."""
+
+import inspect
+import json
+import tempfile
+from dataclasses import fields, is_dataclass
+from enum import Enum
+
+from typer.main import get_command
+
+import collection
+from collection.api.browser import Browser
+from collection.cli.main import app
+from collection.web.app import make_app
+
+
+def commands(group=None, prefix=""):
+    for name, command in (group or get_command(app)).commands.items():
+        yield prefix + name, command
+        if hasattr(command, "commands"):
+            yield from commands(command, f"{name} ")
+
+
+def public_functions():
+    for name in collection.__all__:
+        found = getattr(collection, name)
+        if inspect.isfunction(found) or found is collection.Library:
+            yield name, found
+        if inspect.isclass(found):
+            own = ((k, v) for k, v in vars(found).items() if inspect.isfunction(v) and k[0] != "_")
+            yield from ((f"{name}.{k}", v) for k, v in own)
+
+
+def _command_line():
+    for name, command in commands():
+        yield f"command {name}", "required", [p.name for p in command.params if p.required]
+        for place, own in enumerate(command.params):
+            form = [own.nargs, own.multiple, getattr(own, "is_flag", False), str(own.default)]
+            is_option = own.opts[0].startswith("-")
+            for word in [*own.opts, *own.secondary_opts] if is_option else [f"argument {place}"]:
+                yield f"command {name}", word, form
+                for choice in type(own.default) if isinstance(own.default, Enum) else ():
+                    yield f"command {name}", f"{word} {choice}", True
+
+
+def _routes(browser):
+    site = make_app(browser)
+    for path in filter(None, (getattr(route, "path", "") for route in site.routes)):
+        yield "paths", path, True
+    for path, methods in site.openapi()["paths"].items():
+        for method, route in methods.items():
+            parameters, name = route.get("parameters", ()), f"route {method} {path}"
+            yield name, "required", [p["name"] for p in parameters if p["required"]]
+            for own in parameters:
+                yield name, own["name"], [own["in"], own["schema"].get("default")]
+                for choice in own["schema"].get("enum", ()):
+                    yield name, f"{own['name']}={choice}", True
+
+
+def _python():
+    for name, function in public_functions():
+        parameters = inspect.signature(function).parameters.values()
+        yield name, "required", [p.name for p in parameters if p.default is p.empty]
+        for place, own in enumerate(parameters):
+            position = None if own.kind is own.KEYWORD_ONLY else place
+            yield name, own.name, [own.kind.name, position, repr(own.default)]
+    for name in collection.__all__:
+        yield "names", name, True
+        if is_dataclass(result := getattr(collection, name)):
+            yield from ((name, field.name, place) for place, field in enumerate(fields(result)))
+
+
+def surface():
+    """Each fact that a program may rely on, by a name that says where it is."""
+    with tempfile.TemporaryDirectory() as scratch, Browser(f"{scratch}/a.db") as browser:
+        facts = [*_command_line(), *_routes(browser), *_python()]
+        for view, columns in browser.view_columns().items():
+            facts += [(f"view {view}", name, place) for place, name in enumerate(columns)]
+    return {f"{owner}: {name}": value for owner, name, value in facts}
+
+
+if __name__ == "__main__":
+    print("{", ",\n".join(json.dumps({k: v})[1:-1] for k, v in surface().items()), "}", sep="\n")

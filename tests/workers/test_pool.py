@@ -1,0 +1,74 @@
+import os
+import signal
+import time
+
+import psutil
+import pytest
+
+from collection.workers import capacity
+from collection.workers.capacity import share_out
+from collection.workers.jobs import Done, Job
+from collection.workers.pool import Pool
+from collection.workers.settings import Limits, WorkerSettings
+
+
+def outcomes(pool, jobs):
+    found = (outcome for batch in pool.run(jobs) for outcome in batch)
+    return {o.key: o.value if isinstance(o, Done) else o.reason for o in found}
+
+
+@pytest.fixture(scope="module")
+def pool():
+    limits = Limits(job_memory_bytes=300 * 2**20)
+    with Pool(WorkerSettings(2), should_stop=lambda: False, limits=limits) as opened:
+        yield opened
+
+
+def test_a_job_that_hangs_crashes_or_bloats_is_named_and_no_other_is(pool):
+    def bloat():
+        kept = b"x" * 400 * 2**20
+        time.sleep(len(kept))
+
+    bad = [Job("hangs", time.sleep, (999,), 1), Job("crashes", os.abort, (), 60)]
+    bad += [Job("bloats", bloat, (), 60), Job("raises", int, ("x",), 60)]
+    found = outcomes(pool, [*bad, *(Job(i, abs, (-i,), 60) for i in range(20))])
+    assert "did not finish within 1 s" in found.pop("hangs")
+    assert "crashed its worker (SIGABRT)" in found.pop("crashes")
+    assert "over 300 MB" in found.pop("bloats")
+    assert "ValueError" in found.pop("raises")
+    assert found == {i: i for i in range(20)}
+
+
+def test_a_job_whose_worker_is_killed_is_run_again(pool, tmp_path):
+    def unlucky(mark):
+        if not mark.exists():
+            mark.touch()
+            os.kill(os.getppid(), signal.SIGKILL)
+            time.sleep(60)
+        return "done"
+
+    assert outcomes(pool, [Job(0, unlucky, (tmp_path / "once",), 90)]) == {0: "done"}
+
+
+def test_the_cluster_listens_on_loopback_only_and_keeps_to_its_cores(pool):
+    def threads():
+        import numpy  # noqa: F401
+        import threadpoolctl
+
+        return os.getpid(), max(info["num_threads"] for info in threadpoolctl.threadpool_info())
+
+    found = outcomes(pool, [Job(i, threads, (), 60) for i in range(12)]).values()
+    assert len({pid for pid, _ in found}) <= 2
+    assert {count for _, count in found} == {1}
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    sockets = [s for p in family if p.status() != "zombie" for s in p.net_connections()]
+    assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_cores_and_memory_decide_the_number_of_workers(monkeypatch):
+    assert share_out(16, 4 * 2**30).workers == 3
+    monkeypatch.setattr(capacity, "cpu_count", lambda: 5)
+    monkeypatch.setattr(capacity, "memory_limit", lambda: 64 * 2**30)
+    assert capacity.local_capacity(None).workers == 5
+    monkeypatch.setattr(capacity, "memory_limit", lambda: 2**29)
+    assert capacity.local_capacity(None).workers == 1
