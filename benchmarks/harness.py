@@ -20,7 +20,7 @@ from collection.features.frontend.single_pass import extract_sound
 from collection.pipeline.extract.track_job import describe, load_sound
 
 
-def options(description, *, library=False, quick=False, data=True):
+def options(description, *, library=False, quick=False, data=True, development=False):
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, required=data, help="the labelled music")
     parser.add_argument(
@@ -33,6 +33,8 @@ def options(description, *, library=False, quick=False, data=True):
         parser.add_argument("--library", type=Path, required=True, help="the real library")
     if quick:
         parser.add_argument("--quick", action="store_true", help="a smaller run")
+    if development:
+        parser.add_argument("--development", action="store_true", help="spare the held-out third")
     chosen = parser.parse_args()
     chosen.cache.mkdir(parents=True, exist_ok=True)
     return chosen

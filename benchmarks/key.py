@@ -3,7 +3,7 @@
 import mir_eval
 import numpy as np
 
-from benchmarks import intervals, peers, render
+from benchmarks import intervals, peers, takes
 from benchmarks.choice import cross_validated, fit_choice
 from benchmarks.harness import in_parallel, options, print_table, read_labels, sound_of
 from collection.features.melody import key
@@ -25,12 +25,12 @@ def measure(path):
 
 
 def piano_cases(chosen):
-    """The first performance of each piece, in the key that it was rendered in."""
-    numbered = enumerate(render.performances(chosen).items())
-    firsts = [(i, audio) for i, (midi, audio) in numbered if midi.stem == "01"]
-    for (i, audio), name in zip(firsts, PIANO_KEYS, strict=True):
-        tonic = (key.NOTES.index(name.removesuffix("m")) + render.varied(i).semitones) % 12
-        yield "piano", str(i % 10), audio, key.KEYS[tonic + 12 * name.endswith("m")]
+    """The first minute of the first performance of each piece."""
+    firsts = [case for case in takes.pianists(chosen) if case.path.stem.endswith("01")]
+    firsts.sort(key=lambda case: case.labels["midi"])
+    for number, (case, name) in enumerate(zip(firsts, PIANO_KEYS, strict=True)):
+        tonic = key.NOTES.index(name.removesuffix("m"))
+        yield "piano", str(number % 10), case.path, key.KEYS[tonic + 12 * name.endswith("m")]
 
 
 def main():

@@ -10,10 +10,10 @@ import pywt
 
 from benchmarks.harness import in_parallel, options, print_table, sound_of
 from collection.features.frontend import onsets, wavelet
+from collection.features.frontend.excerpts import CHUNK
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.peaks import PeakPicker
 from collection.features.frontend.short_spectra import ShortSpectra
-from collection.features.frontend.single_pass import CHUNK
 from collection.features.rhythm.onset_strength import onset_strength
 from collection.features.rhythm.tempogram import WINDOW, tempogram
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from collection.api.files import analyse, make_demo
     from collection.api.library import Library
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Analysis",
     "CollectionError",

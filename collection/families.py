@@ -15,6 +15,7 @@ from collection.ability.playing.family import Playing, describe_playing
 from collection.ability.singing.family import Singing, describe_singing
 from collection.features.fingerprint import Fingerprint, describe_fingerprint
 from collection.features.frontend.sound import Sound
+from collection.features.learned.family import Learned, describe_learned
 from collection.features.melody.family import Melody, describe_melody
 from collection.features.melody.harmony import Harmony, describe_harmony
 from collection.features.rhythm.family import Rhythm, describe_rhythm
@@ -72,12 +73,13 @@ FAMILIES = {
     family.name: family
     for family in (
         Family("timbre", 1, Timbre, describe_timbre),
-        Family("rhythm", 1, Rhythm, describe_rhythm),
+        Family("rhythm", 2, Rhythm, describe_rhythm),
         Family("melody", 1, Melody, describe_melody),
-        Family("harmony", 1, Harmony, describe_harmony),
-        Family("playing", 1, Playing, describe_playing),
-        Family("singing", 1, Singing, describe_singing),
+        Family("harmony", 2, Harmony, describe_harmony),
+        Family("playing", 2, Playing, describe_playing),
+        Family("singing", 2, Singing, describe_singing),
         Family("fingerprint", 1, Fingerprint, describe_fingerprint),
         Family("outline", 1, Outline, describe_outline),
+        Family("learned", 1, Learned, describe_learned),
     )
 }

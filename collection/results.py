@@ -9,6 +9,8 @@ from collection.table import Table
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+_NO_TAGS = Table(("kind", "tag", "score"), ())
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -64,6 +66,7 @@ class Track:
     clusters: Table
     copies: Table
     other_performances: Table
+    auto_tags: Table = _NO_TAGS  # kind, tag and score, as in the view.
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,7 @@ class Analysis:
     summary: Mapping[str, Any]  # Tags, format and scores, named as in the view `tracks`.
     features: Mapping[str, Any]  # Named as in `track_features`.
     vectors: Mapping[str, "NDArray[Any]"]
+    auto_tags: Table = _NO_TAGS  # kind, tag and score, as in the view.
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,6 @@ Raising one makes the next run compute that result again for every track, in one
 """
 
 VERSIONS = {
-    "scores": 1,  # The formulas and norms in `ability`.
-    "embedding": 1,  # The facets, their weights and their PCA bases in `grouping`.
+    "scores": 2,  # The formulas and norms in `ability`.
+    "embedding": 2,  # The facets, their weights and their PCA bases in `grouping`.
 }

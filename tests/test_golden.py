@@ -14,4 +14,5 @@ def test_a_family_gives_the_values_of_its_version(family):
     assert found.keys() == expected.keys()
     for name, value in expected.items():
         slack = 0.02 if isinstance(value, list) else 1e-3
-        assert found[name] == pytest.approx(value, rel=3e-3, abs=slack), name
+        is_exact = not isinstance(value, list | float)
+        assert found[name] == (value if is_exact else pytest.approx(value, 3e-3, slack)), name

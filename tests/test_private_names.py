@@ -26,7 +26,7 @@ def test_a_dask_task_can_read_its_state_and_its_workers_limits():
         return task.state, worker.state.nthreads, worker.memory_manager.memory_limit
 
     options = {"n_workers": 1, "threads_per_worker": 1, "memory_limit": 2**33}
-    with Client(processes=False, host="127.0.0.1", dashboard_address=None, **options) as client:
+    with Client(host="127.0.0.1", dashboard_address="127.0.0.1:0", **options) as client:
         state, threads, limit = client.submit(look).result()
     assert (state, threads) == ("executing", 1)
     assert 0 < limit <= 2**33

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+from collection.features.arrays import FloatArray
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Measures:
-    """Each field is the column of `track_features` that has its name."""
+    """Each field is the column of `track_features`, or the vector, that has its name."""
 
     sounding_s: float
     non_music: str | None
@@ -20,6 +22,22 @@ class Measures:
     hesitations_per_min: float | None
     pitch_error_cents: float | None
     is_tempered: bool | None
+    music_s: float | None
+    uneven_notes_ms: float | None
+    interval_misfit: float | None
+    stalls_per_min: float | None
+    pitch_drift_cents: float | None
+    is_solo_line: bool | None
+    played_notes_hz: float | None
+    fullness: float | None
+    range_semitones: float | None
+    loudness_arcs: float | None
+    uneven_attacks: float | None
+    attack_clarity: float | None
+    treble_attacks: float | None
+    fine_repetition: float | None
+    coarse_repetition: float | None
+    tag_scores: FloatArray | None
     is_solo_voice: bool
     is_speech: bool
     sung_s: float | None
@@ -32,7 +50,8 @@ class Measures:
     @classmethod
     def of(cls, descriptors: Mapping[str, Any]) -> Self:
         """Pick the measures out of a track's descriptors."""
-        return cls(*(descriptors[name] for name in MEASURE_NAMES))
+        values: list[Any] = [descriptors.get(name) for name in MEASURE_NAMES]
+        return cls(*values)
 
 
 MEASURE_NAMES = tuple(field.name for field in fields(Measures))

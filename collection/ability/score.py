@@ -2,19 +2,28 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+import numpy as np
+
+from collection.ability.kind import TRAITS, Kind, kind_of
 from collection.ability.measures import Measures
-from collection.ability.terms import TIMING, WEIGHTS, term_values
-from collection.features.arrays import ramp
+from collection.ability.norms import PARTS, Norms, Standing, released_norms, standing
+from collection.ability.terms import SINGING, WEIGHTS
+from collection.features.arrays import FloatArray, ramp
 
 SHORTEST_S = 10.0
 SHORTEST_SUNG_S = 4.0
 FEWEST_PITCHES = 3
 MACHINE_ERROR_MS = 2.0
+MACHINE_FINE, MACHINE_COARSE = 0.3, 0.42  # Human drummers, and free styles, stay under these.
+PROFESSIONAL = math.log(70 / 30)  # The logit of a usual professional's score.
+SLOPE = 1.1  # In logits for each standard deviation.
+CLEAN_LEAD = 1.0  # Technique counts only this far above the timing that it is played with.
 VOICE_LEAD = 2.5  # A fine voice makes up for wrong notes only this far.
-SLOPE = 1.1  # A good performance, one step above the usual, scores 75.
+UNJUDGED = -0.7  # What a drone gets for timing, so that it cannot pass for tight playing.
 TOO_SHORT = "too short to judge"
+PROVISIONAL = "provisional, until index has analysed it again"
 
 Weights = Mapping[str, Sequence[float]]
 
@@ -28,60 +37,117 @@ class Scores:
     ability_confidence: float | None = None
     ability_note: str | None = None
     is_machine_timed: bool | None = None
+    technique: float | None = None
+    dynamics: float | None = None
+    is_music: bool = True
 
 
-def out_of_100(values: Sequence[float], weights: Sequence[float]) -> float:
-    mean = sum(v * w for v, w in zip(values, weights, strict=True)) / sum(weights)
-    return 100 / (1 + math.exp(-SLOPE * mean))
+def _out_of_100(logit: float) -> float:
+    return 100 / (1 + math.exp(-logit))
 
 
 def not_music(measures: Measures) -> str | None:
-    """Why a track is neither scored nor clustered, if it is not."""
-    if measures.sounding_s and measures.sounding_s < (
+    """Say why a track is neither scored nor clustered, if it is not."""
+    length_s = measures.sounding_s if measures.music_s is None else measures.music_s
+    if measures.sounding_s and length_s < (
         SHORTEST_SUNG_S if measures.is_solo_voice else SHORTEST_S
     ):
         return measures.non_music or TOO_SHORT
     return measures.non_music or ("speech" if measures.is_speech else None)
 
 
-def score(measures: Measures, weights: Weights = WEIGHTS) -> Scores:
+def is_machine_timed(measures: Measures, kind: Kind) -> bool:
+    """A drummer may keep to a click for minutes, but a player of free music never does."""
+    tightest_ms, has_pulse = measures.tightest_error_ms, measures.pulse_strength is not None
+    return (
+        (has_pulse and tightest_ms is not None and tightest_ms < MACHINE_ERROR_MS)
+        or (measures.fine_repetition or 0) > MACHINE_FINE
+        or ((measures.coarse_repetition or 0) > MACHINE_COARSE and kind.freedom > 0.7)
+    )
+
+
+def _mean(values: FloatArray, weights: FloatArray) -> float | None:
+    return float(values @ weights / weights.sum()) if weights.any() else None
+
+
+def credited(measures: Measures, kind: Kind, found: Standing) -> FloatArray:
+    """Return the terms' values, less what a machine or sloppy timing has no claim to."""
+    values, usual = found.values.copy(), np.array(WEIGHTS["ability"]) * found.relevance
+    if is_machine_timed(measures, kind):
+        values[PARTS["timing"]] = 0
+        values[PARTS["technique"]] = np.minimum(values[PARTS["technique"]], 0)
+    timing = _mean(values, usual * PARTS["timing"])
+    # Simple music is easy to play evenly. In free music, where nothing else shows mastery, good
+    # timing therefore counts only as far as there is something to time.
+    demand = _mean(values, usual * PARTS["technique"]) or 0
+    values[PARTS["timing"] & (values > 0)] *= 1 - kind.freedom * ramp(demand, 0.3, -0.8)
+    # A lone pianist with a thin, slow piece has shown little, however well it went.
+    values[PARTS["technique"]] += kind.traits[TRAITS.index("keyboard solo")] * min(demand + 0.2, 0)
+    most = max(0, CLEAN_LEAD * (1 + (UNJUDGED if timing is None else timing)))
+    values[PARTS["technique"]] = np.minimum(values[PARTS["technique"]], most)
+    return values
+
+
+def term_values(name: str, measures: Measures) -> list[float]:
+    """Return what the weights of "ability" or "singing" multiply, for a calibration to fit."""
+    if name == "singing":
+        return [term.value(getattr(measures, own)) for own, term in SINGING.items()]
+    kind = kind_of(measures)
+    found = standing(measures, kind, released_norms())
+    total = found.relevance @ WEIGHTS["ability"] / sum(WEIGHTS["ability"])
+    return list((credited(measures, kind, found) * found.relevance / (total or 1)).tolist())
+
+
+def score(measures: Measures, weights: Weights = WEIGHTS, norms: Norms | None = None) -> Scores:
     if reason := not_music(measures):
-        return Scores(ability_note=reason)
+        return Scores(ability_note=reason, is_music=False)
     if measures.is_solo_voice:
         return _sung(measures, weights["singing"])
-    has_pulse = measures.pulse_strength is not None and measures.off_beat_error_ms is not None
-    has_pitch = measures.pitch_error_cents is not None
-    if not (has_pulse or has_pitch):
+    kind, norms = kind_of(measures), norms or released_norms()
+    found = standing(measures, kind, norms)
+    values, usual = credited(measures, kind, found), found.relevance * WEIGHTS["ability"]
+    parts = {name: _mean(values, usual * is_in) for name, is_in in PARTS.items()}
+    has_time = measures.pulse_strength is not None or measures.is_solo_line or kind.keyboard > 0.4
+    if not has_time or parts["timing"] is None:
+        parts["timing"], values[PARTS["timing"]] = None, UNJUDGED
+    if parts["timing"] is None and parts["intonation"] is None:
         return Scores(ability_note="no pulse and no held notes to judge")
-    values = term_values("ability", measures)
-    beats = values[: len(TIMING)]
-    if not has_pulse:  # Where nothing could be measured, a drone must not pass for tight playing.
-        values[: len(TIMING)] = [min(value, -0.5) for value in beats]
-    tightest_ms = measures.tightest_error_ms
-    scores = Scores(
-        ability=out_of_100(values, weights["ability"]),
-        timing=out_of_100(beats, WEIGHTS["ability"][: len(TIMING)]) if has_pulse else None,
-        intonation=out_of_100(values[-1:], [1]) if has_pitch else None,
-        is_machine_timed=has_pulse and tightest_ms is not None and tightest_ms < MACHINE_ERROR_MS,
+    relevance = (
+        np.where(PARTS["timing"], 1, found.relevance)
+        if parts["timing"] is None
+        else found.relevance
     )
-    doubts = _doubts(measures, has_pulse=has_pulse, has_pitch=has_pitch)
-    confidence = ramp(measures.sounding_s, -20, 60) * math.prod(doubts.values())
+    overall = norms.levelled(_mean(values, relevance * weights["ability"]) or 0.0, kind)
+    shown = {k: v if v is None else _out_of_100(PROFESSIONAL + SLOPE * v) for k, v in parts.items()}
+    doubts = _doubts(measures, kind, parts)
     worst = min(doubts, key=doubts.__getitem__)
-    return replace(
-        scores, ability_confidence=confidence, ability_note=worst if doubts[worst] < 0.75 else None
+    length_s = measures.music_s or measures.sounding_s
+    return Scores(
+        ability=_out_of_100(PROFESSIONAL + SLOPE * overall),
+        timing=shown["timing"],
+        intonation=shown["intonation"],
+        technique=shown["technique"],
+        dynamics=shown["dynamics"],
+        ability_confidence=ramp(length_s, -20, 60) * math.prod(doubts.values()),
+        ability_note=worst if doubts[worst] < 0.75 else None,
+        is_machine_timed=is_machine_timed(measures, kind),
     )
 
 
-def _doubts(measures: Measures, *, has_pulse: bool, has_pitch: bool) -> dict[str, float]:
-    """Reasons why a score may mislead, each with the share of the confidence that it leaves."""
-    doubts = {"no steady pulse: only intonation could be judged": 0.25}
-    if has_pulse:
-        # From the sound alone, rubato cannot be told from a tempo that is out of control.
-        freedom = ramp(measures.tempo_wander or 0, 0.015, 0.04)
-        faintness = ramp(measures.pulse_strength or 0, 0.3, 0.05)
-        doubts = {"free or unsteady tempo: it may be rubato": 1 - 0.6 * max(freedom, faintness)}
-    if not has_pitch:
-        doubts["no held notes: only timing could be judged"] = 0.7
+def _doubts(measures: Measures, kind: Kind, parts: Mapping[str, float | None]) -> dict[str, float]:
+    """List why a score may mislead, each reason with the share of the confidence that it leaves."""
+    if measures.tag_scores is None:
+        return {PROVISIONAL: 0.2}
+    doubts = {"no steady pulse: timing could not be judged": 0.25}
+    if parts["timing"] is not None:
+        softness = 0 if measures.is_solo_line else ramp(measures.attack_clarity or 0, 3.5, 2)
+        freedom = max(kind.freedom / 2, ramp(measures.tempo_wander or 0, 0.015, 0.04))
+        doubts = {
+            "soft attacks: the notes are hard to time": 1 - 0.5 * softness,
+            "free or unsteady tempo: it may be rubato": 1 - 0.4 * freedom,
+        }
+    if parts["intonation"] is None:
+        doubts["no held notes: intonation could not be judged"] = 0.7
     elif not measures.is_tempered:
         doubts["not in equal temperament"] = 0.5
     return doubts
@@ -95,10 +161,11 @@ def _sung(measures: Measures, weights: Sequence[float]) -> Scores:
     values = term_values("singing", measures)
     in_tune = (values[0] + values[1]) / 2
     values[2:] = [min(value, in_tune + VOICE_LEAD) for value in values[2:]]
-    singing, is_tempered = out_of_100(values, weights), measures.is_tempered is not False
+    singing = _out_of_100(SLOPE * float(np.average(values, weights=weights)))
+    is_tempered = measures.is_tempered is not False
     return Scores(
         ability=singing,
-        intonation=out_of_100(values[:2], [1, 1]),
+        intonation=_out_of_100(SLOPE * in_tune),
         singing=singing,
         ability_confidence=ramp(measures.sung_s or 0, -10, 90) * (0.9 if is_tempered else 0.45),
         ability_note="solo voice: judged as singing",

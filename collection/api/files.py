@@ -5,8 +5,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from collection.errors import CollectionError, Failure
+from collection.features.learned.vocabulary import LIKELY, TAG_COLUMNS, tag_rows
 from collection.paths import PathName, absolute, readable
 from collection.results import Analysis
+from collection.table import Table
 
 
 def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
@@ -40,16 +42,22 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     described = describe(replace(sound, is_declared_voice=vocals))
     features = {k: described[name][k] for name, family in FAMILIES.items() for k in family.scalars}
     vectors = {k: described[name][k] for name, family in FAMILIES.items() for k in family.vectors}
+    scores = asdict(score(Measures.of(features)))
+    style = features["likeliest_style"] if scores.pop("is_music") else None
+    has_vocals = features["is_solo_voice"] or (features["vocal_probability"] or 0) >= LIKELY / 100
+    tags = tag_rows(style, vectors["tag_scores"].tolist()) if style else []
     summary = {
         "path": readable(file),
         **asdict(read_tags(Path(file))),
         **stream,
         "duration_s": sound.duration_s,
-        **asdict(score(Measures.of(features))),
+        **scores,
+        "style": style,
+        "has_vocals": has_vocals if style else None,
         "warning": "; ".join(warnings) or None,
     }
     as_stored = {k: unpack(pack(v)) for k, v in vectors.items() if v is not None}
-    return Analysis(summary, features, as_stored)
+    return Analysis(summary, features, as_stored, Table(TAG_COLUMNS, tuple(tags)))
 
 
 def make_demo(folder: PathName) -> None:

@@ -22,7 +22,7 @@ from collection.store.engine.migrate import bring_up_to_date
 from collection.store.queries import lookup
 from collection.store.queries.lookup import TrackName
 from collection.store.queries.paging import Page
-from collection.store.queries.readonly import run_query
+from collection.store.queries.readonly import run_query, with_tags
 from collection.store.writes import roots
 from collection.table import Table
 
@@ -183,6 +183,7 @@ class Library:
         where: str | None = None,
         played: bool = False,
         limit: int | None = None,
+        tags: str | Sequence[str] | None = None,
     ) -> Table:
         """List the best tracks, singers or artists first.
 
@@ -190,6 +191,7 @@ class Library:
             of: Which ranking to list.
             cluster: Keep to the tracks of the cluster with this id.
             where: Keep to the tracks that meet this SQL condition on the view `tracks`.
+            tags: Keep to the tracks that have all these automatic tags, such as "jazz" or "calm".
             played: Leave out sequenced music.
             limit: The most rows to return, or None for all.
 
@@ -198,7 +200,7 @@ class Library:
         """
         from collection.api.tracks import top
 
-        return top(self._database, of, cluster, where, played, _checked(limit))
+        return top(self._database, of, cluster, with_tags(where, tags), played, _checked(limit))
 
     def track(self, track: TrackName) -> Track:
         """Return one track in full, with its score explained.
@@ -271,16 +273,18 @@ class Library:
         within: int | None = None,
         where: str | None = None,
         fresh: bool = False,
+        tags: str | Sequence[str] | None = None,
     ) -> Table:
         """Build a tree, which `index` then keeps current, and return its clusters.
 
-        With none of `by`, `within` and `where`, a known tree is rebuilt as it was defined.
+        With no `by`, `within`, `where` or `tags`, a known tree is rebuilt as it was defined.
 
         Args:
             name: The tree's name.
             by: "all", a facet, or a weight for each of several facets.
             within: Keep to the tracks of the cluster with this id.
             where: Keep to the tracks that meet this SQL condition on the view `tracks`.
+            tags: Keep to the tracks that have all these automatic tags, such as "jazz" or "calm".
             fresh: Keep no earlier division. Otherwise each stands unless a clearly better one
                 shows.
 
@@ -290,7 +294,8 @@ class Library:
         from collection.api.curation import build_tree
 
         return queries.clusters.tree(
-            self._database, build_tree(self._database, name, by, within, where, fresh)
+            self._database,
+            build_tree(self._database, name, by, within, with_tags(where, tags), fresh),
         )
 
     def drop_tree(self, name: str) -> None:
@@ -361,6 +366,7 @@ class Library:
         folder: PathName | None = None,
         where: str | None = None,
         undo: bool = False,
+        tags: str | Sequence[str] | None = None,
     ) -> None:
         """Keep tracks out of rankings, neighbours, clusters and works. Give one of the first three.
 
@@ -368,6 +374,7 @@ class Library:
             track: An id, a path, or words from the tags.
             folder: A folder, which also covers the tracks that are added to it later.
             where: A SQL condition on the view `tracks`.
+            tags: Automatic tags, which narrow the condition or stand for one.
             undo: Remove that rule instead.
 
         Example:
@@ -375,7 +382,13 @@ class Library:
         """
         from collection.api.curation import exclude
 
-        exclude(self._database, None if track is None else self._find(track), folder, where, undo)
+        exclude(
+            self._database,
+            None if track is None else self._find(track),
+            folder,
+            with_tags(where, tags),
+            undo,
+        )
 
     def exclusions(self) -> Table:
         """List the rules that exclude tracks."""

@@ -12,9 +12,9 @@ from sqlalchemy import Connection
 from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.ability.ratings import fit
 from collection.ability.ratings.consensus import Verdict, consensus, human_agreement
-from collection.ability.score import score
+from collection.ability.score import score, term_values
 from collection.ability.singing.ranks import BASELINE, PROPOSED
-from collection.ability.terms import ABILITY, SINGING, TERMS, WEIGHTS, term_values
+from collection.ability.terms import PLAYING, SINGING, WEIGHTS
 from collection.errors import CollectionError
 from collection.exchange.file_names import FileNames
 from collection.exchange.rating_sheets import read_ratings
@@ -28,9 +28,9 @@ from collection.table import Table
 from collection.text import searchable
 
 TAGS = "(tags)"
-_SCORES = ("ability", "timing", "intonation", "singing")
+_SCORES = ("ability", "timing", "intonation", "singing", "technique", "dynamics")
 _ENTROPIES = ("rhythm_entropy", "pitch_entropy", "section_rhythm_entropy", "section_pitch_entropy")
-_MEASURES = tuple(dict.fromkeys((*ABILITY, *_ENTROPIES, *SINGING, *BASELINE, *PROPOSED)))
+_MEASURES = tuple(dict.fromkeys((*PLAYING, *_ENTROPIES, *SINGING, *BASELINE, *PROPOSED)))
 
 
 def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
@@ -83,7 +83,7 @@ def _correlations(name: str, tracks: Sequence[Mapping[str, Any]]) -> tuple[Any, 
 def evaluate(database: Database, plot: PathName | None) -> Evaluation:
     with database.reading() as connection:
         verdicts, tracks = _rated(connection)
-        weights = {**WEIGHTS, **scores.read_calibration(connection)}
+        weights = scores.read_weights(connection)
     tracks = [track | vars(score(Measures.of(track), weights)) for track in tracks]
     rows = (_correlations(name, tracks) for name in (*_SCORES, *_MEASURES))
     columns = ("track_id", "path", "title", "rating", "ability", "singing")
@@ -115,7 +115,7 @@ def calibrate_scores(database: Database, is_undone: bool) -> Table:
         tracks = (
             [] if is_undone else [t for t in _rated(connection)[1] if score(Measures.of(t)).ability]
         )
-        for name in () if is_undone else TERMS:
+        for name in () if is_undone else WEIGHTS:
             own = [t for t in tracks if t["is_solo_voice"] == (name == "singing")]
             if len(own) < fit.FEWEST_TRACKS:
                 rows.append((name, len(own), None, None, False))

@@ -2,7 +2,7 @@
 
 from collection.ability.explain import explain
 from collection.ability.faults import Fault
-from collection.ability.measures import Measures
+from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.ability.ranking import artist_standings
 from collection.errors import CollectionError
 from collection.results import Track
@@ -10,6 +10,7 @@ from collection.store import queries
 from collection.store.engine.database import Database
 from collection.store.queries.paging import Page
 from collection.store.queries.rankings import Filters
+from collection.store.writes import analyses
 from collection.table import Table
 
 
@@ -56,12 +57,15 @@ def whole_track(database: Database, track_id: int) -> Track:
         (start_s, min(end_s, summary["duration_s"]), Fault(int(fault)).name.lower())
         for start_s, end_s, fault in spans
     )
+    with database.reading() as connection:
+        measures = next(analyses.read_descriptors(connection, MEASURE_NAMES, [track_id]), None)
     return Track(
         summary=summary,
         features=features,
-        explanation=explain(summary, Measures.of(features) if features else None),
+        explanation=explain(summary, Measures.of(measures) if measures else None),
         weak_passages=Table(("start_s", "end_s", "fault"), passages),
         clusters=queries.clusters.clusters_of(database, track_id),
         copies=queries.tracks.copies_of(database, track_id),
         other_performances=queries.works.other_performances(database, track_id),
+        auto_tags=queries.tracks.tags(database, track_id),
     )

@@ -16,4 +16,7 @@ def analyse(
 ) -> None:
     """Print one file's descriptors as JSON, with no database."""
     found = collection.analyse(file, vocals=vocals)
-    print(as_json({**found.summary, **found.features, **(found.vectors if vectors else {})}))
+    tags = {"auto_tags": found.auto_tags}
+    print(
+        as_json({**found.summary, **tags, **found.features, **(found.vectors if vectors else {})})
+    )

@@ -6,7 +6,7 @@ import typer
 
 import collection
 from collection.cli.clusters import print_tree
-from collection.cli.options import As, Db, Format, Where, facet_weights
+from collection.cli.options import As, Db, Format, Tags, Where, facet_weights
 from collection.cli.output import note, print_listing
 from collection.grouping.facets import ALL
 
@@ -16,10 +16,14 @@ def cluster(
     name: Annotated[str, typer.Option(metavar="TEXT", help="The tree to build.")] = "default",
     by: Annotated[
         list[str] | None,
-        typer.Option(metavar="FACETS", help="timbre, rhythm, melody, harmony, or several of them."),
+        typer.Option(
+            metavar="FACETS",
+            help="style, timbre, rhythm, melody, harmony, a descriptor like texture, or several.",
+        ),
     ] = None,
     within: Annotated[int | None, typer.Option(metavar="ID", help="Only this cluster.")] = None,
     where: Where = None,
+    tags: Tags = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Keep no earlier division.")] = False,
     drop: Annotated[bool, typer.Option("--drop", help="Delete the tree and its names.")] = False,
     form: As = Format.TABLE,
@@ -31,7 +35,9 @@ def cluster(
             library.drop_tree(name)
             note(f'Dropped the tree "{name}".')
             return
-        found = library.build_tree(name, by=chosen, within=within, where=where, fresh=fresh)
+        found = library.build_tree(
+            name, by=chosen, within=within, where=where, fresh=fresh, tags=tags
+        )
         if name == "default" and chosen not in (None, ALL):
             note("The default tree stays defined this way, until: collection cluster --by all")
         if form is Format.TABLE and found:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import collection
-from collection.cli.options import As, Db, Format, Where
+from collection.cli.options import As, Db, Format, Tags, Where
 from collection.cli.output import note, print_listing
 from collection.paths import absolute, readable
 from collection.text import counted
@@ -18,16 +18,18 @@ def exclude(
     ] = None,
     db: Db = None,
     where: Where = None,
+    tags: Tags = None,
     undo: Annotated[bool, typer.Option("--undo", help="Let them back in.")] = False,
     form: As = Format.TABLE,
 ) -> None:
     """Keep tracks out of rankings, neighbours and clusters. Alone, list the exclusions."""
-    if (what and where is not None) or (undo and not what and where is None):
-        raise typer.BadParameter("Give a track, a folder or --where: one of them.")
+    has_condition = where is not None or bool(tags)
+    if (what and has_condition) or (undo and not what and not has_condition):
+        raise typer.BadParameter("Give a track, a folder, or --where and --tag: one of them.")
     with collection.Library(db) as library:
         rules, name = library.exclusions(), " ".join(what or [])
-        if where is not None:
-            library.exclude(where=where, undo=undo)
+        if has_condition:
+            library.exclude(where=where, tags=tags, undo=undo)
         elif not what:
             print_listing(library, rules, form, if_empty="Nothing is excluded.")
             return

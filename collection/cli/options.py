@@ -1,13 +1,17 @@
 """The options that several commands share."""
 
 import re
+from collections.abc import Callable
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
 from collection.errors import CollectionError
+from collection.features.learned.vocabulary import known_tag
 from collection.grouping.facets import parse_weights
+
+T = TypeVar("T")
 
 _UNIT_S = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 _AMOUNT = r"(\d+(?:\.\d+)?)\s*([smhd])[a-z]*\s*"
@@ -43,6 +47,15 @@ Where = Annotated[
     str | None,
     typer.Option("--where", metavar="SQL", help='A condition on `tracks`, like "year >= 1990".'),
 ]
+Tags = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--tag",
+        metavar="TAG",
+        parser=lambda text: _usage_checked(known_tag, text, "--tag"),
+        help="A style, instrument, voice or mood, like jazz or calm. Several must all fit.",
+    ),
+]
 TrackWords = Annotated[
     list[str], typer.Argument(metavar="TRACK", help="An id, a path, or words from the tags.")
 ]
@@ -66,7 +79,11 @@ def seconds(duration: str) -> float:
 
 def facet_weights(by: list[str] | None) -> dict[str, float] | None:
     """Read the values of --by."""
+    return _usage_checked(parse_weights, ",".join(by), "--by") if by else None
+
+
+def _usage_checked(parse: Callable[[str], T], text: str, option: str) -> T:
     try:
-        return parse_weights(",".join(by)) if by else None
+        return parse(text)
     except CollectionError as error:
-        raise typer.BadParameter(str(error), param_hint="--by") from None
+        raise typer.BadParameter(str(error), param_hint=option) from None

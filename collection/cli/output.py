@@ -14,7 +14,15 @@ from collection.text import clock, one_line
 if TYPE_CHECKING:
     from collection import Library
 
-_SCORES = ("ability", "timing", "intonation", "singing", "percentile", "individuality")
+_SCORES: tuple[str, ...] = (
+    "ability",
+    "timing",
+    "intonation",
+    "singing",
+    "percentile",
+    "individuality",
+)
+_SCORES += ("technique", "dynamics")
 _HEADINGS = {"ability_confidence": "confidence", "ability_rank": "rank", "track_id": "id"}
 
 

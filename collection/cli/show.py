@@ -38,6 +38,10 @@ def _print_track(found: Track) -> None:
     def facts(**forms: str) -> str:
         return ", ".join(f.format(track[k]) for k, f in forms.items() if track[k] is not None)
 
+    def tagged(kind: str) -> str:
+        rows = (row for row in found.auto_tags if row["kind"] == kind)
+        return ", ".join(f"{row['tag']} {row['score']:.0f}" for row in rows)
+
     say(f"[{track['track_id']}] {title_of(track)}")
     print_fields(
         [
@@ -51,12 +55,18 @@ def _print_track(found: Track) -> None:
             ("Length", track["duration_s"] and clock(track["duration_s"])),
             ("Audio", facts(codec="{}", sample_rate_hz="{:,} Hz", loudness_lufs="{:.1f} LUFS")),
             ("Music", facts(tempo_bpm="{:.1f} BPM", metre="{} time", musical_key="{}")),
+            ("Style", tagged("style")),
+            ("Instruments", tagged("instrument")),
+            ("Voice", tagged("voice")),
+            ("Moods", tagged("mood")),
             (
                 "Ability",
                 facts(
                     ability="{:.0f} of 100",
                     timing="timing {:.0f}",
                     intonation="intonation {:.0f}",
+                    technique="technique {:.0f}",
+                    dynamics="dynamics {:.0f}",
                     singing="singing {:.0f}",
                     ability_confidence="confidence {:.2f}",
                 ),

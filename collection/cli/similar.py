@@ -18,7 +18,8 @@ def similar(
         list[str] | None,
         typer.Option(
             metavar="FACETS",
-            help="timbre, rhythm, melody, harmony, weights like timbre=2,rhythm=1, or ability.",
+            help="style, timbre, rhythm, melody, harmony, a descriptor like texture, "
+            "weights like timbre=2,rhythm=1, or ability.",
         ),
     ] = None,
     form: As = Format.TABLE,

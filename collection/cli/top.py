@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 import typer
 
 import collection
-from collection.cli.options import As, Db, Format, Limit, Where
+from collection.cli.options import As, Db, Format, Limit, Tags, Where
 from collection.cli.output import print_listing
 
 _COLUMNS = {
-    "tracks": "rank track_id title artist ability timing intonation ability_confidence",
+    "tracks": "rank track_id title artist style ability timing intonation ability_confidence",
     "singers": "rank track_id title artist singing ability_confidence",
     "artists": "rank artist ability mean_ability track_count",
 }
@@ -22,6 +22,7 @@ def top(
     played: Annotated[bool, typer.Option("--played", help="Leave out sequenced music.")] = False,
     cluster: Annotated[int | None, typer.Option(metavar="ID", help="Only this cluster.")] = None,
     where: Where = None,
+    tags: Tags = None,
     form: As = Format.TABLE,
     limit: Limit = 20,
 ) -> None:
@@ -32,7 +33,7 @@ def top(
         "singers" if singers else "artists" if artists else "tracks"
     )
     with collection.Library(db) as library:
-        found = library.top(of, cluster=cluster, where=where, played=played, limit=limit)
+        found = library.top(of, cluster=cluster, where=where, played=played, limit=limit, tags=tags)
         columns = _COLUMNS[of].split()
         is_unranked = not found and not library.top(limit=1)
         none = (

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from collection.features.arrays import FloatArray
+from collection.features.learned.vocabulary import STYLES
 from collection.grouping.facets import FACETS, FacetWeights
 
-SIZES = {"timbre": 64, "rhythm": 32, "melody": 24, "harmony": 24}
+SIZES = {"timbre": 64, "rhythm": 32, "melody": 24, "harmony": 24, "style": 48}
 WIDTH = sum(SIZES.values())
 _ENDS = np.cumsum([SIZES[facet] for facet in FACETS])
 COLUMNS = {f: slice(end - SIZES[f], end) for f, end in zip(FACETS, _ENDS.tolist(), strict=True)}
@@ -22,6 +23,7 @@ INPUTS = (
     *("groove", "rhythm_pattern", "tempo_bpm"),
     *("section_grooves", "section_patterns", "section_tempi_bpm"),
     *("melody_pattern", "fourier_magnitudes", "harmony_vector"),
+    *("style_embedding", "tag_scores"),
 )
 
 # The spreads and shares in this module were set by judgement, on released music.
@@ -58,6 +60,10 @@ def facet_vector(facet: str, track: Descriptors) -> FloatArray | None:
         )
     if facet == "harmony" and track["harmony_vector"] is not None:
         return _joined((track["harmony_vector"], 0.44, 1))
+    if facet == "style" and track["style_embedding"] is not None:
+        styles = np.sqrt(track["tag_scores"][: len(STYLES)] / 100)
+        by_style, by_instrument = track["style_embedding"]
+        return _joined((by_style, 7.5, 0.55), (by_instrument, 5.5, 0.2), (styles, 0.75, 0.25))
     return None
 
 
@@ -120,4 +126,5 @@ def weighted(points: FloatArray, weights: FacetWeights) -> FloatArray:
 
 def has_any(points: FloatArray, weights: FacetWeights) -> Any:
     """Tell for each track whether it has at least one of the facets."""
-    return np.isfinite(points[:, [COLUMNS[facet].start for facet in weights]]).any(axis=1)
+    firsts = np.array([COLUMNS[facet].start for facet in weights], int)
+    return np.isfinite(points[:, firsts]).any(axis=1)

@@ -6,9 +6,14 @@ from collections.abc import Mapping
 
 from collection.errors import CollectionError
 
-FACETS = ("timbre", "rhythm", "melody", "harmony")
+FACETS = ("timbre", "rhythm", "melody", "harmony", "style")
+# The papers' own descriptors. They have no stored embedding, and are read when they are asked for.
+DESCRIPTOR_FACETS = (
+    *("texture", "beat_histogram", "onset_pattern", "fluctuation_pattern", "scale_transform"),
+    *("pitch_bihistogram", "fourier_magnitudes", "intervalgram"),
+)
 # Set by judgement. `python -m benchmarks.similarity` scores them.
-ALL = {"timbre": 0.6, "rhythm": 0.2, "melody": 0.08, "harmony": 0.12}
+ALL = {"timbre": 0.24, "rhythm": 0.08, "melody": 0.032, "harmony": 0.048, "style": 0.6}
 STORED_WEIGHTS = {"all": ALL} | {facet: {facet: 1.0} for facet in FACETS}
 
 FacetWeights = Mapping[str, float]
@@ -26,10 +31,17 @@ def parse_weights(by: str | FacetWeights) -> dict[str, float]:
             by = {}
     if by == ALL:
         return dict(ALL)
-    total = sum(by.values())
-    if not (set(by) <= set(FACETS) and 0 < total < math.inf and min(by.values()) >= 0):
+    total, known = sum(by.values()), (*FACETS, *DESCRIPTOR_FACETS)
+    if not (set(by) <= set(known) and 0 < total < math.inf and min(by.values()) >= 0):
         raise CollectionError(
-            f"Likeness can be by all, or by any of {', '.join(FACETS)}, with weights if you "
+            f"Likeness can be by all, or by any of {', '.join(known)}, with weights if you "
             "like: timbre=2,rhythm=1"
         )
-    return {facet: by[facet] / total for facet in FACETS if by.get(facet)}
+    return {facet: by[facet] / total for facet in known if by.get(facet)}
+
+
+def usable_weights(weights: FacetWeights, *, has_styles: bool) -> FacetWeights:
+    """Leave style out of a blend while many tracks lack it, or those would all seem alike."""
+    if has_styles or "style" not in weights or len(weights) == 1:
+        return weights
+    return {f: own / (1 - weights["style"]) for f, own in weights.items() if f != "style"}

@@ -54,9 +54,10 @@ def top(
     played: bool = False,
     confidence: Annotated[float, Query(ge=0, le=1, description="The least.")] = 0,
     cluster: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
+    tag: Annotated[list[str] | None, Query(description="Automatic tags, all to fit.")] = None,
 ) -> Response:
     """Ranked tracks, with their tags and scores."""
-    only = Filters(of == "singers", played, confidence, cluster, q)
+    only = Filters(of == "singers", played, confidence, cluster, q, tuple(tag or ()))
     return answer(browser.ranked_tracks(only, page, sort, is_descending=descending))
 
 
@@ -71,7 +72,7 @@ def track(track_id: Id, browser: Opened) -> Response:
 def similar(
     track_id: Id,
     browser: Opened,
-    by: Literal["all", "timbre", "rhythm", "melody", "harmony"] = "all",
+    by: Literal["all", "timbre", "rhythm", "melody", "harmony", "style"] = "all",
 ) -> Response:
     """The ten nearest tracks."""
     return answer(browser.stored_neighbours(track_id, by))

@@ -3,12 +3,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from collection.features.learned.vocabulary import KINDS
 from collection.grouping import neighbours
 from collection.grouping.embedding import WIDTH, weighted
 from collection.grouping.facets import ALL
 from collection.grouping.knn import nearest_others, query_neighbours
 from collection.grouping.layout import map_places
-from collection.grouping.names import FACTS, Namer
+from collection.grouping.names import Namer
+from collection.grouping.traits import FACTS
 from collection.grouping.tree import PLAYLIST, Node, build_tree, walk
 from collection.grouping.tree_updates import attach, inherit_ids, prune_empty
 
@@ -115,7 +117,7 @@ def test_an_emptied_cluster_goes_and_leaves_no_chain():
 
 
 def test_a_search_that_keeps_to_the_points_nearby_finds_the_same(monkeypatch):
-    points = np.tile(blobs(*[100] * 30)[0], 5)[:, :WIDTH].astype("f2")
+    points = np.tile(blobs(*[100] * 30)[0], 6)[:, :WIDTH].astype("f2")
     vectors = weighted(points, ALL)
     exact = query_neighbours(vectors, vectors[7], 20, own=7)
     monkeypatch.setattr(neighbours, "EXACT_UP_TO", 360)
@@ -124,3 +126,22 @@ def test_a_search_that_keeps_to_the_points_nearby_finds_the_same(monkeypatch):
     rows, distances = query_neighbours(near, vectors[7], 20, own=ids.tolist().index(7))
     assert (len(ids), ids[rows].tolist()) == (360, exact[0].tolist())
     assert distances == pytest.approx(exact[1], rel=1e-3)
+
+
+def test_names_give_the_style_and_then_what_sets_a_child_apart():
+    def track(style, *tags, **facts):
+        scores = np.array([90.0 * (tag in tags) for tag in KINDS])
+        return dict.fromkeys(FACTS) | {"likeliest_style": style, "tag_scores": scores} | facts
+
+    def node(start, end, *children):
+        return Node(np.arange(start, end), np.ones(end - start, bool), list(children))
+
+    facts = [track("classical", "harpsichord"), track("classical", "piano")]
+    facts += [track("metal", tempo_bpm=90), track("metal", tempo_bpm=170), track("ambient", "calm")]
+    top = [node(0, 2, node(0, 1), node(1, 2)), node(2, 4, node(2, 3), node(3, 4)), node(4, 5)]
+    Namer(facts).name(top)
+    assert [own.name for own, _ in walk(top)] == [
+        *("Classical", "Classical: harpsichord", "Classical: piano"),
+        *("Heavy metal", "Heavy metal: slower", "Heavy metal: faster", "Ambient: calm"),
+    ]
+    assert "100% have harpsichord, against 0% of the rest." in top[0].children[0].traits

@@ -82,7 +82,7 @@ def test_a_large_library_redoes_only_the_neighbours_that_a_change_touches(own_de
         before = set(library.query(sql).rows)
         library.exclude(5)
         without = library.query(sql)
-        assert len(without) == 38 * 50
+        assert len(without) == 38 * 60
         assert 5 not in without.column("neighbour_id")
         library.exclude(5, undo=True)
         assert set(library.query(sql).rows) == before

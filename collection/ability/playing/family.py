@@ -6,7 +6,7 @@ import numpy as np
 
 from collection.ability.faults import Fault
 from collection.ability.passages import MOST_PASSAGES, labelled, worst_passages
-from collection.ability.playing import entropy, timing
+from collection.ability.playing import dynamics, entropy, flow, timing
 from collection.ability.playing.intonation import (
     Agreement,
     grid_agreement,
@@ -17,11 +17,16 @@ from collection.ability.playing.monophony import texture
 from collection.ability.playing.non_music import SILENCE, non_music
 from collection.ability.playing.notes import Notes, notes
 from collection.ability.playing.partials import partials
+from collection.ability.playing.sequencing import exact_repetition
+from collection.ability.playing.solo_line import solo_line
+from collection.ability.playing.technique import fullness_and_range
 from collection.features.arrays import TINY, FloatArray
+from collection.features.frontend.pauses import in_track_time, splices_s, without_pauses
 from collection.features.frontend.peaks import PEAK_RATE_HZ
 from collection.features.frontend.sound import Sound
 from collection.features.melody.chroma import fine_chroma, has_pitches
 from collection.features.rhythm.family import steady_segments
+from collection.features.rhythm.onset_strength import register_onsets
 from collection.features.rhythm.tempogram import tempogram
 
 SHORTEST_S = 3.0
@@ -48,29 +53,109 @@ class Playing:
     hesitations_per_min: float | None = None
     pitch_error_cents: float | None = None
     is_tempered: bool | None = None
+    uneven_notes_ms: float | None = None
+    interval_misfit: float | None = None
+    stalls_per_min: float | None = None
+    pitch_drift_cents: float | None = None
+    is_solo_line: bool | None = None
+    played_notes_hz: float | None = None
+    fullness: float | None = None
+    range_semitones: float | None = None
+    loudness_arcs: float | None = None
+    uneven_attacks: float | None = None
+    attack_clarity: float | None = None
+    treble_attacks: float | None = None
+    fine_repetition: float | None = None
+    coarse_repetition: float | None = None
+    music_s: float | None = None
     gap_density: FloatArray | None = None
     pitch_histogram: FloatArray | None = None
     weak_passages: FloatArray | None = None  # Rows of start_s, end_s and Fault.
 
 
-def describe_playing(sound: Sound) -> Playing:
+def describe_playing(whole: Sound) -> Playing:
+    if whole.sounding_s < SHORTEST_S:
+        return Playing(non_music=None if whole.sounding_s else SILENCE)
+    sound = without_pauses(whole)
     if sound.sounding_s < SHORTEST_S:
-        return Playing(non_music=None if sound.sounding_s else SILENCE)
+        return Playing(music_s=sound.sounding_s)
     played, agreement = notes(sound), grid_agreement(partials(sound))
     grid_fit = float(agreement.on_grid.sum() / (agreement.weight.sum() + TINY))
     clarity = _pulse_clarity(sound)
     kind = non_music(sound, timing.accented(played), grid_fit=grid_fit, clarity=clarity)
-    described = replace(_entropies(sound), non_music=kind)
+    described = replace(_entropies(whole), non_music=kind, music_s=sound.sounding_s)
     if kind is not None:
         return described
+    cuts_s = splices_s(whole)
     weak: dict[Fault, FloatArray] = {fault: np.zeros((0, 2)) for fault in Fault}
     if len(timing.accented(played).times_s) >= timing.FEWEST_NOTES:
-        described = _with_timing(replace(described, pulse_clarity=clarity), sound, played, weak)
+        described = _with_timing(
+            replace(described, pulse_clarity=clarity), sound, played, cuts_s, weak
+        )
     # Drums ring at a pitch too, but not for long.
     weight = agreement.weight.sum() / (sound.audible_s * PEAK_RATE_HZ)
     if has_pitches(sound) and weight > 0.35 and texture(sound).held_share > 0.55:
         described = _with_intonation(described, sound, agreement, grid_fit, weak)
-    return replace(described, weak_passages=labelled(weak))
+    described = _with_shaping(described, sound, played)
+    if line := solo_line(whole):
+        played, weak[Fault.TIMING], weak[Fault.HESITATION] = line.notes, *np.zeros((2, 0, 2))
+        described = replace(
+            described,
+            pitch_error_cents=line.pitch_error_cents,
+            pitch_drift_cents=line.pitch_drift_cents,
+            is_tempered=described.is_tempered is not False,
+        )
+    described = _with_flow(replace(described, is_solo_line=line is not None), played, cuts_s, weak)
+    spans = {fault: in_track_time(whole, own) for fault, own in weak.items()}
+    return replace(described, weak_passages=labelled(spans))
+
+
+def _with_shaping(described: Playing, sound: Sound, played: Notes) -> Playing:
+    fullness, span = (has_pitches(sound) and fullness_and_range(sound)) or (None, None)
+    fine, coarse = exact_repetition(sound) or (None, None)
+    clear = timing.accented(played, faintest=0.2, closest_s=0.07)
+    has_notes = len(clear.times_s) >= flow.FEWEST_NOTES
+    return replace(
+        described,
+        fullness=fullness,
+        range_semitones=span,
+        fine_repetition=fine,
+        coarse_repetition=coarse,
+        attack_clarity=dynamics.attack_clarity(sound),
+        treble_attacks=float(register_onsets(sound)[-1].std()),
+        loudness_arcs=dynamics.loudness_arcs(sound, clear) if has_notes else None,
+        uneven_attacks=dynamics.uneven_attacks(sound, clear) if has_notes else None,
+    )
+
+
+def _with_flow(
+    described: Playing, played: Notes, cuts_s: FloatArray, weak: dict[Fault, FloatArray]
+) -> Playing:
+    # A faint note may be noise, but it is enough to show that the music has not stopped.
+    clear = timing.accented(played, faintest=0.2, closest_s=0.07)
+    every = timing.accented(played, faintest=0.15, closest_s=0.06)
+    if len(clear.times_s) < flow.FEWEST_NOTES:
+        return described
+    times_s, weights, misfits = flow.interval_misfits(clear)
+    stalls, length_s = _uncut(flow.stalls(every), cuts_s), float(np.ptp(every.times_s))
+    if not len(weak[Fault.HESITATION]):
+        sure = stalls[stalls[:, 2] > 0.9, :2]
+        weak[Fault.HESITATION] = sure[np.argsort(-np.diff(sure)[:, 0])[:MOST_PASSAGES]]
+    if described.is_solo_line:
+        weak[Fault.TIMING] = worst_passages(times_s, misfits, weights, noticeable=0.05)
+    return replace(
+        described,
+        uneven_notes_ms=flow.uneven_notes_ms(clear),
+        interval_misfit=float(np.average(misfits, weights=weights)),
+        stalls_per_min=60 * float(stalls[:, 2].sum()) / length_s,
+        played_notes_hz=float(every.heights.sum()) / length_s,
+    )
+
+
+def _uncut(spans: FloatArray, cuts_s: FloatArray) -> FloatArray:
+    """Leave out the gaps in which a pause was cut out, since their length is not the player's."""
+    before, after = (cuts_s.searchsorted(at_s) for at_s in (spans[:, 0] - 0.1, spans[:, 1] + 0.1))
+    return np.asarray(spans[before == after])
 
 
 def _pulse_clarity(sound: Sound) -> float:
@@ -101,12 +186,17 @@ def _entropies(sound: Sound) -> Playing:
 
 
 def _with_timing(
-    described: Playing, sound: Sound, played: Notes, weak: dict[Fault, FloatArray]
+    described: Playing,
+    sound: Sound,
+    played: Notes,
+    cuts_s: FloatArray,
+    weak: dict[Fault, FloatArray],
 ) -> Playing:
     accented, errors = timing.accented(played), timing.off_beat_errors(played)
     off_beat_s, uneven_s = errors.mean_s(), timing.uneven_beats(accented).mean_s()
     tightest_s = timing.tightest_error_s(accented)
     hesitations = timing.hesitations(timing.accented(played, faintest=0.2, closest_s=0.08))
+    hesitations = _uncut(hesitations, cuts_s)
     weak[Fault.TIMING] = worst_passages(
         errors.times_s, errors.sizes_s, errors.weights, noticeable=0.02
     )

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import soxr
 
 from collection.features.arrays import FloatArray, runs
+from collection.features.frontend.framing import RATE_HZ as FULL_RATE_HZ
 from collection.features.frontend.peaks import LOW_RATE_HZ
 
 RATE_HZ = 100
@@ -27,7 +29,9 @@ def track_pitch(samples: FloatArray) -> Contour:
     """Track the pitch of one voice in samples at LOW_RATE_HZ."""
     import parselmouth  # Few libraries hold a solo voice, and this takes 50 MB.
 
-    sound = parselmouth.Sound(samples.astype(np.float64), LOW_RATE_HZ)
+    sound = parselmouth.Sound(
+        soxr.resample(samples, FULL_RATE_HZ, LOW_RATE_HZ).astype(np.float64), LOW_RATE_HZ
+    )
     best = sound.to_pitch_ac(
         time_step=1 / RATE_HZ, pitch_floor=LOWEST_HZ, pitch_ceiling=HIGHEST_HZ
     ).selected_array

@@ -11,11 +11,16 @@ from collection.ability.singing import notes
 from collection.ability.singing.contour import RATE_HZ, track_pitch, without_vibrato
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram
 from collection.features.arrays import FloatArray
+from collection.features.frontend.pauses import kept_steps
 from collection.features.frontend.sound import Sound
+from collection.features.learned.family import describe_learned
+from collection.features.rhythm.family import steady_segments
 from collection.features.rhythm.onset_strength import is_steady_tone
 
 SHORTEST_S = 3.0
 LONGEST_SPOKEN_RUN_S = 0.45
+SPEECH_SHARE, SURE_SPEECH_SHARE = 0.5, 0.85
+RAP_PULSE = 0.15
 
 
 @dataclass(frozen=True)
@@ -53,11 +58,26 @@ def sounds_like_one_voice(sound: Sound) -> bool:
     return found.one_note_share > 0.58 and found.glide_cents > 4.5 and breaths > 0.05
 
 
+def is_talk(sound: Sound) -> bool:
+    """Tell whether most of the track is speech. Words over a steady beat are rap, and so music."""
+    share = describe_learned(sound).speech_share or 0
+    if share < SPEECH_SHARE:
+        return False
+    on_the_beat_s = sum(
+        s.end_s - s.start_s for s in steady_segments(sound) if s.tempo.strength > RAP_PULSE
+    )
+    return share > SURE_SPEECH_SHARE or on_the_beat_s < sound.sounding_s / 2
+
+
 def describe_singing(sound: Sound) -> Singing:
     is_declared = sound.is_declared_voice
-    if sound.sounding_s < SHORTEST_S or not (is_declared or sounds_like_one_voice(sound)):
+    if sound.sounding_s < SHORTEST_S:
         return Singing(is_declared, is_solo_voice=is_declared)
-    contour = track_pitch(sound.opening)
+    if not is_declared and is_talk(sound):
+        return Singing(is_declared, is_speech=True)
+    if not (is_declared or sounds_like_one_voice(sound)):
+        return Singing(is_declared)
+    contour = track_pitch(sound.excerpts.samples(kept_steps(sound)))
     lengths_s = np.array([phrase.stop - phrase.start for phrase in contour.phrases()]) / RATE_HZ
     if lengths_s.sum() < 1:
         return Singing(is_declared, is_solo_voice=is_declared)
@@ -66,6 +86,8 @@ def describe_singing(sound: Sound) -> Singing:
     is_choppy = np.average(lengths_s, weights=lengths_s) < LONGEST_SPOKEN_RUN_S
     if is_choppy and steady_share < 0.3 and not is_declared:
         return Singing(is_declared, is_speech=True)
+    if not (is_declared or describe_learned(sound).has_vocals):
+        return Singing(is_declared)
     sung, histogram = notes.sung_notes(line), pitch_histogram(without_vibrato(contour))
     errors = notes.scale_errors_cents(sung)
     weak = worst_passages(sung.times_s, errors, sung.weights, noticeable=25)

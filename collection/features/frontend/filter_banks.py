@@ -6,6 +6,7 @@ import numpy as np
 
 from collection.features.arrays import FloatArray
 from collection.features.frontend.framing import RATE_HZ
+from collection.features.kernel import ensure_cache_folder
 
 
 @cache
@@ -13,6 +14,7 @@ def mel_bank(
     rate_hz: int, fft_size: int, bands: int, highest_hz: float, *, htk: bool
 ) -> FloatArray:
     """librosa's mel filters, each of unit area, on HTK's mel scale or else on Slaney's."""
+    ensure_cache_folder()
     from librosa.filters import mel  # It takes a second to import, and only workers need it.
 
     bank = mel(sr=rate_hz, n_fft=fft_size, n_mels=bands, fmax=highest_hz, htk=htk, dtype=np.float64)

@@ -8,6 +8,7 @@ import soxr
 from collection.audio.decoding.block import Block
 from collection.audio.decoding.downmix import Downmixer
 from collection.features.arrays import FloatArray
+from collection.features.frontend.excerpts import CHUNK, Excerpts
 from collection.features.frontend.framing import RATE_HZ, Rows
 from collection.features.frontend.long_spectrum import LongSpectrum
 from collection.features.frontend.loudness import LoudnessMeter
@@ -17,9 +18,6 @@ from collection.features.frontend.short_spectra import ShortSpectra
 from collection.features.frontend.sound import Sound
 from collection.features.frontend.wavelet import octave_envelope
 
-CHUNK = 1 << 17  # Fixed, so that results do not depend on the decoder's block size.
-OPENING_S = 600.0
-
 
 class _MonoAnalysers:
     def __init__(self) -> None:
@@ -28,20 +26,16 @@ class _MonoAnalysers:
         self.long = LongSpectrum()
         self.peaks = PeakPicker()
         self.envelope = Rows()
-        self.opening = Rows()
+        self.excerpts = Excerpts()
         self._halver = soxr.ResampleStream(RATE_HZ, LOW_RATE_HZ, 1, quality="MQ")
-        self._elapsed_s = 0.0
 
     def push(self, samples: FloatArray, *, last: bool) -> None:
         self.short.push(samples)
         self.onsets.push(samples)
         self.long.push(samples)
         self.envelope.add(octave_envelope(samples))
-        low = self._halver.resample_chunk(samples, last=last)
-        self.peaks.push(low)
-        if self._elapsed_s < OPENING_S:
-            self.opening.add(low)
-        self._elapsed_s += len(samples) / RATE_HZ
+        self.peaks.push(self._halver.resample_chunk(samples, last=last))
+        self.excerpts.push(samples)
 
 
 def extract_sound(blocks: Iterable[Block]) -> Sound:
@@ -53,10 +47,14 @@ def extract_sound(blocks: Iterable[Block]) -> Sound:
         duration_s += block.duration_s
         meter.push(block)
         pending = np.concatenate([pending, downmixer.push(block)])
-        while len(pending) >= CHUNK:
+        while len(pending) >= CHUNK:  # So that the size of the blocks changes nothing.
             mono.push(pending[:CHUNK], last=False)
             pending = pending[CHUNK:]
-    mono.push(np.concatenate([pending, downmixer.finish()]), last=True)
+    pending = np.concatenate([pending, downmixer.finish()])
+    if len(pending) > CHUNK:
+        mono.push(pending[:CHUNK], last=False)
+        pending = pending[CHUNK:]
+    mono.push(pending, last=True)
     return Sound(
         duration_s=duration_s,
         loudness_lufs=meter.lufs(),
@@ -67,5 +65,5 @@ def extract_sound(blocks: Iterable[Block]) -> Sound:
         peaks=mono.peaks.peaks(),
         onsets_s=mono.onsets.onsets_s(),
         long_spectrum=mono.long.total,
-        opening=mono.opening.take(),
+        excerpts=mono.excerpts,
     )

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from collection.features.arrays import BoolArray, FloatArray
+from collection.features.frontend.excerpts import Excerpts
 from collection.features.frontend.frame_features import FRAME_SIZE
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.packing import Packed, unpack_magnitudes
@@ -33,7 +34,7 @@ class Sound:
     peaks: Peaks
     onsets_s: FloatArray
     long_spectrum: FloatArray
-    opening: FloatArray  # The first minutes' samples at LOW_RATE_HZ, for tracking a voice.
+    excerpts: Excerpts
     is_declared_voice: bool = False  # The user says that it is solo singing.
     derived: dict[object, Any] = field(default_factory=dict, repr=False)
 

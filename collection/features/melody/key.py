@@ -4,6 +4,7 @@ import numpy as np
 
 from collection.features.arrays import FloatArray, chunks, unit_length
 from collection.features.frontend.sound import Sound, shared
+from collection.features.learned.family import describe_learned
 from collection.features.melody.chroma import fold, tonal_weights, tuning
 
 NOTES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
@@ -16,7 +17,10 @@ PROFILES = np.array(
     ]
 )
 # One for each column of `cues`. `python -m benchmarks.key` prints them.
-WEIGHTS = np.array([4.5, 1.5, 1.2])
+WEIGHTS = np.array([4.1, 1.3, 1.1, 2.8])
+# Set by judgement: how far each style leans to minor keys.
+MINOR_STYLES = {"blues": 1, "metal": 1, "hip-hop": 0.7, "dance": 0.6, "electronic": 0.6}
+MINOR_STYLES |= {"disco": 0.2, "jazz": -0.2, "classical": -0.2, "folk": -0.6, "country": -1}
 
 _DEGREES = (np.arange(12)[:, None] + np.arange(12)) % 12
 
@@ -54,16 +58,18 @@ def _standard(profile: FloatArray) -> FloatArray:
 
 
 def cues(sound: Sound) -> FloatArray:
-    """Return a row for each of KEYS: the fit of its profile, its tonic in the bass, its seventh.
+    """Return a row of evidence for each of KEYS.
 
-    A note's fifth harmonic sounds a major third whatever the mode, so the seventh, natural or flat,
-    is further evidence of the mode.
+    The columns are the fit of its profile, its tonic in the bass, its seventh, and the style's
+    leaning to its mode. A note's fifth harmonic sounds a major third whatever the mode, so the
+    seventh, natural or flat, is further evidence of the mode.
     """
     treble = _standard(treble_chroma(sound).sum(axis=0))[_DEGREES]
     fit = (_standard(PROFILES) @ treble.T).ravel()
     seventh = treble[:, 11] - treble[:, 10]
     bass = np.tile(_standard(bass_profile(sound)), 2)
-    return np.column_stack([fit, bass, np.append(seventh, -seventh)])
+    mode = np.repeat([-0.5, 0.5], 12) * describe_learned(sound).leaning(MINOR_STYLES)
+    return np.column_stack([fit, bass, np.append(seventh, -seventh), mode])
 
 
 def key_chances(sound: Sound) -> FloatArray:

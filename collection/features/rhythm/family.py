@@ -6,11 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from collection.features.arrays import TINY, FloatArray, unit_length
+from collection.features.frontend.pauses import without_pauses
 from collection.features.frontend.short_spectra import FRAME_RATE_HZ
 from collection.features.frontend.sound import Sound, shared
+from collection.features.learned.family import describe_learned
 from collection.features.rhythm import mixture, patterns
 from collection.features.rhythm.groove import groove, register_rises
-from collection.features.rhythm.histogram import partial_histograms, running_histograms
+from collection.features.rhythm.histogram import STEP_S, partial_histograms, running_histograms
 from collection.features.rhythm.interval_ratios import rhythm_pattern
 from collection.features.rhythm.onset_strength import is_steady_tone, onset_strength, window_bands
 from collection.features.rhythm.segments import Segment, is_same_rhythm, rhythm_segments
@@ -21,6 +23,7 @@ SHORTEST_S = 4.0
 SHORTEST_SECTION_S = 20.0
 MOST_SECTIONS = 4
 _CHANCE = 0.45  # Random onsets repeat about this well, over the root of their length in seconds.
+_FAINTEST_PULSE = 0.02
 _LOCAL_PULSE = 0.15  # Above what random onsets reach within a window.
 
 
@@ -38,6 +41,7 @@ class Rhythm:
     running_histograms: FloatArray | None = None
     histogram_mixtures: FloatArray | None = None
     rhythm_segments: FloatArray | None = None  # Rows of start_s, end_s, BPM, beats in a bar.
+    segment_perceptual_bpm: FloatArray | None = None  # For each segment, or 0 where it has none.
     onset_pattern: FloatArray | None = None
     fluctuation_pattern: FloatArray | None = None
     scale_transform: FloatArray | None = None
@@ -77,8 +81,23 @@ def _mean_curves(sound: Sound, segments: list[Segment]) -> FloatArray:
     return np.asarray(sum(part.sum(axis=0) for part in parts) / sum(map(len, parts)))
 
 
-def _has_pulse(sound: Sound, tempo: Tempo) -> bool:
+def _main_tempo(whole: Sound) -> Tempo | None:
+    """Estimate the tempo of the longest-lasting rhythm, or of all the music if none lasts."""
+    sound = without_pauses(whole)
+    if sound.sounding_s < SHORTEST_S:
+        return None
+    rhythms = _by_rhythm(steady_segments(sound))
+    main = rhythms[0] if rhythms and _length_s(rhythms[0]) > sound.sounding_s / 4 else []
+    tempo = estimate_tempo(_mean_curves(sound, main))
+    is_written = describe_learned(whole).leaning({"classical": 1}) > 0.5
+    return tempo if tempo and _has_pulse(sound, tempo, is_written=is_written) else None
+
+
+def _has_pulse(sound: Sound, tempo: Tempo, *, is_written: bool) -> bool:
     if tempo.strength > _CHANCE / np.sqrt(sound.sounding_s):
+        return True
+    # Written music has a beat even where soft attacks and rubato all but hide it.
+    if is_written and sound.sounding_s > 12 and tempo.strength > _FAINTEST_PULSE:
         return True
     by_window = comb(tempogram(sound)[::2, WHOLE]).max(axis=1)
     return sound.sounding_s > 12 and bool(np.median(by_window) > _LOCAL_PULSE)
@@ -89,12 +108,9 @@ def describe_rhythm(sound: Sound) -> Rhythm:
         return Rhythm()
     segments = steady_segments(sound)
     rhythms = _by_rhythm(segments)
-    main = rhythms[0] if rhythms and _length_s(rhythms[0]) > sound.sounding_s / 4 else []
-    curves = _mean_curves(sound, main)
-    tempo = estimate_tempo(curves)
+    tempo = _main_tempo(sound)
     partials = partial_histograms(sound.octave_envelope)
     described = _pulseless(sound, partials.sum(axis=0))
-    tempo = tempo if tempo and _has_pulse(sound, tempo) else None
     rises = register_rises(sound)
     beat = groove(rises, tempo.bpm if tempo else None)
     described = replace(described, groove=beat.astype(np.float16))
@@ -120,9 +136,15 @@ def describe_rhythm(sound: Sound) -> Rhythm:
         running_histograms=np.rint(255 * running / (running.max(initial=0) + TINY)).astype("u1"),
         histogram_mixtures=fits.astype(np.float16),
         rhythm_segments=np.array(rows).reshape(-1, 4),
+        segment_perceptual_bpm=np.array([_perceptual_bpm(fits, s) for s in segments]),
     )
     sections = [group for group in rhythms if _length_s(group) >= SHORTEST_SECTION_S]
     return _with_sections(described, sound, rises, sections[:MOST_SECTIONS])
+
+
+def _perceptual_bpm(fits: FloatArray, segment: Segment) -> float:
+    own = fits[int(segment.start_s / STEP_S) : int(segment.end_s / STEP_S) + 1]
+    return mixture.perceptual_tempo_bpm(own) or 0.0
 
 
 def _pulseless(sound: Sound, histogram: FloatArray) -> Rhythm:

@@ -11,13 +11,13 @@ from sqlalchemy import Connection
 
 from collection.errors import CollectionError
 from collection.features.arrays import FloatArray, IntArray
-from collection.grouping.embedding import has_any, weighted
-from collection.grouping.facets import ALL
+from collection.grouping.facets import ALL, usable_weights
 from collection.grouping.layout import map_places
 from collection.grouping.names import Namer
 from collection.grouping.tree import Node, build_tree, children_of, walk
 from collection.grouping.tree_updates import SIGNIFICANT_CHANGE, attach, inherit_ids, prune_empty
 from collection.pipeline.organise.copies import Tracks
+from collection.pipeline.organise.facet_vectors import facet_vectors
 from collection.store.queries.readonly import matching
 from collection.store.writes import embeddings, trees
 from collection.store.writes.embeddings import Embeddings
@@ -34,22 +34,23 @@ class TreeInputs:
     music: Sequence[int]  # The tracks that may be clustered.
     tracks: Tracks
     ranks: Mapping[int, int]
+    has_styles: bool
+    have_facets_changed: bool
 
 
-def update_trees(connection: Connection, material: TreeInputs, rebuild: Mapping[str, bool]) -> None:
+def update_trees(connection: Connection, inputs: TreeInputs, rebuild: Mapping[str, bool]) -> None:
     if not any(tree.name == trees.DEFAULT for tree in trees.read_trees(connection)):
         trees.define_tree(connection, trees.DEFAULT, ALL, None, None)
     for tree in parents_first(connection, trees.read_trees(connection)):
         try:
-            ids = _scope(connection, tree, material.music)
+            ids = _scope(connection, tree, inputs.music)
         except CollectionError as error:
             log.warning('The tree "%s" was left as it is. %s', tree.name, error)
             continue
-        own = material.embedded.points[material.embedded.track_ids.searchsorted(ids)]
-        has = has_any(own, tree.weights)
-        _TreeUpdater(connection, tree, material, ids[has], weighted(own[has], tree.weights)).keep(
-            rebuild
-        )
+        own = inputs.embedded.points[inputs.embedded.track_ids.searchsorted(ids)]
+        weights = usable_weights(tree.weights, has_styles=inputs.has_styles)
+        has, vectors = facet_vectors(connection, ids, own, weights)
+        _TreeUpdater(connection, tree, inputs, ids[has], vectors[has]).update(rebuild)
 
 
 def parents_first(connection: Connection, known: Sequence[Tree]) -> list[Tree]:
@@ -77,20 +78,20 @@ class _TreeUpdater:
         self,
         connection: Connection,
         tree: Tree,
-        material: TreeInputs,
+        inputs: TreeInputs,
         ids: IntArray,
         at: FloatArray,
     ) -> None:
-        self._connection, self._tree, self._material = connection, tree, material
+        self._connection, self._tree, self._inputs = connection, tree, inputs
         self._ids, self._points = ids, at
         self._row_of = {track_id: row for row, track_id in enumerate(ids.tolist())}
-        self._ranks = np.array([material.ranks.get(i, 0) for i in self._row_of], np.int64)
+        self._ranks = np.array([inputs.ranks.get(i, 0) for i in self._row_of], np.int64)
 
     @cached_property
     def _namer(self) -> Namer:
-        return Namer([self._material.tracks[i] for i in self._row_of])
+        return Namer([self._inputs.tracks[i] for i in self._row_of])
 
-    def keep(self, rebuild: Mapping[str, bool]) -> None:
+    def update(self, rebuild: Mapping[str, bool]) -> None:
         tree, stored = self._tree, trees.read_clusters(self._connection, self._tree.tree_id)
         earlier, nodes = self._as_nodes(stored)
         held = np.concatenate([self._ids[:0], *(node.members for node in nodes)])
@@ -103,18 +104,27 @@ class _TreeUpdater:
             for cluster, node in zip(stored, earlier, strict=True)
         )
         is_outdated = has_one_returned or changes > SIGNIFICANT_CHANGE * size
+        # New facets are a reason to regroup, but never to take a cluster from under the user.
+        are_new_facets = self._inputs.have_facets_changed
+        is_outdated |= are_new_facets and "style" in tree.weights and not self._is_curated(stored)
         if tree.name in rebuild or not nodes or is_outdated:
             nodes = build_tree(self._points, () if rebuild.get(tree.name) else nodes)
             inherit_ids(nodes, earlier)
             self._namer.name(nodes)
             size, changes = len(self._ids), 0
-        elif len(new):
-            for leaf in attach(nodes, self._points, new, self._points[new]):
+        else:
+            for leaf in attach(nodes, self._points, new, self._points[new]) if len(new) else ():
                 leaf.children = children_of(self._points, np.sort(leaf.members))
-                self._namer.name(leaf.children)
+                self._namer.name(leaf.children, leaf)
+            if are_new_facets:
+                self._namer.name(nodes)
         trees.note_changes(self._connection, tree.tree_id, size, changes)
         self._write(nodes)
         self._retire(stored, {node.cluster_id for node, _ in walk(nodes)})
+
+    def _is_curated(self, stored: Sequence[Cluster]) -> bool:
+        built_on = {tree.within_id for tree in trees.read_trees(self._connection)}
+        return any(cluster.label or cluster.cluster_id in built_on for cluster in stored)
 
     def _as_nodes(self, stored: Sequence[Cluster]) -> tuple[list[Node], list[Node]]:
         """Return every stored cluster as a node, and the top level, without lost tracks."""

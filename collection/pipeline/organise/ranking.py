@@ -9,9 +9,8 @@ from sqlalchemy import Connection
 
 from collection.ability.measures import Measures
 from collection.ability.ranking import artist_standings, percentiles
-from collection.ability.score import Scores, not_music, score
+from collection.ability.score import Scores, score
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
-from collection.ability.terms import WEIGHTS
 from collection.errors import CollectionError
 from collection.features.melody.key import KEYS
 from collection.paths import is_within
@@ -19,7 +18,7 @@ from collection.pipeline.organise.copies import Tracks, copy_groups
 from collection.store.queries.readonly import matching
 from collection.store.writes import analyses, exclusions, scores, settings
 
-INPUTS = (*BASELINE, *PROPOSED, "artist", "tempo_bpm", "musical_key")
+INPUTS = (*BASELINE, *PROPOSED, "artist", "tempo_bpm", "musical_key", "likeliest_style")
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +30,7 @@ def rank(
 
     A track is admitted if it is present, not excluded, and not a lesser copy.
     """
-    weights = {**WEIGHTS, **scores.read_calibration(connection)}
+    weights = scores.read_weights(connection)
     scored = {track["track_id"]: score(Measures.of(track), weights) for track in analysed}
     is_there = set(analyses.read_present(connection))
     present = {track["track_id"]: track for track in analysed if track["track_id"] in is_there}
@@ -93,6 +92,11 @@ def _write_standings(
         ranked, percentiles([scored_tracks[i][0] for i in ranked]), strict=True
     ):
         rows[i] |= {"rank": ranks[i], "percentile": percentile}
+    counts: Counter[str] = Counter()
+    for i in ranked:
+        if style := tracks[i]["likeliest_style"]:
+            counts[style] += 1
+            rows[i]["style_rank"] = counts[style]
     singers = [i for i in ranked if scored[i].singing is not None]
     for place, sums in enumerate(rank_sums([tracks[i] for i in singers])):
         rows[singers[place]] |= sums | {"singer_rank": place + 1}
@@ -104,7 +108,7 @@ def _write_standings(
 
 def _spread(tracks: Sequence[Mapping[str, Any]], scored: Mapping[int, Scores]) -> dict[str, Any]:
     """Count the tempi, keys and abilities, so that the overview page need not read every track."""
-    music = [track for track in tracks if not not_music(Measures.of(track))]
+    music = [track for track in tracks if scored[track["track_id"]].is_music]
 
     def binned(values: Iterable[float | None], width: int) -> list[tuple[int, int]]:
         return sorted(Counter(int(value // width) * width for value in values if value).items())

@@ -6,7 +6,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.grouping.embedding import INPUTS, fit_basis, has_any, weighted
-from collection.grouping.facets import STORED_WEIGHTS
+from collection.grouping.facets import STORED_WEIGHTS, usable_weights
 from collection.grouping.neighbours import all_neighbours, updated_neighbours
 from collection.store.writes import analyses, embeddings, settings
 from collection.store.writes.bulk import batches
@@ -19,15 +19,26 @@ REDO_AFTER = 0.25  # Tracks placed since the axes were fitted, as a share of tho
 
 
 def embed(
-    connection: Connection, analysed: Sequence[int], music: Sequence[int], unembedded: Set[int]
+    connection: Connection,
+    analysed: Sequence[int],
+    music: Sequence[int],
+    unembedded: Set[int],
+    *,
+    is_afresh: bool,
 ) -> Embeddings:
     """Give every analysed track an embedding, on principal axes that are fitted to the `music`."""
     new = list(unembedded)
     size, since = settings.get(connection, "space") or (0, 0)
     since += len(new)
     is_small_and_changed = len(music) <= SMALL_LIBRARY and (new or len(music) != size)
-    is_outdated = "embedding" in settings.outdated(connection)
-    if is_outdated or is_small_and_changed or since > REDO_AFTER * size or len(music) > 2 * size:
+    is_first_style = bool(new) and "style" not in embeddings.read_basis(connection).bases
+    if (
+        is_afresh
+        or is_first_style
+        or is_small_and_changed
+        or since > REDO_AFTER * size
+        or len(music) > 2 * size
+    ):
         sample = music[:: len(music) // SAMPLE + 1]
         found = {t["track_id"]: t for t in analyses.read_descriptors(connection, INPUTS, sample)}
         embeddings.replace_basis(connection, fit_basis([found[track_id] for track_id in sample]))
@@ -42,7 +53,9 @@ def embed(
     return embeddings.read_embeddings(connection)
 
 
-def find_neighbours(connection: Connection, embedded: Embeddings, music: Sequence[int]) -> None:
+def find_neighbours(
+    connection: Connection, embedded: Embeddings, music: Sequence[int], *, has_styles: bool
+) -> None:
     """Store each track's neighbours. After a small change, only the lists near it are redone."""
     rows = embedded.track_ids.searchsorted(music)
     was_listed = np.isfinite(embedded.radii).sum(axis=1) > 0
@@ -53,7 +66,8 @@ def find_neighbours(connection: Connection, embedded: Embeddings, music: Sequenc
     if is_afresh:
         embeddings.drop_neighbours(connection)
     lost_a_neighbour = [] if is_afresh else embeddings.drop_stale_neighbours(connection)
-    for column, weights in enumerate(STORED_WEIGHTS.values()):
+    for column, stored in enumerate(STORED_WEIGHTS.values()):
+        weights = usable_weights(stored, has_styles=has_styles)
         own = rows[has_any(embedded.points[rows], weights)]
         ids, vectors = embedded.track_ids[own], weighted(embedded.points[own], weights)
         if not len(own):

@@ -6,10 +6,11 @@ from sqlalchemy import Connection
 
 from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.ability.score import not_music
-from collection.grouping.names import FACTS
+from collection.grouping.traits import FACTS
 from collection.pipeline.organise import clustering, copies, ranking, similarity, works
 from collection.store.writes import analyses, embeddings, settings
 
+NEARLY_ALL = 0.9  # Until this share of an upgraded library has a style, `all` does without it.
 _ABOUT_THE_FILE = ("path", "audio_key", "start_s", "is_lossless", "bit_rate", "warning")
 
 
@@ -26,9 +27,14 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     copies.find_copies(connection, tracks, new)
     ranks, admitted = ranking.rank(connection, [tracks[i] for i in order])
     music = [i for i in order if i in admitted and not not_music(Measures.of(tracks[i]))]
-    embedded = similarity.embed(connection, order, music, new)
-    similarity.find_neighbours(connection, embedded, music)
-    inputs = clustering.TreeInputs(embedded, music, tracks, ranks)
+    styled = sum(tracks[i]["likeliest_style"] is not None for i in music)
+    has_styles = styled >= NEARLY_ALL * len(music)
+    have_facets_changed = "embedding" in settings.outdated(connection)
+    have_facets_changed |= has_styles != bool(settings.get(connection, settings.HAS_STYLES))
+    settings.put(connection, settings.HAS_STYLES, has_styles)
+    embedded = similarity.embed(connection, order, music, new, is_afresh=have_facets_changed)
+    similarity.find_neighbours(connection, embedded, music, has_styles=has_styles)
+    inputs = clustering.TreeInputs(embedded, music, tracks, ranks, has_styles, have_facets_changed)
     clustering.update_trees(connection, inputs, rebuild or {})
     works.group_works(connection, set(music))
     settings.mark_current(connection)

@@ -5,12 +5,21 @@ from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Select, column, func, literal_column, select, table
 
+from collection.features.learned.vocabulary import LIKELY, MOODS, known_tag
 from collection.store.engine.database import Database
 from collection.store.queries.lookup import matches_words
 from collection.store.queries.paging import Page
 from collection.store.queries.readonly import condition_on_tracks, run_select
 from collection.store.queries.tracks import LISTED
-from collection.store.schema.tables import artists, files, members, scores, standings, tracks
+from collection.store.schema.tables import (
+    artists,
+    files,
+    members,
+    scores,
+    standings,
+    tag_rows,
+    tracks,
+)
 from collection.table import Table
 from collection.text import storable
 
@@ -29,6 +38,7 @@ class Filters:
     least_confidence: float = 0.0
     cluster_id: int | None = None
     words: str = ""
+    tags: tuple[str, ...] = ()
 
     @property
     def rank(self) -> ColumnElement[Any]:
@@ -53,6 +63,10 @@ def _matching(only: Filters, order: TrackOrder) -> Select[Any]:
     if only.cluster_id is not None:
         held = select(members.c.track_id).filter_by(cluster_id=only.cluster_id)
         query = query.where(standings.c.track_id.in_(held))
+    for tag in map(known_tag, only.tags):
+        tagged = select(tag_rows.c.track_id).filter_by(tag=tag)
+        tagged = tagged.where(tag_rows.c.score >= LIKELY) if tag in MOODS else tagged
+        query = query.where(standings.c.track_id.in_(tagged))
     return query
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from sqlalchemy import Connection, Select
 
 from collection.errors import CollectionError
+from collection.features.learned.vocabulary import LIKELY, MOODS, known_tag
 from collection.store.engine.database import Database
 from collection.table import Table
 
@@ -22,6 +23,7 @@ _READS = {
     sqlite3.SQLITE_RECURSIVE,
 }
 _DESCRIBING_PRAGMAS = {"table_info", "table_xinfo", "table_list"}
+_FLAGS = ("is_", "has_vocals")  # SQLite gives these columns as 0 and 1.
 _ALREADY_PLAIN = {int, float, str, bool, bytes, type(None)}
 _LITERAL = r"'[^']*'|--[^\n]*|/\*(?s:.*?)\*/"
 _PARAMETER = re.compile(
@@ -100,7 +102,7 @@ def to_table(cursor: Any, rows: Sequence[Sequence[Any]]) -> Table:
     columns = tuple(str(column[0]) for column in cursor.description)
     values: list[Iterable[Any]] = list(zip(*rows, strict=True))
     for index, name in enumerate(columns[: len(values)]):
-        if name.startswith("is_") or not set(map(type, values[index])) <= _ALREADY_PLAIN:
+        if name.startswith(_FLAGS) or not set(map(type, values[index])) <= _ALREADY_PLAIN:
             values[index] = [_plain(name, value) for value in values[index]]
     return Table(columns, tuple(zip(*values, strict=True)))
 
@@ -108,6 +110,18 @@ def to_table(cursor: Any, rows: Sequence[Sequence[Any]]) -> Table:
 def condition_on_tracks(where: str) -> str:
     """A user's condition on the `tracks` view, as a condition on any row with a track_id."""
     return f"track_id IN (SELECT track_id FROM tracks WHERE ({where}\n))"
+
+
+def with_tags(where: str | None, tags: str | Iterable[str] | None) -> str | None:
+    """Narrow a condition on `tracks` to those that have all of some automatic tags."""
+    conditions = [
+        f"track_id IN (SELECT track_id FROM auto_tags WHERE tag = '{tag}'"
+        + (f" AND score >= {LIKELY:g})" if tag in MOODS else ")")
+        for tag in map(known_tag, [tags] if isinstance(tags, str) else tags or ())
+    ]
+    return (
+        " AND ".join([f"({where}\n)", *conditions] if where and conditions else conditions) or where
+    )
 
 
 def check_condition(database: Database, where: str) -> None:
@@ -170,7 +184,7 @@ def _explain(error: Exception, sql: str) -> str:
 
 def _plain(column: str, value: Any) -> Any:
     """The same Python value from either database."""
-    if isinstance(value, int) and value in (0, 1) and column.startswith("is_"):
+    if isinstance(value, int) and value in (0, 1) and column.startswith(_FLAGS):
         return bool(value)
     if isinstance(value, Decimal):
         return int(value) if value.as_tuple().exponent == 0 else float(value)

@@ -1,5 +1,6 @@
 """Queries about single tracks."""
 
+from collection.features.learned.vocabulary import in_order
 from collection.store.engine.database import Database
 from collection.store.queries.paging import row_by_id
 from collection.store.queries.readonly import run_query
@@ -25,6 +26,13 @@ def features(database: Database, track_id: int) -> Table:
 def segments(database: Database, track_id: int) -> Table:
     sql = f"SELECT * FROM rhythm_segments WHERE track_id = {track_id:d} ORDER BY start_s"
     return run_query(database, sql)
+
+
+def tags(database: Database, track_id: int) -> Table:
+    found = run_query(
+        database, f"SELECT kind, tag, score FROM auto_tags WHERE track_id = {track_id:d}"
+    )
+    return Table(found.columns, tuple(in_order(found.rows)))
 
 
 def copies_of(database: Database, track_id: int) -> Table:

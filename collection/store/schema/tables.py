@@ -116,17 +116,28 @@ segments = Table(
     owner("track_id", "track_rows"),
     *_required(Double, "start_s end_s tempo_bpm"),
     *_required(Text, "metre"),
+    *_optional(Double, "perceptual_tempo_bpm"),
     Index(None, "track_id"),
+)
+
+tag_rows = Table(
+    "tag_rows",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    Column("tag", Text, primary_key=True),
+    *_required(Double, "score"),
+    sqlite_with_rowid=False,
 )
 
 scores = Table(
     "scores",
     metadata,
     owner("track_id", "track_rows", key=True),
-    *_optional(Double, "ability timing intonation singing ability_confidence"),
+    *_optional(Double, "ability timing intonation singing ability_confidence technique dynamics"),
     *_optional(Text, "ability_note"),
     *_optional(Boolean, "is_machine_timed"),
     *_optional(Integer, "duplicate_of"),
+    _flag("is_music"),
     Index(None, "duplicate_of"),
 )
 
@@ -135,7 +146,7 @@ standings = Table(
     "standings",
     metadata,
     owner("track_id", "track_rows", key=True),
-    *_optional(Integer, "rank singer_rank"),
+    *_optional(Integer, "rank singer_rank style_rank"),
     *_optional(Double, "percentile rank_sum_baseline rank_sum_proposed rank_sum_all"),
     _flag("is_excluded"),
     Index(None, "rank"),

@@ -3,11 +3,13 @@
 from sqlalchemy import Connection, inspect
 
 from collection.families import FAMILIES
+from collection.features.learned.vocabulary import KINDS, LIKELY
 from collection.grouping.facets import STORED_WEIGHTS
 
 _STANDING = """standings p JOIN scores s ON s.track_id = p.track_id
     JOIN track_rows t ON t.track_id = p.track_id JOIN files f ON f.file_id = t.file_id"""
 _FACET_NAMES = " ".join(f"WHEN {i} THEN '{name}'" for i, name in enumerate(STORED_WEIGHTS))
+_TAG_KINDS = " ".join(f"WHEN '{tag}' THEN '{kind}'" for tag, kind in KINDS.items())
 _FEATURE_COLUMNS = ", ".join(
     f"{name}.{scalar}" for name, family in FAMILIES.items() for scalar in family.scalars
 )
@@ -29,17 +31,26 @@ VIEWS = {
             harmony.musical_key, harmony.key_confidence,
             s.ability, s.timing, s.intonation, s.ability_confidence, s.ability_note,
             s.singing, singing.is_solo_voice, s.is_machine_timed, s.duplicate_of,
-            coalesce(p.is_excluded, false) AS is_excluded, f.warning, t.analysed_at
+            coalesce(p.is_excluded, false) AS is_excluded, f.warning, t.analysed_at,
+            CASE WHEN s.is_music THEN learned.likeliest_style END AS style,
+            CASE WHEN s.is_music THEN singing.is_solo_voice
+                OR learned.vocal_probability >= {LIKELY / 100} END AS has_vocals,
+            s.technique, s.dynamics
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
         LEFT JOIN scores s ON s.track_id = t.track_id
         LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",
     "track_features": f"""
         SELECT t.track_id, {_FEATURE_COLUMNS}
         FROM track_rows t {_FEATURE_JOINS} WHERE t.analysed_at IS NOT NULL""",
+    "auto_tags": f"""
+        SELECT g.track_id, CASE g.tag {_TAG_KINDS} END AS kind, g.tag, g.score
+        FROM tag_rows g JOIN scores s ON s.track_id = g.track_id WHERE s.is_music""",
     "top_tracks": f"""
         SELECT p.rank, s.track_id, f.path, t.title, t.artist, t.album, s.ability, p.percentile,
-            s.timing, s.intonation, s.ability_confidence, s.is_machine_timed
-        FROM {_STANDING} WHERE p.rank IS NOT NULL""",
+            s.timing, s.intonation, s.ability_confidence, s.is_machine_timed,
+            learned.likeliest_style AS style, p.style_rank, s.technique, s.dynamics
+        FROM {_STANDING} LEFT JOIN learned_scalars learned ON learned.track_id = p.track_id
+        WHERE p.rank IS NOT NULL""",
     "top_singers": f"""
         SELECT p.singer_rank AS rank, s.track_id, f.path, t.title, t.artist, t.album, s.singing,
             s.ability_confidence, p.rank_sum_baseline, p.rank_sum_proposed, p.rank_sum_all
@@ -59,11 +70,17 @@ VIEWS = {
             m.ability_rank, m.typical_rank
         FROM members m JOIN clusters c ON c.cluster_id = m.cluster_id
         JOIN trees r ON r.tree_id = c.tree_id WHERE NOT c.is_retired""",
-    "rhythm_segments": "SELECT track_id, start_s, end_s, tempo_bpm, metre FROM segments",
+    "rhythm_segments": """
+        SELECT track_id, start_s, end_s, tempo_bpm, metre, perceptual_tempo_bpm FROM segments""",
     "works": "SELECT work_id, name, track_count FROM work_rows",
     "work_tracks": """
-        SELECT work_id, track_id, is_reference, individuality, is_most_typical, aligned_share
-        FROM performances""",
+        SELECT w.work_id, w.track_id, is_reference, individuality, is_most_typical, aligned_share,
+            CASE WHEN p.rank IS NOT NULL THEN (
+                SELECT CAST(count(*) AS INTEGER) FROM performances other
+                JOIN standings q ON q.track_id = other.track_id
+                WHERE other.work_id = w.work_id AND q.rank <= p.rank
+            ) END AS ability_rank
+        FROM performances w LEFT JOIN standings p ON p.track_id = w.track_id""",
     "work_timing": """
         SELECT work_id, time_s, deviation_std, deviation_entropy, tempo_std, tempo_entropy
         FROM instants""",

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Connection, FromClause, delete, insert, or_, select, update
 
 from collection.families import FAMILIES
+from collection.features.learned import vocabulary
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
-from collection.store.schema.tables import files, points, scores, segments, tracks
+from collection.store.schema.tables import files, points, scores, segments, tag_rows, tracks
 from collection.store.writes import settings, works
 from collection.store.writes.bulk import batches, insert_rows
 
@@ -96,7 +97,9 @@ def write_analysis(
             connection.execute(delete(table).where(table.c.track_id == track_id))
             connection.execute(insert(table), row | {"track_id": track_id})
     if "rhythm" in descriptors:
-        _write_segments(connection, track_id, descriptors["rhythm"]["rhythm_segments"])
+        _write_segments(connection, track_id, descriptors["rhythm"])
+    if "learned" in descriptors:
+        _write_tags(connection, track_id, descriptors["learned"])
     if "outline" in descriptors:
         works.forget_matches(connection, track_id)
     connection.execute(delete(points).where(points.c.track_id == track_id))
@@ -105,20 +108,36 @@ def write_analysis(
     settings.mark_stale(connection)
 
 
-def _write_segments(connection: Connection, track_id: int, found: NDArray[Any] | None) -> None:
+def _write_segments(connection: Connection, track_id: int, rhythm: Mapping[str, Any]) -> None:
     """Store the rhythm segments as rows too, for SQL to read."""
     connection.execute(delete(segments).where(segments.c.track_id == track_id))
-    rows = [
-        (track_id, start_s, end_s, bpm, "triple" if beats == 3 else "duple")
-        for start_s, end_s, bpm, beats in ([] if found is None else found.tolist())
-    ]
-    if rows:
+    if rhythm["rhythm_segments"] is not None:
+        found = (rhythm[name].tolist() for name in ("rhythm_segments", "segment_perceptual_bpm"))
+        rows = (
+            (track_id, start_s, end_s, bpm, "triple" if beats == 3 else "duple", felt or None)
+            for (start_s, end_s, bpm, beats), felt in zip(*found, strict=True)
+        )
         insert_rows(connection, segments, segments.c.keys(), rows)
+
+
+def _write_tags(connection: Connection, track_id: int, learned: Mapping[str, Any]) -> None:
+    connection.execute(delete(tag_rows).where(tag_rows.c.track_id == track_id))
+    if learned["tag_scores"] is not None:
+        found = vocabulary.tag_rows(learned["likeliest_style"], learned["tag_scores"].tolist())
+        rows = ((track_id, tag, score) for _, tag, score in found)
+        insert_rows(connection, tag_rows, tag_rows.c.keys(), rows)
 
 
 def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
     for batch in batches(track_ids):
-        for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values(), segments, scores, points):
+        for table in (
+            *SCALAR_TABLES.values(),
+            *VECTOR_TABLES.values(),
+            segments,
+            tag_rows,
+            scores,
+            points,
+        ):
             connection.execute(delete(table).where(table.c.track_id.in_(batch)))
         chosen = tracks.c.track_id.in_(batch)
         connection.execute(update(tracks).where(chosen).values(analysed_at=None, duration_s=None))

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, select
 
+from collection.ability.terms import calibrated
 from collection.store.schema.tables import artists, copies, scores, standings
 from collection.store.writes import settings
 from collection.store.writes.bulk import batches, insert_rows, replace_rows
@@ -24,6 +25,11 @@ def replace_standings(connection: Connection, tracks: Rows, by_artist: Rows) -> 
 def read_calibration(connection: Connection) -> dict[str, list[float]]:
     """The weights that were fitted to the user's ratings, by score."""
     return dict(settings.get(connection, "calibration") or {})
+
+
+def read_weights(connection: Connection) -> dict[str, Sequence[float]]:
+    """Return each score's weights: those fitted to the user's ratings, or else the usual ones."""
+    return calibrated(read_calibration(connection))
 
 
 def write_calibration(connection: Connection, weights: Mapping[str, Sequence[float]]) -> None:

@@ -9,6 +9,7 @@ from collection.store.schema.tables import settings
 from collection.versions import VERSIONS
 
 SPREAD = "spread"
+HAS_STYLES = "has_styles"  # Whether nearly all the music has the learned family.
 _STALE = "is_stale"
 _VERSIONS = "versions"
 

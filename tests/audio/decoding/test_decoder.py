@@ -148,7 +148,7 @@ def test_over_six_hours_is_refused_on_opening_but_a_range_is_not(tmp_path):
 
 def test_the_length_limit_also_holds_while_decoding(write, monkeypatch):
     with Decoder(write("a.flac")) as decoder:
-        monkeypatch.setattr(decoder, "MAX_DURATION_S", 1)
+        monkeypatch.setattr("collection.audio.decoding.decoder.MAX_DURATION_S", 1)
         with pytest.raises(UnreadableError, match="longer than"):
             list(decoder.blocks())
 

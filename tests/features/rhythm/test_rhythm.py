@@ -142,3 +142,8 @@ def test_the_scale_transform_finds_a_ripple_in_log_frequency_at_any_stretch():
     for stretch in (1, 1.3):
         ripple = np.cos(20 * np.pi * np.log(stretch * hz) / np.log(200)) / np.sqrt(hz)
         assert scale_transform(ripple[None] * (hz > 0.8)).argmax() + 1 == 20
+
+
+def test_each_segment_has_its_own_perceptual_tempo():
+    found = rhythm(np.append(drums(70, 60), drums(96, 60)))
+    assert found["segment_perceptual_bpm"] == pytest.approx([70, 96], abs=2)

@@ -4,7 +4,7 @@ import { PAGE, pager, paging, trackTable } from "../lists.js";
 import { trackMap } from "../map.js";
 import { asText, colour, PALETTE, plot } from "../plots.js";
 
-const FACETS = ["timbre", "rhythm", "melody", "harmony"];
+const FACETS = ["style", "timbre", "rhythm", "melody", "harmony"];
 
 // Each cluster in or below the chosen one takes the colour of the child that it lies in.
 function colourBranches(nodes, id) {

@@ -60,19 +60,19 @@ function filters(of, state) {
 
 export async function top(_, state) {
   const of = Object.hasOwn(KINDS, state.of) ? state.of : "tracks";
-  const { q, sort, descending, played, confidence, cluster } = state;
-  const found = await get(`/top/${of}`, { q, sort, descending, played, confidence, cluster, ...paging(state) });
+  const { q, sort, descending, played, confidence, cluster, tag } = state;
+  const found = await get(`/top/${of}`, { q, sort, descending, played, confidence, cluster, tag, ...paging(state) });
   const rows = found.slice(0, PAGE);
   const tab = ([kind, words]) =>
     h("a", { href: withQuery("/top", { of: kind, q }), "aria-current": kind === of && "page" }, words);
   const none =
-    q || played || confidence || state.page
+    q || tag || played || confidence || state.page
       ? empty("Nothing fits. Try fewer words or filters.")
       : of === "singers"
         ? empty("No solo singing was found. To declare a folder of it:", "collection index --vocals FOLDER")
         : empty("Nothing is ranked yet. Rankings come at the end of:", "collection index");
   return [
-    h("div.row.apart", {}, h("h1", {}, `Top ${of}`), h("nav.tabs", { "aria-label": "Rankings" }, Object.entries(KINDS).map(tab))),
+    h("div.row.apart", {}, h("h1", {}, `Top ${of}`, tag && of !== "artists" && `: ${tag}`), h("nav.tabs", { "aria-label": "Rankings" }, Object.entries(KINDS).map(tab))),
     filters(of, state),
     rows.length ? card(null, table(columns(of, rows, state), rows)) : none,
     pager(state, found),

@@ -1,10 +1,11 @@
-import { get } from "../api.js";
+import { get, withQuery } from "../api.js";
 import { card, clock, h, link, score, titleOf } from "../dom.js";
 import { trackTable } from "../lists.js";
 import { play } from "../player.js";
 import { axis, colour, PALETTE, plot } from "../plots.js";
 
 const NOTES = ["A", "Bb", "B", "C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab"];
+const isLikely = ({ kind, score }) => kind !== "mood" || score >= 50;
 
 function hero(track) {
   const cover = h("img", { src: `/api/tracks/${track.track_id}/cover`, alt: "Cover", hidden: true, onload: () => (cover.hidden = false) });
@@ -28,13 +29,14 @@ function hero(track) {
       track.status === "ok" && h("button.main", { onclick: () => play(track) }, "▶ Play"),
       facts.filter(Boolean).map((fact) => h("span.chip", {}, fact)),
     ),
+    h("div.row", {}, track.auto_tags.filter(isLikely).map(({ tag }) => h("a.chip", { href: withQuery("/top", { tag }) }, tag))),
     h("p", {}, h("small", {}, track.path, track.warning && ` (${track.warning})`)),
   );
   return h("div.hero", {}, cover, about);
 }
 
 function ability(track) {
-  const scores = ["ability", "timing", "intonation"].filter((name) => track[name] != null);
+  const scores = ["ability", "timing", "intonation", "technique", "dynamics"].filter((name) => track[name] != null);
   const passage = ({ start_s, end_s, fault }) =>
     h("button", { onclick: () => play(track, Math.max(0, start_s - 1)) }, `▶ ${clock(start_s)} to ${clock(end_s)}: ${fault}`);
   return card(
@@ -53,7 +55,7 @@ async function neighbours(id) {
     for (const tab of tabs) tab.setAttribute("aria-pressed", tab.textContent === by);
     list.replaceChildren(found.length ? trackTable(found) : h("p.faint", {}, "It has no neighbours of this kind."));
   }
-  const tabs = ["all", "timbre", "rhythm", "melody", "harmony"].map((by) => h("button", { onclick: () => choose(by) }, by));
+  const tabs = ["all", "style", "timbre", "rhythm", "melody", "harmony"].map((by) => h("button", { onclick: () => choose(by) }, by));
   await choose("all");
   return card(null, h("div.row.apart", {}, h("h2", {}, "Similar tracks"), h("div.tabs", {}, tabs)), list);
 }

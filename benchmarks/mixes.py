@@ -1,0 +1,121 @@
+"""Test audio that is mixed from the labelled sets: singers over their backing, and podcasts."""
+
+import mido
+import numpy as np
+import soundfile
+import soxr
+
+from benchmarks import render, sets
+from benchmarks.sets import Case
+from benchmarks.synthetic_bands import band
+from collection.demo.band import MAJOR, play
+from collection.demo.singer import sing
+from collection.features.frontend.framing import RATE_HZ
+
+# Violin, viola, cello, trumpet, trombone, horn, saxophones, clarinet, flute and harmonica.
+SOLO_PROGRAMS = (40, 41, 42, 56, 57, 60, 65, 66, 71, 73, 22)
+BACKING_DB = (-12, -6, 0, 3)
+
+
+def read(path):
+    """Mono samples at RATE_HZ and at one level."""
+    samples, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
+    mono = soxr.resample(samples.mean(axis=1), rate_hz, RATE_HZ)
+    return 0.05 * mono / mono.std()
+
+
+def over(front, back, decibels):
+    front, back = read(front), read(back)
+    return front + np.resize(back, len(front)) * 10 ** (decibels / 20)
+
+
+def written(target, make, *arguments):
+    if not target.exists():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        samples = make(*arguments)
+        soundfile.write(target, 0.8 * samples / np.abs(samples).max(), RATE_HZ)
+    return target
+
+
+def songs(chosen, decibels):
+    """Each sung clip, with its own backing that many decibels louder than the voice."""
+    cases = []
+    for case in sets.singers(chosen.data, "clips"):
+        target = chosen.cache / f"songs{decibels:+}" / f"{case.path.stem}.flac"
+        backing = chosen.data / "singers/backing" / case.path.name
+        path = written(target, over, case.path, backing, decibels)
+        cases.append(Case(path, "song", case.group, case.labels))
+    return cases
+
+
+def _with_jingle(talk, music):
+    jingle = read(music)[: 8 * RATE_HZ]
+    return np.concatenate([jingle, read(talk), jingle[: 3 * RATE_HZ]])
+
+
+def talk(chosen):
+    """Each clip of speech as a podcast between jingles, over quiet music, and over a loud beat.
+
+    The last stands in for rap, of which the sets hold little, and counts as music.
+    """
+    spoken = [case for case in sets.speech(chosen.data) if case.kind == "speech"]
+    driving = [
+        case
+        for case in sets.moods(chosen.data)
+        if case.kind == "electronic" and float(case.labels["joyful_activation"]) > 0.3
+    ]
+    cases = []
+    for number, case in enumerate(spoken):
+        beats = [own.path for own in driving if own.is_held_out == case.is_held_out]
+        pair = case.path, beats[number % len(beats)]
+        for kind, *how in (
+            ("podcast", _with_jingle, *pair),
+            ("speech over quiet music", over, *pair, -18),
+            ("speech over a loud beat", over, *pair, 0),
+        ):
+            target = chosen.cache / kind.replace(" ", "-") / f"{case.path.stem}.flac"
+            cases.append(Case(written(target, *how), kind, case.group))
+    return cases
+
+
+def _tune(seed, target):
+    choices, degree = np.random.default_rng(seed), 3
+    track = mido.MidiTrack()
+    for step in range(32):
+        degree = int(np.clip(degree + choices.choice((-2, -1, 1, 1, 2)), 0, 6))
+        note = 57 + seed % 7 + MAJOR[degree]
+        track.append(mido.Message("note_on", note=note, velocity=85, time=500 * (step % 8 == 0)))
+        track.append(mido.Message("note_off", note=note, time=int(choices.choice((300, 450, 900)))))
+    mido.MidiFile(tracks=[track]).save(target)
+    return target
+
+
+def rendered_soloists(chosen):
+    """Plain tunes on the General MIDI instruments that are most like a voice."""
+    cases = []
+    for seed, program in enumerate(SOLO_PROGRAMS * 2):
+        target = chosen.cache / "solo-instruments" / f"{program}-{seed}.flac"
+        target.parent.mkdir(exist_ok=True)
+        render.render(_tune(seed, target.with_suffix(".mid")), target, render.Setting(program))
+        cases.append(Case(target, "rendered soloist", f"program {program}"))
+    return cases
+
+
+def synthesised_bands(chosen):
+    """The demo's instruments, which must not count as a voice."""
+
+    def make(seed):
+        return play(*band(seed))
+
+    paths = [written(chosen.cache / f"demo-bands/{i}.flac", make, i) for i in range(2000, 2012)]
+    return [Case(path, "synthesised band", path.name) for path in paths]
+
+
+def synthesised_singers(chosen):
+    """The demo's voice, which must count as one."""
+
+    def make(seed):
+        return sing(seed=seed, seconds=15, tonic=48 + 2 * seed, error_cents=4 * seed)
+
+    paths = [written(chosen.cache / f"demo-voices/{i}.flac", make, i) for i in range(9)]
+    return [Case(path, "synthesised voice", path.name) for path in paths]

@@ -1,0 +1,1 @@
+"""Styles, instruments, voices and moods, from the two networks of musicnn (Pons and Serra)."""

@@ -1,0 +1,66 @@
+"""Small linear models on the networks' outputs, for speech, voices, styles and moods.
+
+`python -m benchmarks.heads` fits them, and prints the contents of heads.json.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from scipy.special import expit, softmax
+
+from collection.features.arrays import FloatArray
+from collection.features.learned.activations import Activations
+from collection.features.learned.evidence import STYLE_EVIDENCE, weighing
+from collection.features.learned.vocabulary import STYLES
+
+_STYLE_WEIGHTS = weighing(*(STYLE_EVIDENCE[style] for style in STYLES))
+
+
+def style_inputs(found: Activations) -> FloatArray:
+    """Return the log of each style's evidence, the mean logits, and a 1 for the bias."""
+    evidence = np.log(found.probabilities @ _STYLE_WEIGHTS + 0.005)
+    return np.concatenate([evidence, mood_inputs(found)])
+
+
+def mood_inputs(found: Activations) -> FloatArray:
+    """Return the mean logits, and a 1 for the bias."""
+    return np.append(found.logits.mean(axis=0), 1)
+
+
+@dataclass(frozen=True)
+class Heads:
+    """`speech` and `voice` have a row for each network: its weights, and then its bias."""
+
+    speech: FloatArray
+    voice: FloatArray
+    styles: FloatArray
+    moods: FloatArray
+
+    def speech_share(self, found: Activations) -> float:
+        """Estimate the share of the track that is talk, from 0 to 1."""
+        return float(expit(_by_patch(self.speech, found)).mean())
+
+    def voice_probability(self, found: Activations) -> float:
+        """Judge by the more vocal half of the patches, since songs have instrumental passages."""
+        logits = np.sort(_by_patch(self.voice, found), axis=0)
+        return float(expit(logits[len(logits) // 2 :].mean()))
+
+    def style_probabilities(self, found: Activations) -> FloatArray:
+        return np.asarray(softmax(style_inputs(found) @ self.styles))
+
+    def mood_strengths(self, found: Activations) -> FloatArray:
+        """Rate each mood from 0 to 1. A quarter of released tracks pass one half."""
+        return np.asarray(expit(mood_inputs(found) @ self.moods))
+
+
+def _by_patch(head: FloatArray, found: Activations) -> FloatArray:
+    return np.asarray((found.embeddings * head[:, :-1]).sum(axis=2) + head[:, -1])
+
+
+@cache
+def released_heads() -> Heads:
+    stored = json.loads((files(__package__) / "heads.json").read_text())
+    return Heads(**{name: np.array(weights) for name, weights in stored.items()})

@@ -1,0 +1,48 @@
+"""Joins stored embeddings and the papers' descriptors into vectors, for any weights of facets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sqlalchemy import Connection
+
+from collection.features.arrays import BoolArray, FloatArray, IntArray
+from collection.grouping.descriptor_facets import AXES, DescriptorBasis, inputs_of
+from collection.grouping.embedding import Descriptors, has_any, weighted
+from collection.grouping.facets import FACETS, FacetWeights
+from collection.store.writes import analyses
+from collection.store.writes.bulk import batches
+
+SAMPLE = 2000
+
+
+def facet_vectors(
+    connection: Connection,
+    track_ids: IntArray,
+    embedded: FloatArray,
+    weights: FacetWeights,
+    others: Sequence[Descriptors] = (),
+) -> tuple[BoolArray, FloatArray]:
+    """Tell which tracks have any of the facets, and return the weighted vectors of all.
+
+    `embedded` has a row for each id, and then one for each of `others`, which are not stored.
+    """
+    stored = {facet: weight for facet, weight in weights.items() if facet in FACETS}
+    has, parts = has_any(embedded, stored), [weighted(embedded, stored)]
+    for facet in (facet for facet in weights if facet not in FACETS):
+        part = _by_descriptor(connection, facet, track_ids, others)
+        has |= np.isfinite(part[:, 0])
+        parts.append(np.nan_to_num(part) * np.float32(weights[facet] ** 0.5))
+    return has, np.hstack(parts)
+
+
+def _by_descriptor(
+    connection: Connection, facet: str, track_ids: IntArray, others: Sequence[Descriptors]
+) -> FloatArray:
+    names, ids = inputs_of(facet), track_ids.tolist()
+    sample = analyses.read_descriptors(connection, names, ids[:: len(ids) // SAMPLE + 1])
+    basis = DescriptorBasis(facet, list(sample))
+    row_of = {track_id: row for row, track_id in enumerate(ids)}
+    vectors = np.full((len(ids), AXES), np.nan, np.float32)
+    for batch in batches(analyses.read_descriptors(connection, names, ids), 1000):
+        vectors[[row_of[track["track_id"]] for track in batch]] = basis.embed(batch)
+    return np.vstack([vectors, basis.embed(others)])

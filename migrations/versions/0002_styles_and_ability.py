@@ -1,0 +1,79 @@
+"""The second format: learned tags, and the measures of a fairer ability."""
+
+import json
+from typing import Any
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+_OLD_ALL = {"timbre": 0.6, "rhythm": 0.2, "melody": 0.08, "harmony": 0.12}
+_NEW_ALL = {"timbre": 0.24, "rhythm": 0.08, "melody": 0.032, "harmony": 0.048, "style": 0.6}
+_NO_STYLE = b"\x00\x7e" * 48  # NaN in half precision.
+_NO_RADIUS = b"\x00\x00\xc0\x7f"  # NaN in single precision.
+
+
+def _columns(kind: Any, names: str, **options: Any) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind, **options) for name in names.split()]
+
+
+def _add(table: str, kind: Any, names: str, **options: Any) -> None:
+    for column in _columns(kind, names, **options):
+        op.add_column(table, column)
+
+
+def _track_id() -> sa.Column[int]:
+    reference = sa.ForeignKey("track_rows.track_id", ondelete="CASCADE")
+    return sa.Column(
+        "track_id", sa.Integer, reference, primary_key=True, nullable=False, autoincrement=False
+    )
+
+
+def upgrade() -> None:
+    op.create_table(
+        "learned_scalars",
+        _track_id(),
+        *_columns(sa.Integer, "version", nullable=False),
+        *_columns(sa.Text, "likeliest_style"),
+        *_columns(sa.Double, "vocal_probability speech_share"),
+    )
+    op.create_table(
+        "learned_vectors", _track_id(), *_columns(sa.LargeBinary, "style_embedding tag_scores")
+    )
+    op.create_table(
+        "tag_rows",
+        _track_id(),
+        sa.Column("tag", sa.Text, primary_key=True),
+        *_columns(sa.Double, "score", nullable=False),
+        sqlite_with_rowid=False,
+    )
+    _add("rhythm_vectors", sa.LargeBinary, "segment_perceptual_bpm")
+    _add("segments", sa.Double, "perceptual_tempo_bpm")
+    _add("scores", sa.Boolean, "is_music", nullable=False, server_default=sa.false())
+    _add("scores", sa.Double, "technique dynamics")
+    _add("standings", sa.Integer, "style_rank")
+    _add("playing_scalars", sa.Boolean, "is_solo_line")
+    for names in (
+        "uneven_notes_ms interval_misfit stalls_per_min pitch_drift_cents played_notes_hz",
+        "fullness range_semitones loudness_arcs uneven_attacks attack_clarity treble_attacks",
+        "fine_repetition coarse_repetition music_s",
+    ):
+        _add("playing_scalars", sa.Double, names)
+    _make_room_for_style()
+
+
+def _make_room_for_style() -> None:
+    """Every embedding gains a facet that it lacks so far, and "all" comes to include it."""
+    connection = op.get_bind()
+    kind = "BLOB" if connection.dialect.name == "sqlite" else "BYTEA"
+    padded = f"""UPDATE points SET point = CAST(point || :style AS {kind}),
+        radii = CAST(radii || :radius AS {kind})"""
+    connection.execute(sa.text(padded), {"style": _NO_STYLE, "radius": _NO_RADIUS})
+    weights = {"old": json.dumps(_OLD_ALL), "new": json.dumps(_NEW_ALL)}
+    connection.execute(sa.text("UPDATE trees SET mix = :new WHERE mix = :old"), weights)
+
+
+def downgrade() -> None:
+    raise RuntimeError("There is no way back. Restore the copy that was made before the upgrade.")

@@ -1,0 +1,67 @@
+import pytest
+
+from collection import Library
+from collection.features.learned.vocabulary import MOODS
+from collection.grouping.facets import DESCRIPTOR_FACETS
+from tests.music import noise, save, song, speech
+
+
+def test_every_track_of_music_has_a_style_and_all_the_moods(demo_db):
+    with Library(demo_db) as library:
+        tags = library.query("SELECT track_id, kind, tag FROM auto_tags").rows
+        for track in library.query("SELECT track_id, style, has_vocals, genre FROM tracks"):
+            own = {row[1:] for row in tags if row[0] == track["track_id"]}
+            assert {("style", track["style"]), *(("mood", mood) for mood in MOODS)} <= own
+            assert track["has_vocals"] is (track["genre"] == "Voice")
+
+
+def test_a_tag_narrows_a_ranking_a_tree_and_an_exclusion(cli, own_demo_db):
+    def listed(*words):
+        return cli(*words, "--db", own_demo_db, "--format", "json").json
+
+    assert len(listed("top", "--tag", "Vocals")) == 6
+    assert listed("top", "--tag", "vocals", "--tag", "instrumental") == []
+    assert len(listed("top", "--tag", "vocals", "--where", "artist LIKE 'Tight%' OR year = 0")) == 2
+    calm = listed("sql", "SELECT track_id FROM auto_tags WHERE tag = 'calm' AND score >= 50")
+    assert len(listed("top", "--tag", "calm", "--limit", 99)) == len(calm) < 39
+    tree = listed("cluster", "--name", "sung", "--tag", "vocals")
+    assert sum(row["track_count"] for row in tree if row["depth"] == 0) == 6
+    assert "6 tracks" in cli("exclude", "--tag", "vocals", "--db", own_demo_db).err
+    assert "0 tracks" in cli("exclude", "--tag", "vocals", "--undo", "--db", own_demo_db).err
+    unknown = cli("top", "--tag", "x' OR 1", "--db", own_demo_db)
+    assert (unknown.code, "harpsichord" in unknown.err) == (2, True)
+
+
+def test_show_and_analyse_give_the_same_tags(cli, demo_db):
+    shown = cli("show", "Air No. 1", "--db", demo_db, "--format", "json").json
+    analysed = cli("analyse", shown["path"]).json
+    for name in ("style", "has_vocals", "auto_tags"):
+        assert analysed[name] == shown[name]
+    assert "Moods" in cli("show", "Air No. 1", "--db", demo_db).out
+
+
+def test_what_is_not_music_has_no_tags(tmp_path):
+    for name, samples in (("talk", speech(20)), ("hiss", noise(15)), ("band", song())):
+        save(tmp_path / f"m/{name}.flac", samples, title=name)
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path / "m", workers=1)
+        for condition in ("style IS NOT NULL", "track_id IN (SELECT track_id FROM auto_tags)"):
+            assert library.query(f"SELECT title FROM tracks WHERE {condition}").rows == (("band",),)
+
+
+@pytest.mark.parametrize("facet", ["style", *DESCRIPTOR_FACETS, "texture=2,rhythm"])
+def test_each_facet_finds_a_tracks_own_audio_nearest(demo_db, tmp_path, facet):
+    with Library(demo_db) as library:
+        outside = tmp_path / "outside.flac"
+        with open(library.track("Rock No. 4").summary["path"], "rb") as file:
+            outside.write_bytes(file.read())
+        nearest = library.similar(outside, by=facet, limit=3)
+        assert (nearest[0]["title"], round(nearest[0]["distance"], 1)) == ("Rock No. 4", 0)
+        assert "Rock No. 4" not in library.similar("Rock No. 4", by=facet).column("title")
+
+
+def test_a_tree_by_the_texture_features_keeps_the_voices_together(own_demo_db):
+    with Library(own_demo_db) as library:
+        tree = library.build_tree("papers", by="texture")
+        held = [library.cluster_tracks(row["cluster_id"]).column("artist") for row in tree]
+    assert [True] * 6 in [["Voice" in artist for artist in own] for own in held]

@@ -1,0 +1,50 @@
+"""A library of the first format, whose tracks gain what is new a few at a time."""
+
+import shutil
+
+from collection import Library
+from collection.families import FAMILIES
+from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
+from collection.store.writes import settings
+
+
+def as_first_released(library):
+    """Take away what a migrated database lacks until it is indexed again."""
+    with library._database.writing() as connection:
+        for table in (SCALAR_TABLES["learned"], VECTOR_TABLES["learned"]):
+            connection.execute(table.delete())
+        for table in SCALAR_TABLES.values():
+            connection.execute(table.update().values(version=1))
+        for table in ("tag_rows", "points"):
+            connection.exec_driver_sql(f"DELETE FROM {table}")
+        for name in ("versions", settings.HAS_STYLES):
+            settings.put(connection, name, None)
+
+
+def test_an_upgrade_keeps_what_the_user_made_and_works_half_way(db, demo_folder, tmp_path):
+    for artist in ("Tight Rock", "Loose Rock", "Tight Waltz", "Loose Waltz", "Tight Voice"):
+        shutil.copytree(demo_folder / artist, tmp_path / "m" / artist)
+    with Library(db) as library:
+        library.index(tmp_path / "m", workers=2)
+        named = library.clusters()[0]["cluster_id"]
+        library.label(named, "Mine")
+        library.exclude("Rock No. 1")
+        kept = "SELECT track_id, path, is_excluded FROM tracks ORDER BY 1"
+        before = library.query(kept), library.cluster_tracks(named).column("track_id")
+        as_first_released(library)
+        with library._database.writing() as connection:
+            connection.exec_driver_sql("UPDATE timbre_scalars SET aa_flux = 99")
+
+        assert library.index(tmp_path / "m/Tight Waltz", workers=1).analysed == 3
+        assert len(library.top()) == 11
+        assert len(library.similar("Waltz No. 1", by="style")) == 2
+        assert "Rock" in library.similar("Rock No. 2")[0]["title"]
+        assert "Waltz" in library.similar("Waltz No. 2", limit=11)[0]["title"]
+
+        assert library.index(workers=2).analysed == 9
+        assert len(library.similar("Rock No. 2", by="style")) == 10
+        assert library.query(kept) == before[0]
+        assert sorted(library.cluster_tracks(named).column("track_id")) == sorted(before[1])
+        assert "Mine" in library.clusters().column("name")
+        assert FAMILIES["timbre"].version == 1
+        assert set(library.query("SELECT aa_flux FROM track_features").rows) == {(99,)}
