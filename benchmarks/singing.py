@@ -1,58 +1,69 @@
-"""Singing against listeners' ratings, and the detection of a solo voice."""
+"""Singers against listeners' ratings, alone and over their backing, on the held-out third.
+
+With --development they are scored on the other two thirds instead.
+"""
+
+from collections import Counter
+from itertools import combinations
 
 import numpy as np
 
-from benchmarks import intervals
-from benchmarks.harness import in_parallel, measured, options, print_table, read_labels, scores_of
-from collection.ability.measures import Measures
-from collection.ability.ratings.fit import fit_weights, held_out
-from collection.ability.singing.ranks import BASELINE, PROPOSED, SUMS, rank_sums
-from collection.ability.terms import SINGING, term_values
+from benchmarks import intervals, mixes, sets
+from benchmarks.harness import in_parallel, measured, options, print_table, scores_of
+from collection.ability.singing.ranks import SUMS, rank_sums
+from collection.grouping.copies import groups
+from collection.works import songs
 
 
-def as_declared(path):
-    return measured(path, is_declared_voice=True)
+def measure(cases):
+    return in_parallel(measured, [case.path for case in cases])
 
 
-def ratings(chosen):
-    measures, truth = {}, {}
-    for name in ("song", "clips"):
-        labels = read_labels(chosen.data / "singers" / name / "ratings.csv")
-        paths = [chosen.data / "singers" / name / row["file"] for row in labels]
-        measures[name] = in_parallel(as_declared, paths)
-        truth[name] = np.array([float(row["rating"]) for row in labels])
-    terms = [
-        np.array([term_values("singing", Measures.of(m)) for m in own]) for own in measures.values()
-    ]
-    terms = np.vstack([own - own.mean(axis=0) for own in terms])
-    targets = np.concatenate([(own - own.mean()) / own.std() for own in truth.values()])
-    equal = np.ones(len(SINGING))
-    sums, start = held_out(terms, targets, equal), 0
-    for name, own in measures.items():
-        columns = {"singing, cross-validated": sums[start : start + len(own)]}
-        start += len(own)
-        columns["singing, as released"] = [scores_of(m).singing for m in own]
-        columns |= {f"-{total}": [-row[total] for row in rank_sums(own)] for total in SUMS}
-        columns |= {column: [m[column] for m in own] for column in (*SINGING, *BASELINE, *PROPOSED)}
-        intervals.print_correlations(f"singers/{name} (n = {len(own)})", columns, truth[name])
-    print("\nFitted weights:", fit_weights(terms, targets, equal).round(2).tolist())
+def singing(found):
+    return np.array([scores_of(own).singing or np.nan for own in found])
 
 
-def detection(chosen):
-    sets = {
-        "solo voices": ("singers/song/*.ogg", "singers/clips/*.ogg"),
-        "genres and backing": ("genres/*.ogg", "singers/backing/*.ogg"),
-        "bands": ("bands/*.mp3",),
-    }
-    rows = []
-    for name, patterns in sets.items():
-        paths = [path for pattern in patterns for path in sorted(chosen.data.glob(pattern))]
-        found = [m["is_solo_voice"] for m in in_parallel(measured, paths)]
-        rows.append([name, len(found), intervals.share(found)])
-    print_table("Taken for a solo voice", ["", "n", "share"], rows)
+def against(scores, truth):
+    has = np.isfinite(scores) & np.isfinite(truth)
+    return intervals.spearman(scores[has], truth[has])
+
+
+def listeners(chosen):
+    def scored(cases):
+        return [case for case in cases if case.is_held_out != chosen.development]
+
+    clips = scored(sets.singers(chosen.data, "clips"))
+    truth = np.array([float(case.labels["rating"]) for case in clips])
+    alone = singing(measure(clips))
+    rows = [["Alone", intervals.share(np.isfinite(alone)), against(alone, truth), ""]]
+    for decibels in mixes.BACKING_DB:
+        mixed = singing(measure(scored(mixes.songs(chosen, decibels))))
+        cells = intervals.share(np.isfinite(mixed)), against(mixed, truth), against(mixed, alone)
+        rows.append([f"Backing at {decibels:+} dB", *cells])
+    backings = singing(measure(scored(sets.backings(chosen.data))))
+    rows.append(["The backing alone", intervals.share(np.isfinite(backings)), "", ""])
+    print_table(f"Clips (n = {len(clips)})", ["", "scored", "listeners", "the voice alone"], rows)
+
+
+def one_song(chosen):
+    """Ten singers are too few to hold any out."""
+    cases = sets.singers(chosen.data, "song")
+    found, truth = measure(cases), np.array([float(case.labels["rating"]) for case in cases])
+    columns = {f"-{total}": [-row[total] for row in rank_sums(found)] for total in SUMS}
+    intervals.print_correlations("One song (n = 10)", {"singing": singing(found)} | columns, truth)
+    outlines = dict(enumerate(own["sung_outline"] for own in found))
+    pairs = songs.same_songs(list(combinations(outlines, 2)), outlines)
+    print("Sizes of the works found:", [len(group) for group in groups(pairs)])
+
+
+def records(chosen):
+    found = [scores_of(own) for own in measure(sets.moods(chosen.data))]
+    notes = Counter((own.singing is not None, own.singing_note) for own in found)
+    print_table("Released tracks", ["scored", "note", "n"], [[*k, n] for k, n in notes.items()])
+    print("Their singers' median:", np.median([own.singing for own in found if own.singing]))
 
 
 if __name__ == "__main__":
-    chosen = options(__doc__)
-    ratings(chosen)
-    detection(chosen)
+    chosen = options(__doc__, development=True)
+    for report in (listeners, one_song, records):
+        report(chosen)

@@ -9,6 +9,7 @@ from collection.table import Table
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+_NO_NOTES = Table(("start_s", "end_s", "cents", "error_cents"), ())
 _NO_TAGS = Table(("kind", "tag", "score"), ())
 
 
@@ -62,11 +63,13 @@ class Track:
     summary: Mapping[str, Any]  # Its row of the view `tracks`.
     features: Mapping[str, Any]  # Its row of `track_features`; empty until it is analysed.
     explanation: tuple[str, ...]  # Of its scores, in plain words.
-    weak_passages: Table  # start_s, end_s and fault: "timing", "intonation" or "hesitation".
+    weak_passages: Table  # start_s, end_s and fault: timing, intonation, hesitation or singing.
     clusters: Table
     copies: Table
     other_performances: Table
     auto_tags: Table = _NO_TAGS  # kind, tag and score, as in the view.
+    sung_notes: Table = _NO_NOTES  # start_s, end_s, cents from A4, and error_cents.
+    sung_scale: tuple[float, ...] = ()  # The pitches that they are held to, in cents from A.
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,8 @@ class Analysis:
     features: Mapping[str, Any]  # Named as in `track_features`.
     vectors: Mapping[str, "NDArray[Any]"]
     auto_tags: Table = _NO_TAGS  # kind, tag and score, as in the view.
+    sung_notes: Table = _NO_NOTES  # start_s, end_s, cents from A4, and error_cents.
+    sung_scale: tuple[float, ...] = ()  # The pitches that they are held to, in cents from A.
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from collection.ability.kind import kind_of
 from collection.ability.measures import Measures
 from collection.ability.norms import released_norms, standing
 from collection.ability.score import credited
-from collection.ability.terms import PLAYING, SINGING, WEIGHTS
+from collection.ability.singer import sung_terms
+from collection.ability.terms import PLAYING, WEIGHTS
 
 _SUNG_WORDS = ((1.5, "excellent"), (0.6, "good"), (-0.6, "middling"), (-1.5, "weak"), (-9, "poor"))
 _WORDS = ((1.1, "excellent"), (0.5, "very good"), (-0.7, "usual"), (-1.8, "weak"), (-9, "poor"))
@@ -30,6 +31,7 @@ _SENTENCES = {
     "range_semitones": ("The notes span {}", "{:.0f} semitones"),
     "loudness_arcs": ("The loudness moves in arcs, to a degree of {}", "{:.2f}"),
     "uneven_attacks": ("Neighbouring attacks differ in force by {}", "{:.2f}"),
+    "sung_error_cents": ("The voice spreads {} around the semitones", "{:.0f} cents"),
     "scale_error_cents": ("Sung notes miss the scale by {}", "{:.0f} cents"),
     "steady_share": ("The voice rests on a pitch for {} of the time", "{:.0%}"),
     "jitter_cents": ("The pitch has a roughness of {}", "{:.1f} cents"),
@@ -40,12 +42,17 @@ _SENTENCES = {
 def explain(scores: Mapping[str, Any], measures: Measures | None) -> tuple[str, ...]:
     """Return a sentence for each measure behind the score, then for whatever limits it."""
     note = scores["ability_note"]
-    if scores["ability"] is None or measures is None:
-        return (f"Not scored: {note}.",) if note else ()
-    lines = [] if measures.is_solo_voice else list(_playing(scores, measures))
+    lines = [f"Not scored: {note}."] if note and scores["ability"] is None else []
+    if measures is None:
+        return tuple(lines)
+    if scores["ability"] is not None and not measures.is_solo_voice:
+        lines += _playing(scores, measures)
     if scores["singing"] is not None:
         lines += _singing(measures)
-    return (*lines, f"Note: {note}.") if note else tuple(lines)
+    if scores["singing_note"] not in (None, note):
+        unscored = " is not scored" * (scores["singing"] is None)
+        lines.append(f"The singing{unscored}: {scores['singing_note']}.")
+    return (*lines, f"Note: {note}.") if note and scores["ability"] else tuple(lines)
 
 
 def _sentence(name: str, measure: float) -> str:
@@ -58,7 +65,7 @@ def _word(value: float, words: tuple[tuple[float, str], ...]) -> str:
 
 
 def _singing(measures: Measures) -> Iterator[str]:
-    for name, term in SINGING.items():
+    for name, term in sung_terms(measures).items():
         if (measure := getattr(measures, name)) is not None:
             yield f"{_sentence(name, measure)}: {_word(term.value(measure), _SUNG_WORDS)}."
 

@@ -58,6 +58,7 @@ def kind_of(measures: Measures) -> Kind:
     attacks = math.log(min(clarity, 7) / _USUAL_ATTACKS)
     # Slow music bends its time further than fast music can.
     slowness = freedom * ramp(math.log(measures.played_notes_hz or 3), math.log(5), math.log(1.8))
-    guitar = solo * ramp(keyboard, 0.12, 0.03)
+    # A finger starts a string more softly than a hammer does.
+    guitar = solo * ramp(keyboard, 0.2, 0.05) * ramp(measures.treble_attacks or 0, 1.05, 0.8)
     traits = [*groups.values(), solo - guitar, guitar, is_line, attacks, slowness * (not is_line)]
     return Kind(np.array(traits), freedom, keyboard=max(keyboard, 0.7 * solo) * (not is_line))

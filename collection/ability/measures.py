@@ -46,6 +46,11 @@ class Measures:
     steady_share: float | None
     jitter_cents: float | None
     vibrato_share: float | None
+    sung_error_cents: float | None
+    note_error_cents: float | None
+    voice_clarity: float | None
+    sung_share: float | None
+    phrase_s: float | None
 
     @classmethod
     def of(cls, descriptors: Mapping[str, Any]) -> Self:

@@ -2,25 +2,25 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from collection.ability.kind import TRAITS, Kind, kind_of
 from collection.ability.measures import Measures
 from collection.ability.norms import PARTS, Norms, Standing, released_norms, standing
-from collection.ability.terms import SINGING, WEIGHTS
+from collection.ability.singer import SHORTEST_SUNG_S, Singer, judge_singer, sung_values
+from collection.ability.terms import WEIGHTS
 from collection.features.arrays import FloatArray, ramp
 
 SHORTEST_S = 10.0
-SHORTEST_SUNG_S = 4.0
-FEWEST_PITCHES = 3
 MACHINE_ERROR_MS = 2.0
 MACHINE_FINE, MACHINE_COARSE = 0.3, 0.42  # Human drummers, and free styles, stay under these.
 PROFESSIONAL = math.log(70 / 30)  # The logit of a usual professional's score.
 SLOPE = 1.1  # In logits for each standard deviation.
 CLEAN_LEAD = 1.0  # Technique counts only this far above the timing that it is played with.
-VOICE_LEAD = 2.5  # A fine voice makes up for wrong notes only this far.
+SINGER_SHARE = 0.3  # Of `ability`, for a singer who could be followed with full confidence.
+RELEASED_SINGER = 0.25  # The value of the median that `python -m benchmarks.singing` prints.
 UNJUDGED = -0.7  # What a drone gets for timing, so that it cannot pass for tight playing.
 TOO_SHORT = "too short to judge"
 PROVISIONAL = "provisional, until index has analysed it again"
@@ -39,6 +39,8 @@ class Scores:
     is_machine_timed: bool | None = None
     technique: float | None = None
     dynamics: float | None = None
+    singing_confidence: float | None = None
+    singing_note: str | None = None
     is_music: bool = True
 
 
@@ -91,7 +93,7 @@ def credited(measures: Measures, kind: Kind, found: Standing) -> FloatArray:
 def term_values(name: str, measures: Measures) -> list[float]:
     """Return what the weights of "ability" or "singing" multiply, for a calibration to fit."""
     if name == "singing":
-        return [term.value(getattr(measures, own)) for own, term in SINGING.items()]
+        return sung_values(measures)
     kind = kind_of(measures)
     found = standing(measures, kind, released_norms())
     total = found.relevance @ WEIGHTS["ability"] / sum(WEIGHTS["ability"])
@@ -101,9 +103,21 @@ def term_values(name: str, measures: Measures) -> list[float]:
 def score(measures: Measures, weights: Weights = WEIGHTS, norms: Norms | None = None) -> Scores:
     if reason := not_music(measures):
         return Scores(ability_note=reason, is_music=False)
+    singer = judge_singer(measures, weights["singing"])
     if measures.is_solo_voice:
-        return _sung(measures, weights["singing"])
-    kind, norms = kind_of(measures), norms or released_norms()
+        scores = _solo_voice(singer)
+    else:
+        scores = _played(measures, singer, weights["ability"], norms or released_norms())
+    return replace(
+        scores,
+        singing=None if singer.value is None else _out_of_100(SLOPE * singer.value),
+        singing_confidence=singer.confidence,
+        singing_note=singer.note,
+    )
+
+
+def _played(measures: Measures, singer: Singer, weights: Sequence[float], norms: Norms) -> Scores:
+    kind = kind_of(measures)
     found = standing(measures, kind, norms)
     values, usual = credited(measures, kind, found), found.relevance * WEIGHTS["ability"]
     parts = {name: _mean(values, usual * is_in) for name, is_in in PARTS.items()}
@@ -117,7 +131,12 @@ def score(measures: Measures, weights: Weights = WEIGHTS, norms: Norms | None = 
         if parts["timing"] is None
         else found.relevance
     )
-    overall = norms.levelled(_mean(values, relevance * weights["ability"]) or 0.0, kind)
+    overall = _mean(values, relevance * weights) or 0.0
+    if singer.value is not None:
+        overall += (
+            SINGER_SHARE * (singer.confidence or 0) * (singer.value - RELEASED_SINGER - overall)
+        )
+    overall = norms.levelled(overall, kind)
     shown = {k: v if v is None else _out_of_100(PROFESSIONAL + SLOPE * v) for k, v in parts.items()}
     doubts = _doubts(measures, kind, parts)
     worst = min(doubts, key=doubts.__getitem__)
@@ -153,21 +172,13 @@ def _doubts(measures: Measures, kind: Kind, parts: Mapping[str, float | None]) -
     return doubts
 
 
-def _sung(measures: Measures, weights: Sequence[float]) -> Scores:
-    if (measures.sung_s or 0) < SHORTEST_SUNG_S:
-        return Scores(ability_note="too little singing to judge")
-    if (measures.distinct_pitches or 0) < FEWEST_PITCHES:
-        return Scores(ability_note="too few different notes to judge")
-    values = term_values("singing", measures)
-    in_tune = (values[0] + values[1]) / 2
-    values[2:] = [min(value, in_tune + VOICE_LEAD) for value in values[2:]]
-    singing = _out_of_100(SLOPE * float(np.average(values, weights=weights)))
-    is_tempered = measures.is_tempered is not False
+def _solo_voice(singer: Singer) -> Scores:
+    if singer.value is None:
+        return Scores(ability_note=singer.note)
     return Scores(
-        ability=singing,
-        intonation=_out_of_100(SLOPE * in_tune),
-        singing=singing,
-        ability_confidence=ramp(measures.sung_s or 0, -10, 90) * (0.9 if is_tempered else 0.45),
+        ability=_out_of_100(SLOPE * singer.value),
+        intonation=_out_of_100(SLOPE * singer.in_tune),
+        ability_confidence=singer.confidence,
         ability_note="solo voice: judged as singing",
         is_machine_timed=False,
     )

@@ -80,10 +80,18 @@ SINGING = {
     "jitter_cents": SungTerm(6.5, 4.5, 3),
     "vibrato_share": SungTerm(0.35, 0.43, 0.55),
 }
+# The same five for a voice in a mix, set so that those singers score alike over their backing.
+ACCOMPANIED = {
+    "sung_error_cents": SungTerm(34, 28, 15, offset=30),
+    "scale_error_cents": SungTerm(29, 22, 8, offset=30),
+    "steady_share": SungTerm(0.32, 0.44, 0.6, offset=0.3),
+    "jitter_cents": SungTerm(2.8, 2.2, 1.7),
+    "vibrato_share": SungTerm(0.4, 0.5, 0.62),
+}
 # A calibration replaces these. One of `ability` is the mean of a term's two, and scales both.
 WEIGHTS = {
     "ability": tuple((term.strict_weight + term.free_weight) / 2 for term in PLAYING.values()),
-    "singing": (0.2, 0.2, 0.2, 0.2, 0.2),
+    "singing": (0.2, 0.16, 0.3, 0.14, 0.2),
 }
 _FIRST_RELEASE = (0.26, 0.15, 0.19, 0.05, 0.12, 0.23)  # Its usual weights of `ability`.
 

@@ -42,7 +42,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     described = describe(replace(sound, is_declared_voice=vocals))
     features = {k: described[name][k] for name, family in FAMILIES.items() for k in family.scalars}
     vectors = {k: described[name][k] for name, family in FAMILIES.items() for k in family.vectors}
-    scores = asdict(score(Measures.of(features)))
+    scores = asdict(score(Measures.of(features | vectors)))
     style = features["likeliest_style"] if scores.pop("is_music") else None
     has_vocals = features["is_solo_voice"] or (features["vocal_probability"] or 0) >= LIKELY / 100
     tags = tag_rows(style, vectors["tag_scores"].tolist()) if style else []

@@ -1,5 +1,7 @@
 """Rankings, and one track in full."""
 
+from typing import Any
+
 from collection.ability.explain import explain
 from collection.ability.faults import Fault
 from collection.ability.measures import MEASURE_NAMES, Measures
@@ -46,19 +48,24 @@ def top(
 def whole_track(database: Database, track_id: int) -> Track:
     summary = queries.tracks.track(database, track_id)[0]
     features = next(iter(queries.tracks.features(database, track_id)), {})
-    spans = []
-    if summary["ability"] is not None:
-        spans = queries.tracks.weak_passages(
-            database, track_id, is_sung=summary["singing"] is not None
-        )
-    if summary["timing"] is None:
-        spans = [span for span in spans if span[2] == Fault.INTONATION]
-    passages = tuple(
-        (start_s, min(end_s, summary["duration_s"]), Fault(int(fault)).name.lower())
-        for start_s, end_s, fault in spans
-    )
+    names = (*MEASURE_NAMES, "weak_passages", "weak_sung_passages", "sung_notes", "sung_scale")
     with database.reading() as connection:
-        measures = next(analyses.read_descriptors(connection, MEASURE_NAMES, [track_id]), None)
+        measures = next(analyses.read_descriptors(connection, names, [track_id]), {})
+
+    def rows(vector: str, is_wanted: bool) -> list[Any]:
+        found = measures.get(vector) if is_wanted else None
+        return [] if found is None else list(found.tolist())
+
+    is_sung, is_solo = summary["singing"] is not None, summary["is_solo_voice"]
+    spans = [
+        (start_s, end_s, Fault(int(fault)).name.lower())
+        for start_s, end_s, fault in rows("weak_passages", summary["ability"] and not is_solo)
+        if summary["timing"] is not None or fault == Fault.INTONATION
+    ]
+    fault = "intonation" if is_solo else "singing"
+    spans += [(*span[:2], fault) for span in rows("weak_sung_passages", is_sung)]
+    passages = tuple((a, min(b, summary["duration_s"]), name) for a, b, name in sorted(spans))
+    notes = tuple(map(tuple, rows("sung_notes", is_sung)))
     return Track(
         summary=summary,
         features=features,
@@ -67,5 +74,7 @@ def whole_track(database: Database, track_id: int) -> Track:
         clusters=queries.clusters.clusters_of(database, track_id),
         copies=queries.tracks.copies_of(database, track_id),
         other_performances=queries.works.other_performances(database, track_id),
+        sung_notes=Table(("start_s", "end_s", "cents", "error_cents"), notes),
+        sung_scale=tuple(rows("sung_scale", is_sung)),
         auto_tags=queries.tracks.tags(database, track_id),
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import collection
 from collection.cli.options import Db, ReportAs, ReportFormat, TrackWords
 from collection.cli.output import print_fields, say, title_of
+from collection.cli.sung_line import sung_line
 from collection.exchange.formats import as_json, jsonable
 from collection.results import Track
 from collection.text import clock
@@ -74,6 +75,7 @@ def _print_track(found: Track) -> None:
         ]
     )
     _lines("" if track["ability"] else "Ability", found.explanation)
+    _lines("Sung", sung_line(found))
     spans = found.weak_passages.rows
     _lines("Weakest", (f"{_span(start, end)}: {fault}" for start, end, fault in spans))
     _lines("Clusters", (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in found.clusters))

@@ -10,7 +10,7 @@ from collection.cli.output import print_listing
 
 _COLUMNS = {
     "tracks": "rank track_id title artist style ability timing intonation ability_confidence",
-    "singers": "rank track_id title artist singing ability_confidence",
+    "singers": "rank track_id title artist singing is_accompanied ability_confidence",
     "artists": "rank artist ability mean_ability track_count",
 }
 

@@ -61,7 +61,18 @@ def upgrade() -> None:
         "fine_repetition coarse_repetition music_s",
     ):
         _add("playing_scalars", sa.Double, names)
+    _add_singers_in_songs()
     _make_room_for_style()
+
+
+def _add_singers_in_songs() -> None:
+    _add("singing_scalars", sa.Double, "sung_error_cents note_error_cents voice_clarity")
+    _add("singing_scalars", sa.Double, "sung_share phrase_s")
+    _add("singing_vectors", sa.LargeBinary, "sung_notes sung_scale sung_outline")
+    _add("scores", sa.Double, "singing_confidence")
+    _add("scores", sa.Text, "singing_note")
+    _add("performances", sa.Double, "rank_sum_baseline rank_sum_proposed rank_sum_all")
+    op.execute("UPDATE scores SET singing_confidence = ability_confidence WHERE singing >= 0")
 
 
 def _make_room_for_style() -> None:

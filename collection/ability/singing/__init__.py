@@ -1,1 +1,1 @@
-"""How well a solo voice sings."""
+"""How well a voice sings."""

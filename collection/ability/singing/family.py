@@ -1,6 +1,6 @@
-"""The measures of a solo voice. Other tracks are spared the pitch tracking."""
+"""The measures of a singer, alone or in a song. Instrumentals are spared the pitch tracking."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -8,10 +8,13 @@ from collection.ability.faults import Fault
 from collection.ability.passages import labelled, worst_passages
 from collection.ability.playing.monophony import texture
 from collection.ability.singing import notes
-from collection.ability.singing.contour import RATE_HZ, track_pitch, without_vibrato
+from collection.ability.singing.accompaniment import backing_scale
+from collection.ability.singing.contour import RATE_HZ, Contour, track_pitch, without_vibrato
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram
-from collection.features.arrays import FloatArray
-from collection.features.frontend.pauses import kept_steps
+from collection.ability.singing.lead_voice import track_lead_voice, vocal_steps
+from collection.ability.singing.outline import sung_outline
+from collection.features.arrays import FloatArray, IntArray
+from collection.features.frontend.pauses import STEP_S, kept_steps
 from collection.features.frontend.sound import Sound
 from collection.features.learned.family import describe_learned
 from collection.features.rhythm.family import steady_segments
@@ -41,6 +44,14 @@ class Singing:
     peak_concentration_50: float | None = None
     kmeans_distance: float | None = None
     binning_distance: float | None = None
+    sung_error_cents: float | None = None
+    note_error_cents: float | None = None
+    voice_clarity: float | None = None
+    sung_share: float | None = None
+    phrase_s: float | None = None
+    sung_notes: FloatArray | None = None  # Rows of start_s, end_s, cents and the error in cents.
+    sung_scale: FloatArray | None = None
+    sung_outline: FloatArray | None = None
     sung_histogram: FloatArray | None = None
     weak_sung_passages: FloatArray | None = None
 
@@ -75,32 +86,74 @@ def describe_singing(sound: Sound) -> Singing:
         return Singing(is_declared, is_solo_voice=is_declared)
     if not is_declared and is_talk(sound):
         return Singing(is_declared, is_speech=True)
-    if not (is_declared or sounds_like_one_voice(sound)):
-        return Singing(is_declared)
-    contour = track_pitch(sound.excerpts.samples(kept_steps(sound)))
+    if is_declared or sounds_like_one_voice(sound):
+        return _solo(sound)
+    return _accompanied(sound) if describe_learned(sound).has_vocals else Singing(is_declared)
+
+
+def _solo(sound: Sound) -> Singing:
+    is_declared, steps = sound.is_declared_voice, kept_steps(sound)
+    contour = track_pitch(sound.excerpts.samples(steps))
+    found = _measured(Singing(is_declared, is_solo_voice=True), contour, steps, None)
+    if not is_declared:
+        is_choppy = (found.phrase_s or 1) < LONGEST_SPOKEN_RUN_S
+        if is_choppy and (found.steady_share or 0) < 0.3:
+            return Singing(is_declared, is_speech=True)
+        if found.sung_s is None or not describe_learned(sound).has_vocals:
+            return Singing(is_declared)
+    if found.sung_s is None:
+        return found
+    line = notes.melodic_line(contour).cents
+    sung = np.flatnonzero(np.isfinite(line))
+    return replace(
+        found, sung_outline=sung_outline(sound, _in_track(sung / RATE_HZ, steps), line[sung])
+    )
+
+
+def _accompanied(sound: Sound) -> Singing:
+    steps = vocal_steps(sound)
+    contour, clarity = track_lead_voice(sound.excerpts.samples(steps))
+    scale = backing_scale(sound, steps, contour)
+    return _measured(Singing(False, voice_clarity=clarity), contour, steps, scale)
+
+
+def _in_track(times_s: FloatArray, steps: IntArray) -> FloatArray:
+    """Map times among some steps, which were joined end to end, to those of the track."""
+    places = np.minimum((times_s / STEP_S).astype(int), len(steps) - 1)
+    return np.asarray(times_s + (steps[places] - places) * STEP_S)
+
+
+def _measured(
+    known: Singing, contour: Contour, steps: IntArray, scale: FloatArray | None
+) -> Singing:
+    """Add the measures of a contour. With no scale given, the notes are held to their own."""
     lengths_s = np.array([phrase.stop - phrase.start for phrase in contour.phrases()]) / RATE_HZ
     if lengths_s.sum() < 1:
-        return Singing(is_declared, is_solo_voice=is_declared)
+        return known
     line = notes.melodic_line(contour)
-    steady_share = notes.steady_share(line)
-    is_choppy = np.average(lengths_s, weights=lengths_s) < LONGEST_SPOKEN_RUN_S
-    if is_choppy and steady_share < 0.3 and not is_declared:
-        return Singing(is_declared, is_speech=True)
-    if not (is_declared or describe_learned(sound).has_vocals):
-        return Singing(is_declared)
     sung, histogram = notes.sung_notes(line), pitch_histogram(without_vibrato(contour))
-    errors = notes.scale_errors_cents(sung)
-    weak = worst_passages(sung.times_s, errors, sung.weights, noticeable=25)
-    return Singing(
-        is_declared,
-        is_solo_voice=True,
+    if scale is None:
+        errors, scale = notes.scale_errors_cents(sung), notes.own_scale(sung)
+    else:
+        errors = notes.errors_against_cents(sung, scale)
+    times_s, has_notes = _in_track(sung.times_s, steps), len(errors) > 0
+    weak = worst_passages(times_s, errors, sung.weights, noticeable=25)
+    rows = (times_s - sung.lengths_s / 2, times_s + sung.lengths_s / 2, sung.cents, errors)
+    return replace(
+        known,
         sung_s=float(lengths_s.sum()),
+        sung_share=float(lengths_s.sum()) * RATE_HZ / len(contour.cents),
+        phrase_s=float(np.average(lengths_s, weights=lengths_s)),
         distinct_pitches=notes.distinct_pitches(sung),
-        scale_error_cents=float(np.average(errors, weights=sung.weights)) if len(errors) else None,
-        steady_share=steady_share,
+        sung_error_cents=notes.grid_error_cents(contour.cents[np.isfinite(line.cents)]),
+        note_error_cents=notes.grid_error_cents(sung.cents, sung.weights) if has_notes else None,
+        scale_error_cents=float(np.average(errors, weights=sung.weights)) if has_notes else None,
+        steady_share=notes.steady_share(line),
         jitter_cents=notes.jitter_cents(contour),
         vibrato_share=notes.vibrato_share(contour, line),
-        sung_histogram=histogram,
+        sung_histogram=histogram.astype(np.float32),
+        sung_notes=np.column_stack(rows).astype(np.float32),
+        sung_scale=scale.astype(np.float32),
         weak_sung_passages=labelled({Fault.INTONATION: weak}),
         **asdict(histogram_measures(histogram)),
     )

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.fft
 from scipy.ndimage import median_filter, uniform_filter1d
 
+from collection.ability.playing.intonation import spread_cents
 from collection.ability.singing.contour import RATE_HZ, Contour
 from collection.ability.singing.histogram import wrapped
 from collection.features.arrays import TINY, FloatArray, runs
@@ -18,7 +19,8 @@ KEY_S = 15.0  # Each stretch this long may have a key of its own.
 WORST_CENTS = 60.0  # A wrong note costs no more than a badly missed one.
 VIBRATO_HZ = (4.5, 7.5)
 
-_SCALES = np.arange(0, 1200, 10)[:, None] + 100 * np.array([0, 2, 4, 5, 7, 9, 11])
+MAJOR_CENTS = 100 * np.array([0, 2, 4, 5, 7, 9, 11])
+_SCALES = np.arange(0, 1200, 10)[:, None] + MAJOR_CENTS
 _MISSES = np.abs(wrapped(np.arange(1200.0)[:, None, None] - _SCALES)).min(axis=2)
 
 
@@ -34,7 +36,12 @@ class Line:
 class SungNotes:
     times_s: FloatArray
     cents: FloatArray
-    weights: FloatArray  # Length, up to a limit: one long note must not carry a song.
+    lengths_s: FloatArray
+
+    @property
+    def weights(self) -> FloatArray:
+        """The lengths, up to a limit: one long note must not carry a song."""
+        return np.minimum(self.lengths_s, 0.6)
 
 
 def melodic_line(contour: Contour) -> Line:
@@ -53,7 +60,7 @@ def sung_notes(line: Line) -> SungNotes:
         if end - start >= SHORTEST_NOTE
     ]
     times_s, cents, lengths_s = np.array(rows).reshape(-1, 3).T
-    return SungNotes(times_s, cents, np.minimum(lengths_s, 0.6))
+    return SungNotes(times_s, cents, lengths_s)
 
 
 def distinct_pitches(notes: SungNotes) -> int:
@@ -73,6 +80,23 @@ def scale_errors_cents(notes: SungNotes) -> FloatArray:
     best = ((is_near * notes.weights) @ misses).argmin(axis=1)
     errors: FloatArray = misses[np.arange(len(best)), best]
     return errors
+
+
+def own_scale(notes: SungNotes) -> FloatArray:
+    """Return the pitches of the one diatonic scale that best fits all the notes."""
+    misses = np.minimum(_MISSES[np.rint(notes.cents).astype(int) % 1200], WORST_CENTS)
+    return np.asarray(np.sort(_SCALES[(notes.weights @ misses).argmin()] % 1200), np.float64)
+
+
+def errors_against_cents(notes: SungNotes, scale: FloatArray) -> FloatArray:
+    """Return how far each note is from a given scale."""
+    misses = np.abs(wrapped(notes.cents[:, None] - scale)).min(axis=1)
+    return np.asarray(np.minimum(misses, WORST_CENTS))
+
+
+def grid_error_cents(cents: FloatArray, weights: FloatArray | None = None) -> float:
+    """Return the spread of pitches around the semitone grid that best fits them."""
+    return spread_cents(float(abs(np.average(np.exp(2j * np.pi * cents / 100), weights=weights))))
 
 
 def steady_share(line: Line) -> float:

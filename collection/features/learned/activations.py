@@ -6,7 +6,7 @@ import numpy as np
 import soxr
 from scipy.special import expit
 
-from collection.features.arrays import FloatArray
+from collection.features.arrays import FloatArray, IntArray
 from collection.features.frontend.excerpts import STEP
 from collection.features.frontend.filter_banks import mel_bank
 from collection.features.frontend.framing import RATE_HZ
@@ -45,15 +45,20 @@ def log_mel_patch(samples: FloatArray) -> FloatArray:
     return np.asarray(np.log10(1 + 10_000 * (np.square(spectra(resampled, _WINDOW, HOP)) @ bank)))
 
 
+def patch_starts(steps: int) -> IntArray:
+    """Return where each patch begins among so many steps, by patch and then by network."""
+    count = min(PATCHES, -(-steps // PATCH_STEPS))
+    shares = (np.arange(count * len(NETWORKS)) + 0.5) / (count * len(NETWORKS))
+    return np.rint(shares * max(0, steps - PATCH_STEPS)).astype(int).reshape(count, -1)
+
+
 @shared
 def activations(sound: Sound) -> Activations | None:
     """Run the networks on patches that are spread evenly over the music, if there is any."""
     steps = kept_steps(sound)
     if len(steps) < PATCH_STEPS // 3:
         return None
-    count = min(PATCHES, -(-len(steps) // PATCH_STEPS))
-    shares = (np.arange(count * len(NETWORKS)) + 0.5) / (count * len(NETWORKS))
-    starts = np.rint(shares * max(0, len(steps) - PATCH_STEPS)).astype(int).reshape(count, -1)
+    starts = patch_starts(len(steps))
     gain = np.float32(LEVEL / music_level(sound))
     embeddings, logits = [], []
     for name, own in zip(NETWORKS, starts.T, strict=True):

@@ -43,9 +43,13 @@ class Heads:
         """Estimate the share of the track that is talk, from 0 to 1."""
         return float(expit(_by_patch(self.speech, found)).mean())
 
+    def voice_logits(self, found: Activations) -> FloatArray:
+        """Return how likely each network's patches are to hold a voice."""
+        return _by_patch(self.voice, found)
+
     def voice_probability(self, found: Activations) -> float:
         """Judge by the more vocal half of the patches, since songs have instrumental passages."""
-        logits = np.sort(_by_patch(self.voice, found), axis=0)
+        logits = np.sort(self.voice_logits(found), axis=0)
         return float(expit(logits[len(logits) // 2 :].mean()))
 
     def style_probabilities(self, found: Activations) -> FloatArray:

@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from sqlalchemy import Connection
 
+from collection.features.arrays import FloatArray
 from collection.pipeline.run import Run
 from collection.results import Progress
 from collection.store.writes import analyses, works
 from collection.store.writes.bulk import batches
 from collection.workers.jobs import Done, Job
+from collection.works import songs
 from collection.works.matching import same_pieces
 from collection.works.shortlist import shortlist
 
@@ -18,6 +21,8 @@ _BATCH = 100
 _DEADLINE_S = 1800.0
 
 Pair = tuple[int, int]
+Candidates = Mapping[int, Sequence[int]]
+Comparisons = tuple[list[Pair], dict[int, FloatArray]]  # The pairs, and their tracks' outlines.
 
 
 def discover(run: Run) -> None:
@@ -26,16 +31,13 @@ def discover(run: Run) -> None:
     Excluded and missing tracks take part too, so that they find their work if they return.
     """
     with run.database.reading() as connection:
-        due = works.read_uncompared(connection)
-        found = analyses.read_descriptors(connection, ("chord_signature", "title"))
-        tracks = [track for track in found if track["chord_signature"] is not None]
+        if not (due := works.read_uncompared(connection)):
+            return
+        candidates = {
+            "chord_outline": _by_chords(connection, due),
+            "sung_outline": _by_voice(connection, due),
+        }
         known = works.read_matches(connection)
-    ids = [track["track_id"] for track in tracks]
-    candidates = {}
-    if len(tracks) > 1:
-        signatures = np.array([track.pop("chord_signature") for track in tracks], np.float32)
-        rows = shortlist(signatures, [track["title"] for track in tracks], np.isin(ids, due))
-        candidates = {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
     jobs, finished = _jobs(run, due, candidates, set(known)), 0
     for batch, same in _outcomes(run, jobs, is_small=len(due) <= WORTH_WORKERS):
         finished += len(batch)
@@ -44,17 +46,45 @@ def discover(run: Run) -> None:
             run.report(connection, Progress(STAGE, finished, len(due)))
 
 
+def _by_chords(connection: Connection, due: Sequence[int]) -> Candidates:
+    found = analyses.read_descriptors(connection, ("chord_signature", "title"))
+    tracks = [track for track in found if track["chord_signature"] is not None]
+    if len(tracks) < 2:
+        return {}
+    ids = [track["track_id"] for track in tracks]
+    signatures = np.array([track.pop("chord_signature") for track in tracks], np.float32)
+    rows = shortlist(signatures, [track["title"] for track in tracks], np.isin(ids, due))
+    return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
+
+
+def _by_voice(connection: Connection, due: Sequence[int]) -> Candidates:
+    ids = analyses.read_ids_with(connection, "sung_outline")
+    if len(ids) < 2 or not (is_new := np.isin(ids, due)).any():
+        return {}
+    found = analyses.read_descriptors(connection, ["sung_outline"], ids)
+    signatures = np.array([songs.song_signature(track["sung_outline"]) for track in found])
+    rows = songs.shortlist(signatures, is_new)
+    return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
+
+
+def compare(chords: Comparisons, voices: Comparisons) -> list[Pair]:
+    return sorted({*same_pieces(*chords), *songs.same_songs(*voices)})
+
+
 def _jobs(
-    run: Run, due: Sequence[int], candidates: Mapping[int, Sequence[int]], tried: set[Pair]
+    run: Run, due: Sequence[int], candidates: Mapping[str, Candidates], known: set[Pair]
 ) -> Iterator[Job[list[int], list[Pair]]]:
+    tried = {name: set(known) for name in candidates}
     for batch in batches(due, _BATCH):
-        pairs = {(min(i, j), max(i, j)) for i in batch for j in candidates.get(i, ())} - tried
-        tried |= pairs
-        with run.database.reading() as connection:
-            involved = list({track_id for pair in pairs for track_id in pair})
-            found = analyses.read_descriptors(connection, ["chord_outline"], involved)
-            outlines = {track["track_id"]: track["chord_outline"] for track in found}
-        yield Job(batch, same_pieces, (sorted(pairs), outlines), _DEADLINE_S)
+        comparisons = []
+        for name, own in candidates.items():
+            pairs = {(min(i, j), max(i, j)) for i in batch for j in own.get(i, ())} - tried[name]
+            tried[name] |= pairs
+            with run.database.reading() as connection:
+                involved = list({track_id for pair in pairs for track_id in pair})
+                found = analyses.read_descriptors(connection, [name], involved)
+                comparisons.append((sorted(pairs), {t["track_id"]: t[name] for t in found}))
+        yield Job(batch, compare, tuple(comparisons), _DEADLINE_S)
 
 
 def _outcomes(

@@ -97,7 +97,8 @@ def _write_standings(
         if style := tracks[i]["likeliest_style"]:
             counts[style] += 1
             rows[i]["style_rank"] = counts[style]
-    singers = [i for i in ranked if scored[i].singing is not None]
+    singers = [i for i in admitted if scored[i].singing is not None]
+    singers.sort(key=lambda i: (scored[i].singing, scored[i].singing_confidence), reverse=True)
     for place, sums in enumerate(rank_sums([tracks[i] for i in singers])):
         rows[singers[place]] |= sums | {"singer_rank": place + 1}
     credited = ((i, tracks[i]["artist"], *scored_tracks[i]) for i in ranked if tracks[i]["artist"])

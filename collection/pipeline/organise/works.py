@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.grouping.copies import groups
 from collection.paths import short_name
 from collection.store.writes import analyses, works
@@ -15,7 +16,7 @@ def group_works(connection: Connection, listed: Set[int]) -> None:
     """Make the works follow the matches. One that is as it was keeps its alignment."""
     linked = ([i for i in group if i in listed] for group in groups(works.read_matches(connection)))
     wanted = sorted((group for group in linked if len(group) > 1), key=len, reverse=True)
-    names = ("duration_s", "title", "work", "composer", "path")
+    names = ("duration_s", "title", "work", "composer", "path", *BASELINE, *PROPOSED)
     found = analyses.read_descriptors(connection, names, [i for group in wanted for i in group])
     tracks = {track["track_id"]: track for track in found}
     left = {work.work_id: work for work in works.read_works(connection)}
@@ -29,6 +30,9 @@ def group_works(connection: Connection, listed: Set[int]) -> None:
             works.write_work(connection, old.work_id if old else None, name, group)
         elif old.name != name:
             works.rename_work(connection, old.work_id, name)
+        singers = [tracks[i] for i in group if tracks[i]["kmeans_distance"] is not None]
+        sums = zip(singers, rank_sums(singers), strict=True)
+        works.write_rank_sums(connection, (own | {"track_id": t["track_id"]} for t, own in sums))
     works.drop_works(connection, list(left))
 
 

@@ -46,11 +46,3 @@ def copies_of(database: Database, track_id: int) -> Table:
     sql = f"""SELECT track_id, path, codec, bit_rate, duplicate_of FROM tracks
         WHERE track_id IN ({ids}) ORDER BY duplicate_of NULLS FIRST, track_id"""
     return run_query(database, sql)
-
-
-def weak_passages(database: Database, track_id: int, *, is_sung: bool) -> list[list[float]]:
-    from collection.store.schema.blobs import unpack
-
-    source = "weak_sung_passages FROM singing" if is_sung else "weak_passages FROM playing"
-    found = run_query(database, f"SELECT {source}_vectors WHERE track_id = {track_id:d}")
-    return [row for (blob,) in found.rows if blob for row in unpack(blob).tolist()]

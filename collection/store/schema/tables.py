@@ -134,7 +134,8 @@ scores = Table(
     metadata,
     owner("track_id", "track_rows", key=True),
     *_optional(Double, "ability timing intonation singing ability_confidence technique dynamics"),
-    *_optional(Text, "ability_note"),
+    *_optional(Double, "singing_confidence"),
+    *_optional(Text, "ability_note singing_note"),
     *_optional(Boolean, "is_machine_timed"),
     *_optional(Integer, "duplicate_of"),
     _flag("is_music"),
@@ -257,6 +258,7 @@ performances = Table(
     _flag("is_reference"),
     _flag("is_most_typical"),
     *_optional(Double, "individuality aligned_share"),
+    *_optional(Double, "rank_sum_baseline rank_sum_proposed rank_sum_all"),
     *_optional(LargeBinary, "frames"),
     Index(None, "track_id"),
 )

@@ -10,9 +10,21 @@ _STANDING = """standings p JOIN scores s ON s.track_id = p.track_id
     JOIN track_rows t ON t.track_id = p.track_id JOIN files f ON f.file_id = t.file_id"""
 _FACET_NAMES = " ".join(f"WHEN {i} THEN '{name}'" for i, name in enumerate(STORED_WEIGHTS))
 _TAG_KINDS = " ".join(f"WHEN '{tag}' THEN '{kind}'" for tag, kind in KINDS.items())
-_FEATURE_COLUMNS = ", ".join(
-    f"{name}.{scalar}" for name, family in FAMILIES.items() for scalar in family.scalars
-)
+# A column keeps its place, so those after these in their families go at the end of the view.
+_LAST_OF_FIRST_FORMAT = {"playing": "is_tempered", "singing": "binning_distance"}
+
+
+def _feature_columns() -> str:
+    first, later = [], []
+    for name, family in FAMILIES.items():
+        own = [f"{name}.{scalar}" for scalar in family.scalars]
+        last = _LAST_OF_FIRST_FORMAT.get(name)
+        count = own.index(f"{name}.{last}") + 1 if last else len(own)
+        first += own[:count]
+        later += own[count:]
+    return ", ".join(first + later)
+
+
 _FEATURE_JOINS = " ".join(
     f"LEFT JOIN {name}_scalars {name} ON {name}.track_id = t.track_id" for name in FAMILIES
 )
@@ -35,12 +47,12 @@ VIEWS = {
             CASE WHEN s.is_music THEN learned.likeliest_style END AS style,
             CASE WHEN s.is_music THEN singing.is_solo_voice
                 OR learned.vocal_probability >= {LIKELY / 100} END AS has_vocals,
-            s.technique, s.dynamics
+            s.technique, s.dynamics, s.singing_confidence, s.singing_note
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
         LEFT JOIN scores s ON s.track_id = t.track_id
         LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",
     "track_features": f"""
-        SELECT t.track_id, {_FEATURE_COLUMNS}
+        SELECT t.track_id, {_feature_columns()}
         FROM track_rows t {_FEATURE_JOINS} WHERE t.analysed_at IS NOT NULL""",
     "auto_tags": f"""
         SELECT g.track_id, CASE g.tag {_TAG_KINDS} END AS kind, g.tag, g.score
@@ -53,8 +65,11 @@ VIEWS = {
         WHERE p.rank IS NOT NULL""",
     "top_singers": f"""
         SELECT p.singer_rank AS rank, s.track_id, f.path, t.title, t.artist, t.album, s.singing,
-            s.ability_confidence, p.rank_sum_baseline, p.rank_sum_proposed, p.rank_sum_all
-        FROM {_STANDING} WHERE p.singer_rank IS NOT NULL""",
+            s.singing_confidence AS ability_confidence,
+            p.rank_sum_baseline, p.rank_sum_proposed, p.rank_sum_all,
+            NOT singing.is_solo_voice AS is_accompanied, s.singing_note
+        FROM {_STANDING} JOIN singing_scalars singing ON singing.track_id = p.track_id
+        WHERE p.singer_rank IS NOT NULL""",
     "top_artists": """
         SELECT rank, artist, ability, mean_ability, track_count, best_track_id FROM artists""",
     "similar_tracks": f"""
@@ -79,7 +94,7 @@ VIEWS = {
                 SELECT CAST(count(*) AS INTEGER) FROM performances other
                 JOIN standings q ON q.track_id = other.track_id
                 WHERE other.work_id = w.work_id AND q.rank <= p.rank
-            ) END AS ability_rank
+            ) END AS ability_rank, w.rank_sum_baseline, w.rank_sum_proposed, w.rank_sum_all
         FROM performances w LEFT JOIN standings p ON p.track_id = w.track_id""",
     "work_timing": """
         SELECT work_id, time_s, deviation_std, deviation_entropy, tempo_std, tempo_entropy

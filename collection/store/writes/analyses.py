@@ -169,6 +169,13 @@ def read_descriptors(
             yield values
 
 
+def read_ids_with(connection: Connection, vector: str) -> list[int]:
+    """List the analysed tracks for which this vector could be measured, by id."""
+    table = next(own for own in VECTOR_TABLES.values() if vector in own.c)
+    query = select(table.c.track_id).join(tracks).where(table.c[vector].is_not(None), IS_ANALYSED)
+    return list(connection.scalars(query.order_by(table.c.track_id)))
+
+
 def read_vectors(connection: Connection, track_id: int) -> dict[str, NDArray[Any]]:
     """Every vector that could be measured for one track."""
     names = [name for family in FAMILIES.values() for name in family.vectors]

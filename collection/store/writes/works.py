@@ -1,7 +1,7 @@
 """Pieces, their performances, and the alignments between them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,7 +47,9 @@ def add_matches(
 ) -> None:
     """Note that these tracks have been compared, and what they matched."""
     insert_rows(connection, compared, ["track_id"], ((track_id,) for track_id in track_ids))
-    insert_rows(connection, matches, ("track_id", "other_id"), pairs)
+    stored = select(matches).where(matches.c.track_id.in_({first for first, _ in pairs}))
+    new = set(pairs) - {(first, second) for first, second in connection.execute(stored)}
+    insert_rows(connection, matches, ("track_id", "other_id"), sorted(new))
     if pairs:
         settings.mark_stale(connection)
 
@@ -105,6 +107,12 @@ def write_work(
 
 def rename_work(connection: Connection, work_id: int, name: str) -> None:
     connection.execute(update(works).filter_by(work_id=work_id).values(name=name))
+
+
+def write_rank_sums(connection: Connection, rows: Iterable[Mapping[str, float]]) -> None:
+    """Store the singers' sums of places within their works."""
+    for row in rows:
+        connection.execute(update(performances).filter_by(track_id=row["track_id"]).values(row))
 
 
 def drop_works(connection: Connection, work_ids: Sequence[int]) -> None:

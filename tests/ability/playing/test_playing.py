@@ -50,7 +50,7 @@ def test_gain_and_length_do_not_matter():
     plain = scores_of(measured(samples))
     assert scores_of(measured(samples / 4)).ability == pytest.approx(plain.ability, abs=0.5)
     looped = scores_of(measured(np.tile(samples, 3)))
-    assert looped.ability == pytest.approx(plain.ability, abs=3)
+    assert plain.ability - 6 < looped.ability < plain.ability + 1  # Each join breaks the beat.
     assert looped.ability_confidence > plain.ability_confidence
 
 
@@ -58,7 +58,8 @@ def test_a_sequencer_is_flagged_and_gains_nothing():
     machine = scored(Players(timing_error_ms=0, tempo_wander=0))
     player = scored(Players(timing_error_ms=6, tempo_wander=0.002))
     assert (machine.is_machine_timed, scored().is_machine_timed) == (True, False)
-    assert machine.timing == pytest.approx(player.timing, abs=3)
+    assert machine.timing == pytest.approx(70)
+    assert machine.ability < player.ability
 
 
 def test_hesitations_are_found_where_they_happen():
@@ -133,3 +134,13 @@ def test_one_lucky_track_does_not_make_the_best_artist():
 
 def test_equal_scores_share_a_percentile():
     assert percentiles([90, 50, 50, 10]) == [87.5, 50, 50, 12.5]
+
+
+@pytest.mark.parametrize(
+    "pause", [np.zeros(60 * RATE_HZ), noise(20) / 300], ids=["silence", "hiss"]
+)
+def test_silence_and_hiss_around_a_track_move_no_score(pause):
+    samples = song(seconds=24, players=Players(timing_error_ms=16))
+    plain, padded = measured(samples), measured(np.concatenate([pause, samples, pause]))
+    assert padded["off_beat_error_ms"] == pytest.approx(plain["off_beat_error_ms"], rel=0.05)
+    assert scores_of(padded).ability == pytest.approx(scores_of(plain).ability, abs=2)

@@ -19,7 +19,7 @@ function columns(of, rows, state) {
     return [
       by("rank", "#", null, "narrow"),
       by("artist", "Artist", artist),
-      ["Ability", (row) => score(row.ability)],
+      ["Ability", (row) => score(of === "singers" ? row.singing : row.ability)],
       by("mean_ability", "Plain mean", (row) => row.mean_ability.toFixed(0), "wide"),
       by("track_count", "Tracks"),
     ];
@@ -31,7 +31,7 @@ function columns(of, rows, state) {
     by("title", "Title", title, "text.main"),
     by("artist", "Artist", artist, "text.wide"),
     by("album", "Album", null, "text.wide"),
-    [of === "singers" ? "Singing" : "Ability", (row) => score(row.ability)],
+    [of === "singers" ? "Singing" : "Ability", (row) => score(of === "singers" ? row.singing : row.ability)],
     of === "tracks" && by("timing", "Timing", (row) => row.timing?.toFixed(0), "wide"),
     by("intonation", "Intonation", (row) => row.intonation?.toFixed(0), "wide"),
     by("ability_confidence", "Confidence", (row) => row.ability_confidence.toFixed(2), "wide"),

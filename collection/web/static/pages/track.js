@@ -36,13 +36,13 @@ function hero(track) {
 }
 
 function ability(track) {
-  const scores = ["ability", "timing", "intonation", "technique", "dynamics"].filter((name) => track[name] != null);
+  const scores = ["ability", "timing", "intonation", "technique", "dynamics", "singing"].filter((name) => track[name] != null);
   const passage = ({ start_s, end_s, fault }) =>
     h("button", { onclick: () => play(track, Math.max(0, start_s - 1)) }, `▶ ${clock(start_s)} to ${clock(end_s)}: ${fault}`);
   return card(
     "How well it is played",
     h("div.grid.figures", { style: "--least:90px" }, scores.map((name) => h("div", {}, h("b", {}, track[name].toFixed(0)), h("small", {}, name))),
-      scores.length > 0 && h("div", {}, h("b", {}, track.ability_confidence.toFixed(2)), h("small", {}, "confidence"))),
+      track.ability != null && h("div", {}, h("b", {}, track.ability_confidence.toFixed(2)), h("small", {}, "confidence"))),
     h("ul", {}, (track.explanation.length ? track.explanation : ["It has not been scored yet."]).map((line) => h("li", {}, line))),
     track.weak_passages.length > 0 && [h("h2", {}, "Weakest passages"), h("div.row", {}, track.weak_passages.map(passage))],
   );
@@ -84,6 +84,25 @@ function beats(track, { running_histograms: z, step_s, slowest_bpm, segments }) 
   return card("Running beat histogram, and stretches of steady rhythm", plot("Running beat histogram", [heat, ...lines], layout, { height: 280, on }));
 }
 
+function sungLine(track) {
+  const notes = track.sung_notes;
+  if (!notes.length) return null;
+  const bars = (chosen, ink) => ({
+    x: chosen.flatMap((note) => [note.start_s, note.end_s, null]),
+    y: chosen.flatMap((note) => [note.cents, note.cents, null]),
+    mode: "lines",
+    line: { color: ink, width: 6 },
+    hoverinfo: "x",
+  });
+  const tickvals = [-4, -3, -2, -1, 0, 1].flatMap((octave) => track.sung_scale.map((cents) => cents + 1200 * octave));
+  const ticktext = tickvals.map((cents) => NOTES[(Math.round(cents / 100) + 120) % 12]);
+  const isOff = (note) => note.error_cents >= 35;
+  const traces = [bars(notes.filter((note) => !isOff(note)), PALETTE[0]), bars(notes.filter(isOff), PALETTE[1])];
+  const layout = { xaxis: axis("Seconds (click to hear)", { showgrid: false }), yaxis: axis("", { tickvals, ticktext }) };
+  const on = { click: ({ points }) => play(track, Math.max(0, points[0].x - 1)) };
+  return card("The sung notes over the scale. Those that miss it are in the second colour", plot("Sung notes", traces, layout, { height: 320, on }));
+}
+
 function relatives(track) {
   const cluster = (c) => h("li", {}, link(`/clusters/${c.cluster_id}`, c.name), c.tree !== "default" && h("small", {}, ` in ${c.tree}`));
   const copy = (c) => h("li", {}, link(`/tracks/${c.track_id}`, c.path), h("small", {}, ` ${c.codec}${c.duplicate_of ? "" : ", the best copy"}`));
@@ -116,6 +135,7 @@ export async function track(id) {
         ? curve("Sung pitches", plots.sung_histogram, 10, PALETTE[2], axis("Cents from the median", { dtick: 100 }), -595)
         : curve("Pitch histogram", plots.pitch_histogram, 0.2, PALETTE[2], noteAxis),
     ),
+    sungLine(found),
     beats(found, plots),
     relatives(found),
   ];
