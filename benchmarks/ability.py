@@ -130,6 +130,20 @@ def known_errors(judge, seeds):
         has = np.isfinite(found)
         rows.append([column, has.sum(), intervals.spearman(found[has], truth[has])])
     print_table("Synthesised bands against their known errors", ["", "n", "Spearman"], rows)
+    truth = np.array([-band(seed)[1].timing_error_ms for seed in seeds])
+    found, sureness = judge(cases, "timing"), judge(cases, "ability_confidence")
+    order = [i for i in np.argsort(sureness, kind="stable") if np.isfinite(found[i])]
+    misses = 100 * np.abs(rankdata(found[order]) - rankdata(truth[order])) / len(order)
+    rows = [
+        [
+            f"{sureness[order][own[0]]:.2f} to {sureness[order][own[-1]]:.2f}",
+            len(own),
+            intervals.mean(misses[own]),
+            intervals.spearman(found[order][own], truth[order][own]),
+        ]
+        for own in np.array_split(np.arange(len(order)), 3)
+    ]
+    print_table("Their timing", ["confidence", "n", "percentiles off", "Spearman"], rows)
 
 
 def machines(judge):

@@ -22,3 +22,7 @@ class Failure:
     stage: str
     reason: str
     is_passing: bool = False  # Not the file's fault, so the next run tries it again.
+
+
+class DisconnectedError(CollectionError):
+    """The connection to the database server was lost, and may come back."""

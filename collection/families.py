@@ -72,13 +72,13 @@ class Family:
 FAMILIES = {
     family.name: family
     for family in (
-        Family("timbre", 1, Timbre, describe_timbre),
+        Family("timbre", 2, Timbre, describe_timbre),
         Family("rhythm", 2, Rhythm, describe_rhythm),
         Family("melody", 1, Melody, describe_melody),
         Family("harmony", 2, Harmony, describe_harmony),
         Family("playing", 2, Playing, describe_playing),
         Family("singing", 2, Singing, describe_singing),
-        Family("fingerprint", 1, Fingerprint, describe_fingerprint),
+        Family("fingerprint", 2, Fingerprint, describe_fingerprint),
         Family("outline", 1, Outline, describe_outline),
         Family("learned", 1, Learned, describe_learned),
     )

@@ -27,7 +27,7 @@ def free_port():
 
 @contextmanager
 def server(*, fsync=False):
-    """Yields a function that makes an empty database and returns its URL."""
+    """Yields a function that makes an empty database and returns its URL. It has a `restart`."""
     binaries, port = find_binaries(), free_port()
     owner = "nobody" if os.geteuid() == 0 else None  # The server refuses to run as root.
     with tempfile.TemporaryDirectory() as folder:
@@ -40,19 +40,23 @@ def server(*, fsync=False):
             command = [f"{binaries}/{program}", "-D", f"{folder}/data", *arguments]
             subprocess.run(command, check=True, user=owner, cwd=folder, stdout=subprocess.DEVNULL)
 
-        def new_database(template="template0"):
+        def new_database(template="template0", encoding="UTF8"):
             name, address = (
                 f"t{uuid.uuid4().hex}",
                 f"postgresql://music:{PASSWORD}@127.0.0.1:{port}",
             )
             with psycopg.connect(f"{address}/postgres", autocommit=True) as connection:
-                connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+                connection.execute(
+                    f"CREATE DATABASE {name} TEMPLATE {template} ENCODING {encoding}"
+                )
             return f"{address}/{name}"
 
         login = ("-U", "music", "-A", "scram-sha-256", f"--pwfile={folder}/password")
         run("initdb", *login, "-E", "UTF8", "--no-locale", "--no-sync")
         options = f"-p {port} -h 127.0.0.1 -k '' -c fsync={fsync}"
         run("pg_ctl", "-w", "-l", f"{folder}/log", "-o", options, "start")
+        log = ("-l", f"{folder}/log")
+        new_database.restart = lambda: run("pg_ctl", "-w", *log, "-m", "immediate", "restart")
         try:
             yield new_database
         finally:

@@ -17,7 +17,7 @@ from collection.text import storable
 
 LONGEST_NAME = 200
 _RESULTS = re.compile(
-    r"\b(is_excluded|top_(tracks|singers|artists)|similar_tracks|cluster_(tree|tracks)|works"
+    r"\b(is_excluded|top_(tracks|singers|artists|albums)|albums|album_id|track_artists|similar_tracks|cluster_(tree|tracks)|works"
     r"|work_(tracks|timing))\b",
     re.IGNORECASE,
 )

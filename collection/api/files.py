@@ -23,8 +23,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     """
     from collection.ability.measures import Measures
     from collection.ability.score import score
-    from collection.audio.decoding.decoder import Decoder
-    from collection.audio.tags.values import read_tags
+    from collection.audio.tags.values import FOR_GROUPING, read_tags
     from collection.families import FAMILIES
     from collection.pipeline.extract.track_job import describe, load_sound
     from collection.pipeline.reading import attempt
@@ -36,9 +35,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     loaded = attempt(lambda: load_sound(file))
     if isinstance(loaded, Failure):
         raise CollectionError(f"{readable(file)} cannot be analysed: {loaded.reason}")
-    sound, warnings = loaded
-    with Decoder(Path(file)) as decoder:
-        stream = asdict(decoder.stream)
+    sound, stream, warnings = loaded[0], asdict(loaded[1].stream), loaded[1].warnings
     described = describe(replace(sound, is_declared_voice=vocals))
     features = {k: described[name][k] for name, family in FAMILIES.items() for k in family.scalars}
     vectors = {k: described[name][k] for name, family in FAMILIES.items() for k in family.vectors}
@@ -48,7 +45,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     tags = tag_rows(style, vectors["tag_scores"].tolist()) if style else []
     summary = {
         "path": readable(file),
-        **asdict(read_tags(Path(file))),
+        **{k: v for k, v in asdict(read_tags(Path(file))).items() if k not in FOR_GROUPING},
         **stream,
         "duration_s": sound.duration_s,
         **scores,

@@ -5,7 +5,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from collection.errors import CollectionError
-from collection.paths import PathName, readable
+from collection.paths import PathName, absolute, readable
 from collection.results import (
     Comparison,
     Evaluation,
@@ -43,14 +43,15 @@ class Library:
     Args:
         db: A SQLite file or a postgresql:// URL. The default is COLLECTION_DB, or else a file in
             your data folder.
+        create: If False, a library that is not there is an error, and nothing is made.
 
     Example:
         with Library("music.db") as library:
             library.index("~/Music")
     """
 
-    def __init__(self, db: PathName | None = None) -> None:
-        self._database = Database(db)
+    def __init__(self, db: PathName | None = None, *, create: bool = True) -> None:
+        self._database = Database(db, must_exist=not create)
         try:
             bring_up_to_date(self._database)
         except BaseException:
@@ -130,6 +131,20 @@ class Library:
         finally:
             self._database.should_stop = lambda: False
 
+    def backup(self, file: PathName, *, force: bool = False) -> None:
+        """Copy the whole library, as it is at one instant, to a SQLite file. A run may go on.
+
+        Args:
+            file: The file to write. It opens as a library, even if this one is in PostgreSQL.
+            force: Replace the file if it exists.
+
+        Example:
+            library.backup("~/Backups/library.db", force=True)
+        """
+        from collection.store.engine.backup import back_up
+
+        back_up(self._database, absolute(file), may_replace=force)
+
     def query(
         self, sql: str, parameters: Mapping[str, Any] | None = None, *, limit: int | None = None
     ) -> Table:
@@ -177,7 +192,7 @@ class Library:
 
     def top(
         self,
-        of: Literal["tracks", "singers", "artists"] = "tracks",
+        of: Literal["tracks", "singers", "artists", "albums"] = "tracks",
         *,
         cluster: int | None = None,
         where: str | None = None,
@@ -185,7 +200,7 @@ class Library:
         limit: int | None = None,
         tags: str | Sequence[str] | None = None,
     ) -> Table:
-        """List the best tracks, singers or artists first.
+        """List the best tracks, singers, artists or albums first.
 
         Args:
             of: Which ranking to list.
@@ -321,6 +336,19 @@ class Library:
         from collection.api.curation import label
 
         label(self._database, cluster, name)
+
+    def copies(self, *, limit: int | None = None) -> Table:
+        """List the recordings that the library holds more than once, each with its best copy first.
+
+        Args:
+            limit: The most recordings to list, or None for all.
+
+        Example:
+            sum(row["size_bytes"] for row in library.copies() if not row["is_best"])
+        """
+        from collection.api.copies import copies
+
+        return copies(self._database, _checked(limit))
 
     def works(self, *, limit: int | None = None) -> Table:
         """List the pieces with several performances, those with most first.

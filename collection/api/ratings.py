@@ -22,7 +22,7 @@ from collection.exchange.text_files import parse_file
 from collection.paths import PathName, absolute
 from collection.results import Evaluation, ImportSummary
 from collection.store.engine.database import Database
-from collection.store.writes import analyses, ratings, scores
+from collection.store.writes import analyses, ratings, roots, scores
 from collection.store.writes.ratings import StoredRating
 from collection.table import Table
 from collection.text import searchable
@@ -36,18 +36,24 @@ _MEASURES = tuple(dict.fromkeys((*PLAYING, *_ENTROPIES, *SINGING, *BASELINE, *PR
 def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
     given = None if file is None else parse_file(absolute(file), read_ratings)
     with database.writing() as connection:
-        known, unmatched = ratings.read_paths(connection), []
-        rows = [StoredRating(TAGS, "", path, stars, i) for i, path, stars in known if stars]
+        known, unmatched = ratings.read_names(connection), []
+        rows = [StoredRating(TAGS, "", path, stars, i) for stars, i, path, *_ in known if stars]
         if file is not None and given is not None:
-            names = FileNames(((i, path) for i, path, _ in known), os.path.dirname(absolute(file)))
-            ids, rows = {str(track_id): [track_id] for track_id, _, _ in known}, []
+            folders = [root.path for root in roots.read_roots(connection)]
+            names = FileNames((row[1:] for row in known), os.path.dirname(absolute(file)), folders)
+            ids, rows = {str(row[1]): [row[1]] for row in known}, []
             for r in given:
-                found = ids.get(r.file, []) if r.is_id else names.find(r.file)
+                found = (
+                    ids.get(r.file, [])
+                    if r.is_id
+                    else names.find(r.file, r.title, r.artist, r.album)
+                )
+                item = r.file or f"{r.artist} - {r.title}"
                 if len(found) != 1:
                     reason = f"fits {len(found)} tracks" if found else "is not in the library"
-                    unmatched.append((r.line, r.file, reason))
+                    unmatched.append((r.line, item, reason))
                 track_id = found[0] if len(found) == 1 else None
-                rows.append(StoredRating(searchable(r.rater), r.trial, r.file, r.value, track_id))
+                rows.append(StoredRating(searchable(r.rater), r.trial, item, r.value, track_id))
         ratings.write_ratings(connection, rows)
     matched = [row.track_id for row in rows if row.track_id]
     report = Table(("line", "file", "reason"), tuple(unmatched))

@@ -24,21 +24,25 @@ def top(
     is_played: bool,
     limit: int | None,
 ) -> Table:
-    if of not in ("tracks", "singers", "artists"):
-        raise CollectionError(f'There are top tracks, singers and artists, but no "{of}".')
-
+    if of not in ("tracks", "singers", "artists", "albums"):
+        raise CollectionError(f'There are top tracks, singers, artists and albums, but no "{of}".')
     if cluster is not None:
         cluster = queries.clusters.cluster(database, cluster)[0]["cluster_id"]
     only = Filters(of == "singers", is_played, cluster_id=cluster)
+    if of == "albums":
+        return queries.albums.top_albums(database, only, where, Page(limit=limit))
     if of != "artists":
         return queries.rankings.top(database, only, where, limit)
     if only == Filters() and not where:
         return queries.rankings.top_artists(database, Page(limit=limit))
     # Artists are ranked afresh, on the chosen tracks alone.
-    columns = ("track_id", "artist", "ability", "ability_confidence")
+    names = queries.albums.credited(database)
     chosen = queries.rankings.top(database, only, where, None)
-    tracks = (tuple(row[name] for name in columns) for row in chosen)
-    standings = artist_standings(track for track in tracks if track[1])[:limit]
+    standings = artist_standings(
+        (row["track_id"], name, row["ability"], row["ability_confidence"])
+        for row in chosen
+        for name in names.get(row["track_id"], ())
+    )[:limit]
     rows = tuple((rank, *vars(standing).values()) for rank, standing in enumerate(standings, 1))
     return Table(
         ("rank", "artist", "ability", "mean_ability", "track_count", "best_track_id"), rows

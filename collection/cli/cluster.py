@@ -4,9 +4,8 @@ from typing import Annotated
 
 import typer
 
-import collection
 from collection.cli.clusters import print_tree
-from collection.cli.options import As, Db, Format, Tags, Where, facet_weights
+from collection.cli.options import As, Db, Format, Tags, Where, facet_weights, opened
 from collection.cli.output import note, print_listing
 from collection.grouping.facets import ALL
 
@@ -30,7 +29,7 @@ def cluster(
 ) -> None:
     """Build or rebuild a tree. Every index then keeps it current."""
     chosen = facet_weights(by)
-    with collection.Library(db) as library:
+    with opened(db) as library:
         if drop:
             library.drop_tree(name)
             note(f'Dropped the tree "{name}".')

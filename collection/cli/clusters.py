@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import collection
-from collection.cli.options import As, Db, Format, Limit
+from collection.cli.options import As, Db, Format, Limit, opened
 from collection.cli.output import print_fields, print_listing, say, title_of
 from collection.table import Table
 from collection.text import counted
@@ -23,7 +23,7 @@ def clusters(
     limit: Limit = None,
 ) -> None:
     """Show the cluster tree, or one cluster's tracks."""
-    with collection.Library(db) as library:
+    with opened(db) as library:
         if cluster is not None:
             tracks = library.cluster_tracks(cluster, limit=limit)
             if form is Format.TABLE:

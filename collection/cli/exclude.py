@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-import collection
-from collection.cli.options import As, Db, Format, Tags, Where
+from collection.cli.options import As, Db, Format, Tags, Where, opened
 from collection.cli.output import note, print_listing
 from collection.paths import absolute, readable
 from collection.text import counted
@@ -26,7 +25,7 @@ def exclude(
     has_condition = where is not None or bool(tags)
     if (what and has_condition) or (undo and not what and not has_condition):
         raise typer.BadParameter("Give a track, a folder, or --where and --tag: one of them.")
-    with collection.Library(db) as library:
+    with opened(db) as library:
         rules, name = library.exclusions(), " ".join(what or [])
         if has_condition:
             library.exclude(where=where, tags=tags, undo=undo)

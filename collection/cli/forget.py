@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-import collection
-from collection.cli.options import Db
+from collection.cli.options import Db, opened
 from collection.cli.output import note
 from collection.paths import absolute, is_within, readable
 from collection.text import counted
@@ -18,7 +17,7 @@ def forget(
     db: Db = None,
 ) -> None:
     """Delete missing tracks, or a folder's, from the database. No music file is touched."""
-    with collection.Library(db) as library:
+    with opened(db) as library:
         note(f"Forgot {counted(library.forget(folder), 'track')}.")
         if folder and any(
             is_within(readable(absolute(folder)), r) for r in library.status().folders

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-import collection
-from collection.cli.options import Db
+from collection.cli.options import Db, opened
 from collection.cli.output import note
 
 
@@ -18,6 +17,6 @@ def label(
 ) -> None:
     """Give a cluster your own name, which it keeps through rebuilds."""
     text = " ".join(name)
-    with collection.Library(db) as library:
+    with opened(db) as library:
         library.label(cluster, text)
     note(f'Cluster {cluster} is now "{text}".' if text else "It has its automatic name again.")

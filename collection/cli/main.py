@@ -13,9 +13,11 @@ import typer
 import collection
 from collection.cli import (
     analyse,
+    backup,
     cluster,
     clusters,
     compare,
+    copies,
     demo,
     exclude,
     failures,
@@ -33,6 +35,7 @@ from collection.cli import (
 )
 from collection.cli.options import example
 from collection.cli.output import note
+from collection.cli.redirection import with_output
 from collection.errors import CollectionError
 
 app = typer.Typer(
@@ -56,14 +59,18 @@ for command, arguments in (
     (label.label, '12 "Sunday morning"'),
     (works.works, "1 --plot timing.png"),
     (compare.compare, "gould.flac hewitt.flac --plot timing.png"),
+    (copies.copies, "--format csv"),
     (exclude.exclude, "~/Music/Audiobooks"),
     (forget.forget, "/mnt/old-drive"),
+    (backup.backup, "~/Backups/library.db"),
     (sql.sql, '"SELECT title, ability FROM top_tracks LIMIT 10"'),
     (serve.serve, "--port 8000"),
     (analyse.analyse, "take.flac --vectors"),
     (demo.demo, "~/demo-music"),
 ):
-    app.command(epilog=example(f"{command.__name__} {arguments}"))(command)
+    prints = "form" in command.__annotations__ or command is analyse.analyse
+    register = app.command(epilog=example(f"{command.__name__} {arguments}"))
+    register(with_output(command) if prints else command)
 app.add_typer(ratings.app)
 
 
@@ -88,8 +95,9 @@ class _Warnings(logging.Handler):
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # Cron's locale is often plain ASCII.
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Cron's locale is often plain ASCII, and Windows would double the line ends of CSV.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
     gc.set_threshold(100_000)  # Importing makes many objects and no garbage.
     atexit.register(gc.freeze)  # Else Python spends a tenth of a second looking for it on exit.
     logging.getLogger("collection").handlers = [_Warnings()]

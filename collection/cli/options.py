@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import os
 import re
 from collections.abc import Callable
 from enum import StrEnum
@@ -7,6 +8,7 @@ from typing import Annotated, TypeVar
 
 import typer
 
+import collection
 from collection.errors import CollectionError
 from collection.features.learned.vocabulary import known_tag
 from collection.grouping.facets import parse_weights
@@ -62,6 +64,11 @@ TrackWords = Annotated[
 Workers = Annotated[
     int | None, typer.Option("--workers", min=1, metavar="N", help="Default: one for each core.")
 ]
+
+
+def opened(db: str | None) -> "collection.Library":
+    """Open a library for a command that only uses one. A mistyped name must not make a new one."""
+    return collection.Library(db, create=db is None and not os.environ.get("COLLECTION_DB"))
 
 
 def example(arguments: str) -> str:

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-import collection
-from collection.cli.options import As, Db, Format, example
+from collection.cli.options import As, Db, Format, example, opened
 from collection.cli.output import note, print_listing, say
 from collection.exchange.formats import as_json
 from collection.text import counted
@@ -28,7 +27,7 @@ def load(
     """Load rows of rater, file and rating, best-worst choices, or the stars in the tags."""
     if tags == (file is not None):
         raise typer.BadParameter("Give a CSV file or --tags: one of them.")
-    with collection.Library(db) as library:
+    with opened(db) as library:
         summary = library.import_ratings(file)
     for line, name, reason in summary.unmatched.rows:
         note(f'Line {line}: "{name}" {reason}.')
@@ -44,7 +43,7 @@ def evaluate(
     form: As = Format.TABLE,
 ) -> None:
     """Correlate each score and measure with the ratings."""
-    with collection.Library(db) as library:
+    with opened(db) as library:
         found = library.evaluate_ratings(plot=plot)
         if form is Format.JSON:
             print(as_json(found))
@@ -64,7 +63,7 @@ def calibrate(
     form: As = Format.TABLE,
 ) -> None:
     """Fit the scores to the ratings, and keep the fit only if it wins in cross-validation."""
-    with collection.Library(db) as library:
+    with opened(db) as library:
         found = library.calibrate(undo=undo)
         if not undo:
             print_listing(library, found, form, columns=found.columns)

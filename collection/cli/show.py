@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-import collection
-from collection.cli.options import Db, ReportAs, ReportFormat, TrackWords
+from collection.cli.options import Db, ReportAs, ReportFormat, TrackWords, opened
 from collection.cli.output import print_fields, say, title_of
 from collection.cli.sung_line import sung_line
 from collection.exchange.formats import as_json, jsonable
@@ -13,7 +12,7 @@ from collection.text import clock
 
 def show(track: TrackWords, db: Db = None, form: ReportAs = ReportFormat.TABLE) -> None:
     """Show one track, and explain its score."""
-    with collection.Library(db) as library:
+    with opened(db) as library:
         found = library.track(" ".join(track))
         sql = "SELECT reason FROM failures WHERE path = :path"
         reasons = library.query(sql, {"path": found.summary["path"]}).column("reason")

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-import collection
-from collection.cli.options import As, Db, Format, Limit, TrackWords, facet_weights
+from collection.cli.options import As, Db, Format, Limit, TrackWords, facet_weights, opened
 from collection.cli.output import print_listing
 
 _COLUMNS = ("rank", "track_id", "title", "artist", "album", "ability", "distance")
@@ -27,6 +26,6 @@ def similar(
 ) -> None:
     """List the tracks most like one, or like a file outside the library."""
     chosen = "ability" if by == ["ability"] else facet_weights(by) or "all"
-    with collection.Library(db) as library:
+    with opened(db) as library:
         found = library.similar(" ".join(track), by=chosen, limit=limit)
         print_listing(library, found, form, columns=_COLUMNS, if_empty="There are no other tracks.")

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-import collection
-from collection.cli.options import As, Db, Format, Limit
+from collection.cli.options import As, Db, Format, Limit, opened
 from collection.cli.output import print_listing
 
 
@@ -16,5 +15,5 @@ def sql(
     limit: Limit = None,
 ) -> None:
     """Run a read-only query."""
-    with collection.Library(db) as library:
+    with opened(db) as library:
         print_listing(library, library.query(query, limit=limit), form)

@@ -1,7 +1,6 @@
 """`collection status`."""
 
-import collection
-from collection.cli.options import Db, ReportAs, ReportFormat
+from collection.cli.options import Db, ReportAs, ReportFormat, opened
 from collection.cli.output import print_fields, say
 from collection.exchange.formats import as_json
 from collection.results import Status
@@ -12,7 +11,7 @@ _REASONS_SHOWN = 6
 
 def status(db: Db = None, form: ReportAs = ReportFormat.TABLE) -> None:
     """Show what is indexed, and the last runs."""
-    with collection.Library(db) as library:
+    with opened(db) as library:
         found = library.status()
     if form is ReportFormat.JSON:
         print(as_json(found))

@@ -4,9 +4,8 @@ from typing import Annotated
 
 import typer
 
-import collection
 from collection.cli.compare import Marks, Plot, Window, print_comparison, read_times
-from collection.cli.options import As, Db, Format, Limit
+from collection.cli.options import As, Db, Format, Limit, opened
 from collection.cli.output import print_listing
 
 
@@ -25,7 +24,7 @@ def works(
     """List the pieces with several performances, or show where one's performers differ."""
     if work is None and (reference or window or beats or plot):
         raise typer.BadParameter("Those options apply to one work. Give its id.")
-    with collection.Library(db) as library:
+    with opened(db) as library:
         if work is None:
             none = "No piece has several performances."
             print_listing(library, library.works(limit=limit), form, if_empty=none)

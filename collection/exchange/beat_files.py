@@ -13,9 +13,15 @@ def read_marks(text: str) -> list[float]:
     lines = [(n, s) for n, s in lines if s.strip(",;") and not s.startswith(("#", "sep=", "\\"))]
     # "1,5" is a decimal comma, unless other lines show that commas divide columns.
     is_decimal = not any(re.match(r'"?[\d:]*\.\d', line) for _, line in lines)
+    # So does a heading that is divided by a comma.
+    has_columns = bool(lines) and bool(re.fullmatch(r'"?[^\W\d][^;\t|]*,[^;\t|]*', lines[0][1]))
     times_s = []
     for place, (number, line) in enumerate(lines):
-        line = re.sub(r'^("?[\d:]+),(\d)', r"\1.\2", line) if is_decimal else line
+        line = (
+            re.sub(r'^("?[\d:]+),(\d)', r"\1.\2", line)
+            if is_decimal and (line[0] == '"' or not has_columns)
+            else line
+        )
         found = _TIME.fullmatch(re.split(r"[\s,;|]", line)[0])
         if found:
             times_s.append(3600 * int(found[1] or 0) + 60 * int(found[2] or 0) + float(found[3]))

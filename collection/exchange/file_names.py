@@ -1,12 +1,22 @@
 """Finds the track that a name in a spreadsheet stands for."""
 
 import os
+import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from urllib.parse import unquote
 
-from collection.paths import readable
+from collection.paths import is_within, readable
+from collection.text import searchable
+
+_NUMBERED = re.compile(r"(track|audiotrack)?[\W\d_]*")  # Such a name is in every album's folder.
+
+Known = tuple[int, str, str | None, str | None, str | None]  # Id, path, title, artist and album.
+
+
+def _plain(*tags: str | None) -> tuple[str, ...]:
+    return tuple(re.sub(r"\W", "", searchable(tag or "")) for tag in tags)
 
 
 def _parts(path: str) -> list[str]:
@@ -20,19 +30,42 @@ def _stems(name: str) -> list[str]:
 
 
 class FileNames:
-    def __init__(self, paths: Iterable[tuple[int, str]], folder: str) -> None:
-        """Index the library's ids and paths. `folder` is where the spreadsheet lies."""
+    def __init__(self, tracks: Iterable[Known], folder: str, roots: Sequence[str]) -> None:
+        """Index the library's tracks. `folder` is where the spreadsheet lies."""
+        self._roots = [readable(root) for root in roots]
+        self._tags: dict[int, tuple[str, ...]] = {}
+        self._by_title: dict[str, list[int]] = defaultdict(list)
         self._folder = readable(folder)
         self._by_stem: dict[str, list[tuple[int, str]]] = defaultdict(list)
-        for track_id, path in paths:
+        for track_id, path, *tags in tracks:
+            self._tags[track_id] = _plain(*tags)
+            self._by_title[self._tags[track_id][0]].append(track_id)
             self._by_stem[_stems(_parts(path)[-1])[1]].append((track_id, path))
 
-    def find(self, name: str) -> list[int]:
-        """The tracks that fit best: the very path, or else the one that ends most like it.
+    def find(self, name: str, title: str = "", artist: str = "", album: str = "") -> list[int]:
+        """Return the tracks that fit a file's name, or else its tags."""
+        wanted = _plain(title, artist, album)
+
+        def agreeing(track_id: int, count: int) -> bool:
+            pairs = zip(wanted[:count], self._tags[track_id], strict=False)
+            return all(a in b or b in a for a, b in pairs)
+
+        by_path, is_sure = self._by_path(name) if name else ([], False)
+        found = by_path if is_sure and len(by_path) == 1 else [i for i in by_path if agreeing(i, 2)]
+        if not found and wanted[0] and (wanted[1] or not by_path):
+            namesakes = self._by_title.get(wanted[0], [])
+            found = [i for i in namesakes if wanted[1] == self._tags[i][1] and agreeing(i, 3)]
+        return found
+
+    def _by_path(self, name: str) -> tuple[list[int], bool]:
+        """Return the tracks at that very path, and True; or else those that end most like it.
 
         The extension may differ or be missing, and the start may be another machine's.
         """
         name = unquote(name.removeprefix("file://")) if name.startswith("file://") else name
+        name = (
+            name.replace(":", "/") if name.count(":") > 1 and "/" not in name else name
+        )  # Old Macs.
         written = _parts(name) or [""]
         whole = os.path.normpath(
             os.path.join(self._folder, os.path.expanduser(name.replace("\0", "")))
@@ -44,6 +77,10 @@ class FileNames:
             shared = len(os.path.commonprefix([parts[-2::-1], written[-2::-1]]))
             is_there = parts[:-1] == _parts(whole)[:-1]
             # A folder in the name that disagrees with the track's own rules the track out.
-            if shared or is_there or len(written) == 1:
+            depth = len(parts) - max(
+                (len(_parts(r)) for r in self._roots if is_within(path, r)), default=0
+            )
+            is_doubtful = _NUMBERED.fullmatch(stems[1]) and shared < min(len(written), depth) - 1
+            if (shared and not is_doubtful) or is_there or len(written) == 1:
                 fits[path == whole, is_there, shared, parts[-1] == written[-1]].append(track_id)
-        return fits[max(fits)] if fits else []
+        return (fits[max(fits)], max(fits)[0]) if fits else ([], False)

@@ -20,6 +20,8 @@ _BANDS = slice(1, 29)  # Under 4 kHz, which every encoder keeps.
 class Fingerprint:
     # From 2% to 98% of the sound, which padding and the ends of fades do not move.
     core_span_s: float | None = None
+    bandwidth_hz: float | None = None
+    sample_bits: int | None = None
     fingerprint_sketch: FloatArray | None = None  # 16 times by 4 bands, to shortlist with.
     fingerprint_outline: FloatArray | None = None  # 96 times by 14 bands, over the whole span.
     fingerprint_onsets: FloatArray | None = None  # Three excerpts, which show the exact timing.
@@ -45,7 +47,11 @@ def describe_fingerprint(sound: Sound) -> Fingerprint:
     if sound.sounding_s < SHORTEST_S:
         return Fingerprint()
     bands = window_bands(sound)[:, _BANDS]
-    energy = np.cumsum(np.square(bands.sum(axis=1, dtype=np.float64)))
+    powers = np.square(bands.sum(axis=1, dtype=np.float64))
+    # Whatever is not quiet counts alike, so that a remaster's compression moves no landmark.
+    energy = np.cumsum(
+        np.minimum(powers, 0.05 * np.average(powers, weights=np.sqrt(powers) + TINY))
+    )
     shares = np.array([0.02, 0.25, 0.5, 0.75, 0.98])
     start, *middles, end = np.interp(shares * energy[-1], energy, np.arange(len(energy)))
     onsets = gaussian_filter1d(register_onsets(sound)[:3].sum(axis=0), 1.0)
@@ -53,6 +59,8 @@ def describe_fingerprint(sound: Sound) -> Fingerprint:
     firsts = (np.array(middles) * FRAMES_PER_WINDOW).astype(int)
     return Fingerprint(
         core_span_s=float(end - start) / WINDOW_RATE_HZ,
+        bandwidth_hz=sound.bandwidth_hz,
+        sample_bits=sound.sample_bits,
         fingerprint_sketch=_picture(bands, start, end + 0.5, 16, 4),
         fingerprint_outline=_picture(bands, start, end + 0.5, 96, 14),
         fingerprint_onsets=_as_bytes(np.array([padded[i : i + 2 * EXCERPT : 2] for i in firsts])),

@@ -8,8 +8,9 @@ import scipy.fft
 
 from collection.features.arrays import TINY, BoolArray, FloatArray, unit_length
 
-SPAN_SLACK_S, SPAN_SLACK_SHARE = 0.5, 0.004
-LEAST_SKETCH, LEAST_OUTLINE, LEAST_ONSETS = 0.85, 0.8, 0.9
+MOST_SPEED_ERROR = 0.022  # Of a tape or a turntable.
+SPAN_SLACK_S, SPAN_SLACK_SHARE = 0.7, MOST_SPEED_ERROR
+LEAST_SKETCH, LEAST_OUTLINE, LEAST_ONSETS = 0.8, 0.7, 0.87
 MOST_CANDIDATES = 8  # Copies of one recording link up through each other.
 _MOST_SHIFT = 90  # A second.
 
@@ -55,7 +56,22 @@ def is_copy(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
     a, b = (unit_length(x["fingerprint_outline"].ravel().astype(float)) for x in (first, second))
     if a @ b < LEAST_OUTLINE:
         return False
-    return onset_likeness(first["fingerprint_onsets"], second["fingerprint_onsets"]) > LEAST_ONSETS
+    ratio = second["core_span_s"] / first["core_span_s"]
+    # The spans give the speed only roughly, and the shorter they are the more so.
+    reach = min(MOST_SPEED_ERROR, 0.002 + 0.25 / first["core_span_s"])
+    tried = ratio + np.array(sorted(np.arange(-reach, reach, 0.0012), key=abs))
+    onsets = first["fingerprint_onsets"], second["fingerprint_onsets"]
+    return any(
+        onset_likeness(onsets[0], _stretched(onsets[1], speed)) > LEAST_ONSETS
+        for speed in (1, *tried[np.abs(tried - 1) < MOST_SPEED_ERROR + 0.001])
+    )
+
+
+def _stretched(excerpts: FloatArray, speed: float) -> FloatArray:
+    """Play the excerpts faster, about their middles."""
+    places = np.arange(excerpts.shape[1])
+    at = (places - places.mean()) * speed + places.mean()
+    return np.array([np.interp(at, places, own) for own in excerpts])
 
 
 def groups(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:

@@ -5,11 +5,11 @@ many dimensions. It runs here on a spectral embedding of the neighbour graph, wh
 """
 
 from dataclasses import dataclass
+from importlib.util import find_spec
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse
-from hdbscan import HDBSCAN
 from scipy.cluster.hierarchy import fcluster, ward
 
 from collection.features.arrays import BoolArray, FloatArray, IntArray, unit_length
@@ -51,8 +51,7 @@ class Splitter:
         least = max(FEWEST_TRACKS, len(embedded) // 40)
         cuts = []
         for smallest in sorted({round(least * factor) for factor in (1, 1.4, 1.8, 2.5, 4)}):
-            finder = HDBSCAN(smallest, min_samples=max(1, least // 4), algorithm="generic")
-            cuts.append(finder.fit_predict(embedded))
+            cuts.append(_dense_groups(embedded, smallest, max(1, least // 4)))
         cuts = [labels for labels in cuts if 1 <= labels.max() < MOST_CHILDREN]
         # An even spread has no dense parts, but must still be browsed.
         cuts = cuts or [fcluster(ward(embedded), 3, "maxclust") - 1]
@@ -111,3 +110,17 @@ def vote(labels: IntArray) -> IntArray:
     """The commonest label of each row, the nearer voter counting for more."""
     support = (labels[:, :, None] == labels[:, None, :]) @ (1 / np.arange(1, labels.shape[1] + 1))
     return labels[np.arange(len(labels)), support.argmax(axis=1)] if labels.size else labels[:, 0]
+
+
+def _dense_groups(points: FloatArray, smallest: int, neighbours: int) -> IntArray:
+    """Label the points by HDBSCAN. Where its own package has no wheel, scikit-learn's stands in."""
+    if find_spec("hdbscan"):
+        from hdbscan import HDBSCAN
+
+        finder = HDBSCAN(smallest, min_samples=neighbours, algorithm="generic")
+    else:
+        from sklearn.cluster import HDBSCAN
+
+        # It counts a point among its own neighbours.
+        finder = HDBSCAN(smallest, min_samples=neighbours + 1, algorithm="brute", copy=True)
+    return np.asarray(finder.fit_predict(points))

@@ -3,10 +3,13 @@
 A stage with nothing to do is not even imported, so a run that finds no change is quick.
 """
 
+import logging
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from collection.errors import CollectionError, DisconnectedError
 from collection.paths import PathName
 from collection.pipeline.extract.analyser import Analyser
 from collection.pipeline.run import Run
@@ -16,11 +19,16 @@ from collection.pipeline.scan.reconcile import Reconciler
 from collection.pipeline.scan.renames import follow_renames
 from collection.results import IndexSummary, Progress
 from collection.store import queries
-from collection.store.engine.database import Database
+from collection.store.engine.database import LONGEST_WAIT_S, Database
+from collection.store.engine.fitness import check_fitness
 from collection.store.engine.lock import sole_run
 from collection.store.writes import analyses, catalogue, roots, runs, settings, works
 from collection.workers.pool import Pool
 from collection.workers.settings import WorkerSettings
+
+MOST_OUTAGES = 100
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,7 @@ def index(database: Database, request: Request) -> IndexSummary:
         is_late = allowed_s is not None and time.monotonic() - started > allowed_s
         return is_late or request.is_interrupted()
 
+    check_fitness(database)
     with sole_run(database), Pool(request.workers, should_stop=should_stop) as pool:
         found, changes = _scan(database, request)
         with database.writing() as connection:
@@ -58,15 +67,41 @@ def index(database: Database, request: Request) -> IndexSummary:
         )
         outcome = "failed"
         try:
-            summary = _run_stages(run, request, found, changes)
+            summary = _through_outages(run, request, found, changes)
             outcome = summary.outcome
         except KeyboardInterrupt:
             outcome = "interrupted"
             raise
         finally:
-            with database.writing() as connection:
+            # A failure to say so must not hide why the run ended.
+            with suppress(CollectionError), database.writing() as connection:
                 runs.finish_run(connection, run_id, outcome)
     return replace(summary, elapsed_s=time.monotonic() - started)
+
+
+def _through_outages(run: Run, request: Request, found: Survey, changes: Changes) -> IndexSummary:
+    """Run the stages, and start them again if the server restarts. What was saved is not redone."""
+    analyser, first = Analyser(run), changes
+    for _ in range(MOST_OUTAGES):
+        try:
+            summary = _run_stages(run, request, found, changes, analyser)
+            return replace(summary, new=max(summary.new, len(first.new) * (first is not changes)))
+        except DisconnectedError as error:
+            log.warning("%s Waiting for it.", str(error).rstrip(".") + ".")
+            found, changes = _scan_when_back(run.database, request)
+    return _run_stages(run, request, found, changes, analyser)
+
+
+def _scan_when_back(database: Database, request: Request) -> tuple[Survey, Changes]:
+    deadline = time.monotonic() + LONGEST_WAIT_S
+    while True:
+        try:
+            database.check_lock()
+            return _scan(database, request)
+        except DisconnectedError:
+            if time.monotonic() > deadline or request.is_interrupted():
+                raise
+            time.sleep(0.5)
 
 
 def preview(database: Database, request: Request) -> IndexSummary:
@@ -100,7 +135,9 @@ def _scan(database: Database, request: Request) -> tuple[Survey, Changes]:
     return found, compare(found, known)
 
 
-def _run_stages(run: Run, request: Request, found: Survey, changes: Changes) -> IndexSummary:
+def _run_stages(
+    run: Run, request: Request, found: Survey, changes: Changes, analyser: Analyser
+) -> IndexSummary:
     with run.database.writing() as connection:
         roots.remember_roots(connection, found.folders, is_vocal=request.vocals)
         unreadable = ((entry.path, entry.reason) for entry in found.crawl.unreadable)
@@ -114,8 +151,9 @@ def _run_stages(run: Run, request: Request, found: Survey, changes: Changes) -> 
             roots.remember_roots(connection, found.folders, is_vocal=False)
         known = roots.read_roots(connection)
         catalogue.declare_vocals(connection, [root.path for root in known if root.is_vocal])
-    analyser = Analyser(run, {file.path: file for file in found.crawl.files})
-    analyser.analyse(retry_failed=request.retry_failed)
+    analyser.analyse(
+        {file.path: file for file in found.crawl.files}, retry_failed=request.retry_failed
+    )
     if not run.should_stop():
         _discover(run)
     # A run whose time is up still ranks and clusters what it has, for the morning.

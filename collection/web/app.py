@@ -1,6 +1,7 @@
 """The application, and serving it."""
 
 import importlib.util
+import mimetypes
 import socket
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -18,6 +19,8 @@ from collection.web.guard import Guard, is_loopback
 
 SHORTEST_TOKEN = 16
 _STATIC = Path(__file__).with_name("static")
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
+_MEDIA_TYPES[".svg"] = "image/svg+xml"
 _PAGES = ("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/works/{_}", "/sql")
 
 
@@ -35,6 +38,9 @@ def make_app(browser: Browser, token: str | None = None, names: Sequence[str] = 
         docs_url=None,  # Both would load scripts from elsewhere.
         redoc_url=None,
     )
+    # Windows takes these from its registry, where a script is often plain text.
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     app.state.browser = browser
     app.add_middleware(Guard, token=token, names=names)
     for module in (library, clusters, media, sql):

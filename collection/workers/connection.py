@@ -12,8 +12,10 @@ from collection.workers.messages import described
 from collection.workers.settings import WorkerSettings
 
 
-async def connect(address: str, settings: WorkerSettings, timeout_s: float) -> Client:
-    security = _security(address, settings)
+async def connect(
+    address: str, settings: WorkerSettings, timeout_s: float, local: Security | None
+) -> Client:
+    security = local or _security(address, settings)
     # Dask warns of every difference in numpy or the like, in a table of many lines.
     warnings.filterwarnings("ignore", category=VersionMismatchWarning)
     client = None
@@ -41,8 +43,6 @@ async def disconnect(client: Client) -> None:
 
 
 def _security(address: str, settings: WorkerSettings) -> Security | None:
-    if settings.scheduler is None:
-        return Security(require_encryption=False)
     files = [settings.tls_ca_file, settings.tls_cert, settings.tls_key]
     if not address.startswith("tls://"):
         if any(files):

@@ -84,7 +84,12 @@ class DaskClient:
                 if address is None:
                     local = await stack.enter_async_context(local_cluster(self.threads))
                     address = local.address
-                self._client = await connect(address, self._settings, self._limits.connect_s)
+                self._client = await connect(
+                    address,
+                    self._settings,
+                    self._limits.connect_s,
+                    local.security if local else None,
+                )
                 stack.push_async_callback(disconnect, self._client)
                 if local is None:
                     stack.push_async_callback(self._release_job_processes)

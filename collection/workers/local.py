@@ -11,6 +11,7 @@ from distributed import Scheduler
 
 from collection.errors import CollectionError
 from collection.workers.children import end_child, start_child
+from collection.workers.credentials import security, write_credentials
 
 _MOST_FALSE_STARTS = 3  # For each worker.
 
@@ -20,6 +21,7 @@ class LocalWorkers:
 
     def __init__(self, address: str, count: int, scratch: str) -> None:
         self.address = address
+        self.security = security(scratch)
         self._count = count
         self._scratch = scratch
         self._log = Path(scratch, "workers.log")
@@ -53,10 +55,12 @@ class LocalWorkers:
 @contextlib.asynccontextmanager
 async def local_cluster(count: int) -> AsyncIterator[LocalWorkers]:
     with tempfile.TemporaryDirectory(prefix="collection-", ignore_cleanup_errors=True) as scratch:
+        write_credentials(scratch)
         scheduler = await Scheduler(
             host="127.0.0.1",
             port=0,
-            protocol="tcp",
+            protocol="tls",
+            security=security(scratch),
             dashboard=False,
             dashboard_address="127.0.0.1:0",
             allowed_failures=0,  # The pool keeps the count of attempts.

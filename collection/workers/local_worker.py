@@ -9,6 +9,7 @@ import threading
 from distributed import Worker
 
 from collection.workers.children import ignore_interrupts, kill_descendants
+from collection.workers.credentials import security
 from collection.workers.quiet import quiet_dask
 
 
@@ -23,6 +24,8 @@ async def _serve(scheduler: str, scratch: str) -> None:
     worker = await Worker(
         scheduler,
         nthreads=1,
+        protocol="tls",
+        security=security(scratch),
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
         local_directory=scratch,

@@ -1,9 +1,12 @@
 """Where jobs run."""
 
+import re
 from dataclasses import dataclass
+from ntpath import normcase
 from pathlib import Path
 
 _SEPARATORS = "/\\"
+_WINDOWS = re.compile(r"[A-Za-z]:|\\\\")
 
 
 @dataclass(frozen=True)
@@ -20,11 +23,16 @@ class WorkerSettings:
     def worker_path(self, path: str) -> str:
         """The path as the workers see it. The longest prefix of whole components wins."""
         pairs = [(local.rstrip(_SEPARATORS), remote) for local, remote in self.path_map]
+        if _WINDOWS.match(path):  # People write either separator there, and either case.
+            starts = ((path[: len(local)], local, remote) for local, remote in pairs)
+            pairs = [(own, r) for own, local, r in starts if normcase(own) == normcase(local)]
         for local, remote in sorted(pairs, key=lambda pair: -len(pair[0])):
             if path == local:
                 return remote
             if path.startswith(local) and path[len(local)] in _SEPARATORS:
-                return remote.rstrip(_SEPARATORS) + path[len(local) :]
+                theirs = "\\" if _WINDOWS.match(remote) and "/" not in remote else "/"
+                rest = path[len(local) :]
+                return remote.rstrip(_SEPARATORS) + rest.replace(rest[0], theirs)
         return path
 
 

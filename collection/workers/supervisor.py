@@ -18,6 +18,7 @@ from collection.workers.children import end_child, start_child
 from collection.workers.messages import Event, Order, Report
 
 _POLL_S = 0.1
+_CENSUS_S = 2.0  # Listing descendants reads every process on the machine.
 _LOADING_S = 600.0  # Imports can be slow on a cold network disk, and are not the job's fault.
 _LONGEST_TICK_S = 1.0  # A longer gap means that the machine slept, which is not running time.
 _WORN_SHARE = 0.6  # Of the limit. A process that keeps more between jobs is replaced.
@@ -29,6 +30,8 @@ class _JobProcess:
         self.pool_id = pool_id
         self.has_started = False
         self._is_ready = False
+        self._family: list[psutil.Process] = []
+        self._next_census = 0.0
         self._child = start_child("job_process", str(os.getpid()), stdout=subprocess.PIPE)
         self._reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
         threading.Thread(target=self._read_reports, daemon=True).start()
@@ -63,10 +66,17 @@ class _JobProcess:
                 return Report(Event.OVERRAN, f"did not finish within {order.deadline_s:.4g} s")
 
     def resident_bytes(self) -> int:
-        try:
-            return int(psutil.Process(self._child.pid).memory_info().rss)
-        except psutil.Error:
-            return 0
+        """Add up the whole process tree. On Windows the child may be only a launcher."""
+        if time.monotonic() > self._next_census:
+            self._next_census = time.monotonic() + _CENSUS_S
+            with contextlib.suppress(psutil.Error):
+                child = psutil.Process(self._child.pid)
+                self._family = [child, *child.children(recursive=True)]
+        total = 0
+        for process in self._family:
+            with contextlib.suppress(psutil.Error):
+                total += process.memory_info().rss
+        return total
 
     def end(self) -> None:
         end_child(self._child)

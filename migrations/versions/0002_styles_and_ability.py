@@ -62,7 +62,39 @@ def upgrade() -> None:
     ):
         _add("playing_scalars", sa.Double, names)
     _add_singers_in_songs()
+    _add_albums()
     _make_room_for_style()
+
+
+def _add_albums() -> None:
+    _add("track_rows", sa.Text, "record_label catalogue_number isrc musicbrainz_id")
+    _add("track_rows", sa.Text, "artists release_id")
+    _add("track_rows", sa.Boolean, "is_compilation")
+    _add("standings", sa.Integer, "album_id")
+    op.create_index("ix_standings_album_id", "standings", ["album_id"])
+    _add("fingerprint_scalars", sa.Double, "bandwidth_hz")
+    _add("fingerprint_scalars", sa.Integer, "sample_bits")
+    op.create_table(
+        "credits",
+        _track_id(),
+        sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
+        *_columns(sa.Text, "artist", nullable=False),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_credits_artist", "credits", ["artist"])
+    op.create_table(
+        "album_rows",
+        sa.Column("album_id", sa.Integer, primary_key=True),
+        *_columns(sa.Text, "title folder", nullable=False),
+        *_columns(sa.Text, "artist style"),
+        *_columns(sa.Integer, "year rank best_track_id"),
+        *_columns(sa.Integer, "track_count disc_count", nullable=False),
+        *_columns(sa.Double, "duration_s ability mean_ability"),
+        *_columns(sa.Boolean, "is_compilation", nullable=False, server_default=sa.false()),
+        sqlite_autoincrement=True,
+    )
+    # A stamp that fits no file has the next run read the tags again. That decodes nothing.
+    op.execute("UPDATE files SET stamp = stamp || '+' WHERE stamp <> ''")
 
 
 def _add_singers_in_songs() -> None:

@@ -33,7 +33,7 @@ def test_an_upgrade_keeps_what_the_user_made_and_works_half_way(db, demo_folder,
         before = library.query(kept), library.cluster_tracks(named).column("track_id")
         as_first_released(library)
         with library._database.writing() as connection:
-            connection.exec_driver_sql("UPDATE timbre_scalars SET aa_flux = 99")
+            connection.exec_driver_sql("UPDATE melody_vectors SET intervalgram = NULL")
 
         assert library.index(tmp_path / "m/Tight Waltz", workers=1).analysed == 3
         assert len(library.top()) == 11
@@ -46,5 +46,5 @@ def test_an_upgrade_keeps_what_the_user_made_and_works_half_way(db, demo_folder,
         assert library.query(kept) == before[0]
         assert sorted(library.cluster_tracks(named).column("track_id")) == sorted(before[1])
         assert "Mine" in library.clusters().column("name")
-        assert FAMILIES["timbre"].version == 1
-        assert set(library.query("SELECT aa_flux FROM track_features").rows) == {(99,)}
+        assert FAMILIES["melody"].version == 1
+        assert "intervalgram" not in library.vectors(1)

@@ -1,10 +1,12 @@
 """A voice's pitch, from Praat's autocorrelation tracker."""
 
 from dataclasses import dataclass
+from importlib.util import find_spec
 
 import numpy as np
 import soxr
 
+from collection.ability.singing.boersma import boersma_pitch
 from collection.features.arrays import FloatArray, runs
 from collection.features.frontend.framing import RATE_HZ as FULL_RATE_HZ
 from collection.features.frontend.peaks import LOW_RATE_HZ
@@ -26,18 +28,21 @@ class Contour:
 
 
 def track_pitch(samples: FloatArray) -> Contour:
-    """Track the pitch of one voice in samples at LOW_RATE_HZ."""
-    import parselmouth  # Few libraries hold a solo voice, and this takes 50 MB.
+    """Track the pitch of one voice in samples at 22,050 Hz."""
+    samples = soxr.resample(samples, FULL_RATE_HZ, LOW_RATE_HZ).astype(np.float64)
+    if find_spec("parselmouth"):
+        import parselmouth  # Few libraries hold a solo voice, and this takes 50 MB.
 
-    sound = parselmouth.Sound(
-        soxr.resample(samples, FULL_RATE_HZ, LOW_RATE_HZ).astype(np.float64), LOW_RATE_HZ
-    )
-    best = sound.to_pitch_ac(
-        time_step=1 / RATE_HZ, pitch_floor=LOWEST_HZ, pitch_ceiling=HIGHEST_HZ
-    ).selected_array
-    is_sung = (best["frequency"] > 0) & (best["strength"] >= LEAST_PERIODICITY)
-    cents = 1200 * np.log2(np.where(is_sung, best["frequency"], np.nan) / 440)
-    return Contour(cents)
+        best = (
+            parselmouth.Sound(samples, LOW_RATE_HZ)
+            .to_pitch_ac(time_step=1 / RATE_HZ, pitch_floor=LOWEST_HZ, pitch_ceiling=HIGHEST_HZ)
+            .selected_array
+        )
+        hz, strength = best["frequency"], best["strength"]
+    else:
+        hz, strength = boersma_pitch(samples, LOW_RATE_HZ, RATE_HZ, (LOWEST_HZ, HIGHEST_HZ))
+    is_sung = (hz > 0) & (strength >= LEAST_PERIODICITY)
+    return Contour(1200 * np.log2(np.where(is_sung, hz, np.nan) / 440))
 
 
 def without_vibrato(contour: Contour) -> FloatArray:

@@ -93,7 +93,8 @@ def describe_singing(sound: Sound) -> Singing:
 
 def _solo(sound: Sound) -> Singing:
     is_declared, steps = sound.is_declared_voice, kept_steps(sound)
-    contour = track_pitch(sound.excerpts.samples(steps))
+    samples = sound.excerpts.samples(steps)
+    contour = track_pitch(samples)
     found = _measured(Singing(is_declared, is_solo_voice=True), contour, steps, None)
     if not is_declared:
         is_choppy = (found.phrase_s or 1) < LONGEST_SPOKEN_RUN_S

@@ -10,6 +10,8 @@ from typing import BinaryIO
 from collection.errors import UnreadableError
 
 CHUNK_BYTES = 1 << 20
+DISC_IMAGES = ("bin", "img")
+_HEADERS = (b"RIFF", b"fLaC", b"OggS", b"ID3", b"MAC ", b"wvpk", b"FORM")
 
 
 class ByteRange:
@@ -25,11 +27,14 @@ class ByteRange:
         self._failures = failures
         self._position = 0
         self.size = size
+        self.is_disc_image = False  # The bare samples of a CD, which no header announces.
 
     def part(self, start: int = 0, end: int | None = None) -> "ByteRange":
         """A range of this one, with a position of its own."""
         end = self.size if end is None else min(end, self.size)
-        return ByteRange(self._file, self._start + start, max(0, end - start), self._failures)
+        part = ByteRange(self._file, self._start + start, max(0, end - start), self._failures)
+        part.is_disc_image = self.is_disc_image
+        return part
 
     def at(self, offset: int, count: int) -> bytes:
         """Up to `count` bytes from `offset`; nothing if that is outside the range."""
@@ -72,6 +77,8 @@ def open_range(path: Path) -> Iterator[ByteRange]:
         raise UnreadableError("it is not a regular file")
     with path.open("rb") as file:
         window = ByteRange(file, 0, os.fstat(file.fileno()).st_size, [])
+        is_named_so = path.suffix[1:].lower() in DISC_IMAGES
+        window.is_disc_image = is_named_so and not window.at(0, 4).startswith(_HEADERS)
         try:
             yield window
         except Exception:

@@ -13,28 +13,59 @@ from collection.audio.tags.charsets import decode_text
 from collection.errors import UnreadableError
 
 MAX_SHEET_BYTES = 1 << 20
+NOT_AUDIO = {".cue", ".log", ".txt", ".nfo", ".m3u", ".m3u8", ".jpg", ".jpeg", ".png", ".pdf"}
+NOT_AUDIO |= {".accurip", ".md5", ".ffp", ".sfv", ".db", ".ini", ".tif", ".bmp", ".gif", ".webp"}
 
 _FLAC_CUE_SHEET = 5
-_SAME_NAME, _SAME_STEM, _SHEET_NAMED_ALIKE = range(3)
+_SAME_NAME, _SAME_STEM, _SHEET_NAMED_ALIKE, _ONLY_FILE = range(4)
 
 
 def sheets_beside(path: Path, sheets: Sequence[Path], warnings: list[str]) -> list[list[CueTrack]]:
-    """This file's tracks in each sheet that is about it, the surest match first."""
+    """Return this file's tracks in each sheet that is about it, the surest match first."""
     found = []
     for sheet in sorted(sheets):
-        is_named_alike = _folded(sheet.stem) in (_folded(path.stem), _folded(path.name))
         tracks = _read(sheet)
-        if is_named_alike and not tracks:
+        if not tracks and _is_named_alike(sheet, path):
             warnings.append("its cue sheet was ignored: it is unreadable or lists no tracks")
-        names = {track.file_name for track in tracks}
-        ranks = {name: rank for name in names if (rank := _match(name, path)) is not None}
-        # People rename a sheet along with its image, and leave the FILE line as it was.
-        if not ranks and is_named_alike and len(names) == 1 and not _exists(path.parent, *names):
-            ranks = dict.fromkeys(names, _SHEET_NAMED_ALIKE)
-        if ranks:
-            rank, name = min((rank, name) for name, rank in ranks.items())
-            found.append((rank, [track for track in tracks if track.file_name == name]))
+        if match := _name_in(sheet, tracks, path):
+            found.append((match[0], [track for track in tracks if track.file_name == match[1]]))
     return [tracks for _, tracks in sorted(found, key=lambda pair: pair[0])]
+
+
+def names_audio_in(sheet: Path, image: Path) -> bool:
+    return _name_in(sheet, _read(sheet), image) is not None
+
+
+def complaint(sheet: Path, audio: Sequence[Path]) -> str | None:
+    """Say why a sheet cannot be applied to the audio files of its folder, if it cannot."""
+    tracks = _read(sheet)
+    if not tracks:
+        is_warned_of = any(_is_named_alike(sheet, path) for path in audio)
+        return None if is_warned_of else "this cue sheet is unreadable, or lists no audio tracks"
+    names = dict.fromkeys(track.file_name for track in tracks)
+    if len(names) == 1 and any(_name_in(sheet, tracks, path) for path in audio):
+        return None
+    there = {_folded(form) for path in audio for form in (path.name, path.stem)}
+    lost = [name for name in names if not {_folded(name), _folded(name.rpartition(".")[0])} & there]
+    return f'this cue sheet names "{lost[0]}", which is not beside it' if lost else None
+
+
+def _is_named_alike(sheet: Path, path: Path) -> bool:
+    return _folded(sheet.stem) in (_folded(path.stem), _folded(path.name))
+
+
+def _name_in(sheet: Path, tracks: Sequence[CueTrack], path: Path) -> tuple[int, str] | None:
+    """Return how surely the sheet names this file, and under what name."""
+    names = {track.file_name for track in tracks}
+    ranked = [(rank, name) for name in names if (rank := _match(name, path)) is not None]
+    if ranked or len(names) != 1 or _exists(path.parent, *names):
+        return min(ranked, default=None)
+    # People rename an image, with or without its sheet, and leave the FILE line as it was.
+    if _is_named_alike(sheet, path):
+        return _SHEET_NAMED_ALIKE, names.pop()
+    others = (p for p in path.parent.iterdir() if p not in (path, sheet) and p.is_file())
+    is_alone = all(p.suffix.lower() in NOT_AUDIO - {".cue"} or p.name[0] == "." for p in others)
+    return (_ONLY_FILE, names.pop()) if is_alone and len(tracks) > 1 else None
 
 
 def embedded_sheets(
@@ -55,13 +86,13 @@ def embedded_sheets(
 def usable_tracks(
     tracks: Sequence[CueTrack], duration_s: float | None, warnings: list[str]
 ) -> list[CueTrack]:
-    """The tracks in order of time, or none if the sheet does not divide a file of this length."""
+    """Return the tracks in order of time, or none if they do not fit a file of this length."""
     ordered = sorted({t.start_s: t for t in reversed(tracks)}.values(), key=lambda t: t.start_s)
     inside = [track for track in ordered if duration_s is None or track.start_s < duration_s]
     if len(tracks) > 1 and len(inside) < len(tracks):
         lost = len(tracks) - len(inside)
         warnings.append(f"{lost} of the cue sheet's {len(tracks)} tracks have no audio in the file")
-    return inside if len(inside) > 1 else []
+    return inside if len(inside) > 1 or len(tracks) == 1 else []
 
 
 def _read(sheet: Path) -> list[CueTrack]:

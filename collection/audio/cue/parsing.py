@@ -11,7 +11,9 @@ from collection.audio.tags.values import Tags, tags_from
 FRAMES_PER_S = 75
 MAX_TRACKS = 999
 
-_LINE = re.compile(r"(?:REM\s+)?(\w+)\s+(.*)", re.IGNORECASE)
+_LINE = re.compile(
+    r"(?:REM\s+(?=GENRE|DATE|DISCNUMBER|COMPOSER|LABEL))?(\w+)\s+(.*)", re.IGNORECASE
+)
 _FILE_TYPE = re.compile(r"\s+(?:WAVE?|MP3|AIFF|BINARY|MOTOROLA|FLAC|APE|OGG)$", re.IGNORECASE)
 _INDEX = re.compile(r"0?([01])\s+(\d{1,5}):(\d\d?)(?:[:.](\d\d?))?(?!\S)")
 _TRACK = re.compile(r"(\d{1,4})\s*(\S*)")
@@ -21,6 +23,8 @@ _SHARED = {
     "COMPOSER": "composer",
     "GENRE": "genre",
     "DATE": "date",
+    "ISRC": "isrc",
+    "LABEL": "record_label",
     "DISCNUMBER": "disc",
 }
 
@@ -33,6 +37,7 @@ class CueTrack:
     start_s: float
     gap_s: float
     tags: Tags
+    is_on_an_image: bool = True  # False if the sheet gives every track a file of its own.
 
 
 def parse_cue_sheet(text: str) -> list[CueTrack]:
@@ -64,8 +69,9 @@ def parse_cue_sheet(text: str) -> list[CueTrack]:
         elif command in _SHARED and _unquoted(value):
             fields[_SHARED[command]] = [_unquoted(value)]
     album["album_artist"] = album.get("artist", [])
+    has_images = len({name for name, *_ in starts}) < len(starts)
     return [
-        CueTrack(name, start_s, gap_s, tags_from(album | own))
+        CueTrack(name, start_s, gap_s, tags_from(album | own), has_images)
         for name, start_s, gap_s, own in starts[:MAX_TRACKS]
     ]
 

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from collection.audio.containers.byte_range import open_range
+from collection.audio.cue.matching import NOT_AUDIO
 from collection.audio.cue.parsing import CueTrack
 from collection.audio.decoding.recording import Recording
 from collection.audio.tags.values import Tags, read_tags
@@ -16,7 +17,6 @@ LENGTH_TOLERANCE_S = 1.0
 LENGTH_TOLERANCE_SHARE = 0.1  # For very short tracks, where a second would let any file match.
 MAX_FILES_FOR_TAGS = 200  # In a larger folder only the names are searched.
 
-_NOT_AUDIO = {".cue", ".log", ".txt", ".nfo", ".m3u", ".m3u8", ".jpg", ".jpeg", ".png", ".pdf"}
 _UNUSABLE = (UnreadableError, FileNotFoundError, PermissionError)
 
 
@@ -25,7 +25,7 @@ def is_split(image: Path, tracks: Sequence[CueTrack], duration_s: float | None) 
     others = [
         path
         for path in sorted(image.parent.iterdir())
-        if path != image and path.suffix.lower() not in _NOT_AUDIO and not path.name.startswith(".")
+        if path != image and path.suffix.lower() not in NOT_AUDIO and not path.name.startswith(".")
     ]
     if len(others) < len(tracks):
         return False

@@ -23,7 +23,8 @@ _TOO_LONG = f"it is longer than the limit of {MAX_DURATION_S // 3600} hours"
 
 
 class Decoder:
-    """A context manager that reads one file once. `warnings` is complete when `blocks` ends.
+    """A context manager that reads one file once. When `blocks` ends, `warnings` is complete,
+    and `stream` has the true bit rate.
 
     Raises UnreadableError for what is wrong with the content, and OSError for what is wrong with
     the file system.
@@ -77,8 +78,15 @@ class Decoder:
             if not decoded_s:
                 raise UnreadableError(f"there is no audio from {self._start_s:.1f} s on")
             self._check_length(self._start_s + decoded_s)
+            if not self._start_s:
+                self._correct_bit_rate(round(8 * self._recording.encoded_bytes / decoded_s))
         if self._recording.is_damaged:
             self._warn("damaged data or junk was skipped")
+
+    def _correct_bit_rate(self, found: int) -> None:
+        """A header may give a nominal rate, or none. One that is all but right is the round one."""
+        if 0 < found < 2**31 and abs(found - (self.stream.bit_rate or 0)) > 0.015 * found:
+            self.stream = replace(self.stream, bit_rate=found)
 
     def _cleaned(self, block: Block) -> Block:
         samples = block.samples
@@ -91,9 +99,7 @@ class Decoder:
         claim_s = self.stream.duration_s
         if self._recording.is_cut_off:
             self._warn(f"the audio stops at {found_s:.1f} s: the file is cut off")
-        elif claim_s is None:
-            self._warn("the header gives no credible length")
-        elif abs(found_s - claim_s) > LENGTH_TOLERANCE_S:
+        elif claim_s is not None and abs(found_s - claim_s) > LENGTH_TOLERANCE_S:
             cause = "the header is wrong"
             if found_s < claim_s:
                 cause = f"the file is cut off or {cause}"

@@ -11,7 +11,7 @@ from av.audio.stream import AudioStream
 from av.container import InputContainer
 
 from collection.audio.containers.byte_range import ByteRange
-from collection.audio.containers.chunks import wav_length_is_too_short
+from collection.audio.containers.ffmpeg import open_container
 from collection.audio.decoding.block import Block
 from collection.audio.decoding.stream import (
     HEADERS_ONLY,
@@ -23,17 +23,13 @@ from collection.audio.decoding.stream import (
 )
 from collection.errors import UnreadableError
 
-NOT_AUDIO = "it is not in a known audio format, or its header is damaged"
 PRE_ROLL_S = 0.5  # Lossy decoders need earlier packets before their output is right.
 MAX_BAD_PACKETS_IN_A_ROW = 2000
 MAX_DEMUX_ERRORS = 20
 PACKETS_FOR_ESTIMATE = 3000
 
-# Only formats that hold their own audio: playlists and scripts would open other files.
-_FORMATS = (
-    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,eac3,flac,flv,iff,loas,matroska,mlp,mov,"
-    "mp3,mpc,mpc8,mpeg,mpegts,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wv,xwma"
-)
+# With no table at their start, FFmpeg guesses the length of these from their first packets.
+_BARE_STREAMS = {"mp3", "aac", "ac3", "eac3", "dts", "loas", "amr"}
 _LOSSLESS = {
     *("alac", "ape", "dst", "flac", "mlp", "mp4als", "ralf", "shorten", "tak", "truehd", "tta"),
     *("wavpack", "wmalossless"),
@@ -43,18 +39,7 @@ _SAMPLE_TYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4",
 
 def open_audio(file: ByteRange) -> tuple[InputContainer, AudioStream]:
     """The container and its main audio stream: the one marked default, or else the first."""
-    options = {"format_whitelist": _FORMATS, "protocol_whitelist": "none"}
-    if wav_length_is_too_short(file):
-        options["ignore_length"] = "1"
-    source: Any = file.part()
-    try:
-        container = av.open(
-            source, "r", container_options=options, metadata_errors="replace", buffer_size=1 << 16
-        )
-    except av.error.EOFError as error:
-        raise UnreadableError("the file ends before any audio") from error
-    except (av.FFmpegError, ValueError) as error:
-        raise UnreadableError(NOT_AUDIO) from error
+    container = open_container(file)
     streams = [stream for stream in container.streams.audio if stream.codec_context is not None]
     if not streams:
         reason = "its codec is not supported" if container.streams.audio else "it holds no audio"
@@ -76,6 +61,7 @@ class FfmpegReader:
     def __init__(self, file: ByteRange) -> None:
         self._file = file
         self.bad_packets = 0
+        self.encoded_bytes = 0  # Of the packets that have been decoded.
         self._skipped_packets = False
         self._container, self._stream = open_audio(file)
         try:
@@ -163,7 +149,8 @@ class FfmpegReader:
                 bad_in_a_row += 1
                 if bad_in_a_row > MAX_BAD_PACKETS_IN_A_ROW:
                     return
-            elif frames:
+            elif frames and packet is not None:
+                self.encoded_bytes += packet.size
                 if bad_in_a_row:
                     self._skipped_packets, bad_in_a_row = True, 0
                 yield from frames
@@ -178,8 +165,12 @@ class FfmpegReader:
             raise UnreadableError("its header gives no sample rate")
         codec = self._stream.codec_context
         name = codec.codec.canonical_name
-        duration_s = self._header_duration_s()
-        bit_rate = codec.bit_rate or (round(8 * self._file.size / duration_s) if duration_s else 0)
+        duration_s, bit_rate = self._header_duration_s(), codec.bit_rate
+        has_table = any(mark in self._file.at(0, 4096) for mark in (b"Xing", b"Info", b"VBRI"))
+        if self._container.format.name in _BARE_STREAMS and not has_table:
+            size, duration_s = _counted(self._file)
+            bit_rate = round(8 * size / duration_s) if duration_s else 0
+        bit_rate = bit_rate or (round(8 * self._file.size / duration_s) if duration_s else 0)
         is_plain = name.startswith(("pcm_", "dsd_")) and not name.endswith("law")
         return StreamInfo(
             codec=name,
@@ -198,6 +189,16 @@ class FfmpegReader:
         if claim_s <= 0 or (claim_s > MAX_DURATION_S and not _could_last(self._file, claim_s)):
             return None
         return claim_s
+
+
+def _counted(file: ByteRange) -> tuple[int, float | None]:
+    """Add up the bytes and the seconds of all the packets."""
+    container, stream = open_audio(file)
+    size = ticks = 0
+    with container:
+        for packet in filter(None, _packets(container, stream)):
+            size, ticks = size + packet.size, ticks + (packet.duration or 0)
+        return size, float(ticks * (stream.time_base or 0)) or None
 
 
 def _could_last(file: ByteRange, claim_s: float) -> bool:

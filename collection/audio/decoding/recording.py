@@ -26,6 +26,7 @@ class Recording:
         if audio.size == 0:
             raise UnreadableError("the file has tags but no audio")
         self.is_damaged = False
+        self.encoded_bytes = 0
         self.is_cut_off = wav_is_cut_off(audio)
         self._links: list[tuple[ByteRange, float | None]] = []
         first: Reader | None = None
@@ -76,6 +77,7 @@ class Recording:
             yield time_s, block
             time_s += block.duration_s
         self.is_damaged |= reader.bad_packets > 0
+        self.encoded_bytes += reader.encoded_bytes
         if reader.gave_up:
             with suppress(UnreadableError), closing(SndfileReader(link)) as second:
                 yield from self._read(link, second, time_s)

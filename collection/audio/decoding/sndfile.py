@@ -40,6 +40,7 @@ _VORBIS_LAYOUTS = {
 class SndfileReader:
     """One pass over a stream, with the same shape as FfmpegReader."""
 
+    encoded_bytes = 0  # libsndfile does not say.
     gave_up = False  # There is no further decoder to hand over to.
 
     def __init__(self, file: ByteRange) -> None:

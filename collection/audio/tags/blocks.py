@@ -28,6 +28,7 @@ MAX_TEXT_FRAME_BYTES = 1 << 16
 MAX_STACKED_TAGS = 8
 
 _FLAC_COMMENTS = 4
+_KEEP = "surrogateescape"  # Comments must be UTF-8, but old rippers wrote their code page.
 _ASF = b"\x30\x26\xb2\x75"
 _OGG_KINDS = {b"\x01vorbis": OggVorbis, b"OpusHead": OggOpus, b"Speex": OggSpeex, b"FLAC": OggFLAC}
 
@@ -103,7 +104,7 @@ def _native_loaders(file: ByteRange, id3: Callable[[ByteRange], Any]) -> Iterato
     if head.startswith(b"fLaC"):
         for kind, block in flac_blocks(file):
             if kind == _FLAC_COMMENTS:
-                yield partial(_parse, lambda source: VCFLACDict(source.read()), block)
+                yield partial(_parse, lambda source: VCFLACDict(source.read(), errors=_KEEP), block)
     elif head.startswith(b"OggS"):
         first_pages = file.at(0, 512)
         if mark := next((mark for mark in _OGG_KINDS if mark in first_pages), None):
@@ -137,8 +138,11 @@ def _parse(parser: Callable[[Any], Any], file: ByteRange) -> Any:
 
 def _ogg_comments(kind: Any, file: ByteRange) -> Any:
     # Not kind(file), which goes on to find the length and reads all of a chained file for it.
+    def load(self: Any, source: Any, errors: str = _KEEP, framing: bool = True) -> None:
+        kind._Tags.load(self, source, _KEEP, framing)
+
     source = _Rationed(file)
-    return kind._Tags(source, kind._Info(source))
+    return type("Comments", (kind._Tags,), {"load": load})(source, kind._Info(source))
 
 
 def _mp4_tags(source: Any) -> Any:
@@ -156,17 +160,21 @@ def _id3v1(tag: ByteRange) -> ID3:
 def _id3v2(tag: ByteRange, *, pictures: bool) -> Any:
     frames = Frames_2_2 if tag.at(3, 1) == b"\x02" else Frames | _ID3_FRAMES
     parser = partial(ID3, known_frames=frames, translate=False, load_v1=False)
-    if not pictures and tag.size > MAX_PLAIN_ID3_BYTES and (slim := _small_frames(tag)):
-        return parser(io.BytesIO(slim))
+    found = None if pictures else _small_frames(tag)
+    if found and (tag.size > MAX_PLAIN_ID3_BYTES or found[1]):
+        return parser(io.BytesIO(found[0]))
     return _parse(parser, tag)
 
 
-def _small_frames(tag: ByteRange) -> bytes | None:
-    """The tag without its pictures and other bulk; None if its layout is not the plain one."""
+def _small_frames(tag: ByteRange) -> tuple[bytes, bool] | None:
+    """Return the tag without its pictures and other bulk, and whether a text was relabelled.
+
+    Returns None if its layout is not the plain one.
+    """
     header = tag.at(0, 10)
     if header[3] not in (3, 4) or header[5]:
         return None
-    frames = bytearray()
+    frames, is_mended = bytearray(), False
     start = 10
     for _ in range(MAX_CHUNKS):
         frame = tag.at(start, 10)
@@ -177,6 +185,24 @@ def _small_frames(tag: ByteRange) -> bytes | None:
         base = 128 if header[3] == 4 else 256
         size = 10 + sum(byte * base**place for place, byte in enumerate(reversed(frame[4:8])))
         if size <= MAX_TEXT_FRAME_BYTES and not frame.startswith(b"APIC"):
-            frames += tag.at(start, size)
+            whole = bytearray(tag.at(start, size))
+            if frame.startswith(b"T") and len(whole) > 11 and not frame[9]:
+                whole[10], declared = _true_encoding(whole[10], bytes(whole[11:])), whole[10]
+                is_mended |= whole[10] != declared
+            frames += whole
         start += size
-    return header[:6] + bytes(len(frames) >> shift & 127 for shift in (21, 14, 7, 0)) + frames
+    length = bytes(len(frames) >> shift & 127 for shift in (21, 14, 7, 0))
+    return header[:6] + length + frames, is_mended
+
+
+def _true_encoding(declared: int, text: bytes) -> int:
+    """Return a text's real encoding: 0 for a code page, 1 or 2 for UTF-16, and 3 for UTF-8."""
+    if text.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return 1
+    is_narrow = b"\0" not in text.rstrip(b"\0")
+    is_utf8 = text.decode(errors="ignore").encode() == text
+    if declared == 3:
+        return 3 if is_utf8 else 0
+    if declared == 1 and is_narrow and (is_utf8 or len(text) % 2):
+        return 0
+    return 2 if declared == 1 and text.startswith(b"\0") else declared

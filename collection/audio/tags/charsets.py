@@ -1,12 +1,18 @@
 """Bytes to text, for files and tags that do not say truly how they are encoded."""
 
 import codecs
-from collections.abc import Sequence
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 
-from collection.audio.tags.code_pages import MIN_FIT, WESTERN, fit, guess_code_page
+from collection.audio.tags.code_pages import WESTERN, guess_code_page
 
 SAMPLE_BYTES = 1 << 16
+# How much evidence, in the costs of `code_pages`, each of these is worth.
+FILE_BONUS, FOLDER_BONUS, DECLARED_BONUS = 7.0, 6.0, 5.0
 
+_ESCAPED = re.compile("[\udc80-\udcff]")
+_FROM_WESTERN = {ord(bytes([b]).decode(WESTERN, "ignore") or chr(b)): b for b in range(128, 160)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,29 +31,70 @@ def decode_text(data: bytes) -> str:
     # Line by line, since files that were edited or joined can hold UTF-8 and a code page.
     lines = data.splitlines(keepends=True)
     sample = _sample([line for line in lines if _as_utf8(line) is None])
-    page = guess_code_page(sample) or _detect(sample)
+    page = guess_code_page(sample)
     if page != WESTERN:  # A short line in these pages can be valid UTF-8 by chance.
         return data.decode(page, "replace")
     return "".join(_as_utf8(line) or line.decode(page, "replace") for line in lines)
 
 
-def decode_fields(fields: Sequence[bytes]) -> list[str]:
-    """Decode one tag's undeclared or "Latin-1" texts, with the long ones as evidence."""
-    shared = guess_code_page(_sample([field for field in fields if _as_utf8(field) is None]))
-    return [_decode_field(field, shared) for field in fields]
+def decode_fields(
+    fields: Sequence[bytes | str], neighbours: Callable[[], Sequence[bytes]] = tuple
+) -> list[str]:
+    """Decode one tag's texts, each with the others as evidence.
+
+    Bytes are undeclared or "Latin-1". A string was declared to be Unicode, but may have been
+    converted from the wrong page. `neighbours` gives the legacy text of other files in the folder.
+    """
+    raw = [as_bytes(field) for field in fields]
+    legacy = legacy_text(fields)
+    bonuses: dict[str, float] = defaultdict(float)
+    if legacy:
+        others = [guess_code_page(text) for text in neighbours()]
+        for page in others:
+            bonuses[page] += FOLDER_BONUS / max(2, len(others))
+        if all(isinstance(field, str) for field in fields):
+            bonuses[WESTERN] += DECLARED_BONUS
+        bonuses[guess_code_page(legacy, bonuses)] += FILE_BONUS
+    return [
+        str(field)
+        if data is None
+        else _decode_field(data, bonuses, isinstance(field, str) and field)
+        for field, data in zip(fields, raw, strict=True)
+    ]
 
 
-def _decode_field(field: bytes, shared: str | None) -> str:
+def as_bytes(field: bytes | str) -> bytes | None:
+    """Return the bytes that a text came from if it was misread as Western, where that can be."""
+    if isinstance(field, bytes):
+        return field
+    if _ESCAPED.search(field):
+        return field.encode("utf-8", "surrogateescape")
+    try:
+        return field.translate(_FROM_WESTERN).encode("latin-1")
+    except UnicodeEncodeError:
+        return None
+
+
+def legacy_text(fields: Sequence[bytes | str]) -> bytes:
+    """Join those fields that are neither ASCII nor UTF-8."""
+    raw = (as_bytes(field) for field in fields)
+    return _sample([data for data in raw if data and _as_utf8(data) is None])
+
+
+def _decode_field(field: bytes, bonuses: Mapping[str, float], declared: str | bool) -> str:
     if (text := _as_utf8(field)) is not None:
-        return text
-    if shared is not None and shared != WESTERN and fit(field, shared) >= MIN_FIT / 2:
-        return field.decode(shared)
+        # Some programs have converted it twice.
+        again = None if text.isascii() else as_bytes(text)
+        return (again and _as_utf8(again)) or text
     # A fixed-width field can end in the middle of a character.
     if len(field) >= 28:
         for cut in (1, 2):
             if (text := _as_utf8(field[:-cut])) and not text.isascii():
                 return text
-    return field.decode(guess_code_page(field) or WESTERN, "replace")
+    page = guess_code_page(field, bonuses)
+    if page == WESTERN and isinstance(declared, str) and not _ESCAPED.search(declared):
+        return declared
+    return field.decode(page, "replace")
 
 
 def _as_utf8(data: bytes) -> str | None:
@@ -71,12 +118,3 @@ def _wide_encoding(data: bytes) -> str | None:
     if max(even, odd) > max(len(head) / 20, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
-
-
-def _detect(sample: bytes) -> str:
-    from charset_normalizer import from_bytes  # Slow to import and seldom needed.
-
-    pages = ["cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"]
-    pages += ["cp932", "euc_jp", "gb18030", "cp950", "cp949"]
-    best = from_bytes(sample, cp_isolation=pages).best()
-    return best.encoding if best else WESTERN

@@ -17,11 +17,13 @@ from mutagen.mp4 import MP4Tags
 
 from collection.audio.containers.byte_range import ByteRange, open_range
 from collection.audio.containers.chunks import flac_blocks
+from collection.audio.containers.ffmpeg import attached_pictures
 from collection.audio.containers.outer_tags import leading_bytes
 from collection.audio.tags.blocks import MAX_TAG_BYTES, InfoChunks, tag_blocks
 
 _FLAC_PICTURE = 6
 _FRONT = 3
+_MATROSKA = b"\x1a\x45\xdf\xa3"
 _FILE_NAME = re.compile(r"(cover|folder|front)\.(jpe?g|png|gif|webp)", re.IGNORECASE)
 _ASF_PICTURE = re.compile(rb"(.)....(?:..)*?\0\0(?:..)*?\0\0", re.DOTALL)
 # Only formats that cannot carry a script, since covers are served to browsers.
@@ -67,6 +69,8 @@ def _embedded(file: ByteRange) -> Iterator[tuple[int, bytes]]:
         for kind, block in flac_blocks(stream):
             if kind == _FLAC_PICTURE:
                 yield from _flac_picture(block.read())
+    elif stream.at(0, 4) == _MATROSKA:
+        yield from ((_FRONT, data) for data in attached_pictures(stream))
     for tags in tag_blocks(file, [], pictures=True):
         with suppress(ValueError):  # Bad base64.
             yield from _pictures(tags)

@@ -1,18 +1,28 @@
 """Give the fields of every tag format the same names."""
 
-from collections.abc import Iterator
+import re
+from bisect import bisect
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from mutagen.apev2 import APETextValue, APEv2
 from mutagen.id3 import ID3, TCON
 from mutagen.mp4 import MP4Tags
 
-from collection.audio.containers.byte_range import ByteRange
+from collection.audio.containers.byte_range import ByteRange, open_range
+from collection.audio.containers.ffmpeg import metadata
 from collection.audio.tags.blocks import InfoChunks, tag_blocks
-from collection.audio.tags.charsets import decode_fields
+from collection.audio.tags.charsets import decode_fields, legacy_text
+from collection.audio.tags.stars import is_linear
+from collection.errors import UnreadableError
 
 MAX_VALUES = 32
-MAX_UNDECODED_BYTES = 1 << 16
+MAX_ITEMS = 1000
+MAX_VALUE_LENGTH, MAX_SHEET_LENGTH = 4000, 1 << 20
+NEIGHBOURS = 8
+_ALL_READ = (b"fLaC", b"OggS", b"ID3", b"\xff")  # mutagen reads all the tags of these.
 
 Fields = dict[str, list[str]]
 _Item = tuple[str, str | bytes]  # Bytes where the encoding has to be guessed.
@@ -20,15 +30,25 @@ _Item = tuple[str, str | bytes]  # Bytes where the encoding has to be guessed.
 _SPELLINGS = {
     "title": "title|tit2|©nam|inam|name",
     "artist": "artist|tpe1|©art|iart|author|auth",
-    "album": "album|talb|©alb|iprd|wm/albumtitle",
-    "album_artist": "albumartist|album artist|album_artist|tpe2|aart|wm/albumartist",
+    "album": "album|talb|©alb|iprd|wm/albumtitle|album/title",
+    "album_artist": "albumartist|album artist|album_artist|tpe2|aart|wm/albumartist|album/artist",
     "genre": "genre|tcon|©gen|ignr|wm/genre",
     "composer": "composer|tcom|©wrt|imus|wm/composer",
     "work": "work|©wrk|wm/work",
-    "date": "date|year|tdrc|tyer|©day|icrd|wm/year",
+    "date": "date|year|tdrc|tyer|©day|icrd|wm/year|date_released|date_recorded|album/date_released",
     "other_date": "originaldate|originalyear|tdor|tory|tdrl|wm/originalreleaseyear",
-    "track": "tracknumber|track|trck|trkn|itrk|iprt|wm/tracknumber",
+    "track": "tracknumber|track|trck|trkn|itrk|iprt|wm/tracknumber|part_number",
     "disc": "discnumber|disc|tpos|disk|wm/partofset",
+    "artists": "artists|wm/artists",
+    "grouping": "tit1",
+    "movement": "mvnm|mvin|grp1",
+    "record_label": "label|organization|publisher|recordlabel|tpub|©pub|wm/publisher",
+    "catalogue_number": "catalognumber|catalog#|catalog_number|labelno|wm/catalogno",
+    "isrc": "isrc|tsrc|wm/isrc",
+    "musicbrainz_id": "musicbrainz_trackid|musicbrainz track id|musicbrainz/track id",
+    "release_id": "musicbrainz_albumid|musicbrainz album id|musicbrainz/album id",
+    "compilation": "compilation|tcmp|cpil|wm/iscompilation",
+    "linear_popm": "linear_popm",
     "popm": "popm",
     "fmps": "fmps_rating|fmps/rating",
     "rating": "rating|rate",
@@ -38,20 +58,53 @@ _SPELLINGS = {
 _NAMES = {key: name for name, keys in _SPELLINGS.items() for key in keys.split("|")}
 
 
-def read_fields(file: ByteRange, warnings: list[str]) -> Fields:
-    """Each field's raw values, from the most trusted tag that has any."""
+def read_fields(
+    file: ByteRange, warnings: list[str], neighbours: Callable[[], Sequence[bytes]] = tuple
+) -> Fields:
+    """Return each field's raw values, from the most trusted tag that has any.
+
+    `neighbours` gives the legacy text of other files, and is called only if this one has some.
+    """
     fields: Fields = {}
-    for block in tag_blocks(file, warnings):
-        items = [(name, value) for key, value in _items(block) if (name := _name(key))]
-        undecoded = [v[:MAX_UNDECODED_BYTES] for _, v in items if isinstance(v, bytes)]
-        decoded = iter(decode_fields(undecoded))
+    for items in _tags(file, warnings):
+        decoded = decode_fields([value for _, value in items], neighbours)
         found: Fields = {}
-        for name, value in items:
-            text = next(decoded) if isinstance(value, bytes) else value
+        for (name, _), text in zip(items, decoded, strict=True):
             if text.strip("\0 \t\r\n") and len(found.setdefault(name, [])) < MAX_VALUES:
                 found[name].append(text)
         fields = found | fields
     return fields
+
+
+def neighbouring_text(path: Path) -> list[bytes]:
+    """Return the legacy text in the tags of each of the nearest files of the same kind."""
+    found = []
+    with suppress(OSError):
+        others = sorted(p for p in path.parent.iterdir() if p.suffix == path.suffix and p != path)
+        first = max(0, bisect(others, path) - NEIGHBOURS // 2)
+        for other in others[first : first + NEIGHBOURS]:
+            with suppress(OSError, UnreadableError), open_range(other) as file:
+                found.append(legacy_text([value for _, value in next(_tags(file, []), [])]))
+    return list(filter(None, found))
+
+
+def _tags(file: ByteRange, warnings: list[str]) -> Iterator[list[_Item]]:
+    """Yield the known items of each tag. FFmpeg knows the containers that mutagen does not."""
+
+    def known(items: Iterable[_Item]) -> list[_Item]:
+        named = ((_name(key), value) for key, value in items)
+        return [(name, value[: _longest(name)]) for name, value in named if name][:MAX_ITEMS]
+
+    tags = [items for block in tag_blocks(file, warnings) if (items := known(_items(block)))]
+    yield from tags
+    if not (tags or warnings or file.at(0, 4).startswith(_ALL_READ)):
+        # Matroska adds the language to a name, and the level to which the tag applies.
+        plain = ((re.sub(r"(?i)^(track|song)/|-[a-z]{3}$", "", k), v) for k, v in metadata(file))
+        yield known(dict(plain).items())
+
+
+def _longest(name: str) -> int:
+    return MAX_SHEET_LENGTH if name == "cue_sheet" else MAX_VALUE_LENGTH
 
 
 def _name(key: str) -> str | None:
@@ -78,7 +131,14 @@ def _items(block: Any) -> Iterator[_Item]:
 def _id3_items(tags: ID3) -> Iterator[_Item]:
     for frame in tags.values():
         if frame.FrameID == "POPM":
-            yield "popm", str(frame.rating)
+            yield (
+                "linear_popm" if is_linear(frame.email, frame.rating) else "popm",
+                str(frame.rating),
+            )
+        elif frame.FrameID == "UFID" and "musicbrainz" in frame.owner:
+            yield "musicbrainz_trackid", bytes(frame.data)
+        elif frame.FrameID in ("MVNM", "MVIN", "GRP1"):
+            yield frame.FrameID, "1"
         elif frame.FrameID.startswith("T"):
             key = frame.desc if frame.FrameID == "TXXX" else frame.FrameID
             values = TCON(text=frame.text).genres if key == "TCON" else getattr(frame, "text", [])
@@ -90,7 +150,9 @@ def _id3_items(tags: ID3) -> Iterator[_Item]:
 def _mp4_items(tags: MP4Tags) -> Iterator[_Item]:
     for key, values in tags.items():
         name = key.rpartition(":")[2]
-        if isinstance(values, list) and _name(name):
+        if isinstance(values, bool):
+            yield name, f"{values:d}"
+        elif isinstance(values, list) and _name(name):
             for value in values:
                 if isinstance(value, bytes):
                     yield name, bytes(value)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 _POPM_STEPS = (1, 32, 96, 160, 224)  # As Windows reads them.
 _POPM_HALVES = {13: 0.5, 54: 1.5, 118: 2.5, 186: 3.5, 242: 4.5}  # As MusicBee writes them.
+_LINEAR_WRITERS = ("traktor", "native-instruments", "quodlibet", "rekordbox", "virtualdj")
 _WM_STEPS = (1, 13, 38, 63, 88)
 
 
@@ -19,6 +20,17 @@ def stars(fields: Mapping[str, Sequence[str]]) -> float | None:
             if rating is not None:
                 return round(float(rating), 2)
     return None
+
+
+def is_linear(writer: str, value: int) -> bool:
+    """Tell whether a POPM frame gives 51 for each star. Windows' own scale has no such values."""
+    writer = writer.lower()
+    is_known = any(name in writer for name in _LINEAR_WRITERS)
+    return is_known or (value in (51, 102, 153, 204) and "windows" not in writer)
+
+
+def _linear(value: float) -> float | None:
+    return max(0.5, round(value / 25.5) / 2) if 1 <= value <= 255 else None
 
 
 def _fraction(value: float) -> float | None:
@@ -43,6 +55,7 @@ def _windows_media(value: float) -> float | None:
 
 _SCALES: dict[str, Callable[[float], float | None]] = {
     "fmps": _fraction,
+    "linear_popm": _linear,
     "popm": _popm,
     "rating": _stars_or_percent,
     "wm_rating": _windows_media,

@@ -4,14 +4,15 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from collection.audio.containers.byte_range import open_range
-from collection.audio.tags.fields import read_fields
+from collection.audio.tags.fields import neighbouring_text, read_fields
+from collection.audio.tags.numbers import disc_and_track
 from collection.audio.tags.stars import stars
 
 MAX_TEXT_LENGTH = 1000
-MAX_NUMBER = 9999
 
 _CONTROLS = re.compile(r"[\x01-\x1f\x7f-\x9f]")
 _UNSTORABLE = re.compile(r"[\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -24,7 +25,6 @@ _YEAR_SPELLINGS = tuple(
         rf"^[0-3]\d[0-3]\d{_YEAR}$",
     )
 )
-_NUMBER = re.compile(r"(?:(?:track|dis[ck]|cd)\s*)?#?(\d{1,9})(?!\d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -42,12 +42,22 @@ class Tags:
     track_number: int | None = None
     disc_number: int | None = None
     user_rating: float | None = None
+    record_label: str | None = None
+    catalogue_number: str | None = None
+    isrc: str | None = None
+    musicbrainz_id: str | None = None
+    artists: str | None = None
+    release_id: str | None = None
+    is_compilation: bool | None = None
+
+
+FOR_GROUPING = ("artists", "release_id", "is_compilation")  # Users see what comes of these.
 
 
 def read_tags(path: Path) -> Tags:
     """The file's tags. Broken tags count as absent; only the file system's errors are raised."""
     with open_range(path) as file:
-        return tags_from(read_fields(file, []))
+        return tags_from(read_fields(file, [], partial(neighbouring_text, path)))
 
 
 def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
@@ -56,6 +66,9 @@ def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
     def text(name: str) -> str | None:
         return _joined(fields.get(name, ()))
 
+    # iTunes keeps the work where other programs keep a grouping of any kind.
+    is_classical = text("movement") or text("composer")
+    disc, track = disc_and_track(text("disc"), text("track"))
     return Tags(
         title=text("title"),
         artist=text("artist"),
@@ -63,11 +76,18 @@ def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
         album_artist=text("album_artist"),
         genre=text("genre"),
         composer=text("composer"),
-        work=text("work"),
+        work=text("work") or (text("grouping") if is_classical else None),
         year=_year(text("date")) or _year(text("other_date")),
-        track_number=_number(text("track")),
-        disc_number=_number(text("disc")),
+        track_number=track,
+        disc_number=disc,
         user_rating=stars(fields),
+        record_label=text("record_label"),
+        catalogue_number=text("catalogue_number"),
+        isrc=text("isrc"),
+        musicbrainz_id=text("musicbrainz_id"),
+        artists=text("artists"),
+        release_id=text("release_id"),
+        is_compilation=(text("compilation") or "").lower() in ("1", "true", "yes") or None,
     )
 
 
@@ -82,8 +102,3 @@ def _joined(values: Sequence[str]) -> str | None:
 def _year(date: str | None) -> int | None:
     matches = (spelling.search(date or "") for spelling in _YEAR_SPELLINGS)
     return next((int(match[1]) for match in matches if match), None)
-
-
-def _number(text: str | None) -> int | None:
-    match = _NUMBER.match(text or "")
-    return int(match[1]) if match and 0 < int(match[1]) <= MAX_NUMBER else None

@@ -90,7 +90,9 @@ class LoudnessMeter:
         joined = np.hstack([self._pending, block.samples])
         powers = np.zeros(joined.shape[1] // step - 1)
         for samples, name in zip(joined, block.channels, strict=True) if len(powers) else ():
-            weight = CHANNEL_WEIGHTS.get(name, 1.0)
+            # With speakers at the sides, the back pair stands too far behind to count for more.
+            is_behind = name in ("BL", "BR") and "SL" in block.channels
+            weight = 1.0 if is_behind else CHANNEL_WEIGHTS.get(name, 1.0)
             _add_weighted_power(samples, _k_weighting(block.rate_hz), weight, step, powers)
         self._steps.add(powers)
         self._pending = joined[:, len(powers) * step :]

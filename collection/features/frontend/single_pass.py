@@ -9,6 +9,7 @@ from collection.audio.decoding.block import Block
 from collection.audio.decoding.downmix import Downmixer
 from collection.features.arrays import FloatArray
 from collection.features.frontend.excerpts import CHUNK, Excerpts
+from collection.features.frontend.fidelity import FidelityMeter
 from collection.features.frontend.framing import RATE_HZ, Rows
 from collection.features.frontend.long_spectrum import LongSpectrum
 from collection.features.frontend.loudness import LoudnessMeter
@@ -42,10 +43,11 @@ def extract_sound(blocks: Iterable[Block]) -> Sound:
     """Reduce a track to its shared spectra, holding only a few seconds of samples at a time."""
     meter, downmixer, mono = LoudnessMeter(), Downmixer(RATE_HZ), _MonoAnalysers()
     pending = np.zeros(0, np.float32)
-    duration_s = 0.0
+    fidelity, duration_s = FidelityMeter(), 0.0
     for block in blocks:
         duration_s += block.duration_s
         meter.push(block)
+        fidelity.push(block)
         pending = np.concatenate([pending, downmixer.push(block)])
         while len(pending) >= CHUNK:  # So that the size of the blocks changes nothing.
             mono.push(pending[:CHUNK], last=False)
@@ -66,4 +68,6 @@ def extract_sound(blocks: Iterable[Block]) -> Sound:
         onsets_s=mono.onsets.onsets_s(),
         long_spectrum=mono.long.total,
         excerpts=mono.excerpts,
+        bandwidth_hz=fidelity.bandwidth_hz(),
+        sample_bits=fidelity.sample_bits or None,
     )

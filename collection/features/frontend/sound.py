@@ -35,6 +35,8 @@ class Sound:
     onsets_s: FloatArray
     long_spectrum: FloatArray
     excerpts: Excerpts
+    bandwidth_hz: float | None = None
+    sample_bits: int | None = None
     is_declared_voice: bool = False  # The user says that it is solo singing.
     derived: dict[object, Any] = field(default_factory=dict, repr=False)
 

@@ -5,9 +5,9 @@ import numpy as np
 from collection.features.arrays import FloatArray, chunks, unit_length
 from collection.features.frontend.sound import Sound, shared
 from collection.features.learned.family import describe_learned
+from collection.features.melody.camelot import NOTES
 from collection.features.melody.chroma import fold, tonal_weights, tuning
 
-NOTES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 KEYS = tuple(f"{note} {mode}" for mode in ("major", "minor") for note in NOTES)
 # How much each degree is used in major and in minor (Albrecht and Shanahan 2013).
 PROFILES = np.array(

@@ -22,13 +22,17 @@ FEWEST_FOR_ONE_CAUSE = 3
 
 
 class Analyser:
-    def __init__(self, run: Run, found: Mapping[str, FoundFile]) -> None:
+    def __init__(self, run: Run) -> None:
         self._run = run
-        self._found = found
+        self._found: Mapping[str, FoundFile] = {}
         self._failures: dict[int, Failure] = {}  # By file.
         self._done: set[int] = set()
         self._divided = 0  # Files that turned out to hold several tracks.
-        self.analysed = 0
+        self._analysed: set[int] = set()
+
+    @property
+    def analysed(self) -> int:
+        return len(self._analysed)
 
     @property
     def failed(self) -> int:
@@ -43,8 +47,10 @@ class Analyser:
         with self._run.database.reading() as connection:
             return bool(analyses.read_present(connection))
 
-    def analyse(self, *, retry_failed: bool) -> None:
+    def analyse(self, found: Mapping[str, FoundFile], *, retry_failed: bool) -> None:
         """Analyse every track that is due, including those of cue sheets found on the way."""
+        self._found = found
+        self._done.clear()  # After an outage, the last results may not have been saved.
         while not self._run.should_stop():
             with self._run.database.writing() as connection:
                 due = [
@@ -101,9 +107,11 @@ class Analyser:
         analyses.write_analysis(
             connection, track.track_id, analysis.duration_s, analysis.descriptors
         )
+        if analysis.bit_rate:
+            catalogue.set_decoded(connection, track.file_id, analysis.bit_rate)
         if analysis.warnings:
             catalogue.add_warnings(connection, track.file_id, analysis.warnings)
-        self.analysed += 1
+        self._analysed.add(track.track_id)
 
     def _stop_if_all_fail_alike(self, fewest: int) -> None:
         causes = set() if self.analysed else set(self._failures.values())

@@ -19,6 +19,7 @@ class Analysis:
     duration_s: float
     descriptors: dict[str, dict[str, Any]]  # By family, then by name.
     warnings: tuple[str, ...]
+    bit_rate: int | None = None  # As decoded, if the track is its whole file.
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,10 @@ class TrackResult:
 
 def load_sound(
     path: str, start_s: float = 0.0, end_s: float | None = None
-) -> tuple[Sound, list[str]]:
-    """Decode a stretch of a file into a Sound, and return it with the decoder's warnings."""
+) -> tuple[Sound, Decoder]:
+    """Decode a stretch of a file into a Sound, and return it with the spent decoder."""
     with Decoder(Path(path), start_s=start_s, end_s=end_s) as decoder:
-        return extract_sound(decoder.blocks()), decoder.warnings
+        return extract_sound(decoder.blocks()), decoder
 
 
 def describe(sound: Sound, families: Iterable[str] = FAMILIES) -> dict[str, dict[str, Any]]:
@@ -59,7 +60,7 @@ def analyse_track(
     loaded = attempt(lambda: load_sound(path, start_s, end_s))
     if isinstance(loaded, Failure):
         return TrackResult(identity, loaded)
-    sound, warnings = replace(loaded[0], is_declared_voice=is_vocal), loaded[1]
-    return TrackResult(
-        identity, Analysis(sound.duration_s, describe(sound, families), tuple(warnings))
-    )
+    sound, decoder = replace(loaded[0], is_declared_voice=is_vocal), loaded[1]
+    bit_rate = decoder.stream.bit_rate if (start_s, end_s) == (0, None) else None
+    found = Analysis(sound.duration_s, describe(sound, families), tuple(decoder.warnings), bit_rate)
+    return TrackResult(identity, found)

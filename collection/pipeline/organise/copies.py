@@ -7,10 +7,22 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.grouping.copies import candidates, groups, is_copy, span_slack_s
+from collection.grouping.quality import Copy, best_first
 from collection.store.writes import analyses, scores
 from collection.store.writes.bulk import batches
+from collection.store.writes.catalogue import is_damage
 
-_PRINTS = ("fingerprint_outline", "fingerprint_onsets")
+_PRINTS = ("fingerprint_outline", "fingerprint_onsets", "core_span_s")
+
+QUALITY: tuple[str, ...] = (
+    "warning",
+    "is_lossless",
+    "codec",
+    "bit_rate",
+    "sample_rate_hz",
+    "channels",
+)
+QUALITY += ("bandwidth_hz", "sample_bits")
 
 Tracks = Mapping[int, Mapping[str, Any]]
 
@@ -41,11 +53,10 @@ def find_copies(connection: Connection, tracks: Tracks, new: Set[int]) -> None:
 
 def copy_groups(connection: Connection, tracks: Tracks) -> list[list[int]]:
     """Each recording that has several copies among `tracks`, the best copy first."""
-
-    def badness(track_id: int) -> tuple[bool, bool, int]:
-        track = tracks[track_id]
-        bit_rate = 0 if track["is_lossless"] else track["bit_rate"] or 0
-        return track["warning"] is not None, not track["is_lossless"], -bit_rate
-
     linked = ([i for i in group if i in tracks] for group in groups(scores.read_copies(connection)))
-    return [sorted(group, key=badness) for group in linked if len(group) > 1]
+    groups_of_two = (group for group in linked if len(group) > 1)
+    return [list(best_first({i: copy_of(tracks[i]) for i in group})) for group in groups_of_two]
+
+
+def copy_of(track: Mapping[str, Any]) -> Copy:
+    return Copy(is_damage(track["warning"] or ""), *(track[name] for name in QUALITY[1:]))

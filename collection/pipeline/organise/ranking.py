@@ -8,17 +8,18 @@ from typing import Any
 from sqlalchemy import Connection
 
 from collection.ability.measures import Measures
-from collection.ability.ranking import artist_standings, percentiles
+from collection.ability.ranking import percentiles
 from collection.ability.score import Scores, score
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.errors import CollectionError
 from collection.features.melody.key import KEYS
 from collection.paths import is_within
+from collection.pipeline.organise import albums
 from collection.pipeline.organise.copies import Tracks, copy_groups
 from collection.store.queries.readonly import matching
 from collection.store.writes import analyses, exclusions, scores, settings
 
-INPUTS = (*BASELINE, *PROPOSED, "artist", "tempo_bpm", "musical_key", "likeliest_style")
+INPUTS = (*BASELINE, *PROPOSED, *albums.INPUTS, "tempo_bpm", "musical_key")
 
 log = logging.getLogger(__name__)
 
@@ -101,9 +102,11 @@ def _write_standings(
     singers.sort(key=lambda i: (scored[i].singing, scored[i].singing_confidence), reverse=True)
     for place, sums in enumerate(rank_sums([tracks[i] for i in singers])):
         rows[singers[place]] |= sums | {"singer_rank": place + 1}
-    credited = ((i, tracks[i]["artist"], *scored_tracks[i]) for i in ranked if tracks[i]["artist"])
-    by_artist = (vars(s) | {"rank": r} for r, s in enumerate(artist_standings(credited), 1))
-    scores.replace_standings(connection, rows.values(), by_artist)
+    in_order = {i: scored_tracks[i] for i in ranked}
+    albums.write_artists(connection, tracks, in_order)
+    for i, album_id in albums.write_albums(connection, tracks, in_order).items():
+        rows[i]["album_id"] = album_id
+    scores.replace_standings(connection, rows.values())
     return ranks
 
 

@@ -11,7 +11,7 @@ from collection.pipeline.organise import clustering, copies, ranking, similarity
 from collection.store.writes import analyses, embeddings, settings
 
 NEARLY_ALL = 0.9  # Until this share of an upgraded library has a style, `all` does without it.
-_ABOUT_THE_FILE = ("path", "audio_key", "start_s", "is_lossless", "bit_rate", "warning")
+_ABOUT_THE_FILE = ("path", "audio_key", "start_s", "core_span_s", *copies.QUALITY)
 
 
 def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) -> None:
@@ -19,7 +19,7 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
 
     `rebuild` names trees to rebuild whatever has changed, each with whether to start afresh.
     """
-    names = tuple({*MEASURE_NAMES, *FACTS, *_ABOUT_THE_FILE, *ranking.INPUTS, "core_span_s"})
+    names = tuple({*MEASURE_NAMES, *FACTS, *_ABOUT_THE_FILE, *ranking.INPUTS})
     tracks = {track["track_id"]: track for track in analyses.read_descriptors(connection, names)}
     # In an order that depends on the audio alone, so that one library always gives one result.
     order = sorted(tracks, key=lambda i: (tracks[i]["audio_key"] or "", tracks[i]["start_s"], i))

@@ -3,11 +3,14 @@
 import errno
 import hashlib
 import os
+import zlib
 from collections import deque
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from collection.audio.containers.byte_range import DISC_IMAGES
 from collection.paths import is_within
 from collection.pipeline.scan.ignore import (
     IGNORE_FILE,
@@ -16,7 +19,10 @@ from collection.pipeline.scan.ignore import (
     is_audio,
     is_clutter,
 )
+from collection.text import one_line
 
+HAS_CHANGE_TIME = os.name != "nt"
+_END_BYTES = 1 << 14
 # Deleted since it was listed, or a link that leads nowhere.
 _ABSENT = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP)
 
@@ -34,7 +40,10 @@ class FoundFile:
 
 @dataclass(frozen=True, slots=True)
 class Unreadable:
-    """A folder or file that is there but could not be examined, so its tracks are not missing."""
+    """A folder or file that is there but could not be examined, so its tracks are not missing.
+
+    A cue sheet that fits no file is reported in the same way.
+    """
 
     path: str
     reason: str
@@ -108,6 +117,7 @@ class _Walk:
         subfolders: list[_Folder] = []
         audio: list[_Stated] = []
         sheets: list[_Stated] = []
+        images: list[_Stated] = []
         for entry in entries:
             try:
                 is_folder = entry.is_dir()
@@ -123,12 +133,23 @@ class _Walk:
                     ending = extension(entry.name)
                     if ending == "cue":
                         sheets.append((entry, entry.stat()))
+                    elif ending in DISC_IMAGES:
+                        images.append((entry, entry.stat()))
                     elif is_audio(entry.path, ending):
                         audio.append((entry, entry.stat()))
             except OSError as error:
                 self._note(entry.path, error)
+        audio += (image for image in images if _holds_audio(image[0].path, sheets))
         self._record(folder, audio, sheets)
+        for entry, _ in sheets:
+            self._check_sheet(entry.path, audio)
         return subfolders
+
+    def _check_sheet(self, sheet: str, audio: list[_Stated]) -> None:
+        from collection.audio.cue.matching import complaint  # Slow to import, and seldom needed.
+
+        if reason := complaint(Path(sheet), [Path(entry.path) for entry, _ in audio]):
+            self._unreadable[sheet] = Unreadable(sheet, one_line(reason))
 
     def _record(self, folder: _Folder, audio: list[_Stated], sheets: list[_Stated]) -> None:
         root = max((root for root in self._roots if is_within(folder.path, root)), key=len)
@@ -140,7 +161,7 @@ class _Walk:
                 root,
                 stat.st_size,
                 stat.st_mtime_ns,
-                stat.st_ctime_ns,
+                _change_mark(entry.path, stat),
                 cue_sheets,
                 stamp,
             )
@@ -153,6 +174,16 @@ class _Walk:
             self._unreadable[path] = Unreadable(path, error.strerror or str(error))
 
 
+def _holds_audio(image: str, sheets: list[_Stated]) -> bool:
+    """A disc image has no header, so only a cue sheet can say that it is music."""
+    from collection.audio.cue.matching import names_audio_in
+
+    with suppress(OSError):
+        is_named = any(names_audio_in(Path(entry.path), Path(image)) for entry, _ in sheets)
+        return is_named or is_audio(image, "")
+    return False
+
+
 def _rules_within(folder: _Folder, entries: list[os.DirEntry[str]]) -> IgnoreRules:
     if not any(entry.name == IGNORE_FILE and entry.is_file() for entry in entries):
         return folder.rules
@@ -161,6 +192,20 @@ def _rules_within(folder: _Folder, entries: list[os.DirEntry[str]]) -> IgnoreRul
     except OSError as error:
         # Going on without the rules would index what the user asked to keep out.
         raise OSError(f"its {IGNORE_FILE} cannot be read: {error.strerror}") from error
+
+
+def _change_mark(path: str, stat: os.stat_result) -> int:
+    """Return a number that a retag changes even if it keeps the size and the date.
+
+    Windows gives the time of creation as ctime, so there the file's two ends are read instead.
+    """
+    if HAS_CHANGE_TIME:
+        return stat.st_ctime_ns
+    with suppress(OSError), open(path, "rb") as file:
+        head = file.read(_END_BYTES)
+        file.seek(max(0, stat.st_size - _END_BYTES))
+        return zlib.crc32(head + file.read(_END_BYTES))
+    return 0
 
 
 def _identity(path: str, stat: os.stat_result) -> Hashable:
@@ -175,6 +220,6 @@ def _leads_upwards(link: str, folder: str) -> bool:
 def _cue_stamp(audio: list[_Stated], sheets: list[_Stated]) -> str:
     state = (
         [entry.name for entry, _ in audio],
-        [(entry.name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for entry, stat in sheets],
+        [(e.name, s.st_size, s.st_mtime_ns, _change_mark(e.path, s)) for e, s in sheets],
     )
     return hashlib.blake2b(ascii(state).encode(), digest_size=8).hexdigest()

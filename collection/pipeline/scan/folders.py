@@ -3,7 +3,9 @@
 import logging
 import os
 import shlex
+import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -57,7 +59,8 @@ def choose_folders(
 
 
 def _known_spelling(path: str, known: Sequence[str]) -> str:
-    """Return the name by which a folder is already known, if this is a link to it."""
+    """Return the name by which a folder is already known, if this is another name for it."""
+    path = _as_known(path, known)
     if any(is_within(path, folder) for folder in known):
         return path
     real = os.path.realpath(path)
@@ -65,6 +68,30 @@ def _known_spelling(path: str, known: Sequence[str]) -> str:
         if is_within(real, real_folder := os.path.realpath(folder)):
             return os.path.normpath(os.path.join(folder, os.path.relpath(real, real_folder)))
     return path
+
+
+def _as_known(path: str, known: Sequence[str]) -> str:
+    """Spell a path as the library does, or else the disk, if that ignores case and form."""
+    parent, name = os.path.split(path)
+    if not name:
+        return path
+    parent = _as_known(parent, known)
+    spellings = [
+        Path(folder).relative_to(parent).parts[:1] for folder in known if is_within(folder, parent)
+    ]
+    names = [part for parts in spellings for part in parts]
+    with suppress(OSError):
+        names += os.listdir(parent)
+    for other in names:
+        with suppress(OSError):
+            candidates = os.path.join(parent, other), os.path.join(parent, name)
+            if _folded(other) == _folded(name) and os.path.samefile(*candidates):
+                return candidates[0]
+    return os.path.join(parent, name)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def survey(folders: Sequence[str], known: Sequence[KnownFile]) -> Survey:

@@ -4,11 +4,13 @@ import logging
 import os
 from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 
 from sqlalchemy import Connection
 
 from collection.paths import is_within, readable
 from collection.pipeline.scan.changes import Changes
+from collection.pipeline.scan.crawl import crawl
 from collection.pipeline.scan.folders import Survey
 from collection.store.writes import catalogue, exclusions, roots
 from collection.store.writes.exclusions import Rule
@@ -27,6 +29,8 @@ def follow_renames(
         return 0
     lost: set[int] = set()
     for root in roots.read_roots(connection):
+        if not _is_empty(root.path, changes):
+            continue
         if place := _renamed(readable(root.path), found, changes, placed):
             log.warning("%s is now %s.", readable(root.path), readable(place))
             roots.drop_root(connection, root.path)
@@ -39,7 +43,8 @@ def follow_renames(
             )
             lost.update(file_id for file_id in own if file_id not in placed)
     for rule in exclusions.read_rules(connection):
-        if rule.kind == "folder" and (place := _renamed(rule.value, found, changes, placed)):
+        has_gone = rule.kind == "folder" and not os.path.isdir(rule.value)
+        if has_gone and (place := _renamed(rule.value, found, changes, placed)):
             log.warning("The excluded folder %s is now %s.", rule.value, readable(place))
             exclusions.remove_rule(connection, rule)
             exclusions.add_rule(connection, Rule("folder", readable(place)))
@@ -47,16 +52,25 @@ def follow_renames(
     return len(lost - {file.file_id for file in changes.vanished})
 
 
+def _is_empty(root: str, changes: Changes) -> bool:
+    """Tell whether a root has lost its music. A mount point stays behind when its drive moves."""
+    has_lost = any(is_within(file.path, root) for file in changes.absent if not file.is_missing)
+    return has_lost and not (os.path.isdir(root) and _holds_music(root))
+
+
+def _holds_music(folder: str) -> bool:
+    found = crawl([Path(folder)])
+    return bool(found.files or found.unreadable)
+
+
 def _renamed(folder: str, found: Survey, changes: Changes, placed: Mapping[int, str]) -> str | None:
     """The new folder that holds most files of one that has gone, given by its readable name.
 
     Copies that turn up inside another root prove nothing: their drive may only be unplugged.
     """
-    if os.path.isdir(folder):
-        return None
     own = [f for f in changes.absent if is_within(readable(f.path), folder) and not f.is_missing]
     moves = {file.path: placed[file.file_id] for file in own if file.file_id in placed}
-    if 2 * len(moves) <= len(own):
+    if 2 * len(moves) <= sum(f.audio_key is not None or f.file_id in placed for f in own):
         return None
     place, new = _new_place(folder, moves), {file.path for file in changes.new}
     strangers = set(placed.values()) - set(moves.values())
@@ -65,6 +79,8 @@ def _renamed(folder: str, found: Survey, changes: Changes, placed: Mapping[int, 
         return {file.path for file in found.crawl.files if is_within(file.path, within)}
 
     is_mounted = any(is_within(folder, readable(other)) for other in found.folders)
+    if os.path.isdir(folder) and (is_mounted or is_within(readable(place), folder)):
+        return None  # Only an emptied folder, within what was crawled.
     is_given = any(is_within(place, other) and held(other) <= new for other in found.folders)
     return place if held(place) <= new - strangers and (is_mounted or is_given) else None
 

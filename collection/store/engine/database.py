@@ -6,14 +6,13 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from sqlalchemy import Connection, Engine, create_engine, event
+from sqlalchemy import Connection, Engine, create_engine
 from sqlalchemy.exc import DBAPIError, OperationalError
 
-from collection.errors import CollectionError
+from collection.errors import CollectionError, DisconnectedError
 from collection.paths import PathName
-from collection.store.engine import address
+from collection.store.engine import address, sqlite_file
 
 LONGEST_WAIT_S = 1800.0
 _WRITER_LOCK = 0x636F6C57  # PostgreSQL writers take turns on this, as SQLite's do on the file.
@@ -21,12 +20,23 @@ _WRITER_LOCK = 0x636F6C57  # PostgreSQL writers take turns on this, as SQLite's 
 log = logging.getLogger(__name__)
 
 
+def is_disconnection(error: BaseException) -> bool:
+    """Tell whether a PostgreSQL error means that the session has ended, or could not begin."""
+    state = getattr(error, "sqlstate", None)
+    if state is None:
+        return type(error).__name__ in ("OperationalError", "ConnectionTimeout", "InterfaceError")
+    return bool(state.startswith(("08", "57P")) or state == "25P03")
+
+
 class Database:
-    def __init__(self, db: PathName | None) -> None:
+    def __init__(self, db: PathName | None, *, must_exist: bool = False) -> None:
         self.url = address.resolve(db)
         self.name = address.describe(self.url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.should_stop: Callable[[], bool] = lambda: False
+        self.check_lock: Callable[[], None] = lambda: None  # Raises if a run has lost its lock.
+        self.must_exist = must_exist
+        self._has_written = False
         self.engine = self._sqlite() if self.is_sqlite else self._postgres()
 
     @property
@@ -45,12 +55,14 @@ class Database:
     @contextmanager
     def writing(self, *, foreign_keys: bool = True) -> Iterator[Connection]:
         """Open a transaction, after any other writer's. Readers see all of it or none."""
+        self._has_written = True
         with self.explaining_errors(), self.engine.connect() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
             lock = f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
             self._waiting(connection, "BEGIN IMMEDIATE" if self.is_sqlite else lock)
             yield connection
+            self.check_lock()
             connection.commit()
 
     @contextmanager
@@ -58,12 +70,18 @@ class Database:
         try:
             yield
         except DBAPIError as error:
-            raise CollectionError(self._explain(error.orig or error)) from error
+            raise self._explained(error.orig or error) from error
         except (sqlite3.Error, self.engine.dialect.loaded_dbapi.Error) as error:
-            raise CollectionError(self._explain(error)) from error
+            raise self._explained(error) from error
 
     def close(self) -> None:
         self.engine.dispose()
+        if self.is_sqlite and self._has_written:
+            sqlite_file.checkpoint(self.file)
+
+    def _explained(self, error: BaseException) -> CollectionError:
+        is_lost = not self.is_sqlite and is_disconnection(error)
+        return (DisconnectedError if is_lost else CollectionError)(self._explain(error))
 
     def _waiting(self, connection: Connection, begin: str) -> None:
         started, has_warned = time.monotonic(), False
@@ -91,11 +109,15 @@ class Database:
             )
         if "not a database" in cause:
             return f"{self.name} is not a database, and was left untouched. Give another --db."
+        if "readonly database" in cause:
+            return f"{self.name} cannot be changed: it, or its folder, is read-only. Copy it first."
         if "locked" in cause:
             return f"{self.name} stayed locked by another program. Close it and try again."
         return f"The database {self.name} cannot be used: {cause}"
 
     def _sqlite(self) -> Engine:
+        if self.must_exist and not os.path.exists(self.file):
+            raise self.absence()
         try:
             os.makedirs(os.path.dirname(self.file), exist_ok=True)
         except OSError as error:
@@ -103,16 +125,19 @@ class Database:
                 f"The folder for {self.name} cannot be made: {error.strerror}. "
                 "Give a place that can be written with --db."
             ) from error
-        engine = create_engine(self.url, connect_args={"timeout": 2.0})
+        return create_engine(
+            self.url,
+            creator=lambda: sqlite_file.connect(self.file, timeout=2.0, check_same_thread=False),
+        )
 
-        @event.listens_for(engine, "connect")
-        def prepare(connection: sqlite3.Connection, _: Any) -> None:
-            connection.isolation_level = None  # Transactions are begun explicitly, DDL included.
-
-        return engine
+    def absence(self) -> CollectionError:
+        return CollectionError(
+            f"There is no library at {self.name}, and none was made. Check --db, or make one: "
+            "collection index FOLDER"
+        )
 
     def _postgres(self) -> Engine:
-        options = {"connect_timeout": 10, "client_encoding": "utf8"}
+        options = {"connect_timeout": 10, "client_encoding": "utf8", "keepalives_idle": 30}
         try:
             return create_engine(self.url, pool_pre_ping=True, connect_args=options)
         except ImportError as error:

@@ -10,7 +10,9 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect
 
 from collection.errors import CollectionError
+from collection.store.engine import sqlite_file
 from collection.store.engine.database import Database
+from collection.store.engine.fitness import check_fitness
 
 _IN_WHEEL = Path(__file__).with_name("migrations")
 MIGRATIONS = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[3] / "migrations"
@@ -25,8 +27,18 @@ def known_formats() -> list[str]:
 
 def bring_up_to_date(database: Database) -> None:
     with database.reading() as connection:
-        if _format_of(database, connection) == known_formats()[-1]:
-            return
+        found = _format_of(database, connection)
+    if found == known_formats()[-1]:
+        return
+    if found is None and database.must_exist:
+        raise database.absence()
+    if database.is_sqlite and sqlite_file.is_read_only(database.file):
+        raise CollectionError(
+            f"{database.name} must be upgraded, but it or its folder is read-only. "
+            "Copy it to a place that can be written, and give that with --db."
+        )
+    if found is None:
+        check_fitness(database)
     from alembic import command
     from alembic.config import Config
 
@@ -35,6 +47,8 @@ def bring_up_to_date(database: Database) -> None:
     with migrating(database) as connection:
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
+    if database.is_sqlite:  # So that a copy of the file alone has its tables, even after a kill.
+        sqlite_file.checkpoint(database.file)
 
 
 @contextmanager
@@ -42,8 +56,8 @@ def migrating(database: Database) -> Iterator[Connection]:
     """The transaction in which revisions run. An older SQLite file is copied first."""
     with database.reading() as connection:
         found = _format_of(database, connection)
-    if database.is_sqlite and found not in known_formats()[-1:]:
-        _prepare_file(database, found)
+    if database.is_sqlite and found in known_formats()[:-1]:
+        _keep_old_file(database, found)
     elif found in known_formats()[:-1]:
         log.warning("Upgrading %s from format %s.", database.name, found)
     # SQLite alters a table by copying and dropping it, which must not cascade to other tables.
@@ -85,12 +99,11 @@ def _refuse_taken_names(database: Database, taken: set[str]) -> None:
         )
 
 
-def _prepare_file(database: Database, found: str | None) -> None:
+def _keep_old_file(database: Database, found: str | None) -> None:
     with database.explaining_errors(), closing(sqlite3.connect(database.file, timeout=60)) as file:
-        if found is None:
-            file.execute("PRAGMA journal_mode = WAL")  # Queries go on while a run writes.
-            return
         backup = f"{database.file}.format-{found}.bak"
+        for leftover in ("", "-journal", "-wal", "-shm"):  # Of an upgrade that was killed.
+            Path(f"{backup}.part{leftover}").unlink(missing_ok=True)
         with closing(sqlite3.connect(f"{backup}.part")) as copy:
             file.backup(copy)
         os.replace(f"{backup}.part", backup)

@@ -45,7 +45,7 @@ class Filters:
         return standings.c.singer_rank if self.of_singers else standings.c.rank
 
 
-def _matching(only: Filters, order: TrackOrder) -> Select[Any]:
+def passing(only: Filters, order: TrackOrder = "rank") -> Select[Any]:
     """Select the ids that pass the filters, from as few tables as they and the order need."""
     query = select(standings.c.track_id).where(only.rank.is_not(None))
     if order != "rank":
@@ -80,7 +80,7 @@ def top(database: Database, only: Filters, where: str | None, limit: int | None)
     view = table("top_singers" if only.of_singers else "top_tracks", column("track_id"))
     query: Select[Any] = select(literal_column("*")).select_from(view)
     if only != Filters(only.of_singers):
-        query = query.where(view.c.track_id.in_(_matching(only, "rank")))
+        query = query.where(view.c.track_id.in_(passing(only)))
     if where:
         query = query.where(literal_column(condition_on_tracks(where)))
     return run_select(database, query.order_by(column("rank")).limit(limit))
@@ -94,7 +94,7 @@ def track_page(
     if order != "rank":
         key = (tracks.c if order in tracks.c else scores.c)[order]
         keys = [_sort_key(key, is_descending), only.rank]
-    ids = run_select(database, page.of(_matching(only, order).order_by(*keys))).column("track_id")
+    ids = run_select(database, page.of(passing(only, order).order_by(*keys))).column("track_id")
     whole = select(only.rank.label("rank"), *LISTED).select_from(tracks.join(files).join(scores))
     whole = whole.join(standings, standings.c.track_id == tracks.c.track_id)
     return run_select(database, whole.where(tracks.c.track_id.in_(ids or [0])).order_by(*keys))

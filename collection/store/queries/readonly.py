@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, Select
 
 from collection.errors import CollectionError
 from collection.features.learned.vocabulary import LIKELY, MOODS, known_tag
-from collection.store.engine.database import Database
+from collection.store.engine import sqlite_file
+from collection.store.engine.database import Database, is_disconnection
 from collection.table import Table
 
 _READS = {
@@ -76,6 +76,8 @@ def executed(
                 raise CollectionError(READ_ONLY)
             yield cursor
         except database.engine.dialect.loaded_dbapi.Error as error:
+            if not database.is_sqlite and is_disconnection(error):
+                raise
             raise CollectionError(_explain(error, sql)) from error
 
 
@@ -146,8 +148,7 @@ def matching(connection: Connection, where: str) -> set[int]:
 
 @contextmanager
 def _sqlite_cursor(database: Database) -> Iterator[Any]:
-    uri = f"{Path(database.file).as_uri()}?mode=ro"
-    with closing(sqlite3.connect(uri, uri=True, timeout=30, isolation_level=None)) as connection:
+    with closing(sqlite_file.connect(database.file, for_reading=True, timeout=30)) as connection:
         connection.set_authorizer(_authorise)
         yield connection.cursor()
 

@@ -88,6 +88,8 @@ tracks = _numbered(
     *_optional(Double, "end_s duration_s user_rating"),
     *_optional(Text, "title artist album album_artist genre composer work"),
     *_optional(Integer, "year track_number disc_number"),
+    *_optional(Text, "record_label catalogue_number isrc musicbrainz_id artists release_id"),
+    *_optional(Boolean, "is_compilation"),
     *_optional(Text, "search_text"),
     *_optional(DateTime(timezone=True), "analysed_at"),
     _flag("is_dropped"),  # Its cue sheet does not list it any more.
@@ -147,11 +149,12 @@ standings = Table(
     "standings",
     metadata,
     owner("track_id", "track_rows", key=True),
-    *_optional(Integer, "rank singer_rank style_rank"),
+    *_optional(Integer, "rank singer_rank style_rank album_id"),
     *_optional(Double, "percentile rank_sum_baseline rank_sum_proposed rank_sum_all"),
     _flag("is_excluded"),
     Index(None, "rank"),
     Index(None, "singer_rank"),
+    Index(None, "album_id"),
 )
 
 artists = Table(
@@ -161,6 +164,27 @@ artists = Table(
     *_required(Text, "artist"),
     *_required(Double, "ability mean_ability"),
     *_required(Integer, "track_count best_track_id"),
+)
+
+credits = Table(
+    "credits",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    Column("position", Integer, primary_key=True, autoincrement=False),
+    *_required(Text, "artist"),
+    Index(None, "artist"),
+    sqlite_with_rowid=False,
+)
+
+albums = _numbered(
+    "album_rows",
+    "album_id",
+    *_required(Text, "title folder"),
+    *_optional(Text, "artist style"),
+    *_optional(Integer, "year rank best_track_id"),
+    *_required(Integer, "track_count disc_count"),
+    *_optional(Double, "duration_s ability mean_ability"),
+    _flag("is_compilation"),
 )
 
 # A rating outlives its track: it still says how its rater uses the scale.

@@ -4,14 +4,22 @@ from sqlalchemy import Connection, inspect
 
 from collection.families import FAMILIES
 from collection.features.learned.vocabulary import KINDS, LIKELY
+from collection.features.melody.camelot import CAMELOT
 from collection.grouping.facets import STORED_WEIGHTS
 
 _STANDING = """standings p JOIN scores s ON s.track_id = p.track_id
     JOIN track_rows t ON t.track_id = p.track_id JOIN files f ON f.file_id = t.file_id"""
 _FACET_NAMES = " ".join(f"WHEN {i} THEN '{name}'" for i, name in enumerate(STORED_WEIGHTS))
+_CAMELOT = " ".join(
+    f"WHEN '{key}' THEN '{number}{ring}'" for key, (number, ring) in CAMELOT.items()
+)
 _TAG_KINDS = " ".join(f"WHEN '{tag}' THEN '{kind}'" for tag, kind in KINDS.items())
 # A column keeps its place, so those after these in their families go at the end of the view.
-_LAST_OF_FIRST_FORMAT = {"playing": "is_tempered", "singing": "binning_distance"}
+_LAST_OF_FIRST_FORMAT = {
+    "playing": "is_tempered",
+    "singing": "binning_distance",
+    "fingerprint": "core_span_s",
+}
 
 
 def _feature_columns() -> str:
@@ -47,7 +55,9 @@ VIEWS = {
             CASE WHEN s.is_music THEN learned.likeliest_style END AS style,
             CASE WHEN s.is_music THEN singing.is_solo_voice
                 OR learned.vocal_probability >= {LIKELY / 100} END AS has_vocals,
-            s.technique, s.dynamics, s.singing_confidence, s.singing_note
+            s.technique, s.dynamics, s.singing_confidence, s.singing_note,
+            t.work, t.record_label, t.catalogue_number, t.isrc, t.musicbrainz_id, p.album_id,
+            CASE harmony.musical_key {_CAMELOT} END AS camelot_key
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
         LEFT JOIN scores s ON s.track_id = t.track_id
         LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",
@@ -72,6 +82,15 @@ VIEWS = {
         WHERE p.singer_rank IS NOT NULL""",
     "top_artists": """
         SELECT rank, artist, ability, mean_ability, track_count, best_track_id FROM artists""",
+    "albums": """
+        SELECT album_id, title, artist, year, folder, track_count, disc_count, duration_s, style,
+            ability, is_compilation
+        FROM album_rows""",
+    "top_albums": """
+        SELECT rank, album_id, title, artist, year, style, ability, mean_ability, track_count,
+            best_track_id
+        FROM album_rows WHERE rank IS NOT NULL""",
+    "track_artists": "SELECT track_id, artist, position FROM credits",
     "similar_tracks": f"""
         SELECT CASE mix {_FACET_NAMES} END AS facet, track_id, neighbour_id, rank, distance
         FROM neighbours""",

@@ -83,8 +83,11 @@ def set_identity(connection: Connection, file_id: int, identity: "Identity") -> 
     is_same_audio = connection.scalar(select(files.c.audio_key).where(this)) == identity.audio_key
     stream = asdict(identity.stream)
     del stream["duration_s"]  # Headers lie, so the length is measured while decoding.
-    if not is_same_audio or identity.warnings:
-        stream["warning"] = "; ".join(identity.warnings) or None
+    kept = []
+    if is_same_audio:  # What the decoder found still holds.
+        del stream["bit_rate"]
+        kept = list(filter(is_damage, _warnings(connection, file_id)))
+    stream["warning"] = "; ".join([*identity.warnings, *kept]) or None
     connection.execute(update(files).where(this).values(audio_key=identity.audio_key, **stream))
 
     in_file = tracks.c.file_id == file_id
@@ -147,6 +150,23 @@ def unset_identity(connection: Connection, file_id: int) -> list[int]:
     """Note that a file's audio is not what was analysed. Returns its tracks."""
     connection.execute(update(files).where(files.c.file_id == file_id).values(audio_key=None))
     return list(connection.scalars(select(tracks.c.track_id).where(tracks.c.file_id == file_id)))
+
+
+def is_damage(warning: str) -> bool:
+    """Tell whether a warning is about the audio, and not about the tags or a cue sheet."""
+    return any(words in warning for words in ("the audio ", "damaged data", "samples that"))
+
+
+def _warnings(connection: Connection, file_id: int) -> list[str]:
+    known = connection.scalar(select(files.c.warning).filter_by(file_id=file_id))
+    return known.split("; ") if known else []
+
+
+def set_decoded(connection: Connection, file_id: int, bit_rate: int) -> None:
+    """Store the bit rate of a file that was decoded in full, and drop its earlier damage."""
+    kept = "; ".join(text for text in _warnings(connection, file_id) if not is_damage(text))
+    this = update(files).filter_by(file_id=file_id)
+    connection.execute(this.values(bit_rate=bit_rate, warning=kept or None))
 
 
 def add_warnings(connection: Connection, file_id: int, warnings: Sequence[str]) -> None:

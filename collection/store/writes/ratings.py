@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
+from typing import Any
 
 from sqlalchemy import Connection, delete, select
 
@@ -38,8 +39,9 @@ def write_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
     insert_rows(connection, ratings, _COLUMNS, map(astuple, new))
 
 
-def read_paths(connection: Connection) -> list[tuple[int, str, float | None]]:
-    """Each track's id, path and stars, the missing ones first."""
-    query = select(tracks.c.track_id, files.c.path, tracks.c.user_rating).join(files)
+def read_names(connection: Connection) -> list[tuple[Any, ...]]:
+    """Return each track's stars, id, path, title, artist and album, the missing ones first."""
+    tags = tracks.c["title", "artist", "album"]
+    query = select(tracks.c.user_rating, tracks.c.track_id, files.c.path, *tags).join(files)
     rows = connection.execute(query.order_by(files.c.is_missing.desc(), tracks.c.track_id))
-    return [(track_id, path, stars) for track_id, path, stars in rows]
+    return [tuple(row) for row in rows]

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, select
 
 from collection.ability.terms import calibrated
-from collection.store.schema.tables import artists, copies, scores, standings
+from collection.store.schema.tables import copies, scores, standings
 from collection.store.writes import settings
 from collection.store.writes.bulk import batches, insert_rows, replace_rows
 
@@ -17,9 +17,14 @@ def replace_scores(connection: Connection, rows: Rows) -> None:
     replace_rows(connection, scores, rows)
 
 
-def replace_standings(connection: Connection, tracks: Rows, by_artist: Rows) -> None:
-    replace_rows(connection, standings, tracks)
-    replace_rows(connection, artists, by_artist)
+def replace_standings(connection: Connection, rows: Rows) -> None:
+    replace_rows(connection, standings, rows)
+
+
+def read_best_copies(connection: Connection) -> dict[int, int]:
+    """Return the best copy of each lesser one."""
+    query = select(*scores.c["track_id", "duplicate_of"]).where(scores.c.duplicate_of.is_not(None))
+    return {row.track_id: row.duplicate_of for row in connection.execute(query)}
 
 
 def read_calibration(connection: Connection) -> dict[str, list[float]]:

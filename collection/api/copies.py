@@ -1,0 +1,44 @@
+"""Lists the recordings that the library holds more than once."""
+
+from collections import defaultdict
+from typing import Any
+
+from collection.grouping.quality import best_first
+from collection.pipeline.organise.copies import QUALITY, copy_of
+from collection.store.engine.database import Database
+from collection.store.writes import analyses, scores
+from collection.table import Table
+
+_SHOWN = ("track_id", "path", "title", "artist", "codec", "bit_rate", "bandwidth_hz")
+COLUMNS = ("best_track_id", *_SHOWN, "is_best", "size_bytes", "reason")
+
+
+def copies(database: Database, limit: int | None) -> Table:
+    """`limit` counts groups, and those whose lesser copies take most space come first."""
+    with database.reading() as connection:
+        best_of = scores.read_best_copies(connection)
+        names = tuple({*QUALITY, *_SHOWN[1:], "stamp", "start_s", "end_s", "duration_s"})
+        found = list(analyses.read_descriptors(connection, names, [*{*best_of, *best_of.values()}]))
+    groups: dict[int, dict[int, Any]] = defaultdict(dict)
+    for track in found:
+        groups[best_of.get(track["track_id"], track["track_id"])][track["track_id"]] = track
+
+    def wasted(best: int) -> int:
+        return sum(_size(track) for i, track in groups[best].items() if i != best)
+
+    rows = []
+    for best in sorted(groups, key=wasted, reverse=True)[:limit]:
+        reasons = best_first({i: copy_of(track) for i, track in groups[best].items()})
+        for i in sorted(reasons, key=best.__ne__):
+            track = groups[best][i]
+            rows.append(
+                (best, *(track[name] for name in _SHOWN), i == best, _size(track), reasons[i])
+            )
+    return Table(COLUMNS, tuple(rows))
+
+
+def _size(track: dict[str, Any]) -> int:
+    """A track of a cue sheet takes only its part of the file."""
+    if track["start_s"] or track["end_s"] or not track["stamp"]:
+        return int(track["duration_s"] * (track["bit_rate"] or 0) / 8)
+    return int(track["stamp"].partition(":")[0])

@@ -1,0 +1,49 @@
+"""What a recording really holds, whatever its format claims: its bandwidth and its bits."""
+
+import numpy as np
+import scipy.fft
+from scipy.ndimage import median_filter
+
+from collection.audio.decoding.block import Block
+from collection.features.arrays import TINY, FloatArray
+
+SIZE = 1024
+FRAMES = 6  # From each block.
+CLIFF_DB, CLIFF_HZ = 15.0, 900.0  # No instrument's spectrum falls so fast, and an encoder's does.
+LOWEST_HZ = 3000.0
+_WINDOW = np.blackman(SIZE).astype(np.float32)
+_DEPTHS = (8, 12, 16, 24)
+
+
+class FidelityMeter:
+    def __init__(self) -> None:
+        self._levels_db: FloatArray = np.zeros(SIZE // 2 + 1)
+        self._count = 0
+        self._rate_hz = 0
+        self.sample_bits = 0  # 32 where the samples are no whole numbers, as a lossy decoder's.
+
+    def push(self, block: Block) -> None:
+        samples = block.samples[0]
+        self._rate_hz = self._rate_hz or block.rate_hz
+        if block.rate_hz != self._rate_hz or len(samples) < FRAMES * SIZE:
+            return
+        frames = samples[: len(samples) // FRAMES * FRAMES].reshape(FRAMES, -1)[:, :SIZE]
+        frames = frames[frames.std(axis=1) > 1e-3]
+        self._levels_db += 20 * np.log10(np.abs(scipy.fft.rfft(frames * _WINDOW)) + TINY).sum(
+            axis=0
+        )
+        self._count += len(frames)
+        whole = (bits for bits in _DEPTHS if not (frames[:, :64] * 2.0 ** (bits - 1) % 1).any())
+        self.sample_bits = max(self.sample_bits, next(whole, 32))
+
+    def bandwidth_hz(self) -> float | None:
+        """Return where the spectrum falls off a cliff for good, or else half the sample rate."""
+        if not self._count:
+            return None
+        levels_db, bin_hz = self._levels_db / self._count, self._rate_hz / SIZE
+        width = max(3, round(CLIFF_HZ / bin_hz))
+        # Medians ignore a lone tone, such as a television's whistle.
+        above_db = np.maximum.accumulate(median_filter(levels_db, 7)[::-1])[::-1]
+        cliffs_hz = bin_hz * np.flatnonzero(above_db[:-width] - above_db[width:] > CLIFF_DB)
+        has_cliff = len(cliffs_hz) and cliffs_hz[-1] > LOWEST_HZ
+        return float(cliffs_hz[-1]) if has_cliff else self._rate_hz / 2

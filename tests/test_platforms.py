@@ -1,0 +1,124 @@
+"""What differs on other machines, imitated."""
+
+import asyncio
+import mimetypes
+import os
+import stat
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from distributed import Client, Security
+from fastapi.testclient import TestClient
+
+from collection.ability.singing import contour
+from collection.api.browser import Browser
+from collection.demo.singer import sing
+from collection.grouping import split
+from collection.web.app import make_app
+from collection.workers.jobs import Failed, Job
+from collection.workers.local import local_cluster
+from collection.workers.pool import Pool
+from collection.workers.settings import Limits, WorkerSettings
+from tests.music import measured, scores_of
+
+
+def test_the_local_cluster_admits_only_the_holder_of_its_key():
+    async def join(address, security):
+        async with Client(address, security=security, asynchronous=True, timeout=2):
+            return True
+
+    async def visit():
+        async with local_cluster(0) as cluster:
+            key = Path(cluster.security.tls_client_key)
+            assert [stat.S_IMODE(p.stat().st_mode) for p in (key, key.parent)] == [0o600, 0o700]
+            plain = cluster.address.replace("tls://", "tcp://")
+            stranger = Security.temporary()
+            stranger.tls_ca_file = str(key)
+            for address, security in ((plain, None), (cluster.address, stranger)):
+                with pytest.raises((OSError, TimeoutError)):
+                    await join(address, security)
+            assert await join(cluster.address, cluster.security)
+        assert not key.exists()
+
+    asyncio.run(visit())
+
+
+def test_a_damaged_cache_is_replaced_and_an_imported_constant_is_never_stale(tmp_path):
+    (tmp_path / "user.py").write_text(
+        "from constant import N\nfrom collection.features.kernel import kernel\n"
+        "@kernel\ndef get():\n    return N\n"
+    )
+
+    def run(value):
+        (tmp_path / "constant.py").write_text(f"N = {value}")
+        command = [sys.executable, "-B", "-c", "import user; print(user.get())"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        return int(subprocess.check_output(command, cwd=tmp_path, env=environment))
+
+    assert run(1) == 1
+    for ending in ("nbc", "nbi"):
+        [cached] = tmp_path.rglob(f"*.{ending}")
+        cached.write_bytes(b"")
+        assert run(1) == 1
+    assert run(2) == 2
+
+
+def test_without_praat_a_singer_scores_the_same(monkeypatch):
+    samples = sing(seconds=15, error_cents=18)
+    expected = scores_of(measured(samples)).singing
+    monkeypatch.setattr(contour, "find_spec", lambda _: None)
+    assert scores_of(measured(samples)).singing == pytest.approx(expected, abs=3)
+
+
+def test_without_the_hdbscan_package_the_groups_are_the_same(monkeypatch):
+    points = np.random.default_rng(0).normal(size=(90, 4)) + 12 * np.eye(4)[np.arange(90) % 3]
+    expected = split._dense_groups(points, 8, 2)
+    monkeypatch.setattr(split, "find_spec", lambda _: None)
+    assert len(set(zip(expected, split._dense_groups(points, 8, 2), strict=True))) == 3
+
+
+@pytest.mark.parametrize(
+    ("mapping", "path", "theirs"),
+    [
+        (("m:/Music", "/data"), r"M:\Music\a\b.mp3", "/data/a/b.mp3"),
+        (("/music", r"\\nas\m"), "/music/a/b.mp3", r"\\nas\m\a\b.mp3"),
+        (("/music", "/data"), r"/music/a\b.mp3", r"/data/a\b.mp3"),
+    ],
+)
+def test_a_path_map_between_systems(mapping, path, theirs):
+    assert WorkerSettings(path_map=(mapping,)).worker_path(path) == theirs
+
+
+def test_scripts_keep_their_type_whatever_the_registry_says(tmp_path):
+    mimetypes.add_type("text/plain", ".js")
+    with Browser(tmp_path / "a.db") as browser:
+        found = TestClient(make_app(browser), "http://localhost").get("/static/main.js")
+    assert found.headers["content-type"].startswith("text/javascript")
+
+
+def test_csv_has_single_line_ends_on_a_console_that_translates_them(cli, tmp_path):
+    Browser(db := tmp_path / "a.db").close()
+    program = "import sys; sys.stdout.reconfigure(newline='\\r\\n'); "
+    program += "from collection.cli.main import main; main()"
+    words = ["sql", "SELECT 'é' AS a", "--format", "csv", "--db", db]
+    printed = subprocess.check_output([sys.executable, "-c", program, *words])
+    assert cli(*words, "--output", tmp_path / "a.csv").out == ""
+    assert printed == (tmp_path / "a.csv").read_bytes() == "a\r\né\r\n".encode()
+
+
+def test_memory_is_counted_over_a_jobs_children():
+    def launch():
+        subprocess.Popen(
+            [sys.executable, "-c", "import time; a = b'x' * 400_000_000; time.sleep(20)"]
+        )
+        time.sleep(20)
+
+    limits = Limits(job_memory_bytes=300 << 20)
+    with Pool(WorkerSettings(1), should_stop=lambda: False, limits=limits) as pool:
+        [outcome] = [own for batch in pool.run([Job(0, launch, (), 60)]) for own in batch]
+    assert isinstance(outcome, Failed)
+    assert "memory" in outcome.reason
