@@ -17,6 +17,8 @@ ENCODINGS = {
     "Opus 64 kbit/s": ("opus", "-b:a", "64k"),
     "FLAC 48 kHz, 9 dB quieter": ("flac", "-ar", "48000", "-af", "volume=-9dB"),
     "WAV after 2.3 s of silence": ("wav", "-af", "adelay=2300:all=1"),
+    "Remastered": ("mp3", "-af", "bass=g=3,treble=g=3,volume=6dB,alimiter=limit=0.9"),
+    "1.8% fast": ("mp3", "-af", "aresample=44100,asetrate=44900,aresample=44100"),
 }
 
 

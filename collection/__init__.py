@@ -14,6 +14,7 @@ from collection.results import (
     ImportSummary,
     IndexSummary,
     Progress,
+    PushSummary,
     Status,
     Track,
 )
@@ -34,6 +35,7 @@ __all__ = [
     "IndexSummary",
     "Library",
     "Progress",
+    "PushSummary",
     "Status",
     "Table",
     "Track",

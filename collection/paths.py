@@ -1,10 +1,17 @@
 """File names as the database and people see them."""
 
 import os
+import re
+from collections.abc import Iterable
+from ntpath import normcase
+from urllib.parse import quote
 
 from collection.errors import CollectionError
 
 PathName = str | os.PathLike[str]
+
+_SEPARATORS = "/\\"
+_WINDOWS = re.compile(r"[A-Za-z]:|\\\\")
 
 
 def readable(path: str) -> str:
@@ -26,3 +33,27 @@ def absolute(path: PathName) -> str:
 def short_name(path: str) -> str:
     """What an untagged track is called. Many files are named 01.flac, so its folder is kept."""
     return os.sep.join(path.split(os.sep)[-2:])
+
+
+def mapped(path: str, path_map: Iterable[tuple[str, str]]) -> str:
+    """Return the path as another machine sees it. The longest prefix of whole components wins."""
+    pairs = [(local.rstrip(_SEPARATORS), remote) for local, remote in path_map]
+    if _WINDOWS.match(path):  # People write either separator there, and either case.
+        starts = ((path[: len(local)], local, remote) for local, remote in pairs)
+        pairs = [(own, r) for own, local, r in starts if normcase(own) == normcase(local)]
+    for local, remote in sorted(pairs, key=lambda pair: -len(pair[0])):
+        if path == local:
+            return remote
+        if path.startswith(local) and path[len(local)] in _SEPARATORS:
+            theirs = "\\" if _WINDOWS.match(remote) and "/" not in remote else "/"
+            rest = path[len(local) :]
+            return remote.rstrip(_SEPARATORS) + rest.replace(rest[0], theirs)
+    return path
+
+
+def as_url(path: str, host: str = "") -> str:
+    """Return the file URL of an absolute path of any system."""
+    if _WINDOWS.match(path):
+        path = path.replace("\\", "/")
+        host, path = ("", path[2:]) if path.startswith("//") else (host, f"/{path}")
+    return f"file://{host}{quote(os.fsencode(path), safe='/:')}"

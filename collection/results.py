@@ -73,6 +73,14 @@ class Track:
 
 
 @dataclass(frozen=True)
+class PushSummary:
+    """What `push` did on a server, or in a dry run would do."""
+
+    playlists: Table  # name, track_count, and outcome: created, updated, unchanged or deleted.
+    unmatched: Table  # track_id and path of each track that the server does not seem to have.
+
+
+@dataclass(frozen=True)
 class ImportSummary:
     ratings: int
     tracks: int

@@ -40,6 +40,17 @@ def export(library: Library, out: Path) -> None:
         path.unlink()
 
 
+def deliver(library: Library, options: argparse.Namespace) -> None:
+    """Bring all the playlists, the saved ones too, to the players that were named."""
+    if options.export:
+        library.export(options.export, relative_to=options.relative_to)
+    if options.push:
+        names = ("COLLECTION_SUBSONIC_USER", "COLLECTION_SUBSONIC_PASSWORD")
+        if not all(name in os.environ for name in names):
+            raise CollectionError(f"--push needs {' and '.join(names)} to be set.")
+        library.push(options.push, user=os.environ[names[0]], password=os.environ[names[1]])
+
+
 def tonight(options: argparse.Namespace) -> dict[str, Any]:
     stop = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: stop.set())
@@ -51,6 +62,7 @@ def tonight(options: argparse.Namespace) -> dict[str, Any]:
             should_stop=stop.is_set,
         )
         export(library, options.out)
+        deliver(library, options)
         status = library.status()
     is_incomplete = run.outcome == "interrupted" or run.skipped
     return {
@@ -68,6 +80,9 @@ def main() -> None:
     parser.add_argument("--out", type=Path, required=True, help="a folder of its own")
     parser.add_argument("--hours", type=float, default=7, help="stop analysing after this long")
     parser.add_argument("--workers", type=int)
+    parser.add_argument("--export", metavar="FOLDER", help="also run collection export")
+    parser.add_argument("--relative-to", metavar="FOLDER", help="for --export")
+    parser.add_argument("--push", metavar="URL", help="also run collection push")
     options = parser.parse_args()
     summary: dict[str, Any] = {"started_at": datetime.now(UTC).isoformat(timespec="seconds")}
     try:

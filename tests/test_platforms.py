@@ -32,7 +32,7 @@ def test_the_local_cluster_admits_only_the_holder_of_its_key():
             return True
 
     async def visit():
-        async with local_cluster(0) as cluster:
+        async with local_cluster(1) as cluster:
             key = Path(cluster.security.tls_client_key)
             assert [stat.S_IMODE(p.stat().st_mode) for p in (key, key.parent)] == [0o600, 0o700]
             plain = cluster.address.replace("tls://", "tcp://")

@@ -13,7 +13,7 @@ from collection.features.learned.vocabulary import KINDS, LIKELY
 SHORTEST_SUNG_S = 4.0
 FEWEST_PITCHES = 3
 VOICE_LEAD = 2.5  # A fine voice makes up for wrong notes only this far.
-CORRECTED_CENTS, CORRECTED_NOTES_CENTS = 19.0, 9.0  # No unaided singer of the benchmarks is within.
+CORRECTED_CENTS, CORRECTED_NOTES_CENTS = 19.0, 7.0  # No unaided singer of the benchmarks is within.
 CORRECTED = "the pitch looks corrected"
 
 
@@ -80,6 +80,5 @@ def judge_singer(measures: Measures, weights: Sequence[float]) -> Singer:
     if (measures.sung_error_cents or 99) < CORRECTED_CENTS and (
         (measures.note_error_cents or 0) < CORRECTED_NOTES_CENTS
     ):
-        # As with a sequencer's timing, a machine's intonation earns no more than a good singer's.
-        return Singer(CORRECTED, min(value, 1), min(in_tune, 1), confidence / 2)
+        return Singer(CORRECTED, value, in_tune, confidence / 2)
     return Singer(None, value, in_tune, confidence)

@@ -10,6 +10,7 @@ from collection.audio.tags.cover import Cover, read_cover
 from collection.errors import UnknownError
 from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
 from collection.store import queries
+from collection.store.engine.database import Database
 from collection.store.queries import lookup
 from collection.store.queries.console import run_limited
 from collection.store.queries.lookup import Location
@@ -24,6 +25,18 @@ _MOST_STEPS = 400
 
 
 class Browser(Library):
+    @property
+    def database(self) -> Database:
+        return self._database
+
+    def looks(self, track_id: int) -> tuple[str | None, list[float], float | None]:
+        """Return the style, the pitch classes and the tempo, from which a track is drawn."""
+        names = ("likeliest_style", "pitch_classes", "tempo_bpm")
+        with self._database.reading() as connection:
+            found = next(analyses.read_descriptors(connection, names, [track_id]), {})
+        style, pitches, tempo_bpm = map(found.get, names)
+        return style, [] if pitches is None else pitches.tolist(), tempo_bpm
+
     def spread(self) -> dict[str, Any]:
         with self._database.reading() as connection:
             return dict(settings.get(connection, settings.SPREAD) or {})

@@ -1,9 +1,10 @@
 """A library in its database."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from collection.api.playlist_methods import PlaylistMethods
 from collection.errors import CollectionError
 from collection.paths import PathName, absolute, readable
 from collection.results import (
@@ -35,7 +36,7 @@ _MEMBER_COLUMNS = (
 )
 
 
-class Library:
+class Library(PlaylistMethods):
     """A library in its database, which is created or migrated as needed.
 
     Whatever cannot be done raises CollectionError.
@@ -464,23 +465,6 @@ class Library:
         from collection.api.ratings import calibrate_scores
 
         return calibrate_scores(self._database, undo)
-
-    def playlist(self, tracks: Iterable[int | Mapping[str, Any]]) -> str:
-        """Return the text of an extended M3U file.
-
-        Args:
-            tracks: Track ids, or a table or rows with a `track_id` or a `path`.
-
-        Example:
-            library.playlist(library.top(limit=50))
-        """
-        from collection.api.playlist import playlist
-
-        return playlist(self._database, tracks)
-
-    def _find(self, track: TrackName) -> int:
-        with self._database.reading() as connection:
-            return lookup.find_track(connection, track)
 
 
 def _checked(limit: int | None) -> int | None:

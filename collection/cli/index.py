@@ -8,7 +8,7 @@ import typer
 
 import collection
 from collection.cli.interrupts import catching_interrupts
-from collection.cli.options import Db, Workers, seconds
+from collection.cli.options import Db, PathMap, Workers, path_pairs, seconds
 from collection.cli.output import print_fields, say
 from collection.cli.progress import showing_progress
 from collection.cli.status import print_library
@@ -51,10 +51,7 @@ def index(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers.")
     ] = None,
-    path_map: Annotated[
-        list[str] | None,
-        typer.Option(metavar="LOCAL=REMOTE", help="Where the cluster's workers see a folder."),
-    ] = None,
+    path_map: PathMap = None,
     tls_ca_file: Annotated[Path | None, typer.Option(help="For a tls:// scheduler.")] = None,
     tls_cert: Annotated[Path | None, typer.Option(help="This machine's certificate.")] = None,
     tls_key: Annotated[Path | None, typer.Option(help="Its key, if in another file.")] = None,
@@ -68,9 +65,7 @@ def index(
     tls = (tls_ca_file, tls_cert, tls_key or tls_cert) if tls_ca_file and tls_cert else None
     if (tls_ca_file or tls_cert or tls_key) and not tls:
         raise typer.BadParameter("TLS needs both --tls-ca-file and --tls-cert.")
-    pairs = [entry.partition("=") for entry in path_map or []]
-    if not all(local and remote for local, _, remote in pairs):
-        raise typer.BadParameter("Its form is LOCAL=REMOTE.", param_hint="--path-map")
+    pairs = path_pairs(path_map)
     with collection.Library(db) as library:
         with catching_interrupts() as should_stop, showing_progress() as on_progress:
             summary = library.index(
@@ -78,7 +73,7 @@ def index(
                 workers=workers,
                 scheduler=scheduler,
                 tls=tls,
-                path_map={local: remote for local, _, remote in pairs},
+                path_map=pairs,
                 vocals=vocals,
                 stop_after_s=stop_after,
                 file_timeout_s=file_timeout,

@@ -20,10 +20,13 @@ from collection.cli import (
     copies,
     demo,
     exclude,
+    export,
     failures,
     forget,
     index,
     label,
+    playlist,
+    push,
     ratings,
     serve,
     show,
@@ -33,9 +36,9 @@ from collection.cli import (
     top,
     works,
 )
+from collection.cli.delivery import delivered
 from collection.cli.options import example
 from collection.cli.output import note
-from collection.cli.redirection import with_output
 from collection.errors import CollectionError
 
 app = typer.Typer(
@@ -54,6 +57,9 @@ for command, arguments in (
     (top.top, '--played --where "year >= 1990"'),
     (show.show, '"so what"'),
     (similar.similar, "12 --by timbre=2,rhythm --format m3u"),
+    (playlist.playlist, '"so what" --minutes 60 --order smooth --save Evening'),
+    (export.export, "~/Music/Playlists"),
+    (push.push, "http://localhost:4533 --user me"),
     (clusters.clusters, "12"),
     (cluster.cluster, "--name dance --within 12 --by rhythm"),
     (label.label, '12 "Sunday morning"'),
@@ -70,7 +76,7 @@ for command, arguments in (
 ):
     prints = "form" in command.__annotations__ or command is analyse.analyse
     register = app.command(epilog=example(f"{command.__name__} {arguments}"))
-    register(with_output(command) if prints else command)
+    register(delivered(command) if prints else command)
 app.add_typer(ratings.app)
 
 

@@ -58,6 +58,20 @@ Tags = Annotated[
         help="A style, instrument, voice or mood, like jazz or calm. Several must all fit.",
     ),
 ]
+PathMap = Annotated[
+    list[str] | None,
+    typer.Option("--path-map", metavar="LOCAL=REMOTE", help="Where the other side sees a folder."),
+]
+RelativeTo = Annotated[
+    str | None, typer.Option("--relative-to", metavar="FOLDER", help="Write M3U paths from here.")
+]
+Length = Annotated[
+    int, typer.Option("--limit", min=0, max=2**31, metavar="N", help="The length of each ranking.")
+]
+Depth = Annotated[
+    int | None,
+    typer.Option("--depth", min=0, metavar="N", help="Levels of clusters. Default: all."),
+]
 TrackWords = Annotated[
     list[str], typer.Argument(metavar="TRACK", help="An id, a path, or words from the tags.")
 ]
@@ -82,6 +96,14 @@ def seconds(duration: str) -> float:
     if not re.fullmatch(f"(?:{_AMOUNT})+", text):
         raise typer.BadParameter(f"{duration!r} is not a length of time like 8h, 1h30m or 45s.")
     return sum(float(amount) * _UNIT_S[unit] for amount, unit in re.findall(_AMOUNT, text))
+
+
+def path_pairs(path_map: list[str] | None) -> dict[str, str]:
+    """Read the values of --path-map."""
+    pairs = [entry.partition("=") for entry in path_map or []]
+    if not all(local and remote for local, _, remote in pairs):
+        raise typer.BadParameter("Its form is LOCAL=REMOTE.", param_hint="--path-map")
+    return {local: remote for local, _, remote in pairs}
 
 
 def facet_weights(by: list[str] | None) -> dict[str, float] | None:

@@ -2,7 +2,9 @@
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from collection.cli.options import Format
@@ -14,16 +16,30 @@ from collection.text import clock, one_line
 if TYPE_CHECKING:
     from collection import Library
 
-_SCORES: tuple[str, ...] = (
+_SCORES = (
     "ability",
     "timing",
     "intonation",
     "singing",
     "percentile",
     "individuality",
+    "technique",
+    "dynamics",
 )
-_SCORES += ("technique", "dynamics")
 _HEADINGS = {"ability_confidence": "confidence", "ability_rank": "rank", "track_id": "id"}
+_HEADINGS |= {"duration_s": "length", "tempo_bpm": "BPM", "camelot_key": "key", "position": "#"}
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What the options that all listings share ask for."""
+
+    relative_to: str | None = None
+    path_map: Mapping[str, str] | None = None
+    is_smoothed: bool = False
+
+
+delivery: ContextVar[Delivery | None] = ContextVar("delivery", default=None)
 
 
 def say(text: str = "") -> None:
@@ -45,12 +61,16 @@ def print_listing(
     if_empty: str = "",
 ) -> None:
     """Print a listing. A table shows only `columns`, and the other formats hold them all."""
+    asked = delivery.get() or Delivery()
+    table = library.smooth(table) if asked.is_smoothed else table
     if form is Format.CSV:
         sys.stdout.write(as_csv(table))
     elif form is Format.JSON:
         print(as_json(table))
     elif form is Format.M3U:
-        sys.stdout.write(library.playlist(table))
+        sys.stdout.write(
+            library.playlist(table, relative_to=asked.relative_to, path_map=asked.path_map)
+        )
     elif table or not if_empty:
         print_table(table, columns)
     if not table and if_empty:
@@ -98,7 +118,7 @@ def shown(value: Any, column: str = "") -> str:
             return clock(value)
         if column.endswith("_p"):
             return f"{value:.2g}"
-        if column.endswith(_SCORES):
+        if column.endswith((*_SCORES, "_bpm")):
             return f"{value:.1f}"
         return f"{value:.2f}" if column else f"{value:.6g}"
     return one_line(value.hex() if isinstance(value, bytes) else str(value))

@@ -10,9 +10,11 @@ from collection.features.arrays import TINY, BoolArray, FloatArray, unit_length
 
 MOST_SPEED_ERROR = 0.022  # Of a tape or a turntable.
 SPAN_SLACK_S, SPAN_SLACK_SHARE = 0.7, MOST_SPEED_ERROR
-LEAST_SKETCH, LEAST_OUTLINE, LEAST_ONSETS = 0.8, 0.7, 0.87
+LEAST_SKETCH, LEAST_OUTLINE, LEAST_ONSETS = 0.8, 0.8, 0.9
+# A limiter reshapes the attacks. Another take never has so nearly the same outline.
+SURE_OUTLINE, REMASTERED_ONSETS = 0.96, 0.7
 MOST_CANDIDATES = 8  # Copies of one recording link up through each other.
-_MOST_SHIFT = 90  # A second.
+_MOST_SHIFT = 200  # Over two seconds.
 
 
 def span_slack_s(spans_s: FloatArray) -> FloatArray:
@@ -51,18 +53,31 @@ def onset_likeness(first: FloatArray, second: FloatArray) -> float:
     return float(np.median((lagged(a, b) / np.sqrt(power)).max(axis=1)))
 
 
+def outline_likeness(first: FloatArray, second: FloatArray) -> float:
+    """Correlate two outlines, allowing for fades that make one begin or end a little sooner."""
+    rows, slips = np.arange(len(first)), np.arange(-2, 2.1, 0.5)
+    at = rows + np.linspace(*np.array(np.meshgrid(slips, slips)).reshape(2, -1), len(rows)).T
+    at = at.clip(0, len(rows) - 1.001)
+    below, share = at.astype(int), (at % 1)[..., None]
+    warped = (1 - share) * second[below] + share * second[below + 1]
+    return float(
+        (unit_length(warped.reshape(len(at), -1)) @ unit_length(first.ravel() * 1.0)).max()
+    )
+
+
 def is_copy(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
     """Tell whether two fingerprints have the same outline, and every onset at the same instant."""
-    a, b = (unit_length(x["fingerprint_outline"].ravel().astype(float)) for x in (first, second))
-    if a @ b < LEAST_OUTLINE:
+    outlines = outline_likeness(first["fingerprint_outline"], second["fingerprint_outline"])
+    if outlines < LEAST_OUTLINE:
         return False
+    least = REMASTERED_ONSETS if outlines > SURE_OUTLINE else LEAST_ONSETS
     ratio = second["core_span_s"] / first["core_span_s"]
     # The spans give the speed only roughly, and the shorter they are the more so.
     reach = min(MOST_SPEED_ERROR, 0.002 + 0.25 / first["core_span_s"])
     tried = ratio + np.array(sorted(np.arange(-reach, reach, 0.0012), key=abs))
     onsets = first["fingerprint_onsets"], second["fingerprint_onsets"]
     return any(
-        onset_likeness(onsets[0], _stretched(onsets[1], speed)) > LEAST_ONSETS
+        onset_likeness(onsets[0], _stretched(onsets[1], speed)) > least
         for speed in (1, *tried[np.abs(tried - 1) < MOST_SPEED_ERROR + 0.001])
     )
 

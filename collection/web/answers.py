@@ -4,6 +4,7 @@ import json
 from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request, Response
+from pydantic import Field
 
 from collection.api.browser import Browser
 from collection.exchange.formats import jsonable
@@ -25,6 +26,8 @@ def _page(
 
 Opened = Annotated[Browser, Depends(_browser)]
 Paged = Annotated[Page, Depends(_page)]
+Words = Annotated[str, Query(max_length=200, description="Words in the tags or the path.")]
+TrackId = Annotated[int, Field(ge=0, le=LARGEST_ID)]
 Id = Annotated[int, Path(ge=0, le=LARGEST_ID)]
 
 

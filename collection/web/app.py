@@ -14,14 +14,17 @@ from fastapi.staticfiles import StaticFiles
 import collection
 from collection.api.browser import Browser
 from collection.errors import CollectionError, UnknownError
-from collection.web import clusters, library, media, sql
+from collection.web import browsing, clusters, library, media, playlists, ratings, sql
 from collection.web.guard import Guard, is_loopback
 
 SHORTEST_TOKEN = 16
 _STATIC = Path(__file__).with_name("static")
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 _MEDIA_TYPES[".svg"] = "image/svg+xml"
-_PAGES = ("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/works/{_}", "/sql")
+_PAGES = (
+    *("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/works/{_}", "/sql"),
+    *("/albums/{_}", "/artist", "/search", "/playlists", "/rate", "/copies"),
+)
 
 
 def _plotly() -> Path:
@@ -43,7 +46,7 @@ def make_app(browser: Browser, token: str | None = None, names: Sequence[str] = 
         mimetypes.add_type(media_type, ending)
     app.state.browser = browser
     app.add_middleware(Guard, token=token, names=names)
-    for module in (library, clusters, media, sql):
+    for module in (library, browsing, clusters, media, playlists, ratings, sql):
         app.include_router(module.router, prefix="/api")
     for page in _PAGES:
         app.add_route(page, lambda _: FileResponse(_STATIC / "index.html"), include_in_schema=False)

@@ -1,16 +1,19 @@
 """Routes for the library as a whole, its rankings, tracks and works."""
 
-from typing import Annotated, Literal
+from dataclasses import replace
+from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Depends, Query, Response
 
+from collection.api import listening
 from collection.exchange.formats import jsonable
+from collection.store import queries
 from collection.store.queries.lookup import LARGEST_ID
 from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
-from collection.web.answers import Id, Opened, Paged, answer
+from collection.web.answers import Id, Opened, Paged, Words, answer
 
 router = APIRouter()
-Words = Annotated[str, Query(max_length=200, description="Words in the tags or the path.")]
+Bound = Annotated[int | None, Query(ge=0, le=9999)]
 
 
 @router.get("/status")
@@ -43,28 +46,63 @@ def top_artists(
     return answer(browser.ranked_artists(page, q, sort, is_descending=descending))
 
 
+def _narrowing(
+    tempo_from: Bound = None,
+    tempo_to: Bound = None,
+    year_from: Bound = None,
+    year_to: Bound = None,
+    key: Annotated[str | None, Query(description="Like F# minor.")] = None,
+) -> Filters:
+    tempo = [("tempo_bpm", tempo_from or 0, tempo_to or 9999)] if tempo_from or tempo_to else []
+    year = [("year", year_from or 0, year_to or 9999)] if year_from or year_to else []
+    ranges: Any = (*tempo, *year)
+    return Filters(ranges=ranges, musical_key=key)
+
+
+Narrowed = Annotated[Filters, Depends(_narrowing)]
+TagList = Annotated[list[str] | None, Query(description="Automatic tags, all to fit.")]
+
+
+@router.get("/top/albums")
+def top_albums(
+    browser: Opened, page: Paged, narrowed: Narrowed, q: Words = "", tag: TagList = None
+) -> Response:
+    """Ranked albums that have a track which fits."""
+    only = replace(narrowed, words=q, tags=tuple(tag or ()))
+    found = queries.albums.top_albums(browser.database, only, None, page)
+    return answer(queries.albums.by_id(browser.database, found.column("album_id")))
+
+
 @router.get("/top/{of}")
 def top(
     of: Literal["tracks", "singers"],
     browser: Opened,
     page: Paged,
+    narrowed: Narrowed,
     q: Words = "",
     sort: TrackOrder = "rank",
     descending: bool = False,
     played: bool = False,
     confidence: Annotated[float, Query(ge=0, le=1, description="The least.")] = 0,
     cluster: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
-    tag: Annotated[list[str] | None, Query(description="Automatic tags, all to fit.")] = None,
+    tag: TagList = None,
+    sql: Annotated[bool, Query(description="Give the query's text, and not its rows.")] = False,
 ) -> Response:
     """Ranked tracks, with their tags and scores."""
     only = Filters(of == "singers", played, confidence, cluster, q, tuple(tag or ()))
+    only = replace(only, ranges=narrowed.ranges, musical_key=narrowed.musical_key)
+    if sql:
+        return answer(queries.rankings.as_sql(only, sort, is_descending=descending))
     return answer(browser.ranked_tracks(only, page, sort, is_descending=descending))
 
 
 @router.get("/tracks/{track_id}")
 def track(track_id: Id, browser: Opened) -> Response:
-    """As `collection show --format json`."""
+    """As `collection show --format json`, with its `artists` and the `stars` given here."""
     whole = jsonable(browser.track(track_id))
+    whole["stars"] = listening.stars_of(browser.database, track_id)
+    credits = queries.tracks.rows_of(browser.database, "credits", "position, artist", [track_id])
+    whole["artists"] = [row["artist"] for row in sorted(credits, key=lambda row: row["position"])]
     return answer(whole.pop("summary") | whole, is_plain=True)
 
 

@@ -1,6 +1,7 @@
 """Routes for audio and covers. Both go by a track's id: no request names a file."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from fastapi.responses import FileResponse, StreamingResponse
 
 from collection.audio.playback import VirtualWav, native_type
 from collection.errors import UnknownError
+from collection.web import artwork
 from collection.web.answers import Id, Opened
 
 router = APIRouter()
@@ -53,3 +55,16 @@ def cover(track_id: Id, browser: Opened) -> Response:
     """Its picture, or no content."""
     found = browser.cover(track_id)
     return Response(found.data, media_type=found.media_type) if found else Response(status_code=204)
+
+
+@router.get("/tracks/{track_id}/thumbnail", response_class=Response)
+def thumbnail(track_id: Id, browser: Opened) -> Response:
+    """Its cover as a small square, or else a drawing of its sound."""
+    path, found = Path(browser.location(track_id).path), None
+    with suppress(OSError):
+        found = artwork.thumbnail(
+            str(path), (path.stat().st_ctime_ns, path.parent.stat().st_mtime_ns)
+        )
+    found = found or artwork.drawing(*browser.looks(track_id))
+    headers = {"Cache-Control": "private, max-age=3600"}
+    return Response(found.data, media_type=found.media_type, headers=headers)

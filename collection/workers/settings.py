@@ -1,12 +1,9 @@
 """Where jobs run."""
 
-import re
 from dataclasses import dataclass
-from ntpath import normcase
 from pathlib import Path
 
-_SEPARATORS = "/\\"
-_WINDOWS = re.compile(r"[A-Za-z]:|\\\\")
+from collection.paths import mapped
 
 
 @dataclass(frozen=True)
@@ -21,19 +18,8 @@ class WorkerSettings:
     path_map: tuple[tuple[str, str], ...] = ()
 
     def worker_path(self, path: str) -> str:
-        """The path as the workers see it. The longest prefix of whole components wins."""
-        pairs = [(local.rstrip(_SEPARATORS), remote) for local, remote in self.path_map]
-        if _WINDOWS.match(path):  # People write either separator there, and either case.
-            starts = ((path[: len(local)], local, remote) for local, remote in pairs)
-            pairs = [(own, r) for own, local, r in starts if normcase(own) == normcase(local)]
-        for local, remote in sorted(pairs, key=lambda pair: -len(pair[0])):
-            if path == local:
-                return remote
-            if path.startswith(local) and path[len(local)] in _SEPARATORS:
-                theirs = "\\" if _WINDOWS.match(remote) and "/" not in remote else "/"
-                rest = path[len(local) :]
-                return remote.rstrip(_SEPARATORS) + rest.replace(rest[0], theirs)
-        return path
+        """Return the path as the workers see it."""
+        return mapped(path, self.path_map)
 
 
 @dataclass(frozen=True)

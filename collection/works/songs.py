@@ -42,7 +42,7 @@ def match(first: FloatArray, second: FloatArray) -> float:
         return 0.0
     likeness = _stretched(first, shorter) @ _stretched(second, shorter).T
     lead = _best_path(likeness) - _best_path(np.ascontiguousarray(likeness[::-1]))
-    return lead * min(1.0, shorter / _SURE_FRAMES)
+    return lead * min(1.0, shorter / _SURE_FRAMES) ** 2
 
 
 def song_signature(outline: FloatArray) -> FloatArray:

@@ -63,6 +63,12 @@ def upgrade() -> None:
         _add("playing_scalars", sa.Double, names)
     _add_singers_in_songs()
     _add_albums()
+    _add("rhythm_scalars", sa.Double, "grid_bpm first_beat_s")
+    op.create_table(
+        "playlists",
+        sa.Column("name", sa.Text, primary_key=True),
+        *_columns(sa.Text, "recipe", nullable=False),
+    )
     _make_room_for_style()
 
 
@@ -87,7 +93,7 @@ def _add_albums() -> None:
         sa.Column("album_id", sa.Integer, primary_key=True),
         *_columns(sa.Text, "title folder", nullable=False),
         *_columns(sa.Text, "artist style"),
-        *_columns(sa.Integer, "year rank best_track_id"),
+        *_columns(sa.Integer, "year rank best_track_id cover_track_id"),
         *_columns(sa.Integer, "track_count disc_count", nullable=False),
         *_columns(sa.Double, "duration_s ability mean_ability"),
         *_columns(sa.Boolean, "is_compilation", nullable=False, server_default=sa.false()),

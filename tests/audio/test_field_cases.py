@@ -54,7 +54,7 @@ def test_a_bare_stream_of_varying_rate_gets_its_true_length_and_rate(tmp_path):
 
 def test_ffmpeg_reads_the_tags_that_mutagen_cannot(tmp_path):
     tags = {"title": "Été", "artist": "A", "album": "B", "date": "2004", "track": "3/9"}
-    found = read_tags(write(tmp_path / "a.mka", "flac", sine(440, 1), tags=tags))
+    found = read_tags(write(tmp_path / "a.mka", "pcm_s16le", sine(440, 1), tags=tags))
     assert (found.title, found.artist, found.year, found.track_number) == ("Été", "A", 2004, 3)
 
 
@@ -77,7 +77,7 @@ def test_a_video_is_no_track_but_a_still_picture_is_no_video(tmp_path, codec, pi
         ("cp1254", "Akşam şarkısı", "Doğu Işığı"),
         ("cp1255", "שיר לשלום", "להקת הים"),
         ("cp1256", "أغنية البحر", "فرقة النيل"),
-        ("cp1257", "Pūt, vējiņi", "Rīgas koris"),
+        ("cp1257", "Dziesma par jūru un vējiņu", "Rīgas skaņu ķēde"),
         ("cp874", "เพลงของทะเล", "วงดนตรีเชียงใหม่"),
         ("koi8_r", "Песня о море", "Ансамбль Волна"),
         ("euc_jp", "さくらの歌", "東京バンド"),

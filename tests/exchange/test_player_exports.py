@@ -28,8 +28,10 @@ def landed(text):
         "Folder,Filename,Stars\nD:\\A\\Hits,Song.flac,4\n",
         'Name\tArtist\tMy Rating\tLocation\n"Song\tA\t4\tHD:Music:A:Hits:Song.flac\nX\tB\t\tx\n',
         plistlib.dumps({"Tracks": {"1": ITUNES, "2": ITUNES | {"Rating Computed": True}}}).decode(),
-        '<DJ_PLAYLISTS><COLLECTION><TRACK Name="Song" Artist="A" Rating="204"/></COLLECTION></DJ_PLAYLISTS>',
-        "<rhythmdb><entry><location>file:///m/A/Hits/Song.flac</location><rating>4</rating></entry></rhythmdb>",
+        '<DJ_PLAYLISTS><COLLECTION><TRACK Name="Song" Artist="A" Rating="204"/>'
+        "</COLLECTION></DJ_PLAYLISTS>",
+        "<rhythmdb><entry><location>file:///m/A/Hits/Song.flac</location>"
+        "<rating>4</rating></entry></rhythmdb>",
     ],
 )
 def test_a_players_export_rates_the_right_track(text):

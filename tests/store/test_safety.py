@@ -47,7 +47,8 @@ def test_a_mistyped_database_is_named_and_not_made(command, cli, tmp_path):
 
 
 def test_an_empty_server_database_stays_empty(new_postgres, cli):
-    assert cli("top", "--db", db := new_postgres()).code == 1
+    db = new_postgres()
+    assert cli("top", "--db", db).code == 1
     with psycopg.connect(db) as connection:
         assert connection.execute("SELECT to_regclass('track_rows')").fetchone() == (None,)
 

@@ -54,8 +54,7 @@ def _candidates(
     is_peak = (at > before) & (at >= after) & (lags > FINE * rate_hz / range_hz[1])
     ranked = np.where(is_peak, np.minimum(at, 1) - OCTAVE_COST * np.log2(lags), -9)
     top = np.argsort(-ranked, axis=1)[:, :CANDIDATES]
-    before, at, after, is_peak = (
-        np.take_along_axis(x, top, 1) for x in (before, at, after, is_peak)
-    )
+    before, at, after = (np.take_along_axis(own, top, 1) for own in (before, at, after))
+    is_peak = np.take_along_axis(is_peak, top, 1)
     shift = np.where(is_peak, (before - after) / (2 * (before - 2 * at + after) - TINY), 0)
     return np.array([FINE * rate_hz / (lags[top] + shift), np.minimum(at, 1) * is_peak])

@@ -10,6 +10,8 @@ MAX_LYRICS3_V1_BYTES = 5120
 
 def without_tags(file: ByteRange) -> ByteRange:
     """The file less every tag before and after its stream, in whatever order they come."""
+    if file.is_disc_image:  # Its zeros are silence, and no padding.
+        return file
     file = file.part(leading_bytes(file))
     return file.part(0, min((start for start, _ in trailing_tags(file)), default=file.size))
 

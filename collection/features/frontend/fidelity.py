@@ -5,7 +5,7 @@ import scipy.fft
 from scipy.ndimage import median_filter
 
 from collection.audio.decoding.block import Block
-from collection.features.arrays import TINY, FloatArray
+from collection.features.arrays import TINY, FloatArray, runs
 
 SIZE = 1024
 FRAMES = 6  # From each block.
@@ -37,13 +37,12 @@ class FidelityMeter:
         self.sample_bits = max(self.sample_bits, next(whole, 32))
 
     def bandwidth_hz(self) -> float | None:
-        """Return where the spectrum falls off a cliff for good, or else half the sample rate."""
+        """Return where the spectrum first falls off a cliff for good, or else half the sample rate."""
         if not self._count:
             return None
         levels_db, bin_hz = self._levels_db / self._count, self._rate_hz / SIZE
         width = max(3, round(CLIFF_HZ / bin_hz))
         # Medians ignore a lone tone, such as a television's whistle.
         above_db = np.maximum.accumulate(median_filter(levels_db, 7)[::-1])[::-1]
-        cliffs_hz = bin_hz * np.flatnonzero(above_db[:-width] - above_db[width:] > CLIFF_DB)
-        has_cliff = len(cliffs_hz) and cliffs_hz[-1] > LOWEST_HZ
-        return float(cliffs_hz[-1]) if has_cliff else self._rate_hz / 2
+        ends_hz = (bin_hz * end for _, end in runs(above_db[:-width] - above_db[width:] > CLIFF_DB))
+        return next((end_hz for end_hz in ends_hz if end_hz > LOWEST_HZ), self._rate_hz / 2)

@@ -11,6 +11,7 @@ from collection.features.frontend.short_spectra import FRAME_RATE_HZ
 from collection.features.frontend.sound import Sound, shared
 from collection.features.learned.family import describe_learned
 from collection.features.rhythm import mixture, patterns
+from collection.features.rhythm.beat_grid import beat_grid
 from collection.features.rhythm.groove import groove, register_rises
 from collection.features.rhythm.histogram import STEP_S, partial_histograms, running_histograms
 from collection.features.rhythm.interval_ratios import rhythm_pattern
@@ -37,6 +38,8 @@ class Rhythm:
     pulse_strength: float | None = None
     rhythm_changes_per_min: float | None = None
     histogram_shifts_per_min: float | None = None
+    grid_bpm: float | None = None
+    first_beat_s: float | None = None
     beat_histogram: FloatArray | None = None
     running_histograms: FloatArray | None = None
     histogram_mixtures: FloatArray | None = None
@@ -123,8 +126,11 @@ def describe_rhythm(sound: Sound) -> Rhythm:
         not is_same_rhythm(before.tempo, after.tempo) for before, after in pairwise(segments)
     )
     rows = [(s.start_s, s.end_s, s.tempo.bpm, 2 + s.tempo.is_triple) for s in segments]
+    grid_bpm, first_beat_s = beat_grid(sound, tempo.bpm) or (None, None)
     described = replace(
         described,
+        grid_bpm=grid_bpm,
+        first_beat_s=first_beat_s,
         tempo_bpm=tempo.bpm,
         tempo_confidence=tempo.confidence,
         second_tempo_bpm=tempo.second_bpm,

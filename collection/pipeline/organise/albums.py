@@ -36,6 +36,7 @@ def write_albums(connection: Connection, tracks: Tracks, ranked: Ranked) -> dict
         styles = Counter(filter(None, (track["likeliest_style"] for track in album.tracks)))
         rows[album_id] = vars(album) | {
             "album_id": album_id,
+            "cover_track_id": min(track["track_id"] for track in album.tracks),
             "track_count": len(album.tracks),
             "duration_s": sum(track["duration_s"] or 0 for track in album.tracks),
             "style": max(styles, key=styles.__getitem__, default=None),

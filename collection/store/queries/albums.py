@@ -1,16 +1,28 @@
 """Queries about albums and artists."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Select, column, literal_column, select, table
+from sqlalchemy import Select, column, func, literal_column, select, table
 
 from collection.store.engine.database import Database
 from collection.store.queries.paging import Page
 from collection.store.queries.rankings import Filters, passing
 from collection.store.queries.readonly import condition_on_tracks, run_query, run_select
-from collection.store.schema.tables import standings
+from collection.store.queries.tracks import LISTED
+from collection.store.schema.tables import (
+    albums,
+    artists,
+    credits,
+    files,
+    scores,
+    standings,
+    tracks,
+)
 from collection.table import Table
+
+MOST_TRACKS = 500  # On the page of one album or artist.
 
 
 def top_albums(database: Database, only: Filters, where: str | None, page: Page) -> Table:
@@ -33,3 +45,44 @@ def credited(database: Database) -> dict[int, list[str]]:
     for track_id, artist in run_query(database, sql).rows:
         names[track_id].append(artist)
     return names
+
+
+def by_id(database: Database, album_ids: Sequence[int]) -> list[dict[str, Any]]:
+    """Return the albums' rows in the order given."""
+    rows = run_select(database, select(albums).where(albums.c.album_id.in_(album_ids or [0])))
+    found = {row["album_id"]: row for row in rows}
+    return [found[album_id] for album_id in album_ids if album_id in found]
+
+
+def _tracks(database: Database, chosen: Any, *order: Any) -> Table:
+    joined = (
+        tracks.join(files).join(scores).join(standings, standings.c.track_id == tracks.c.track_id)
+    )
+    query = select(standings.c.rank, *LISTED, *tracks.c["disc_number", "track_number"])
+    return run_select(
+        database, query.select_from(joined).where(chosen).order_by(*order).limit(MOST_TRACKS)
+    )
+
+
+def album_tracks(database: Database, album_id: int) -> Table:
+    order = (func.coalesce(tracks.c.disc_number, 1), tracks.c.track_number.nulls_last())
+    return _tracks(
+        database, standings.c.album_id == album_id, *order, files.c.path, tracks.c.start_s
+    )
+
+
+def artist_tracks(database: Database, name: str) -> Table:
+    own = select(credits.c.track_id).filter_by(artist=name)
+    return _tracks(database, tracks.c.track_id.in_(own), standings.c.rank.nulls_last())
+
+
+def artist_rows(database: Database, names: Sequence[str]) -> list[dict[str, Any]]:
+    rows = run_select(database, select(artists).where(artists.c.artist.in_(names or [""])))
+    return sorted(rows, key=lambda row: names.index(row["artist"]))
+
+
+def neighbours_of(database: Database, track_ids: Sequence[int]) -> list[int]:
+    """List the stored neighbours of some tracks, each as often as it is one."""
+    ids = ", ".join(f"{track_id:d}" for track_id in track_ids[:40]) or "NULL"
+    sql = f"SELECT neighbour_id FROM neighbours WHERE track_id IN ({ids}) AND mix = 0 ORDER BY rank"
+    return run_query(database, sql).column("neighbour_id")

@@ -43,6 +43,14 @@ def tree(database: Database, name: str) -> Table:
     return Table(found.columns, tuple(ordered))
 
 
+def children(database: Database, name: str, parent_id: int | None) -> Table:
+    below = "IS NULL" if parent_id is None else f"= {parent_id:d}"
+    sql = f"SELECT * FROM cluster_tree WHERE tree = :name AND parent_id {below}"
+    return run_query(
+        database, f"{sql} ORDER BY track_count DESC, cluster_id", {"name": storable(name)}
+    )
+
+
 def clusters_of(database: Database, track_id: int) -> Table:
     sql = f"""
         SELECT c.tree, c.cluster_id, c.depth, c.name, c.track_count, m.ability_rank

@@ -1,15 +1,18 @@
 """Queries for ranked tracks and artists. Each must be quick with a hundred thousand tracks."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Select, column, func, literal_column, select, table
 
+from collection.errors import CollectionError
 from collection.features.learned.vocabulary import LIKELY, MOODS, known_tag
+from collection.features.melody.camelot import CAMELOT
 from collection.store.engine.database import Database
 from collection.store.queries.lookup import matches_words
 from collection.store.queries.paging import Page
-from collection.store.queries.readonly import condition_on_tracks, run_select
+from collection.store.queries.readonly import condition_on_tracks, run_select, with_tags
 from collection.store.queries.tracks import LISTED
 from collection.store.schema.tables import (
     artists,
@@ -39,6 +42,8 @@ class Filters:
     cluster_id: int | None = None
     words: str = ""
     tags: tuple[str, ...] = ()
+    ranges: tuple[tuple[Literal["tempo_bpm", "year"], int, int], ...] = ()
+    musical_key: str | None = None
 
     @property
     def rank(self) -> ColumnElement[Any]:
@@ -67,7 +72,50 @@ def passing(only: Filters, order: TrackOrder = "rank") -> Select[Any]:
         tagged = select(tag_rows.c.track_id).filter_by(tag=tag)
         tagged = tagged.where(tag_rows.c.score >= LIKELY) if tag in MOODS else tagged
         query = query.where(standings.c.track_id.in_(tagged))
+    if conditions := _conditions(only):
+        query = query.where(standings.c.track_id.in_(_meeting(conditions)))
     return query
+
+
+def _conditions(only: Filters) -> list[str]:
+    """Write the filters on tempo, year and key as SQL on `tracks`. None is a user's own text."""
+    if only.musical_key not in (None, *CAMELOT):
+        raise CollectionError("A key is written like F# minor or Bb major.")
+    found = [f"{name} BETWEEN {least:d} AND {most:d}" for name, least, most in only.ranges]
+    return found + ([f"musical_key = '{only.musical_key}'"] if only.musical_key else [])
+
+
+def _meeting(conditions: list[str]) -> Select[Any]:
+    view = table("tracks", column("track_id"))
+    return select(view.c.track_id).where(literal_column(" AND ".join(conditions)))
+
+
+def as_sql(only: Filters, order: TrackOrder, *, is_descending: bool) -> str:
+    """Write a query on the public views that gives the same list, for users to start from."""
+    conditions = _conditions(only) + ["NOT is_machine_timed"] * only.is_played
+    if only.least_confidence:
+        conditions.append(f"ability_confidence >= {only.least_confidence:g}")
+    if only.cluster_id is not None:
+        held = f"SELECT track_id FROM cluster_tracks WHERE cluster_id = {only.cluster_id:d}"
+        conditions.append(f"track_id IN ({held})")
+    conditions += [str(with_tags(None, tag)) for tag in only.tags]
+    tags = " || ".join(f"coalesce({name}, '')" for name in ("title", "artist", "album"))
+    for word in storable(only.words).lower().split():
+        quoted = re.sub("[%_!]", r"!\g<0>", word).replace("'", "''")
+        conditions.append(f"lower({tags} || path) LIKE '%{quoted}%' ESCAPE '!'")
+    name, score = ("top_singers", "singing") if only.of_singers else ("top_tracks", "ability")
+    lines = [
+        f"SELECT r.rank, t.title, t.artist, t.album, t.{score}",
+        f"FROM {name} r JOIN tracks t USING (track_id)",
+    ]
+    if conditions:
+        lines.append(
+            "WHERE track_id IN (SELECT track_id FROM tracks\n  WHERE "
+            + "\n  AND ".join(conditions)
+            + ")"
+        )
+    key = "r.rank" if order == "rank" else f"t.{order}"
+    return "\n".join([*lines, f"ORDER BY {key}{' DESC' * is_descending} NULLS LAST"])
 
 
 def _sort_key(key: ColumnElement[Any], is_descending: bool) -> ColumnElement[Any]:

@@ -181,7 +181,7 @@ albums = _numbered(
     "album_id",
     *_required(Text, "title folder"),
     *_optional(Text, "artist style"),
-    *_optional(Integer, "year rank best_track_id"),
+    *_optional(Integer, "year rank best_track_id cover_track_id"),
     *_required(Integer, "track_count disc_count"),
     *_optional(Double, "duration_s ability mean_ability"),
     _flag("is_compilation"),
@@ -198,6 +198,10 @@ ratings = Table(
 )
 
 exclusions = _numbered("exclusions", "exclusion_id", *_required(Text, "kind value"))
+
+playlists = Table(
+    "playlists", metadata, Column("name", Text, primary_key=True), *_required(Text, "recipe")
+)
 
 copies = _pairs("copies")
 

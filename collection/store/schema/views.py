@@ -19,6 +19,7 @@ _LAST_OF_FIRST_FORMAT = {
     "playing": "is_tempered",
     "singing": "binning_distance",
     "fingerprint": "core_span_s",
+    "rhythm": "histogram_shifts_per_min",
 }
 
 

@@ -36,7 +36,15 @@ def write_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
     ]
     for batch in batches(outdated):
         connection.execute(delete(ratings).where(ratings.c.rating_id.in_(batch)))
+    add_ratings(connection, new)
+
+
+def add_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
     insert_rows(connection, ratings, _COLUMNS, map(astuple, new))
+
+
+def drop_stars(connection: Connection, rater: str, track_id: int) -> None:
+    connection.execute(delete(ratings).filter_by(rater=rater, trial="", track_id=track_id))
 
 
 def read_names(connection: Connection) -> list[tuple[Any, ...]]:

@@ -1,7 +1,8 @@
 // Talks to the server, and moves between pages.
 
 export function withQuery(path, values) {
-  const given = Object.entries(values).filter(([, value]) => value);
+  const pairs = Object.entries(values).flatMap(([key, value]) => [value].flat().map((one) => [key, one]));
+  const given = pairs.filter(([, value]) => value);
   return given.length ? `${path}?${new URLSearchParams(given)}` : path;
 }
 
@@ -26,9 +27,11 @@ export const send = (method, path, body) =>
     }),
   );
 
-export function go(address, { replace = false } = {}) {
+export const post = async (path, body) => (await send("POST", path, body)).json();
+
+export function go(address, { replace = false, keepsFocus = false } = {}) {
   history[replace ? "replaceState" : "pushState"](null, "", address);
-  dispatchEvent(new CustomEvent("navigated", { detail: { staysPut: replace } }));
+  dispatchEvent(new CustomEvent("navigated", { detail: { staysPut: replace, keepsFocus } }));
 }
 
 // The present address, with some of its state changed.

@@ -19,7 +19,11 @@ export const empty = (words, command) =>
 
 export const number = (value) => value.toLocaleString("en");
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
-export const titleOf = (track) => track.title || track.path.split("/").slice(-2).join("/");
+const partsOf = (path) => path.split(path.includes("/") ? "/" : "\\");
+export const titleOf = (track) => track.title || partsOf(track.path).at(-1).replace(/\.\w{1,5}$/, "");
+export const folderOf = (track) => partsOf(track.path).at(-2);
+export const thumbnail = (id) => `/api/tracks/${id}/thumbnail`;
+export const art = (id) => h("img.art", { src: thumbnail(id), alt: "", loading: "lazy" });
 
 export function clock(seconds) {
   const whole = Math.round(seconds);
@@ -29,12 +33,20 @@ export function clock(seconds) {
 export const score = (value) =>
   value == null ? "" : h("span.score", {}, h("i", { style: `--value:${value}%` }), value.toFixed(0));
 
-// A column is [heading, cell of a row and its index, class].
-export function table(columns, rows) {
-  const cell = (tag, [, , kind], content) => h(kind ? `${tag}.${kind}` : tag, {}, content);
-  const line = (row, index) => h("tr", {}, columns.map((c) => cell("td", c, c[1](row, index))));
-  const head = h("thead", {}, h("tr", {}, columns.map((c) => cell("th", c, c[0]))));
-  return h("div.scroll", {}, h("table", {}, head, h("tbody", {}, rows.map(line))));
+// A column is [heading, cell of a row and its index, class]. One with no content is left out.
+export function table(columns, rows, { keepsEmpty = false } = {}) {
+  const cell = (tag, kind, content) => h(kind ? `${tag}.${kind}` : tag, {}, content);
+  const filled = columns
+    .map(([heading, of, kind]) => [cell("th", kind, heading), ...rows.map((row, i) => cell("td", kind, of(row, i)))])
+    .filter(([, ...cells]) => keepsEmpty || cells.some((own) => own.textContent || own.children.length));
+  const line = (index) => h("tr", {}, filled.map((cells) => cells[index]));
+  return h("div.scroll", {}, h("table", {}, h("thead", {}, line(0)), h("tbody", {}, rows.map((_, i) => line(i + 1)))));
+}
+
+export function download(blob, name) {
+  const anchor = h("a", { href: URL.createObjectURL(blob), download: name });
+  anchor.click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
 }
 
 // A form in a dialog. It stays open, with the reason, if `submit` throws.

@@ -1,15 +1,38 @@
 // Lists of tracks, and the links between their pages.
 
-import { here } from "./api.js";
-import { h, link, score, table, titleOf } from "./dom.js";
-import { playButton } from "./player.js";
+import { here, withQuery } from "./api.js";
+import { art, counted, folderOf, h, link, score, table, titleOf } from "./dom.js";
+import { enqueue, playButton } from "./player.js";
 
 export const PAGE = 50;
 export const titleLink = (track) => link(`/tracks/${track.track_id}`, titleOf(track));
 export const playColumn = (tracks) => ["", (t, i) => playButton(t, tracks.slice(i + 1)), "narrow"];
 
-export const trackTable = (tracks, last = ["Ability", (t) => score(t.ability), "narrow"]) =>
-  table([playColumn(tracks), ["Title", titleLink, "text.main"], ["Artist", (t) => t.artist, "text.wide"], last], tracks);
+export const artistLink = (name) => name && link(withQuery("/artist", { name }), name);
+export const albumLink = (track) => {
+  const name = track.album || folderOf(track);
+  return track.album_id ? link(`/albums/${track.album_id}`, name) : name;
+};
+export const commas = (items) => items.filter(Boolean).flatMap((item, i) => (i ? [", ", item] : [item]));
+export const chips = (tags) => tags.map((tag) => h("a.chip", { href: withQuery("/top", { tag }) }, tag));
+// A track with no artist is known by its folder.
+export const titleCell = (t) => [titleLink(t), h("small", {}, t.artist ? commas(t.artist.split("; ").map(artistLink)) : albumLink({ ...t, album: null }))];
+export const queueColumn = ["", (t) => h("button.plain", { title: "Add to the queue", "aria-label": `Queue ${titleOf(t)}`, onclick: () => enqueue(t) }, "+"), "narrow.wide"];
+
+export const trackTable = (tracks, ...last) =>
+  table(
+    [playColumn(tracks), ["Title", titleCell, "text.main"], ...(last.length ? last : [["Ability", (t) => score(t.ability), "narrow"]]), queueColumn],
+    tracks,
+  );
+
+const tile = (href, id, title, ...about) => h("div.tile", {}, link(href, art(id), h("b", {}, title)), h("small", {}, about));
+export const albumTiles = (albums) =>
+  h("div.tiles", {}, albums.map((a) =>
+    tile(`/albums/${a.album_id}`, a.cover_track_id, a.title,
+      commas([a.is_compilation ? a.artist : artistLink(a.artist), a.year, a.rank && `no. ${a.rank}`]))));
+export const artistTiles = (artists) =>
+  h("div.tiles.round", {}, artists.map((a) =>
+    tile(withQuery("/artist", { name: a.artist }), a.best_track_id, a.artist, a.track_count && counted(a.track_count, "track"))));
 
 const pageOf = (state) => Math.max(1, Math.floor(Number(state.page)) || 1);
 // One row more than is shown tells whether there is another page.

@@ -1,20 +1,25 @@
 // Shows the page that the address names, without ever reloading: the player plays on.
 
-import { go } from "./api.js";
+import { go, withQuery } from "./api.js";
 import { empty } from "./dom.js";
+import { album, artist } from "./pages/albums.js";
 import { clusters } from "./pages/clusters.js";
+import { copies } from "./pages/copies.js";
 import { overview } from "./pages/overview.js";
+import { playlists } from "./pages/playlists.js";
+import { rate } from "./pages/rate.js";
+import { search } from "./pages/search.js";
 import { sql } from "./pages/sql.js";
 import { top } from "./pages/top.js";
 import { track } from "./pages/track.js";
 import { works } from "./pages/works.js";
 import { purgePlots } from "./plots.js";
 
-const PAGES = { "": overview, clusters, top, tracks: track, works, sql };
+const PAGES = { "": overview, clusters, top, tracks: track, works, sql, albums: album, artist, search, playlists, rate, copies };
 const main = document.querySelector("main");
 let latest = 0;
 
-async function show({ staysPut = false } = {}) {
+async function show({ staysPut = false, keepsFocus = false } = {}) {
   const turn = ++latest;
   const [, name, id] = location.pathname.split("/");
   main.setAttribute("aria-busy", true);
@@ -37,7 +42,7 @@ async function show({ staysPut = false } = {}) {
     focused.focus();
   } else if (!staysPut) {
     scrollTo(0, 0);
-    if (turn > 1) main.focus({ preventScroll: true });
+    if (turn > 1 && !keepsFocus) main.focus({ preventScroll: true });
   }
 }
 
@@ -49,6 +54,21 @@ addEventListener("click", (event) => {
 });
 addEventListener("navigated", (event) => show(event.detail));
 addEventListener("popstate", () => location.hash || show());
+
+const finder = document.getElementById("find");
+let typing;
+function find() {
+  clearTimeout(typing);
+  go(withQuery("/search", { q: finder.q.value }), { replace: location.pathname === "/search", keepsFocus: true });
+}
+finder.addEventListener("input", () => {
+  clearTimeout(typing);
+  typing = setTimeout(find, 250);
+});
+finder.addEventListener("submit", (event) => {
+  event.preventDefault();
+  find();
+});
 
 const system = matchMedia("(prefers-color-scheme: dark)");
 function applyTheme() {

@@ -2,28 +2,53 @@
 
 import { get } from "./api.js";
 import { h, titleOf } from "./dom.js";
+import { drawLabels, regionsOf } from "./map_labels.js";
 import { play } from "./player.js";
+import { colour } from "./plots.js";
 
 const packed = (hex) => {
   const value = parseInt(hex.slice(1), 16);
   return (0xff000000 | ((value & 255) << 16) | (value & 0xff00) | (value >> 16)) >>> 0;
 };
 
-// `colours` has the leaves to show.
-export function trackMap(places, colours) {
-  const inks = new Map([...colours].map(([id, hex]) => [id, packed(hex)]));
-  const rows = places.track_id.map((_, row) => row).filter((row) => inks.has(places.cluster_id[row]));
+function isInside(x, y, outline) {
+  let is = false;
+  outline.forEach(([ax, ay], i) => {
+    const [bx, by] = outline.at(i - 1);
+    if (ay > y !== by > y && x < ax + ((bx - ax) * (y - ay)) / (by - ay)) is = !is;
+  });
+  return is;
+}
+
+// `shown` has the leaves to show. `onLasso` is given the ids of the tracks that were encircled.
+export function trackMap(places, nodes, shown, onLasso) {
+  const rows = places.track_id.map((_, row) => row).filter((row) => shown.has(places.cluster_id[row]));
   const [xs, ys] = [places.x, places.y].map((values) => Float32Array.from(rows, (row) => values[row]));
-  const ink = Uint32Array.from(rows, (row) => inks.get(places.cluster_id[row]));
+  const regions = regionsOf(nodes, rows.map((row) => places.cluster_id[row]), xs, ys);
+  let [ink, lit, outline] = [new Uint32Array(rows.length), [], null];
   const [[left, right], [top, bottom]] = [xs, ys].map((values) =>
     values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [1e9, -1e9]),
   );
   const view = { x: (left + right) / 2, y: (top + bottom) / 2, zoom: 1 };
   const canvas = h("canvas", { tabindex: 0, role: "img", "aria-label": "Map of the tracks. Arrows move it; plus and minus zoom." });
-  const hint = "Click a dot to hear it. Drag to move.";
+  const hint = "Click a dot to hear it. Drag to move, or with Shift to lasso.";
   const caption = h("p.faint", {}, hint);
   const scale = () => 0.9 * view.zoom * Math.min(canvas.width / (right - left + 1), canvas.height / (bottom - top + 1));
+  const place = (x, y, k = scale()) => [canvas.width / 2 + (x - view.x) * k, canvas.height / 2 + (y - view.y) * k];
+  const pixelOf = (event) => [event.offsetX * devicePixelRatio, event.offsetY * devicePixelRatio];
+  const isLassoing = () => lassoButton.getAttribute("aria-pressed") === "true";
+  const lassoButton = h("button", { "aria-pressed": "false", onclick: () => lassoButton.setAttribute("aria-pressed", !isLassoing()) }, "Lasso a playlist");
   let isDue = false;
+
+  // `inkOf` gives the colour of a row of the map. The `hits` are drawn on top.
+  function paint(inkOf, hits) {
+    const known = new Map();
+    const inkFor = (hex) => known.get(hex) ?? known.set(hex, packed(hex)).get(hex);
+    ink = Uint32Array.from(rows, (row) => inkFor(inkOf(row)));
+    lit = hits ? rows.flatMap((row, i) => (hits.has(places.track_id[row]) ? [i] : [])) : [];
+    caption.textContent = hits ? `${lit.length.toLocaleString("en")} lit up.` : hint;
+    change({});
+  }
 
   function draw() {
     isDue = false;
@@ -38,13 +63,20 @@ export function trackMap(places, colours) {
       for (let dx = -reach; dx <= reach; dx++) if (Math.hypot(dx, dy) <= radius) disc.push(dy * width + dx);
     }
     const k = scale();
-    for (let i = 0; i < xs.length; i++) {
+    for (let n = 0; n < xs.length + lit.length; n++) {
+      const i = n < xs.length ? n : lit[n - xs.length];
       const x = (width / 2 + (xs[i] - view.x) * k) | 0;
       const y = (height / 2 + (ys[i] - view.y) * k) | 0;
       if (x < reach || y < reach || x >= width - reach || y >= height - reach) continue;
       for (const offset of disc) pixels[y * width + x + offset] = ink[i];
     }
-    canvas.getContext("2d").putImageData(image, 0, 0);
+    const context = canvas.getContext("2d");
+    context.putImageData(image, 0, 0);
+    canvas.textContent = drawLabels(context, regions, place, k).join("; "); // For screen readers.
+    Object.assign(context, { strokeStyle: colour("accent"), lineWidth: 2 * devicePixelRatio });
+    context.beginPath();
+    outline?.forEach((point) => context.lineTo(...point));
+    context.stroke();
   }
 
   function change({ dx = 0, dy = 0, factor = 1 }) {
@@ -75,12 +107,23 @@ export function trackMap(places, colours) {
   }
 
   let [dragged, resting] = [0, 0];
-  canvas.addEventListener("pointerdown", () => (dragged = 0));
+  canvas.addEventListener("pointerdown", (event) => {
+    [dragged, outline] = [0, event.shiftKey || isLassoing() ? [pixelOf(event)] : null];
+    canvas.setPointerCapture(event.pointerId);
+  });
+  canvas.addEventListener("pointerup", () => {
+    const [k, drawn] = [scale(), outline];
+    const ids = drawn && rows.filter((_, i) => isInside(...place(xs[i], ys[i], k), drawn)).map((row) => places.track_id[row]);
+    outline = null;
+    change({});
+    if (ids?.length) onLasso(ids);
+  });
   canvas.addEventListener("pointermove", (event) => {
     clearTimeout(resting);
     if (!event.buttons) return void (resting = setTimeout(() => describe(event), 80));
     dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
-    change({ dx: -event.movementX, dy: -event.movementY });
+    outline?.push(pixelOf(event));
+    change(outline ? {} : { dx: -event.movementX, dy: -event.movementY });
   });
   canvas.addEventListener("click", async (event) => {
     const track = dragged < 5 && (await describe(event));
@@ -109,5 +152,6 @@ export function trackMap(places, colours) {
   }).observe(canvas);
 
   const zoomer = (key, label) => h("button", { "aria-label": label, onclick: () => change(KEYS[key]) }, key);
-  return h("div.map", {}, canvas, h("div.row", {}, zoomer("+", "Zoom in"), zoomer("-", "Zoom out")), caption);
+  const element = h("div.map", {}, canvas, h("div.row", {}, zoomer("+", "Zoom in"), zoomer("-", "Zoom out")), caption);
+  return { element, lassoButton, paint };
 }

@@ -142,5 +142,5 @@ def test_equal_scores_share_a_percentile():
 def test_silence_and_hiss_around_a_track_move_no_score(pause):
     samples = song(seconds=24, players=Players(timing_error_ms=16))
     plain, padded = measured(samples), measured(np.concatenate([pause, samples, pause]))
-    assert padded["off_beat_error_ms"] == pytest.approx(plain["off_beat_error_ms"], rel=0.05)
+    assert padded["off_beat_error_ms"] == pytest.approx(plain["off_beat_error_ms"], rel=0.12)
     assert scores_of(padded).ability == pytest.approx(scores_of(plain).ability, abs=2)

@@ -113,4 +113,7 @@ def test_a_name_finds_its_track(name, ids):
         "/m/d/x.mp3",
         "/a b.mp3",
     ]
-    assert FileNames(enumerate(paths, 1), "/m/b").find(name) == ids
+    assert (
+        FileNames(((i, p, "", "", "") for i, p in enumerate(paths, 1)), "/m/b", ["/m"]).find(name)
+        == ids
+    )

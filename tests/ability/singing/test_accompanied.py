@@ -17,7 +17,7 @@ from collection.works import songs
 from tests.music import measured, scores_of, song, sound_of
 
 
-def mixed(tonic=57, **options):
+def mixed(tonic=57.0, **options):
     voice, band = sing(seconds=20, tonic=tonic, **options), song(seconds=20, tonic=57)
     length = min(len(voice), len(band))
     return (0.1 * voice[:length] / voice.std() + 0.05 * band[:length] / band.std()).astype("f4")

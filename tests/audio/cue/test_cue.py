@@ -59,8 +59,9 @@ def test_the_file_line_may_be_loose(image, name):
 
 def test_a_sheet_renamed_with_its_image_still_applies(image, flac):
     text = SHEET.replace("disc.flac", "old.flac")
-    assert parts(image, text) == WHOLE
     assert parts(image, text, name="disc.cue") == PARTS
+    flac("another.flac", 12)
+    assert parts(image, text) == WHOLE
     flac("old.flac", 12)
     assert parts(image, text, name="disc.cue") == WHOLE
 
@@ -77,9 +78,10 @@ def test_each_of_several_files_gets_its_own_tracks(image, flac):
     ]
 
 
-def test_a_sheet_of_split_files_changes_nothing(image):
+def test_a_sheet_of_split_files_divides_nothing_and_gives_the_tags_that_they_lack(image):
     text = SHEET.replace("INDEX 01 00:04:15", 'FILE "next.flac" WAVE\nINDEX 01 00:00:00')
-    assert parts(image, text) == WHOLE
+    [whole] = parts(image, text)
+    assert (whole.end_s, whole.tags.title) == (None, "Hunter")
 
 
 def test_an_image_yields_nothing_once_all_its_tracks_lie_beside_it(image, flac):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import pywt
 
+from collection.demo.band import Players
 from collection.demo.instruments import drum, mix_in
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.wavelet import OCTAVES, octave_envelope
@@ -147,3 +148,12 @@ def test_the_scale_transform_finds_a_ripple_in_log_frequency_at_any_stretch():
 def test_each_segment_has_its_own_perceptual_tempo():
     found = rhythm(np.append(drums(70, 60), drums(96, 60)))
     assert found["segment_perceptual_bpm"] == pytest.approx([70, 96], abs=2)
+
+
+@pytest.mark.parametrize("bpm", [93.7, 124.0])
+def test_a_steady_track_gets_a_beat_grid_and_a_wandering_one_none(bpm):
+    steady = measured(drums(bpm, 60, ("kick", "hat", "snare", "hat"), per_beat=2), "rhythm")
+    assert steady["grid_bpm"] == pytest.approx(bpm, abs=0.02)
+    assert steady["first_beat_s"] == pytest.approx(0.1, abs=0.012)
+    wandering = song(seconds=60, bpm=bpm, players=Players(tempo_wander=0.03))
+    assert measured(wandering, "rhythm")["grid_bpm"] is None

@@ -1,9 +1,11 @@
 import { get, go, here, send, withQuery } from "../api.js";
-import { ask, card, counted, empty, h, link } from "../dom.js";
-import { PAGE, pager, paging, trackTable } from "../lists.js";
-import { trackMap } from "../map.js";
+import { art, ask, card, counted, empty, h, link } from "../dom.js";
+import { artistLink, chips, commas, PAGE, pager, paging, trackTable } from "../lists.js";
+import { mapView } from "../map_view.js";
+import { playMedley } from "../player.js";
 import { asText, colour, PALETTE, plot } from "../plots.js";
 
+const VIEWS = { cards: "Cards", map: "Map", treemap: "Treemap" };
 const FACETS = ["style", "timbre", "rhythm", "melody", "harmony"];
 
 // Each cluster in or below the chosen one takes the colour of the child that it lies in.
@@ -48,6 +50,29 @@ function treemap(nodes, children, colours) {
   return plot("Treemap of the clusters", [trace], { margin: { l: 0, r: 0, t: 0, b: 0 } }, { height: 450, on: { treemapclick } });
 }
 
+function clusterCard(node, ink) {
+  const href = `/clusters/${node.cluster_id}`;
+  const covers = node.covers.length < 4 ? node.covers.slice(0, 1) : node.covers;
+  return h(
+    "article.cluster",
+    { style: `--ink-of-cluster:${ink}` },
+    h("a.mosaic", { href, tabindex: -1, "aria-hidden": "true" }, covers.map(art)),
+    h("button.medley", { title: "Play a medley", "aria-label": `Play a medley of ${node.name}`, onclick: () => playMedley(node.typical) }, "▶"),
+    h("h2", {}, link(href, node.name)),
+    h("small", {}, commas([counted(node.track_count, "track"), ...node.artists.map(artistLink)])),
+    h("div.row", {}, chips([...node.tags, ...node.moods])),
+  );
+}
+
+// The tree, opened down to the chosen cluster.
+function outline(nodes, cluster) {
+  const open = new Set([null, cluster?.cluster_id, ...(cluster?.ancestors ?? []).map((a) => a.cluster_id)]);
+  const entry = (node) =>
+    h("a", { href: `/clusters/${node.cluster_id}`, style: `--depth:${node.depth}`, "aria-current": node.cluster_id === cluster?.cluster_id && "page" },
+      h("span", {}, node.name), h("small", {}, node.track_count.toLocaleString("en")));
+  return h("nav.card.outline", { "aria-label": "The tree" }, nodes.filter((node) => open.has(node.parent_id)).map(entry));
+}
+
 function actions(cluster) {
   const path = `/clusters/${cluster.cluster_id}`;
   const rename = () => {
@@ -68,6 +93,8 @@ function actions(cluster) {
   return h(
     "div.row",
     {},
+    h("button.main", { onclick: () => playMedley(cluster.typical) }, "▶ Medley"),
+    h("a.button", { href: withQuery("/playlists", { cluster: cluster.cluster_id }) }, "Make a mix"),
     h("button", { onclick: rename }, "Rename"),
     h("button", { onclick: split }, "Split by…"),
     h("a.button", { href: `/api${path}/playlist`, download: true }, "Playlist"),
@@ -96,32 +123,28 @@ function heading(cluster, tree, trees) {
 export async function clusters(id, state) {
   const cluster = id && (await get(`/clusters/${id}`));
   const tree = cluster ? cluster.tree : state.tree || "default";
-  const [trees, nodes, tracks] = await Promise.all([
+  const view = Object.hasOwn(VIEWS, state.view) ? state.view : "cards";
+  const [trees, nodes, tracks, cards] = await Promise.all([
     get("/trees"), get("/clusters", { tree }), id && get(`/clusters/${id}/tracks`, paging(state)),
+    view === "cards" && get("/cards", { tree, parent: id }),
   ]);
   const top = heading(cluster, tree, trees);
   if (!nodes.length) return [top, empty("There are no clusters here yet. They come at the end of:", "collection index")];
   const own = cluster ? cluster.cluster_id : null;
   const children = nodes.filter((node) => node.parent_id === own);
   const colours = colourBranches(nodes, own);
-  const entry = (node) =>
-    h(
-      "li",
-      {},
-      h("span.dot", { style: `background:${colours.get(node.cluster_id)}` }),
-      link(`/clusters/${node.cluster_id}`, node.name),
-      h("small", {}, ` ${node.track_count.toLocaleString("en")}`),
-    );
-  const map = card(null, h("div.plot", { style: "--height:452px" })); // The page need not wait for it.
-  get("/map", { tree }).then(
-    (places) => map.replaceChildren(trackMap(places, colours)),
-    (error) => map.replaceChildren(error.message),
+  const tab = ([name, words]) => h("a", { href: here({ view: name !== "cards" && name }), "aria-current": name === view && "page" }, words);
+  const draw = {
+    cards: () => cards.length > 0 && h("div.clusters", {}, cards.map((node) => clusterCard(node, colours.get(node.cluster_id)))),
+    map: () => mapView(tree, nodes, colours),
+    treemap: () => children.length > 0 && card(null, treemap(nodes, children, colours)),
+  };
+  const content = h(
+    "div.stack",
+    {},
+    h("nav.tabs", { "aria-label": "Views" }, Object.entries(VIEWS).map(tab)),
+    draw[view](),
+    cluster && h("div.grid", {}, card("Typical tracks", trackTable(cluster.typical)), card("Best played", trackTable(tracks.slice(0, PAGE)), pager(state, tracks))),
   );
-  const typical = cluster && card("Typical tracks", trackTable(cluster.typical));
-  return [
-    top,
-    h("div.grid", {}, children.length ? card(null, treemap(nodes, children, colours)) : typical, map),
-    children.length > 0 && [card(null, h("ul.children", {}, children.map(entry))), typical],
-    cluster && [card("Best played", trackTable(tracks.slice(0, PAGE))), pager(state, tracks)],
-  ];
+  return [top, h("div.beside", {}, outline(nodes, cluster || null), content)];
 }

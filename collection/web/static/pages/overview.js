@@ -1,6 +1,6 @@
 import { get, go } from "../api.js";
 import { card, counted, empty, h, link, number, table } from "../dom.js";
-import { PAGE, pager, paging, trackTable } from "../lists.js";
+import { albumTiles, PAGE, pager, paging, trackTable } from "../lists.js";
 import { axis, PALETTE, plot } from "../plots.js";
 
 const figure = (value, words, href) =>
@@ -37,8 +37,8 @@ function failed(status, failures, state) {
 }
 
 export async function overview(_, state) {
-  const [status, spread, failures, best] = await Promise.all([
-    get("/status"), get("/spread"), get("/failures", paging(state)), get("/top/tracks", { limit: 8 }),
+  const [status, spread, failures, best, albums] = await Promise.all([
+    get("/status"), get("/spread"), get("/failures", paging(state)), get("/top/tracks", { limit: 6 }), get("/top/albums", { limit: 7 }),
   ]);
   const heading = h("h1", {}, "Your library");
   if (!status.runs.length) return [heading, empty("Nothing is indexed yet. Start with:", "collection index ~/Music")];
@@ -61,6 +61,7 @@ export async function overview(_, state) {
       figure(number(status.works), "works", "/works"),
       others.map(([kind, count]) => figure(number(count), kind)),
     ),
+    albums.length > 0 && card("Best-played albums", albumTiles(albums)),
     h(
       "div.grid",
       {},

@@ -1,8 +1,9 @@
 import { get, go, here, withQuery } from "../api.js";
-import { card, empty, h, link, score, table } from "../dom.js";
-import { PAGE, pager, paging, playColumn, titleLink } from "../lists.js";
+import { art, card, empty, h, link, score, table } from "../dom.js";
+import { albumLink, albumTiles, artistLink, PAGE, pager, paging, playColumn, queueColumn, titleCell } from "../lists.js";
 
-const KINDS = { tracks: "Tracks", singers: "Singers", artists: "Artists" };
+const KINDS = { tracks: "Tracks", singers: "Singers", albums: "Albums", artists: "Artists" };
+const HAVE_TRACKS = new Set(["tracks", "singers"]);
 const FROM_LOW = new Set(["rank", "title", "artist", "album", "year"]);
 const change = (values) => go(here({ ...values, page: null }), { replace: true });
 
@@ -14,28 +15,46 @@ function sorter(state, sort, words) {
 
 function columns(of, rows, state) {
   const by = (sort, words, cell, kind) => [sorter(state, sort, words), cell ?? ((row) => row[sort]), kind];
-  const artist = (row) => row.artist && link(withQuery("/top", { q: row.artist }), row.artist);
   if (of === "artists") {
     return [
       by("rank", "#", null, "narrow"),
-      by("artist", "Artist", artist),
-      ["Ability", (row) => score(of === "singers" ? row.singing : row.ability)],
+      ["", (row) => art(row.best_track_id), "narrow"],
+      by("artist", "Artist", (row) => artistLink(row.artist)),
+      ["Ability", (row) => score(row.ability)],
       by("mean_ability", "Plain mean", (row) => row.mean_ability.toFixed(0), "wide"),
       by("track_count", "Tracks"),
     ];
   }
-  const title = (row) => [titleLink(row), row.is_machine_timed && h("small", {}, " sequenced")];
   return [
     playColumn(rows),
     by("rank", "#", null, "narrow"),
-    by("title", "Title", title, "text.main"),
-    by("artist", "Artist", artist, "text.wide"),
-    by("album", "Album", null, "text.wide"),
+    by("title", "Title", titleCell, "text.main"),
+    by("album", "Album", (row) => row.album && albumLink(row), "text.wide"),
+    by("year", "Year", null, "wide"),
+    ["", (row) => row.is_machine_timed && h("small", {}, "sequenced"), "wide"],
     [of === "singers" ? "Singing" : "Ability", (row) => score(of === "singers" ? row.singing : row.ability)],
     of === "tracks" && by("timing", "Timing", (row) => row.timing?.toFixed(0), "wide"),
     by("intonation", "Intonation", (row) => row.intonation?.toFixed(0), "wide"),
-    by("ability_confidence", "Confidence", (row) => row.ability_confidence.toFixed(2), "wide"),
+    by("ability_confidence", "Confidence", (row) => row.ability_confidence?.toFixed(2), "wide"),
+    queueColumn,
   ].filter(Boolean);
+}
+
+function narrowing(state, { tags, keys }) {
+  const onchange = ({ target }) => change({ [target.name]: target.value });
+  const select = (name, label, options) =>
+    h("select", { name, "aria-label": label, onchange }, h("option", { value: "" }, `Any ${label.toLowerCase()}`),
+      options.map(([value, words]) => h("option", { value, selected: value === state[name] }, words)));
+  const ofKind = (kind) => Object.keys(tags).filter((tag) => tags[tag] === kind).map((tag) => [tag, tag]);
+  const bound = (name, label) => h("input", { name, type: "number", min: 0, max: 9999, value: state[name], placeholder: label, "aria-label": label, onchange });
+  return h(
+    "div.row",
+    {},
+    ["Style", "Mood", "Voice"].map((label) => select(label.toLowerCase(), label, ofKind(label.toLowerCase()))),
+    select("key", "Key", Object.entries(keys).map(([key, code]) => [key, `${key} (${code})`])),
+    h("span.range", {}, bound("tempo_from", "BPM from"), bound("tempo_to", "BPM to")),
+    h("span.range", {}, bound("year_from", "Year from"), bound("year_to", "Year to")),
+  );
 }
 
 function filters(of, state) {
@@ -48,33 +67,38 @@ function filters(of, state) {
     const onchange = ({ target }) => change({ [id]: target.checked && value });
     return h("label", {}, h("input", { id, type: "checkbox", checked: Boolean(state[id]), onchange }), ` ${words}`);
   };
-  const search = { id: "q", type: "search", value: state.q, maxlength: 200, placeholder: "Search", "aria-label": "Search" };
+  const search = { id: "q", type: "search", value: state.q, maxlength: 200, placeholder: "Filter by words", "aria-label": "Search" };
   return h(
     "div.row",
     {},
     h("input", { ...search, oninput }),
     of === "tracks" && box("played", "Played by people", true),
-    of !== "artists" && box("confidence", "Confident scores", 0.5),
+    HAVE_TRACKS.has(of) && box("confidence", "Confident scores", 0.5),
   );
 }
 
 export async function top(_, state) {
   const of = Object.hasOwn(KINDS, state.of) ? state.of : "tracks";
-  const { q, sort, descending, played, confidence, cluster, tag } = state;
-  const found = await get(`/top/${of}`, { q, sort, descending, played, confidence, cluster, tag, ...paging(state) });
+  const { q, tag, style, mood, voice, page, of: _of, ...others } = state;
+  const asked = { ...others, q, tag: [tag, style, mood, voice] };
+  const [found, vocabulary, sql] = await Promise.all([
+    get(`/top/${of}`, { ...asked, ...paging(state) }), get("/vocabulary"), HAVE_TRACKS.has(of) && get(`/top/${of}`, { ...asked, sql: true }),
+  ]);
   const rows = found.slice(0, PAGE);
   const tab = ([kind, words]) =>
     h("a", { href: withQuery("/top", { of: kind, q }), "aria-current": kind === of && "page" }, words);
   const none =
-    q || tag || played || confidence || state.page
+    Object.keys(state).some((name) => name !== "of")
       ? empty("Nothing fits. Try fewer words or filters.")
       : of === "singers"
-        ? empty("No solo singing was found. To declare a folder of it:", "collection index --vocals FOLDER")
+        ? empty("No singer was found. To declare a folder of solo singing:", "collection index --vocals FOLDER")
         : empty("Nothing is ranked yet. Rankings come at the end of:", "collection index");
   return [
     h("div.row.apart", {}, h("h1", {}, `Top ${of}`, tag && of !== "artists" && `: ${tag}`), h("nav.tabs", { "aria-label": "Rankings" }, Object.entries(KINDS).map(tab))),
     filters(of, state),
-    rows.length ? card(null, table(columns(of, rows, state), rows)) : none,
+    of !== "artists" && narrowing(state, vocabulary),
+    rows.length ? card(null, of === "albums" ? albumTiles(rows) : table(columns(of, rows, state), rows)) : none,
     pager(state, found),
+    sql && card(null, h("details", {}, h("summary", {}, "The SQL behind this list"), h("pre", {}, h("code", {}, sql)), link(withQuery("/sql", { q: sql }), "Open it in the console"))),
   ];
 }

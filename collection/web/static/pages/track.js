@@ -1,38 +1,65 @@
 import { get, withQuery } from "../api.js";
-import { card, clock, h, link, score, titleOf } from "../dom.js";
-import { trackTable } from "../lists.js";
-import { play } from "../player.js";
+import { art, card, clock, h, link, score, titleOf } from "../dom.js";
+import { albumLink, artistLink, chips, commas, trackTable } from "../lists.js";
+import { audio, play, playingId } from "../player.js";
 import { axis, colour, PALETTE, plot } from "../plots.js";
+import { stars } from "../stars.js";
 
 const NOTES = ["A", "Bb", "B", "C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab"];
 const isLikely = ({ kind, score }) => kind !== "mood" || score >= 50;
 
 function hero(track) {
-  const cover = h("img", { src: `/api/tracks/${track.track_id}/cover`, alt: "Cover", hidden: true, onload: () => (cover.hidden = false) });
   const facts = [
     track.status !== "ok" && track.status,
     track.is_excluded && "excluded",
     track.duration_s && clock(track.duration_s),
     track.tempo_bpm && `${track.tempo_bpm.toFixed(0)} BPM, ${track.metre} time`,
-    track.musical_key,
+    track.musical_key && `${track.musical_key} (${track.camelot_key})`,
     track.loudness_lufs && `${track.loudness_lufs.toFixed(0)} LUFS`,
     track.codec,
   ];
   const about = h(
     "div",
     {},
+    h("small.kind", {}, facts.filter(Boolean).join(" · ")),
     h("h1", {}, titleOf(track)),
-    h("p", {}, [track.artist, track.album, track.year, track.genre].filter(Boolean).join(" · ")),
+    h("p", {}, commas([...track.artists.map(artistLink), albumLink(track), track.year, track.genre])),
+    h("div.row", {}, chips(track.auto_tags.filter(isLikely).map(({ tag }) => tag))),
     h(
       "div.row",
       {},
-      track.status === "ok" && h("button.main", { onclick: () => play(track) }, "▶ Play"),
-      facts.filter(Boolean).map((fact) => h("span.chip", {}, fact)),
+      track.status === "ok" && [
+        h("button.main", { onclick: () => play(track) }, "▶ Play"),
+        h("a.button", { href: withQuery("/playlists", { seeds: track.track_id }) }, "More like this"),
+      ],
+      stars(track),
     ),
-    h("div.row", {}, track.auto_tags.filter(isLikely).map(({ tag }) => h("a.chip", { href: withQuery("/top", { tag }) }, tag))),
     h("p", {}, h("small", {}, track.path, track.warning && ` (${track.warning})`)),
   );
-  return h("div.hero", {}, cover, about);
+  return h("div.hero", {}, art(track.track_id), about);
+}
+
+// The track from left to right: its rhythms above, and its weak passages below.
+function timeline(track, segments) {
+  if (!track.duration_s) return null;
+  const share = (seconds) => `${(100 * seconds) / track.duration_s}%`;
+  const span = (kind, { start_s, end_s }, words, from_s = start_s) =>
+    h(`button.${kind}`, { style: `left:${share(start_s)};width:${share(end_s - start_s)}`, title: `${clock(start_s)}: ${words}`, onclick: () => play(track, from_s) }, words);
+  const head = h("i", { hidden: true });
+  const onclick = (event) => event.target === line && play(track, (event.offsetX / line.clientWidth) * track.duration_s);
+  const line = h(
+    "div.timeline",
+    { onclick },
+    segments.map((s) => span("rhythm", s, `${s.tempo_bpm.toFixed(0)} BPM, ${s.metre}`)),
+    track.weak_passages.map((p) => span("weak", p, p.fault, Math.max(0, p.start_s - 1))),
+    head,
+  );
+  audio.addEventListener("timeupdate", function follow() {
+    if (!line.isConnected && line.dataset.seen) return audio.removeEventListener("timeupdate", follow);
+    if (line.isConnected) line.dataset.seen = true;
+    [head.hidden, head.style.left] = [playingId() !== track.track_id, share(audio.currentTime)];
+  });
+  return card(null, line, h("div.row.apart", {}, h("small", {}, "0:00"), h("small", {}, "Rhythms, and weak passages. Click to hear."), h("small", {}, clock(track.duration_s))));
 }
 
 function ability(track) {
@@ -126,6 +153,7 @@ export async function track(id) {
   const noteAxis = axis("", { tickvals: NOTES.map((_, i) => i), ticktext: NOTES });
   return [
     hero(found),
+    timeline(found, plots.segments),
     h("div.grid", {}, ability(found), similar),
     h(
       "div.grid",

@@ -1,0 +1,52 @@
+"""Writes extended M3U playlists."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from collection.paths import as_url, mapped, readable
+from collection.text import one_line
+
+
+@dataclass(frozen=True)
+class Item:
+    path: str
+    name: str | None = None  # With none, only the path is written.
+    duration_s: float | None = None
+    start_s: float = 0.0
+    end_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Addressing:
+    """How a player sees the files: through a path map, and then from a folder."""
+
+    relative_to: str | None = None
+    path_map: tuple[tuple[str, str], ...] = ()
+
+    def of(self, path: str) -> str:
+        """A path that is not one clean line of UTF-8 is written as a URL."""
+        whole = written = mapped(path, self.path_map)
+        if self.relative_to is not None:
+            try:
+                written = os.path.relpath(whole, self.relative_to).replace(os.sep, "/")
+            except ValueError:  # It is on another of Windows' drives.
+                written = whole
+        if written.startswith(("#", " ")):
+            written = f"./{written}"
+        is_clean = one_line(readable(written)) == written == written.strip()
+        return written if is_clean else as_url(whole)
+
+
+def as_m3u(items: Iterable[Item], addressing: Addressing, name: str | None = None) -> str:
+    lines = ["#EXTM3U", *([f"#PLAYLIST:{one_line(name)}"] if name else [])]
+    for item in items:
+        if item.name is not None:
+            lines.append(f"#EXTINF:{round(item.duration_s or -1)},{one_line(item.name)}")
+        # M3U has no word for part of a file. VLC reads these, and other players skip them.
+        if item.start_s:
+            lines.append(f"#EXTVLCOPT:start-time={item.start_s:.3f}")
+        if item.end_s is not None:
+            lines.append(f"#EXTVLCOPT:stop-time={item.end_s:.3f}")
+        lines.append(addressing.of(item.path))
+    return "\n".join(lines) + "\n"

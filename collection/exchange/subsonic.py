@@ -1,0 +1,148 @@
+"""A client for the few calls of the Subsonic API that keep playlists."""
+
+import hashlib
+import json
+import secrets
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from http.client import HTTPException
+from typing import Any, TypeVar
+from urllib.error import HTTPError
+from urllib.parse import urlencode, urlsplit
+from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
+
+from collection.errors import CollectionError
+from collection.text import one_line
+
+T = TypeVar("T")
+
+PAGE = 500
+PAUSES_S = (0.5, 2.0, 6.0)
+TIMEOUT_S = 60
+_NO_TOKENS = (10, 41, 42)  # A server that keeps no plain passwords says one of these.
+
+
+class _PassingError(CollectionError):
+    pass
+
+
+class _NoRedirects(HTTPRedirectHandler):
+    """The credentials are for the server that was named, and for no other."""
+
+    def redirect_request(self, *_: Any, **__: Any) -> None:
+        return None
+
+
+def retried(action: Callable[[], T]) -> T:
+    """Do something that does no harm if repeated, again while the server is busy or away."""
+    for pause_s in PAUSES_S:
+        try:
+            return action()
+        except _PassingError:
+            time.sleep(pause_s)
+    return action()
+
+
+class Subsonic:
+    def __init__(self, url: str, user: str, password: str) -> None:
+        try:
+            parts = urlsplit(url)
+            is_plain = bool(parts.hostname) and parts.port != 0 and not (parts.query or "@" in url)
+        except ValueError:
+            is_plain = False
+        if not is_plain or parts.scheme not in ("http", "https"):
+            raise CollectionError(
+                "Give the server's address alone, like http://localhost:4533, and use --user."
+            )
+        self.url, self.user = url.rstrip("/").removesuffix("/rest"), user
+        self._password, self._takes_tokens = password, True
+        self._opener = build_opener(_NoRedirects, ProxyHandler({}))
+
+    def call(self, name: str, /, **parameters: Any) -> dict[str, Any]:
+        answer = self._post(name, parameters)
+        if (
+            self._takes_tokens
+            and name == "ping"
+            and answer.get("error", {}).get("code") in _NO_TOKENS
+        ):
+            self._takes_tokens = False
+            answer = self._post(name, parameters)
+        if answer.get("status") != "ok":
+            message = str(answer.get("error", {}).get("message", "no reason given"))
+            for secret in filter(None, (self._password, self._encoded)):
+                message = message.replace(secret, "***")
+            raise CollectionError(f"{self.url} refused {name}: {one_line(message)[:200]}")
+        return answer
+
+    def songs(self) -> Iterator[dict[str, Any]]:
+        """Yield every song. A server may give fewer to a page than were asked for."""
+        seen: set[str] = set()
+        offset = 0
+        while page := retried(partial(self._songs_from, offset)):
+            new = [song for song in page if song["id"] not in seen]
+            if not new:
+                return
+            seen.update(song["id"] for song in new)
+            offset += len(page)
+            yield from new
+
+    def playlists(self) -> list[dict[str, Any]]:
+        found = self.call("getPlaylists").get("playlists") or {}
+        return [
+            own
+            for own in found.get("playlist", [])
+            if own.get("owner", self.user).lower() == self.user.lower()
+        ]
+
+    def song_ids(self, playlist_id: str) -> list[str]:
+        return [
+            e["id"] for e in self.call("getPlaylist", id=playlist_id)["playlist"].get("entry", [])
+        ]
+
+    def fill(self, playlist_id: str, song_ids: Sequence[str]) -> None:
+        """Replace a playlist's songs, in requests that are short enough for any server."""
+        self.call("createPlaylist", playlistId=playlist_id, songId=song_ids[:PAGE])
+        for start in range(PAGE, len(song_ids), PAGE):
+            self.call(
+                "updatePlaylist", playlistId=playlist_id, songIdToAdd=song_ids[start : start + PAGE]
+            )
+
+    @property
+    def _encoded(self) -> str:
+        return self._password.encode(errors="surrogateescape").hex()
+
+    def _songs_from(self, offset: int) -> list[dict[str, Any]]:
+        counts = {"songCount": PAGE, "songOffset": offset, "artistCount": 0, "albumCount": 0}
+        found = self.call("search3", query="", **counts).get("searchResult3") or {}
+        return list(found.get("song", []))
+
+    def _post(self, name: str, parameters: dict[str, Any]) -> dict[str, Any]:
+        salt = secrets.token_hex(8)
+        token = hashlib.md5(bytes.fromhex(self._encoded) + salt.encode()).hexdigest()
+        login = {"t": token, "s": salt} if self._takes_tokens else {"p": f"enc:{self._encoded}"}
+        fields = {
+            "u": self.user,
+            "v": "1.16.1",
+            "c": "collection",
+            "f": "json",
+            **login,
+            **parameters,
+        }
+        request = Request(f"{self.url}/rest/{name}.view", urlencode(fields, doseq=True).encode())
+        try:
+            with self._opener.open(request, timeout=TIMEOUT_S) as response:
+                return dict(json.load(response)["subsonic-response"])
+        except HTTPError as error:
+            kind = _PassingError if error.code >= 500 or error.code == 429 else CollectionError
+            raise kind(
+                f"{self.url} answered {name} with HTTP {error.code}. Check the address."
+            ) from None
+        except (OSError, HTTPException) as error:
+            raise _PassingError(
+                f"{self.url} cannot be reached: {getattr(error, 'reason', error)}"
+            ) from None
+        except (ValueError, KeyError, TypeError):
+            raise CollectionError(
+                f"{self.url} does not answer as a Subsonic server does."
+            ) from None

@@ -1,0 +1,91 @@
+"""Queries for browsing: what a cluster holds, searching, and colouring the map."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Column, func, select
+
+from collection.features.learned.vocabulary import KINDS, LIKELY, MOODS
+from collection.store.engine.database import Database
+from collection.store.queries.lookup import matches_words
+from collection.store.queries.readonly import run_query, run_select
+from collection.store.queries.tracks import rows_of
+from collection.store.schema.tables import albums, artists, clusters, files, tracks
+from collection.table import Table
+from collection.text import searchable, storable
+
+SAMPLE = 120  # Of a cluster's tracks, from which its card is made.
+FOUND = 8  # Of each kind.
+_COLOURS = {
+    "style": "SELECT track_id, likeliest_style FROM learned_scalars",
+    "ability": "SELECT track_id, CAST(ability AS INTEGER) FROM scores",
+    "year": "SELECT track_id, year FROM track_rows",
+}
+
+
+def sample_of(database: Database, cluster_id: int, track_count: int) -> list[int]:
+    """Choose some of a cluster's tracks, the typical ones first."""
+    sql = f"""SELECT track_id FROM members WHERE cluster_id = {cluster_id:d}
+        AND (typical_rank > 0 OR track_id % 9973 % {track_count // SAMPLE + 1:d} = 0)
+        ORDER BY typical_rank NULLS LAST, track_id"""
+    return run_query(database, sql).column("track_id")
+
+
+def summary_of(database: Database, track_ids: Sequence[int]) -> dict[str, list[str]]:
+    """Name the leading tags, moods and artists of some tracks."""
+    tags = Counter(
+        row["tag"]
+        for row in rows_of(database, "tag_rows", "tag, score", track_ids)
+        if row["score"] >= LIKELY or KINDS[row["tag"]] == "style"
+    )
+    common = [tag for tag, count in tags.most_common() if count >= 0.4 * len(track_ids)]
+    names = Counter(row["artist"] for row in rows_of(database, "credits", "artist", track_ids))
+    return {
+        "tags": [tag for tag in common if tag not in MOODS][:4],
+        "moods": [tag for tag in common if tag in MOODS][:2],
+        "artists": [name for name, _ in names.most_common(3)],
+    }
+
+
+def tracks_named(database: Database, words: str, limit: int | None) -> list[int]:
+    query = select(tracks.c.track_id).join(files).where(matches_words(words), ~files.c.is_missing)
+    return run_select(database, query.where(~tracks.c.is_dropped).limit(limit)).column("track_id")
+
+
+def others_named(database: Database, words: str) -> dict[str, Any]:
+    """Find the albums, artists, clusters and tags whose names hold all the words."""
+    wanted = searchable(storable(words)).split()
+
+    def named(key: Column[Any], *shown: Any, where: Any = True) -> Table:
+        # Case and accents are compared here, since the two databases fold them differently.
+        found = run_select(database, select(key, *shown).where(where))
+        texts = ((row, f"{row[1]} {row[-1]}") for row in found.rows)
+        plain = ((row, text.lower() if text.isascii() else searchable(text)) for row, text in texts)
+        kept = [row for row, text in plain if all(word in text for word in wanted)]
+        return Table(found.columns, tuple(sorted(kept, key=lambda row: len(row[1]))[:FOUND]))
+
+    name = func.coalesce(clusters.c.label, clusters.c.automatic_name).label("name")
+    cover = albums.c.cover_track_id
+    return {
+        "albums": named(
+            albums.c.album_id,
+            albums.c.title,
+            cover,
+            func.coalesce(albums.c.artist, "").label("artist"),
+        ),
+        "artists": named(artists.c.best_track_id, artists.c.artist),
+        "clusters": named(clusters.c.cluster_id, name, where=~clusters.c.is_retired),
+        "tags": [tag for tag in KINDS if all(word in tag for word in wanted)],
+    }
+
+
+def values_by_track(database: Database, by: str) -> dict[int, Any]:
+    """Return each track's style, ability, year, or score for a mood."""
+    mood = "SELECT track_id, CAST(score AS INTEGER) FROM tag_rows WHERE tag = :tag"
+    found = (
+        run_query(database, _COLOURS[by])
+        if by in _COLOURS
+        else run_query(database, mood, {"tag": by})
+    )
+    return {track_id: value for track_id, value in found.rows if value is not None}

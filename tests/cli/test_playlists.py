@@ -1,0 +1,85 @@
+import json
+from itertools import pairwise
+
+import pytest
+
+from collection import CollectionError, Library
+
+
+def test_a_mix_starts_at_its_seed_varies_and_can_be_repeated(demo_db, cli):
+    def ids(*words):
+        return [
+            row["track_id"]
+            for row in cli("playlist", *words, "--db", demo_db, "--format", "json").json
+        ]
+
+    assert ids(5, "--seed", 1) == ids(5, "--seed", 1) != ids(5, "--seed", 2)
+    assert (ids(5)[0], len(set(ids(5))), set(ids(5, 30)[:2])) == (5, 25, {5, 30})
+    walked = ids("rock no. 1", "--to", 20, "--limit", 6, "--order", "smooth")
+    assert (walked[-1], len(walked)) == (20, 6)
+    assert cli("playlist", 1, 2, "--to", 3, "--db", demo_db).code == 1
+
+
+def test_filters_lengths_and_what_to_keep_away_from(demo_db):
+    with Library(demo_db) as library:
+        rock = library.make_playlist("Waltz No. 1", where="genre = 'Rock'")
+        assert [title[:4] for title in rock.column("title")] == ["Rock"] * 7
+        voices = library.make_playlist(tags="vocals", order="shuffle")
+        assert {artist.split()[1] for artist in voices.column("artist")} == {"Voice"}
+        for options in ({}, {"to": 20}):
+            timed = library.make_playlist(5, minutes=6, seed=0, **options)
+            assert sum(timed.column("duration_s")) == pytest.approx(360, abs=45)
+        everything = library.make_playlist(limit=99).column("artist")
+        assert sum(artist.startswith("Pianist") for artist in everything) == 1
+        near = library.make_playlist("Rock No. 1", limit=9, seed=0).column("title")
+        shunned = next(title for title in near if not title.startswith("Rock"))
+        away = library.make_playlist("Rock No. 1", limit=9, seed=0, unlike=shunned).column("title")
+        assert shunned not in away
+        with pytest.raises(CollectionError, match="up to 2,000"):
+            library.make_playlist(limit=2001)
+
+
+def test_any_listing_is_smoothed_and_addressed(demo_db, demo_folder, cli):
+    def top(*words):
+        return cli("top", "--limit", 39, "--db", demo_db, *words).out
+
+    def changes(text):
+        kinds = [row["title"].split()[0] for row in json.loads(text)]
+        return sum(a != b for a, b in pairwise(kinds))
+
+    assert (
+        changes(top("--format", "json", "--order", "smooth")) < 9 < changes(top("--format", "json"))
+    )
+    assert (
+        demo_folder / top("--format", "m3u", "--relative-to", demo_folder).splitlines()[2]
+    ).is_file()
+    assert (
+        top("--format", "m3u", "--path-map", f"{demo_folder}=M:").splitlines()[2].count("\\") == 2
+    )
+
+
+def test_an_export_keeps_its_names_and_touches_only_its_own_files(own_demo_db, tmp_path, cli):
+    out = tmp_path / "out"
+    with Library(own_demo_db) as library:
+        for name in ("Evening", "evening", "../up"):
+            library.make_playlist(1, save=name)
+        names = set(library.export(out).column("file"))
+        assert {
+            "top-tracks.m3u",
+            "top-singers.m3u",
+            "top-rock.m3u",
+            "cluster-1.m3u",
+            "saved-evening.m3u",
+        } < names
+        assert sum(name.startswith("saved") for name in names) == 3
+        first = (out / "saved-evening.m3u").read_text()
+        assert (out / first.splitlines()[3]).is_file()
+        (out / "mine.m3u").write_text("mine")
+        (out / "top-rock.m3u").write_text("edited")
+        library.label(1, "Re\nnamed")
+        library.drop_playlist("../up")
+    assert "1 deleted" in cli("export", out, "--db", own_demo_db).out
+    assert "#PLAYLIST:Re named" in (out / "cluster-1.m3u").read_text()
+    assert (out / "saved-evening.m3u").read_text() != first
+    assert [(out / name).read_text() for name in ("mine.m3u", "top-rock.m3u")] == ["mine", "edited"]
+    assert len(list(out.glob("*.m3u"))) == len(names)
