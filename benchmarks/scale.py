@@ -19,7 +19,7 @@ from benchmarks.simulated import ALBUM, fill
 from benchmarks.speed import four_minute_files
 from collection import Library
 from collection.families import FAMILIES
-from collection.store.writes.analyses import write_analysis
+from collection.store.writes.analyses import write_analyses
 from tests import postgres
 from tests.web.conftest import serving
 from tests.web.test_pages import QUIET, find_chromium
@@ -27,8 +27,10 @@ from tests.web.test_pages import QUIET, find_chromium
 ROUTES = """status spread failures top/tracks top/tracks?offset=90000 top/tracks?q=song+77
     top/tracks?sort=title top/tracks?sort=timing&played=true top/singers top/artists?q=12 trees
     clusters map clusters/1 clusters/1/tracks tracks/777 tracks/777/similar tracks/777/plots works
-    views"""
+    views cards search?q=song+77 albums/5 artist?name=Artist+12 top/albums copies trial
+    top/tracks?tag=calm&tempo_from=90&tempo_to=120"""
 PAGES = ("/", "/clusters", "/clusters/1", "/top", "/tracks/777", "/works", "/sql")
+PAGES += ("/albums/5", "/artist?name=Artist+12", "/search?q=song+77", "/top?of=albums", "/rate")
 _SHOWN = """path => new Promise(done => {
     const start = performance.now(), main = document.querySelector("main");
     new MutationObserver(() => done(performance.now() - start)).observe(main, {childList: true});
@@ -86,8 +88,7 @@ def writer_rate(library, real):
 
     def write():
         with library._database.writing() as connection:
-            for track_id, track in enumerate(described, 1):
-                write_analysis(connection, track_id, 240.0, track)
+            write_analyses(connection, {i: (240.0, own) for i, own in enumerate(described, 1)})
 
     return round(len(described) / seconds(write, times=21))
 
@@ -111,6 +112,18 @@ def figures(db, folder, real, count, album):
             "top 100 in SQL, ms": 1000 * seconds(library.query, best),
         }
         found |= web(db)
+        mix = ("playlist", 777, "--limit", 50, "--db", db)
+        found["a playlist of 50, s"] = seconds(command, *mix)
+        found["as a smooth path, s"] = seconds(command, *mix, "--to", 5555, "--order", "smooth")
+        found["exclude, s"] = seconds(command, "exclude", 778, "--db", db, times=1)
+        found["forget, s"] = seconds(
+            command, "forget", folder / "Artist 00003", "--db", db, times=1
+        )
+        middling = next(
+            c["cluster_id"] for c in library.clusters() if 200 < c["track_count"] < 2000
+        )
+        split = ("cluster", "--name", "split", "--within", middling, "--by", "rhythm", "--db", db)
+        found["a split of 200 to 2,000 tracks, s"] = seconds(command, *split, times=1)
         found["adding an album, s"] = seconds(command, "index", album, "--db", db, times=1)
         return found | {"results written a second": writer_rate(library, real)}
 
@@ -122,8 +135,8 @@ def web(db):
                 r: seconds(lambda r=r: client.get(r).raise_for_status()) for r in ROUTES.split()
             }
         page = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET).new_page()
-        page.goto(f"{address}/clusters")
-        page.wait_for_selector(".slice")
+        page.goto(f"{address}/clusters?view=map")
+        page.wait_for_selector("canvas")
         found = {"a frame of the moving map, ms": page.locator("canvas").evaluate(_FRAME)}
         for path in PAGES:
             times = [page.wait_for_timeout(600) or page.evaluate(_SHOWN, path) for _ in range(3)]

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+import numpy as np
+
 USUAL_TRACKS = 2.0  # Every artist is taken to have this many tracks at the library's mean too.
 
 
@@ -18,12 +20,10 @@ class Standing:
 
 
 def percentiles(descending: Sequence[float]) -> list[float]:
-    """The share of the values below each, counting equal ones as half."""
-    places = defaultdict(list)
-    for place, value in enumerate(descending):
-        places[value].append(place + 0.5)
-    means = {value: fmean(own) for value, own in places.items()}
-    return [100 * (1 - means[value] / len(descending)) for value in descending]
+    """Return the share of the values below each, counting equal ones as half."""
+    rising = -np.array(descending)
+    places = (rising.searchsorted(rising) + rising.searchsorted(rising, "right")) / 2
+    return list((100 * (1 - places / max(1, len(rising)))).tolist())
 
 
 def artist_standings(tracks: Iterable[tuple[int, str, float, float]]) -> list[Standing]:

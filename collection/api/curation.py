@@ -23,10 +23,10 @@ _RESULTS = re.compile(
 )
 
 
-def _organise(connection: Connection, rebuild: dict[str, bool] | None = None) -> None:
+def _organise(connection: Connection) -> None:
     from collection.pipeline.organise.stages import organise
 
-    organise(connection, rebuild)
+    organise(connection)
 
 
 def _name(text: str) -> str:
@@ -44,6 +44,7 @@ def build_tree(
     is_fresh: bool,
 ) -> str:
     """Define and build a tree, and return its name as it is stored."""
+    from collection.pipeline.organise import stages
     from collection.pipeline.organise.clustering import parents_first
 
     name, weights = _name(name), parse_weights(ALL if by is None else by)
@@ -63,7 +64,7 @@ def build_tree(
         defined = trees.read_trees(connection)
         if len(parents_first(connection, defined)) < len(defined):
             raise CollectionError(f'Cluster {within} lies in "{name}" itself. Give another --name.')
-        _organise(connection, {name: is_fresh})
+        stages.build_tree(connection, name, is_fresh=is_fresh)
     return name
 
 
@@ -113,8 +114,8 @@ def exclude(
                     "To list them: collection exclude"
                 )
         else:
-            paths = (readable(file.path) for file in catalogue.read_files(connection))
-            if folder and not any(is_within(path, rule.value) for path in paths):
+            known = catalogue.read_files(connection) if folder else ()
+            if folder and not any(is_within(readable(own.path), rule.value) for own in known):
                 raise CollectionError(f"The library has no tracks in {rule.value}.")
             exclusions.add_rule(connection, rule)
         _organise(connection)

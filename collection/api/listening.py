@@ -21,8 +21,10 @@ _POINTS = 30
 
 
 def stars_of(database: Database, track_id: int) -> float | None:
-    sql = f"SELECT value FROM ratings WHERE rater = '{RATER}' AND trial = '' AND track_id = {track_id:d}"
-    return next(iter(run_query(database, sql).column("value")), None)
+    sql = "SELECT value FROM ratings WHERE rater = :rater AND trial = '' AND track_id = :id"
+    return next(
+        iter(run_query(database, sql, {"rater": RATER, "id": track_id}).column("value")), None
+    )
 
 
 def give_stars(database: Database, track_id: int, stars: int) -> None:

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from collection.grouping.credits import lead_artist
@@ -55,21 +56,29 @@ def _split(path: str) -> tuple[str, str]:
     return path[: max(cut, 0)], path[cut + 1 :]
 
 
+@lru_cache(maxsize=1 << 16)
+def _without_disc(name: str) -> tuple[str, str | None]:
+    """Divide a name into the rest of it and the disc that it ends with, if any."""
+    found = _DISC.search(name)
+    return (name[: found.start()], found[1].lower().lstrip("0")) if found else (name, None)
+
+
 def _folder(track: Track) -> str:
     """Return the album's own folder, above or without any disc's name."""
     folder = _split(track["path"])[0]
     parent, name = _split(folder)
-    rest = _DISC.sub("", name)
+    rest = _without_disc(name)[0]
     return folder[: len(folder) - len(name) + len(rest)] if rest else parent
 
 
 def _title(track: Track) -> str:
-    return str(_DISC.sub("", track["album"] or "") or track["album"] or "")
+    return str(_without_disc(track["album"] or "")[0] or track["album"] or "")
 
 
 def _disc(track: Track) -> str:
-    named = _DISC.search(track["album"] or "") or _DISC.search(_split(_split(track["path"])[0])[1])
-    return named[1].lower().lstrip("0") if named else str(track["disc_number"] or 1)
+    folder = _split(_split(track["path"])[0])[1]
+    named = _without_disc(track["album"] or "")[1] or _without_disc(folder)[1]
+    return named or str(track["disc_number"] or 1)
 
 
 def _places(tracks: Sequence[Track]) -> set[tuple[str, int | None]]:

@@ -56,7 +56,8 @@ def onset_likeness(first: FloatArray, second: FloatArray) -> float:
 def outline_likeness(first: FloatArray, second: FloatArray) -> float:
     """Correlate two outlines, allowing for fades that make one begin or end a little sooner."""
     rows, slips = np.arange(len(first)), np.arange(-2, 2.1, 0.5)
-    at = rows + np.linspace(*np.array(np.meshgrid(slips, slips)).reshape(2, -1), len(rows)).T
+    starts, ends = np.array(np.meshgrid(slips, slips)).reshape(2, -1, 1)
+    at = rows + starts + (ends - starts) * rows / rows[-1]
     at = at.clip(0, len(rows) - 1.001)
     below, share = at.astype(int), (at % 1)[..., None]
     warped = (1 - share) * second[below] + share * second[below + 1]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 INPUTS = ("artist", "artists", "title")
@@ -43,6 +44,7 @@ def credited(tracks: Mapping[int, Mapping[str, Any]]) -> dict[int, list[str]]:
     return found
 
 
+@lru_cache(maxsize=1 << 16)
 def lead_artist(artist: str | None) -> str:
     return _GUESTS.split(_SURE.split(artist or "")[0])[0].strip()
 

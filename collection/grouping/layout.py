@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from collection.features.arrays import TINY, FloatArray
+from collection.grouping.knn import nearest
 from collection.grouping.tree import Node
 
 
@@ -58,3 +59,16 @@ def map_places(nodes: Sequence[Node], points: FloatArray) -> FloatArray:
     if nodes:
         place(nodes, np.zeros(2), 1.0)
     return places / max(1.0, float(np.abs(places).max(initial=0)))
+
+
+def with_new_places(places: FloatArray, points: FloatArray) -> FloatArray:
+    """Put each row that has no place yet beside its nearest track."""
+    is_new = np.isnan(places[:, 0])
+    if is_new.any():
+        near = places[~is_new][nearest(points[~is_new], points[is_new], 3)[0]]
+        turns = 2.4 * np.arange(is_new.sum())
+        reach = np.minimum(np.linalg.norm(near - near[:, :1], axis=2).max(axis=1) / 3, 150) + 10
+        places[is_new] = near[:, 0] + reach[:, None] * np.column_stack(
+            [np.cos(turns), np.sin(turns)]
+        )
+    return places

@@ -34,7 +34,7 @@ def cards(
     tree: str = "default",
     parent: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
 ) -> Response:
-    """A cluster's children, with their `tags`, `moods`, `artists`, `covers` and `typical` tracks."""
+    """A cluster's children, with `tags`, `moods`, `artists`, `covers` and `typical` tracks."""
     return answer(browsing.cards(browser.database, tree, parent))
 
 

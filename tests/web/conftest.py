@@ -35,6 +35,8 @@ def awkward_site(tmp_path_factory):
         samples = song(7, 30, bpm=96 + 8 * take, groove="none")
         save(folder / f"take {take}.flac", samples, title=MARKUP, artist=MARKUP, genre=MARKUP)
     encode(folder / "old.wma", song(1, 12), "wmav2", 128_000)
+    save(folder / "old.flac", song(1, 12))
+    encode(folder / "other.wma", song(9, 12), "wmav2", 128_000)
     save(folder / "disc.flac", np.append(song(2, 11), song(3, 13)))
     tracks = "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nTITLE Second\nINDEX 01 00:11:00"
     (folder / "disc.cue").write_text(f'FILE "disc.flac" WAVE\n{tracks}')

@@ -51,7 +51,7 @@ def plays_past(page, seconds):
 
 
 def test_drill_into_a_cluster_rename_it_split_it_and_download_it(site, page):
-    page.goto(f"{site}/clusters")
+    page.goto(f"{site}/clusters?view=treemap")
     page.locator(".slice", has_text="Rock").last.click()
     expect(page.locator("h1")).to_contain_text("Rock")
     page.get_by_role("button", name="Rename").click()
@@ -59,18 +59,18 @@ def test_drill_into_a_cluster_rename_it_split_it_and_download_it(site, page):
     page.keyboard.press("Enter")
     expect(page.locator("h1")).to_have_text("Guitars")
     with page.expect_download() as download:
-        page.get_by_role("link", name="Playlist").click()
+        page.get_by_role("link", name="Playlist", exact=True).click()
     assert download.value.path().read_text().count("#EXTINF") == 7
     page.get_by_role("button", name="Split by").click()
     page.get_by_role("button", name="Split", exact=True).click()
     expect(page.locator("h1")).to_contain_text("by rhythm")
     page.locator("select").select_option("default")
-    expect(page.get_by_role("link", name="Guitars")).to_be_visible()
+    expect(page.get_by_role("link", name="Guitars", exact=True)).to_be_visible()
 
 
 def test_the_state_of_a_ranking_is_in_the_address_and_the_music_plays_on(site, page):
     page.goto(f"{site}/top")
-    page.get_by_label("Search").press_sequentially("waltz", delay=120)
+    page.get_by_label("Search", exact=True).press_sequentially("waltz", delay=120)
     expect(page.locator("tbody tr")).to_have_count(7)
     page.get_by_role("link", name="Title").click()
     expect(page.locator("tbody tr").first).to_contain_text("Waltz No. 1")
@@ -106,7 +106,7 @@ def test_a_query_runs_and_downloads(site, page):
     assert download.value.path().read_text().split() == ["n,f", "39,'=1"]
 
 
-@pytest.mark.parametrize(("words", "length_s"), [("second", 13), ("old.wma", 12)])
+@pytest.mark.parametrize(("words", "length_s"), [("second", 13), ("other.wma", 12)])
 def test_a_cue_track_and_a_format_that_browsers_lack_play_and_seek(
     awkward_site, page, words, length_s
 ):
@@ -121,7 +121,19 @@ def test_a_cue_track_and_a_format_that_browsers_lack_play_and_seek(
 
 
 def test_markup_in_tags_and_names_shows_as_text(awkward_site, page):
-    for path in ("/", "/top", "/top?of=artists", "/clusters/1", "/works", "/works/1", "/clusters"):
+    for path in (
+        "/",
+        "/top",
+        "/top?of=artists",
+        "/clusters/1",
+        "/works",
+        "/works/1",
+        "/clusters",
+        "/albums/1",
+        "/search?q=bold",
+        "/top?of=albums",
+        "/clusters?view=treemap",
+    ):
         page.goto(awkward_site + path)
         expect(page.get_by_text(MARKUP).first).to_be_visible()
         assert page.locator("main img[src=x], main b:text('Bold')").count() == 0
@@ -134,7 +146,126 @@ def test_an_empty_library_says_what_to_do_and_fits_a_phone(page, tmp_path, awkwa
         for path in ("/", "/clusters", "/top"):
             page.goto(address + path)
             expect(page.locator(".empty code")).to_contain_text("collection index")
-    for path in ("/", "/clusters/1", "/top", "/tracks/1", "/works/1", "/sql"):
+    for path in (
+        "/",
+        "/clusters/1",
+        "/top",
+        "/tracks/1",
+        "/works/1",
+        "/sql",
+        "/albums/1",
+        "/playlists?seeds=1",
+        "/rate",
+        "/copies",
+        "/clusters?view=map",
+    ):
         page.goto(awkward_site + path)
         expect(page.locator("h1")).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_card_plays_a_medley_and_the_queue_goes_on_with_music_like_it(site, page):
+    page.goto(f"{site}/clusters")
+    card = page.locator("article", has_text="Tight Rock")
+    expect(card.locator(".mosaic img")).to_have_count(4)
+    card.get_by_role("button", name="Play a medley").click()
+    assert plays_past(page, 5)
+    assert card.locator("img").first.evaluate("image => image.naturalWidth") > 0
+    first = page.locator("#playing").text_content()
+    assert page.evaluate("navigator.mediaSession.metadata.title") == first
+    page.locator("audio").evaluate("audio => { audio.currentTime += 12 }")
+    expect(page.get_by_role("button", name="Queue (3)")).to_be_visible()
+    page.get_by_role("button", name="Previous track").click()
+    expect(page.locator("#playing")).to_have_text(first)
+    page.get_by_role("button", name="Queue (4)").click()
+    for _ in range(4):
+        page.get_by_role("button", name="Remove").first.click()
+    page.get_by_role("button", name="Keep playing").click()
+    page.get_by_role("button", name="Next track").click()
+    expect(page.get_by_role("button", name="Queue (9)")).to_be_visible()
+
+
+def test_the_map_is_labelled_coloured_searched_and_lassoed(site, page):
+    page.goto(f"{site}/clusters?view=map")
+    expect(page.locator("canvas")).to_contain_text("Rock")
+    page.get_by_label("Colour by").select_option("year")
+    expect(page.locator(".legend .dot")).to_have_count(3)
+    page.get_by_label("Light up tracks").fill("waltz")
+    expect(page.get_by_text("7 lit up")).to_be_visible()
+    page.get_by_role("button", name="Lasso").click()
+    box = page.locator("canvas").bounding_box()
+    page.mouse.move(box["x"] + 1, box["y"] + 1)
+    page.mouse.down()
+    for across, down in ((1, 0), (1, 1), (0, 1)):
+        page.mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"])
+    page.mouse.up()
+    expect(page.locator("tbody tr")).to_have_count(39)
+
+
+def test_a_search_leads_to_an_artist_an_album_and_a_track(site, page):
+    page.goto(f"{site}/sql")
+    page.get_by_label("Find anything").press_sequentially("tight ro", delay=150)
+    page.locator(".round").get_by_role("link", name="Tight Rock").click()
+    expect(page.get_by_text("Artists like them")).to_be_visible()
+    page.locator(".tile").get_by_role("link", name="Rock Demos").click()
+    expect(page.locator("tbody tr")).to_have_count(3)
+    page.get_by_role("link", name="Rock No. 1").click()
+    page.get_by_role("button", name="4 of 5 stars").click()
+    expect(page.locator(".stars [aria-pressed=true]")).to_have_count(4)
+    page.reload()
+    expect(page.locator(".stars [aria-pressed=true]")).to_have_count(4)
+    page.locator(".timeline .rhythm").first.click()
+    assert plays_past(page, 0)
+
+
+def test_the_sql_behind_a_filtered_list_gives_that_list(site, page):
+    page.goto(f"{site}/top?q=no.&tempo_from=60&tempo_to=125")
+    page.get_by_label("Voice").select_option("instrumental")
+    expect(page.locator("pre")).to_contain_text("instrumental")
+    titles = page.locator("td.main > a").all_text_contents()
+    page.get_by_text("The SQL behind").click()
+    page.get_by_role("link", name="Open it in the console").click()
+    page.get_by_role("button", name="Run", exact=True).click()
+    assert 3 < len(titles) < 33
+    expect(page.locator("td:nth-child(2)")).to_have_text(titles)
+
+
+def test_a_path_is_built_saved_and_downloaded(site, page):
+    page.goto(f"{site}/playlists")
+    for label, title in (("Start from", "Rock No. 1"), ("Drift to", "Waltz No. 2")):
+        page.get_by_label(label).fill(title)
+        page.locator(".hits").get_by_role("button", name=title).click()
+        expect(page.locator("button.chip", has_text=title)).to_be_visible()
+    expect(page.locator("tbody tr").last).to_contain_text("Waltz No. 2")
+    page.get_by_role("button", name="Save…").click()
+    page.keyboard.type(MARKUP)
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name=MARKUP).click()
+    expect(page.locator("h2", has_text=MARKUP)).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download").click()
+    assert download.value.path().read_text().count("#EXTINF") == 25
+
+
+def test_a_blind_test_by_keyboard_is_kept_and_offers_a_calibration(site, page, own_demo_db, cli):
+    page.goto(f"{site}/rate")
+    for count in range(1, 40):
+        expect(page.get_by_role("button", name="Save and go on")).to_be_disabled()
+        for key in "1b2w":
+            page.keyboard.press(key)
+        expect(page.locator("#playing")).to_have_text("Excerpt 2")
+        page.keyboard.press("Enter")
+        expect(page.get_by_text(f"of {count} test")).to_be_visible()
+        if page.get_by_role("button", name="Fit the scores").count():
+            break
+    page.get_by_role("button", name="Fit the scores").click()
+    expect(page.locator("main").get_by_role("status")).to_contain_text("ability")
+    assert cli("ratings", "evaluate", "--db", own_demo_db).code == 0
+
+
+def test_copies_stand_side_by_side_and_an_untagged_track_has_its_files_name(awkward_site, page):
+    page.goto(f"{awkward_site}/copies")
+    expect(page.locator(".copy")).to_contain_text(["lossless", "wmav2"])
+    page.goto(f"{awkward_site}/top?q=old.flac")
+    expect(page.locator("td.main")).to_contain_text("oldawkward")
+    assert page.get_by_role("link", name="Year").count() == 0

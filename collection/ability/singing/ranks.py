@@ -30,7 +30,5 @@ def rank_sums(singers: Sequence[Mapping[str, Any]]) -> list[dict[str, float]]:
         places[name] = (
             ordered.searchsorted(values) + ordered.searchsorted(values, "right") + 1
         ) / 2
-    return [
-        {total: float(sum(places[name][i] for name in names)) for total, names in SUMS.items()}
-        for i in range(len(singers))
-    ]
+    totals = (np.sum([places[name] for name in names], axis=0).tolist() for names in SUMS.values())
+    return [dict(zip(SUMS, own, strict=True)) for own in zip(*totals, strict=True)]

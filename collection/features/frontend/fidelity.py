@@ -37,7 +37,7 @@ class FidelityMeter:
         self.sample_bits = max(self.sample_bits, next(whole, 32))
 
     def bandwidth_hz(self) -> float | None:
-        """Return where the spectrum first falls off a cliff for good, or else half the sample rate."""
+        """Return where the spectrum first falls off a cliff, or else half the sample rate."""
         if not self._count:
             return None
         levels_db, bin_hz = self._levels_db / self._count, self._rate_hz / SIZE

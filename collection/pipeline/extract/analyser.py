@@ -27,6 +27,7 @@ class Analyser:
         self._found: Mapping[str, FoundFile] = {}
         self._failures: dict[int, Failure] = {}  # By file.
         self._done: set[int] = set()
+        self._unwritten: dict[int, tuple[float, analyses.Described]] = {}
         self._divided = 0  # Files that turned out to hold several tracks.
         self._analysed: set[int] = set()
 
@@ -68,12 +69,14 @@ class Analyser:
         run.announce(STAGE, total)
         for outcomes in run.pool.run(map(self._job, due)):
             with run.database.writing() as connection:
+                self._unwritten.clear()
                 for outcome in outcomes:
                     if isinstance(outcome, Failed):
                         result = TrackResult(None, Failure("analyse", outcome.reason))
                         self._write(connection, outcome.key, result)
                     else:
                         self._write(connection, outcome.key, outcome.value)
+                analyses.write_analyses(connection, self._unwritten)
                 runs.note_progress(
                     connection, run.run_id, analysed=self.analysed, failed=self.failed
                 )
@@ -104,9 +107,7 @@ class Analyser:
             catalogue.set_failure(connection, track.file_id, analysis)
             self._failures[track.file_id] = analysis
             return
-        analyses.write_analysis(
-            connection, track.track_id, analysis.duration_s, analysis.descriptors
-        )
+        self._unwritten[track.track_id] = analysis.duration_s, analysis.descriptors
         if analysis.bit_rate:
             catalogue.set_decoded(connection, track.file_id, analysis.bit_rate)
         if analysis.warnings:

@@ -29,6 +29,8 @@ Tracks = Mapping[int, Mapping[str, Any]]
 
 def find_copies(connection: Connection, tracks: Tracks, new: Set[int]) -> None:
     """Compare each new track with those of about its length."""
+    if not new:
+        return
     ids = np.array([i for i in sorted(tracks) if tracks[i]["core_span_s"] is not None], np.int64)
     spans_s = np.array([tracks[i]["core_span_s"] for i in ids.tolist()])
     is_new = np.isin(ids, list(new))
@@ -54,8 +56,10 @@ def find_copies(connection: Connection, tracks: Tracks, new: Set[int]) -> None:
 def copy_groups(connection: Connection, tracks: Tracks) -> list[list[int]]:
     """Each recording that has several copies among `tracks`, the best copy first."""
     linked = ([i for i in group if i in tracks] for group in groups(scores.read_copies(connection)))
-    groups_of_two = (group for group in linked if len(group) > 1)
-    return [list(best_first({i: copy_of(tracks[i]) for i in group})) for group in groups_of_two]
+    several = [group for group in linked if len(group) > 1]
+    found = analyses.read_descriptors(connection, QUALITY, [i for group in several for i in group])
+    copies = {track["track_id"]: copy_of(track) for track in found}
+    return [list(best_first({i: copies[i] for i in group})) for group in several]
 
 
 def copy_of(track: Mapping[str, Any]) -> Copy:

@@ -1,60 +1,64 @@
-"""The stage that scores the tracks, and ranks those that the user has not kept out."""
+"""The stage that ranks the tracks that the user has not kept out."""
 
 import logging
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from itertools import count
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Connection
 
-from collection.ability.measures import Measures
 from collection.ability.ranking import percentiles
-from collection.ability.score import Scores, score
-from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
+from collection.ability.singing.ranks import BASELINE, PROPOSED, SUMS, rank_sums
 from collection.errors import CollectionError
 from collection.features.melody.key import KEYS
 from collection.paths import is_within
 from collection.pipeline.organise import albums
 from collection.pipeline.organise.copies import Tracks, copy_groups
 from collection.store.queries.readonly import matching
-from collection.store.writes import analyses, exclusions, scores, settings
+from collection.store.writes import exclusions, scores, settings
+from collection.store.writes.scores import Scored
 
-INPUTS = (*BASELINE, *PROPOSED, *albums.INPUTS, "tempo_bpm", "musical_key")
+INPUTS: tuple[str, ...] = (*BASELINE, *PROPOSED, "likeliest_style", "tempo_bpm", "musical_key")
+INPUTS += ("path", "is_missing", "is_dropped")
 
 log = logging.getLogger(__name__)
 
 
 def rank(
-    connection: Connection, analysed: Sequence[Mapping[str, Any]]
-) -> tuple[dict[int, int], set[int]]:
-    """Store the scores and ranks, and return the ranks and the ids of the admitted tracks.
+    connection: Connection, analysed: Tracks, scored: Mapping[int, Scored], *, is_retagged: bool
+) -> tuple[dict[int, int], list[int]]:
+    """Store the standings, and return the ranks and the admitted tracks, in the order given.
 
     A track is admitted if it is present, not excluded, and not a lesser copy.
     """
-    weights = scores.read_weights(connection)
-    scored = {track["track_id"]: score(Measures.of(track), weights) for track in analysed}
-    is_there = set(analyses.read_present(connection))
-    present = {track["track_id"]: track for track in analysed if track["track_id"] in is_there}
-    ever = copy_groups(connection, {track["track_id"]: track for track in analysed})
+    present = {i: t for i, t in analysed.items() if not (t["is_missing"] or t["is_dropped"])}
+    ever = copy_groups(connection, analysed)
     groups = [there for group in ever if (there := [i for i in group if i in present])]
-    best = _write_scores(connection, scored, groups)
+
+    def lesser_copies(excluded: Set[int]) -> dict[int, int]:
+        ordered = (sorted(group, key=excluded.__contains__) for group in groups)
+        best = {track_id: group[0] for group in ordered for track_id in group[1:]}
+        scores.write_best_copies(connection, best)
+        return best
+
+    lesser_copies(set())  # A user's condition may ask about them.
     excluded = _excluded(connection, present, ever)
-    if any(group[0] in excluded for group in groups):
-        best = _write_scores(
-            connection, scored, [sorted(g, key=excluded.__contains__) for g in groups]
-        )
-    admitted = [i for i in present if i not in excluded and i not in best]
+    lesser = lesser_copies(excluded)
+    admitted = [i for i in present if i not in excluded and i not in lesser]
     settings.put(connection, settings.SPREAD, _spread([present[i] for i in admitted], scored))
-    return _write_standings(connection, present, scored, admitted, excluded), set(admitted)
-
-
-def _write_scores(
-    connection: Connection, scored: Mapping[int, Scores], groups: Sequence[Sequence[int]]
-) -> dict[int, int]:
-    best = {track_id: group[0] for group in groups for track_id in group[1:]}
-    rows = (vars(own) | {"track_id": i, "duplicate_of": best.get(i)} for i, own in scored.items())
-    scores.replace_scores(connection, rows)
-    return best
+    ranked = {
+        i: (ability, scored[i].ability_confidence or 0.0)
+        for i in admitted
+        if (ability := scored[i].ability) is not None
+    }
+    ranked = dict(sorted(ranked.items(), key=itemgetter(1), reverse=True))
+    columns = _places(present, ranked) | _singers(present, scored, admitted)
+    columns["is_excluded"] = {i: i in excluded for i in present}
+    columns["album_id"] = albums.update(connection, present, ranked, is_retagged=is_retagged)
+    scores.replace_standings(connection, columns)
+    return columns["rank"], admitted
 
 
 def _excluded(connection: Connection, tracks: Tracks, groups: Sequence[Sequence[int]]) -> set[int]:
@@ -72,45 +76,29 @@ def _excluded(connection: Connection, tracks: Tracks, groups: Sequence[Sequence[
     return excluded
 
 
-def _write_standings(
-    connection: Connection,
-    tracks: Tracks,
-    scored: Mapping[int, Scores],
-    admitted: Sequence[int],
-    excluded: Set[int],
-) -> dict[int, int]:
-    scored_tracks = {
-        i: (ability, scored[i].ability_confidence or 0.0)
-        for i in admitted
-        if (ability := scored[i].ability) is not None
+def _places(tracks: Tracks, ranked: albums.Ranked) -> dict[str, dict[int, Any]]:
+    counts: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+    styles = ((i, tracks[i]["likeliest_style"]) for i in ranked)
+    return {
+        "rank": dict(zip(ranked, count(1), strict=False)),
+        "percentile": dict(
+            zip(ranked, percentiles([own[0] for own in ranked.values()]), strict=True)
+        ),
+        "style_rank": {i: next(counts[style]) for i, style in styles if style},
     }
-    ranked = sorted(scored_tracks, key=scored_tracks.__getitem__, reverse=True)
-    ranks = {track_id: place for place, track_id in enumerate(ranked, 1)}
-    rows: dict[int, dict[str, Any]] = {
-        i: {"track_id": i, "is_excluded": i in excluded} for i in tracks
-    }
-    for i, percentile in zip(
-        ranked, percentiles([scored_tracks[i][0] for i in ranked]), strict=True
-    ):
-        rows[i] |= {"rank": ranks[i], "percentile": percentile}
-    counts: Counter[str] = Counter()
-    for i in ranked:
-        if style := tracks[i]["likeliest_style"]:
-            counts[style] += 1
-            rows[i]["style_rank"] = counts[style]
+
+
+def _singers(
+    tracks: Tracks, scored: Mapping[int, Scored], admitted: Sequence[int]
+) -> dict[str, dict[int, Any]]:
     singers = [i for i in admitted if scored[i].singing is not None]
     singers.sort(key=lambda i: (scored[i].singing, scored[i].singing_confidence), reverse=True)
-    for place, sums in enumerate(rank_sums([tracks[i] for i in singers])):
-        rows[singers[place]] |= sums | {"singer_rank": place + 1}
-    in_order = {i: scored_tracks[i] for i in ranked}
-    albums.write_artists(connection, tracks, in_order)
-    for i, album_id in albums.write_albums(connection, tracks, in_order).items():
-        rows[i]["album_id"] = album_id
-    scores.replace_standings(connection, rows.values())
-    return ranks
+    sums = rank_sums([tracks[i] for i in singers])
+    columns = {name: {i: own[name] for i, own in zip(singers, sums, strict=True)} for name in SUMS}
+    return columns | {"singer_rank": dict(zip(singers, count(1), strict=False))}
 
 
-def _spread(tracks: Sequence[Mapping[str, Any]], scored: Mapping[int, Scores]) -> dict[str, Any]:
+def _spread(tracks: Sequence[Mapping[str, Any]], scored: Mapping[int, Scored]) -> dict[str, Any]:
     """Count the tempi, keys and abilities, so that the overview page need not read every track."""
     music = [track for track in tracks if scored[track["track_id"]].is_music]
 

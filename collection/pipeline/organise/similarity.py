@@ -16,6 +16,7 @@ SAMPLE = 3000
 SMALL_LIBRARY = 1000  # Up to here it is quick to redo everything, and then nothing drifts.
 MANY_NEW = 0.02  # Past this share, searching for all is quicker than for those near the new.
 REDO_AFTER = 0.25  # Tracks placed since the axes were fitted, as a share of those before.
+_LISTED = "listed"  # The setting that counts the tracks with neighbours.
 
 
 def embed(
@@ -25,8 +26,11 @@ def embed(
     unembedded: Set[int],
     *,
     is_afresh: bool,
-) -> Embeddings:
-    """Give every analysed track an embedding, on principal axes that are fitted to the `music`."""
+) -> tuple[Embeddings, set[int]]:
+    """Give every analysed track an embedding, on principal axes that are fitted to the `music`.
+
+    Returns all the embeddings, and the ids of those that were made just now.
+    """
     new = list(unembedded)
     size, since = settings.get(connection, "space") or (0, 0)
     since += len(new)
@@ -50,7 +54,7 @@ def embed(
         embeddings.add_embeddings(
             connection, ((t["track_id"], p, basis.embed_sections(t)) for t, p in rows)
         )
-    return embeddings.read_embeddings(connection)
+    return embeddings.read_embeddings(connection), set(new)
 
 
 def find_neighbours(
@@ -65,20 +69,25 @@ def find_neighbours(
     is_afresh = len(music) <= SMALL_LIBRARY or np.sum(~was_listed[rows]) > MANY_NEW * len(music)
     if is_afresh:
         embeddings.drop_neighbours(connection)
-    lost_a_neighbour = [] if is_afresh else embeddings.drop_stale_neighbours(connection)
+    # A track that was forgotten, or analysed again, has lists but no longer says so.
+    is_known = settings.get(connection, _LISTED) == int(was_listed.sum())
+    gone = embedded.track_ids[left].tolist() if is_known else None
+    lost_a_neighbour = {} if is_afresh else embeddings.drop_stale_neighbours(connection, gone)
     for column, stored in enumerate(STORED_WEIGHTS.values()):
         weights = usable_weights(stored, has_styles=has_styles)
-        own = rows[has_any(embedded.points[rows], weights)]
-        ids, vectors = embedded.track_ids[own], weighted(embedded.points[own], weights)
+        own = rows[has_any(embedded.points, weights)[rows]]
+        radii[own, column] = embedded.radii[own, column]
+        lost = lost_a_neighbour.get(column, ())
+        if not (is_afresh or lost or np.isnan(radii[own, column]).any()):
+            continue
+        ids, vectors = embedded.track_ids[own], weighted(embedded.points, weights)[own]
         if not len(own):
             continue
         if is_afresh:
             found = all_neighbours(vectors)
         else:
             known = embedded.radii[own, column]
-            found = updated_neighbours(
-                vectors, known, np.flatnonzero(np.isin(ids, lost_a_neighbour))
-            )
+            found = updated_neighbours(vectors, known, np.flatnonzero(np.isin(ids, lost)))
             embeddings.drop_lists(connection, column, ids[found.own].tolist())
         by_id = np.argsort(ids[found.own])  # The order of the table's key, which writes fastest.
         lists = ids[found.own[by_id]], ids[found.rows[by_id]], found.distances[by_id]
@@ -86,3 +95,4 @@ def find_neighbours(
         radii[own, column] = found.radii
     changed = ~left & ~np.isclose(radii, embedded.radii, equal_nan=True).all(axis=1)
     embeddings.write_radii(connection, embedded.track_ids[changed], radii[changed])
+    settings.put(connection, _LISTED, int(np.isfinite(radii).any(axis=1).sum()))

@@ -1,13 +1,24 @@
 """Stores and reads each track's descriptors."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
 from numpy.typing import NDArray
-from sqlalchemy import ColumnElement, Connection, FromClause, delete, insert, or_, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    Table,
+    bindparam,
+    delete,
+    or_,
+    select,
+    update,
+)
 
 from collection.families import FAMILIES
 from collection.features.learned import vocabulary
@@ -15,7 +26,9 @@ from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, points, scores, segments, tag_rows, tracks
 from collection.store.writes import settings, works
-from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes.bulk import batches, fetch, insert_rows
+
+Described = Mapping[str, Mapping[str, Any]]  # By family, then by name.
 
 IS_PRESENT = ~files.c.is_missing & ~tracks.c.is_dropped
 IS_ANALYSED = tracks.c.analysed_at.is_not(None)
@@ -77,55 +90,53 @@ def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outs
     ]
 
 
-def write_analysis(
-    connection: Connection,
-    track_id: int,
-    duration_s: float,
-    descriptors: Mapping[str, Mapping[str, Any]],
-) -> None:
-    """Store some families' flattened results."""
-    for name, values in descriptors.items():
-        family = FAMILIES[name]
-        scalars = {key: values[key] for key in family.scalars}
-        rows = [(SCALAR_TABLES[name], scalars | {"version": family.version})]
-        if family.vectors:
-            packed = {
-                k: None if values[k] is None else blobs.pack(values[k]) for k in family.vectors
-            }
-            rows.append((VECTOR_TABLES[name], packed))
-        for table, row in rows:
-            connection.execute(delete(table).where(table.c.track_id == track_id))
-            connection.execute(insert(table), row | {"track_id": track_id})
-    if "rhythm" in descriptors:
-        _write_segments(connection, track_id, descriptors["rhythm"])
-    if "learned" in descriptors:
-        _write_tags(connection, track_id, descriptors["learned"])
-    if "outline" in descriptors:
-        works.forget_matches(connection, track_id)
-    connection.execute(delete(points).where(points.c.track_id == track_id))
-    analysed = {"duration_s": duration_s, "analysed_at": datetime.now(UTC)}
-    connection.execute(update(tracks).where(tracks.c.track_id == track_id).values(analysed))
-    settings.mark_stale(connection)
-
-
-def _write_segments(connection: Connection, track_id: int, rhythm: Mapping[str, Any]) -> None:
-    """Store the rhythm segments as rows too, for SQL to read."""
-    connection.execute(delete(segments).where(segments.c.track_id == track_id))
-    if rhythm["rhythm_segments"] is not None:
-        found = (rhythm[name].tolist() for name in ("rhythm_segments", "segment_perceptual_bpm"))
-        rows = (
-            (track_id, start_s, end_s, bpm, "triple" if beats == 3 else "duple", felt or None)
-            for (start_s, end_s, bpm, beats), felt in zip(*found, strict=True)
+def write_analyses(connection: Connection, results: Mapping[int, tuple[float, Described]]) -> None:
+    """Store tracks' lengths and families, with a few statements for all of them together."""
+    owners: dict[Table, list[int]] = defaultdict(list)
+    rows: dict[Table, list[tuple[Any, ...]]] = defaultdict(list)
+    for track_id, (_, described) in results.items():
+        for table, own in _rows_of(described):
+            owners[table].append(track_id)
+            rows[table] += [(track_id, *row) for row in own]
+    for table, ids in owners.items():
+        connection.exec_driver_sql(
+            f"DELETE FROM {table.name} WHERE track_id IN ({', '.join(map(str, ids))})"
         )
-        insert_rows(connection, segments, segments.c.keys(), rows)
+        if rows[table]:
+            insert_rows(connection, table, table.c.keys(), rows[table])
+    if results:
+        works.forget_matches(connection, [i for i, (_, own) in results.items() if "outline" in own])
+        this = update(tracks).where(tracks.c.track_id == bindparam("id"))
+        lengths = [{"id": i, "duration_s": duration_s} for i, (duration_s, _) in results.items()]
+        connection.execute(this.values(analysed_at=datetime.now(UTC)), lengths)
+        settings.mark_stale(connection)
 
 
-def _write_tags(connection: Connection, track_id: int, learned: Mapping[str, Any]) -> None:
-    connection.execute(delete(tag_rows).where(tag_rows.c.track_id == track_id))
-    if learned["tag_scores"] is not None:
-        found = vocabulary.tag_rows(learned["likeliest_style"], learned["tag_scores"].tolist())
-        rows = ((track_id, tag, score) for _, tag, score in found)
-        insert_rows(connection, tag_rows, tag_rows.c.keys(), rows)
+def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
+    """Yield each table whose rows for a track are replaced, and the new ones without the id."""
+    yield points, []
+    for name, values in described.items():
+        family = FAMILIES[name]
+        yield SCALAR_TABLES[name], [(family.version, *(values[key] for key in family.scalars))]
+        if family.vectors:
+            vectors = (values[key] for key in family.vectors)
+            yield (
+                VECTOR_TABLES[name],
+                [tuple(None if v is None else blobs.pack(v) for v in vectors)],
+            )
+    if rhythm := described.get("rhythm"):  # As rows too, for SQL to read.
+        found = (rhythm[name] for name in ("rhythm_segments", "segment_perceptual_bpm"))
+        pairs = zip(*([] if own is None else own.tolist() for own in found), strict=True)
+        yield (
+            segments,
+            [(*s[:3], "triple" if s[3] == 3 else "duple", felt or None) for s, felt in pairs],
+        )
+    if learned := described.get("learned"):
+        style, tags = learned["likeliest_style"], learned["tag_scores"]
+        yield (
+            tag_rows,
+            [row[1:] for row in vocabulary.tag_rows(style, tags.tolist())] if style else [],
+        )
 
 
 def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
@@ -159,6 +170,10 @@ def read_descriptors(
     keys = ("track_id", *names)
     query = select(*(columns[key] for key in keys)).select_from(joined).where(IS_ANALYSED)
     query = query.order_by(tracks.c.track_id)
+    if track_ids is None and not vectors:
+        plain = str(query.compile(connection, compile_kwargs={"literal_binds": True}))
+        yield from (dict(zip(keys, row, strict=False)) for row in fetch(connection, plain))
+        return
     if track_ids is None:
         track_ids = connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED)).all()
     for batch in batches(sorted(track_ids), 1000):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table, delete
@@ -19,8 +20,30 @@ def batches(items: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
 def replace_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str, Any]]) -> None:
     """Make these the whole table. A column that a row leaves out is NULL."""
     columns = table.c.keys()
-    connection.execute(delete(table))
-    insert_rows(connection, table, columns, ([row.get(name) for name in columns] for row in rows))
+    sync_rows(connection, table, [tuple(map(row.get, columns)) for row in rows])
+
+
+def sync_rows(connection: Connection, table: Table, rows: Sequence[tuple[Any, ...]]) -> None:
+    """Make these the whole table, and rewrite only the groups of rows that differ.
+
+    A group is the rows that share their first column.
+    """
+    stored = fetch(connection, f"SELECT {', '.join(table.c.keys())} FROM {table.name}")
+    changed = {row[0] for row in set(stored).symmetric_difference(rows)}
+    if 2 * len(changed) > len(stored):
+        connection.execute(delete(table))
+    else:
+        for batch in batches(changed):
+            connection.execute(delete(table).where(table.c[0].in_(batch)))
+        rows = [row for row in rows if row[0] in changed]
+    insert_rows(connection, table, table.c.keys(), sorted(rows, key=itemgetter(0)))
+
+
+def fetch(connection: Connection, sql: str) -> list[tuple[Any, ...]]:
+    """Read plain tuples straight from the driver. SQLite gives its flags as 0 and 1."""
+    driver: Any = connection.connection.driver_connection
+    cursor = driver.cursor() if connection.dialect.name == "sqlite" else driver.cursor(binary=True)
+    return list(cursor.execute(sql).fetchall())
 
 
 def insert_rows(

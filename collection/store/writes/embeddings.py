@@ -1,5 +1,6 @@
 """Stores the PCA basis, the tracks' embeddings and their nearest neighbours."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +13,7 @@ from collection.grouping.embedding import WIDTH, PcaBasis
 from collection.grouping.facets import STORED_WEIGHTS
 from collection.store.schema import blobs
 from collection.store.schema.tables import bases, neighbours, points
-from collection.store.writes.bulk import batches, insert_rows, replace_rows
+from collection.store.writes.bulk import batches, fetch, insert_rows, replace_rows
 
 _NO_RADII = np.full(len(STORED_WEIGHTS), np.nan, "<f4").tobytes()
 
@@ -40,7 +41,7 @@ def replace_basis(connection: Connection, space: PcaBasis) -> None:
 
 
 def read_embedded_ids(connection: Connection) -> set[int]:
-    return set(connection.scalars(select(points.c.track_id)))
+    return {row[0] for row in fetch(connection, "SELECT track_id FROM points")}
 
 
 def read_listed(connection: Connection) -> Iterator[tuple[IntArray, FloatArray]]:
@@ -62,9 +63,15 @@ def read_listed(connection: Connection) -> Iterator[tuple[IntArray, FloatArray]]
         yield np.array(ids, np.int64), np.frombuffer(b"".join(packed), "<f2").reshape(-1, WIDTH)
 
 
-def read_embeddings(connection: Connection) -> Embeddings:
-    query = select(*points.c["track_id", "point", "radii"]).order_by(points.c.track_id)
-    rows = connection.execute(query).all()
+def read_embeddings(connection: Connection, cluster_id: int | None = None) -> Embeddings:
+    """Read those of all the tracks, or of one cluster's."""
+    held = (
+        f"WHERE track_id IN (SELECT track_id FROM members WHERE cluster_id = {cluster_id or 0:d})"
+    )
+    sql = (
+        f"SELECT track_id, point, radii FROM points {held if cluster_id else ''} ORDER BY track_id"
+    )
+    rows = fetch(connection, sql)
     return Embeddings(
         np.array([row[0] for row in rows], np.int64),
         np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH),
@@ -104,21 +111,28 @@ def write_radii(connection: Connection, track_ids: IntArray, radii: FloatArray) 
         connection.execute(update(points).where(points.c.track_id == bindparam("id")), rows)
 
 
-def drop_stale_neighbours(connection: Connection) -> list[int]:
-    """Drop the lists of tracks that have left, and return the tracks that list one."""
-    is_listed = exists().where(
-        points.c.track_id == neighbours.c.track_id, points.c.radii.is_not(None)
-    )
-    first = (neighbours.c.rank == 1) & ~is_listed
-    owners = select(neighbours.c.track_id).distinct()
-    gone = connection.scalars(owners.where(first)).all()
-    lost_a_neighbour: set[int] = set()
+def drop_stale_neighbours(
+    connection: Connection, gone: Sequence[int] | None
+) -> dict[int, list[int]]:
+    """Drop the lists of tracks that have left, and return for each facet the tracks that list one.
+
+    If it is not known which have left, the whole table is searched for them.
+    """
+    if gone is None:
+        is_listed = exists().where(
+            points.c.track_id == neighbours.c.track_id, points.c.radii.is_not(None)
+        )
+        owners = select(neighbours.c.track_id).distinct().where(neighbours.c.rank == 1, ~is_listed)
+        gone = connection.scalars(owners).all()
+    lost = defaultdict(list)
     for batch in batches(gone):
         connection.execute(delete(neighbours).where(neighbours.c.track_id.in_(batch)))
-        lost_a_neighbour.update(
-            connection.scalars(owners.where(neighbours.c.neighbour_id.in_(batch)))
+        listing = select(*neighbours.c["mix", "track_id"]).where(
+            neighbours.c.neighbour_id.in_(batch)
         )
-    return sorted(lost_a_neighbour)
+        for facet, track_id in connection.execute(listing):
+            lost[facet].append(track_id)
+    return lost
 
 
 def drop_neighbours(connection: Connection) -> None:

@@ -1,17 +1,18 @@
 """Cluster trees: what defines each, and its clusters."""
 
 import json
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from collection.store.schema import blobs
 from collection.store.schema.tables import clusters, members, trees
-from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes.bulk import batches, fetch, insert_rows
 
 DEFAULT = "default"
 
@@ -36,7 +37,9 @@ class Cluster:
     label: str | None
     is_retired: bool
     track_count: int
-    members: list[tuple[int, bool]]  # Each track's id and is_core, guests left out.
+    depth: int
+    is_leaf: bool
+    members: NDArray[Any]  # A row of id and is_core for each track, with guests left out.
 
 
 def read_trees(connection: Connection) -> list[Tree]:
@@ -67,6 +70,11 @@ def write_map(connection: Connection, tree_id: int, rows: NDArray[Any]) -> None:
     connection.execute(update(trees).filter_by(tree_id=tree_id).values(map=blobs.pack(rows)))
 
 
+def read_map(connection: Connection, tree_id: int) -> NDArray[Any] | None:
+    blob = connection.scalar(select(trees.c.map).filter_by(tree_id=tree_id))
+    return None if blob is None else blobs.unpack(blob)
+
+
 def drop_tree(connection: Connection, tree_id: int) -> None:
     connection.execute(delete(trees).filter_by(tree_id=tree_id))
 
@@ -85,16 +93,20 @@ def read_member_ids(connection: Connection, cluster_id: int) -> set[int]:
 
 def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
     """Read a tree's clusters, with parents before their children."""
-    held = defaultdict(list)
-    query = select(*members.c["cluster_id", "track_id", "is_core"]).join(clusters)
-    query = query.where(clusters.c.tree_id == tree_id, ~members.c.is_guest)
-    for cluster_id, track_id, is_core in connection.execute(query).all():
-        held[cluster_id].append((track_id, is_core))
+    sql = f"""SELECT cluster_id, track_id, is_core FROM members WHERE NOT is_guest
+        AND cluster_id IN (SELECT cluster_id FROM clusters WHERE tree_id = {tree_id:d})
+        ORDER BY cluster_id, track_id"""
+    held = np.fromiter(chain.from_iterable(fetch(connection, sql)), np.int64).reshape(-1, 3)
+    owners = held[:, 0].copy()
+
+    def members_of(cluster_id: int) -> NDArray[Any]:
+        return held[owners.searchsorted(cluster_id) : owners.searchsorted(cluster_id, "right"), 1:]
+
     names = ("cluster_id", "parent_id", "automatic_name", "traits", "label", "is_retired")
-    rows = select(*clusters.c[*names, "track_count"]).filter_by(tree_id=tree_id)
+    rows = select(*clusters.c[*names, "track_count", "depth", "is_leaf"]).filter_by(tree_id=tree_id)
     rows = rows.order_by(clusters.c.depth, clusters.c.cluster_id)
     return [
-        Cluster(**row, members=held[row["cluster_id"]])
+        Cluster(**row, members=members_of(row["cluster_id"]))
         for row in connection.execute(rows).mappings()
     ]
 

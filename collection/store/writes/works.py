@@ -54,14 +54,17 @@ def add_matches(
         settings.mark_stale(connection)
 
 
-def forget_matches(connection: Connection, track_id: int) -> None:
-    """Delete a track's matches because its audio changed, and have its work aligned again."""
-    if connection.execute(delete(compared).filter_by(track_id=track_id)).rowcount:
+def forget_matches(connection: Connection, track_ids: Sequence[int]) -> None:
+    """Delete tracks' matches because their audio changed, and have their works aligned again."""
+    if (
+        track_ids
+        and connection.execute(delete(compared).where(compared.c.track_id.in_(track_ids))).rowcount
+    ):
         for column in matches.c:
-            connection.execute(delete(matches).where(column == track_id))
-        its_work = select(performances.c.work_id).filter_by(track_id=track_id)
+            connection.execute(delete(matches).where(column.in_(track_ids)))
+        theirs = select(performances.c.work_id).where(performances.c.track_id.in_(track_ids))
         connection.execute(
-            update(works).where(works.c.work_id.in_(its_work)).values(is_aligned=False)
+            update(works).where(works.c.work_id.in_(theirs)).values(is_aligned=False)
         )
 
 

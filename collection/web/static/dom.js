@@ -34,11 +34,11 @@ export const score = (value) =>
   value == null ? "" : h("span.score", {}, h("i", { style: `--value:${value}%` }), value.toFixed(0));
 
 // A column is [heading, cell of a row and its index, class]. One with no content is left out.
-export function table(columns, rows, { keepsEmpty = false } = {}) {
+export function table(columns, rows) {
   const cell = (tag, kind, content) => h(kind ? `${tag}.${kind}` : tag, {}, content);
   const filled = columns
     .map(([heading, of, kind]) => [cell("th", kind, heading), ...rows.map((row, i) => cell("td", kind, of(row, i)))])
-    .filter(([, ...cells]) => keepsEmpty || cells.some((own) => own.textContent || own.children.length));
+    .filter(([, ...cells]) => cells.some((own) => own.textContent || own.children.length));
   const line = (index) => h("tr", {}, filled.map((cells) => cells[index]));
   return h("div.scroll", {}, h("table", {}, h("thead", {}, line(0)), h("tbody", {}, rows.map((_, i) => line(i + 1)))));
 }

@@ -1,5 +1,5 @@
 import { get, send, withQuery } from "../api.js";
-import { card, counted, h, link, table } from "../dom.js";
+import { card, counted, download, h, link, table } from "../dom.js";
 
 const EXAMPLES = {
   "Best played": "SELECT rank, track_id, title, artist, ability\nFROM top_tracks ORDER BY rank LIMIT 20",
@@ -9,7 +9,7 @@ const EXAMPLES = {
     "SELECT c.cluster_id, c.name, t.track_id, t.title FROM cluster_tree c\nJOIN cluster_tracks m ON m.cluster_id = c.cluster_id AND m.ability_rank = 1\nJOIN tracks t ON t.track_id = m.track_id\nWHERE c.tree = 'default' AND c.depth = 0",
   Copies: "SELECT track_id, path, duplicate_of FROM tracks WHERE duplicate_of IS NOT NULL",
 };
-const PAGES = { track_id: "tracks", neighbour_id: "tracks", duplicate_of: "tracks", cluster_id: "clusters", work_id: "works" };
+const PAGES = { track_id: "tracks", neighbour_id: "tracks", duplicate_of: "tracks", cluster_id: "clusters", work_id: "works", album_id: "albums" };
 
 function cell(name, value) {
   if (value == null) return h("span.faint", {}, "NULL");
@@ -37,21 +37,19 @@ export async function sql(_, state) {
     attempt("json", async (response) => {
       const { columns, rows, is_cut } = await response.json();
       if (editor.isConnected) history.replaceState(null, "", withQuery("/sql", { q: editor.value }));
-      result.replaceChildren(table(columns.map((name, i) => [name, (row) => cell(name, row[i])]), rows));
+      result.replaceChildren(table(columns.map((name, i) => [name, (row) => cell(name, row[i]) || " "]), rows));
       result.hidden = false;
       return counted(rows.length, "row") + (is_cut ? " are shown. There are more." : "");
     });
-  const download = () =>
+  const fetchFile = () =>
     attempt("csv", async (response) => {
-      const href = URL.createObjectURL(await response.blob());
-      h("a", { href, download: "query.csv" }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      download(await response.blob(), "query.csv");
       return "Downloaded.";
     });
 
   const example = ([name, text]) => h("button", { onclick: () => ((editor.value = text), run()) }, name);
   const view = ([name, columns]) => h("details", {}, h("summary", {}, h("code", {}, name)), h("p.faint", {}, columns.join(", ")));
-  const buttons = h("div.row", {}, h("button.main", { onclick: run }, "Run"), h("button", { onclick: download }, "Download CSV"), outcome);
+  const buttons = h("div.row", {}, h("button.main", { onclick: run }, "Run"), h("button", { onclick: fetchFile }, "Download CSV"), outcome);
   return [
     h("h1", {}, "SQL"),
     card(null, editor, buttons),
