@@ -1,6 +1,10 @@
-"""Kills the run or a worker at random moments, and compares the end with an unbroken run's."""
+"""Kills the run or a worker at random moments, and compares the end with an unbroken run's.
+
+Every second library begins in the first format, and PostgreSQL is restarted now and then.
+"""
 
 import random
+import shutil
 import subprocess
 import tempfile
 import time
@@ -15,8 +19,11 @@ import collection
 from benchmarks.harness import options, print_table
 from tests import postgres
 from tests.processes import analyses, is_alive, start
+from tests.store.dumps import DUMPS, restore
+from tests.store.test_released_formats import copy_to_postgres
 
-KILLS = 50
+KILLS = 250
+ARTISTS = ("Pianist 1", "Pianist 2", "Tight Rock", "Loose Voice")
 
 
 def outcome(db):
@@ -40,49 +47,85 @@ def is_whole(db):
         ).rows == ((0, 0),)
 
 
-def indexing(folder, db):
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+def indexing(folder, db, stderr=subprocess.DEVNULL):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": stderr}
     return start("collection", "index", folder, "--db", db, "--workers", 1, **quiet)
 
 
+def begun(new_db, is_old):
+    """An empty database, or one that the first release wrote."""
+    db = new_db()
+    if is_old and "://" in db:
+        with tempfile.TemporaryDirectory() as scratch:
+            copy_to_postgres(restore(DUMPS[0], Path(scratch, "a.db")), DUMPS[0].stem, db)
+    elif is_old:
+        restore(DUMPS[0], db)
+    return db
+
+
+def is_upgrading(run):
+    """Wait until the run says that it upgrades, or has got past that."""
+    return "Upgrading" in run.stderr.readline()
+
+
+def kill(run, counts):
+    family = psutil.Process(run.pid).children(recursive=True)
+    run.kill()
+    run.wait()
+    deadline = time.monotonic() + 3
+    while any(map(is_alive, family)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    counts["left behind"] += sum(map(is_alive, family))
+
+
 def torment(folder, new_db):
-    started, chance = time.monotonic(), random.Random(0)
-    indexing(folder, db := new_db()).wait()
-    whole_s, expected = time.monotonic() - started, outcome(db)
+    started, chance, expected = time.monotonic(), random.Random(0), {}
+    for is_old in (False, True):
+        indexing(folder, db := begun(new_db, is_old)).wait()
+        expected[is_old] = outcome(db)
+    whole_s = (time.monotonic() - started) / 2
+    kinds = ("run", "worker", "upgrade")
     counts = dict.fromkeys(
-        ("run", "worker", "libraries", "wrong", "half-written", "left behind"), 0
+        (*kinds, "restarts", "libraries", "wrong", "half-written", "left behind"), 0
     )
-    while counts["run"] + counts["worker"] < KILLS:
-        run = indexing(folder, db := new_db())
+    while sum(counts[kind] for kind in kinds) < KILLS:
+        is_old = counts["libraries"] % 2 == 1
+        db = begun(new_db, is_old)
+        while is_old and is_upgrading(run := indexing(folder, db, stderr=subprocess.PIPE)):
+            time.sleep(chance.uniform(0, 0.3))
+            kill(run, counts)
+            counts["upgrade"] += 1
+        run = run if is_old else indexing(folder, db)
         while True:
             with suppress(subprocess.TimeoutExpired):
-                is_over = counts["run"] + counts["worker"] >= KILLS
-                run.wait(None if is_over else chance.uniform(0.2, 0.4 * whole_s))
+                is_over = sum(counts[kind] for kind in kinds) >= KILLS
+                run.wait(None if is_over else chance.uniform(0.2, 0.75 * whole_s))
                 break
-            family = psutil.Process(run.pid).children(recursive=True)
-            if family and chance.random() < 0.5:
+            family, luck = psutil.Process(run.pid).children(recursive=True), chance.random()
+            if family and luck < 0.15 and hasattr(new_db, "restart"):
+                new_db.restart()
+                counts["restarts"] += 1
+            elif family and luck < 0.5:
                 with suppress(psutil.NoSuchProcess):
                     chance.choice(family).kill()
                     counts["worker"] += 1
-                continue
-            run.kill()
-            run.wait()
-            deadline = time.monotonic() + 3
-            while any(map(is_alive, family)) and time.monotonic() < deadline:
-                time.sleep(0.05)
-            counts["run"] += 1
-            counts["left behind"] += sum(map(is_alive, family))
-            counts["half-written"] += not is_whole(db)
-            run = indexing(folder, db)
+            else:
+                kill(run, counts)
+                counts["run"] += 1
+                counts["half-written"] += not is_whole(db)
+                run = indexing(folder, db)
         counts["libraries"] += 1
-        counts["wrong"] += run.returncode != 0 or outcome(db) != expected
+        counts["wrong"] += run.returncode != 0 or outcome(db) != expected[is_old]
     return counts
 
 
 if __name__ == "__main__":
     options(__doc__, data=False)
     with tempfile.TemporaryDirectory() as scratch, postgres.server() as new_postgres:
-        collection.make_demo(music := Path(scratch, "music"))
+        collection.make_demo(demo := Path(scratch, "demo"))
+        music = Path(scratch, "music")
+        for artist in ARTISTS:
+            shutil.copytree(demo / artist, music / artist)
         (music / "junk.mp3").write_text("not audio" * 99)
         kinds = {
             "SQLite": lambda: f"{tempfile.mkdtemp(dir=scratch)}/a.db",

@@ -50,7 +50,7 @@ def test_the_python_example_runs(own_demo_db, demo_folder, capsys):
 
 
 def test_every_command_and_option_is_in_the_manual():
-    text = page("docs/commands.md")
+    text = page("docs/commands.md") + page("docs/playlists.md")
     commands = dict(get_command(app).commands)
     commands |= {f"ratings {name}": own for name, own in commands.pop("ratings").commands.items()}
     for name, command in commands.items():

@@ -29,7 +29,7 @@ _USUAL_ATTACKS = 4.0
 class Kind:
     traits: FloatArray  # A value for each of TRAITS, from which the norms follow.
     freedom: float  # From 0 for music in strict time to 1 for music that breathes.
-    keyboard: float  # From 0 to 1: how likely the player has no say in the tuning.
+    untuned: float  # From 0 to 1: how likely it is a keyboard or rap, where nobody tunes a note.
 
     @property
     def name(self) -> str:
@@ -61,4 +61,6 @@ def kind_of(measures: Measures) -> Kind:
     # A finger starts a string more softly than a hammer does.
     guitar = solo * ramp(keyboard, 0.2, 0.05) * ramp(measures.treble_attacks or 0, 1.05, 0.8)
     traits = [*groups.values(), solo - guitar, guitar, is_line, attacks, slowness * (not is_line)]
-    return Kind(np.array(traits), freedom, keyboard=max(keyboard, 0.7 * solo) * (not is_line))
+    return Kind(
+        np.array(traits), freedom, max(keyboard, 0.7 * solo, tags["hip-hop"]) * (not is_line)
+    )

@@ -83,5 +83,5 @@ def standing(measures: Measures, kind: Kind, norms: Norms) -> Standing:
     is_measured = np.isfinite(values) & ~(_IS_ON_THE_BEAT & bool(measures.is_solo_line))
     values = np.where(values > 0, BEST * np.tanh(values / BEST), np.maximum(values, _tail(values)))
     relevance = 2 * (_STRICT + kind.freedom * (_FREE - _STRICT)) / (_STRICT + _FREE)
-    relevance[PARTS["intonation"]] *= 1 - 0.9 * kind.keyboard
+    relevance[PARTS["intonation"]] *= 1 - 0.9 * kind.untuned
     return Standing(usual, np.where(is_measured, values, 0), relevance * is_measured, is_measured)

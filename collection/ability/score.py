@@ -19,6 +19,7 @@ MACHINE_FINE, MACHINE_COARSE = 0.3, 0.42  # Human drummers, and free styles, sta
 PROFESSIONAL = math.log(70 / 30)  # The logit of a usual professional's score.
 SLOPE = 1.1  # In logits for each standard deviation.
 CLEAN_LEAD = 1.0  # Technique counts only this far above the timing that it is played with.
+SIMPLEST = -1.8  # Masters play simple music too, so little technique costs no more than this.
 SINGER_SHARE = 0.3  # Of `ability`, for a singer who could be followed with full confidence.
 RELEASED_SINGER = 0.25  # The value of the median that `python -m benchmarks.singing` prints.
 UNJUDGED = -0.7  # What a drone gets for timing, so that it cannot pass for tight playing.
@@ -85,6 +86,7 @@ def credited(measures: Measures, kind: Kind, found: Standing) -> FloatArray:
     values[PARTS["timing"] & (values > 0)] *= 1 - kind.freedom * ramp(demand, 0.3, -0.8)
     # A lone pianist with a thin, slow piece has shown little, however well it went.
     values[PARTS["technique"]] += kind.traits[TRAITS.index("keyboard solo")] * min(demand + 0.2, 0)
+    values[PARTS["technique"]] = np.maximum(values[PARTS["technique"]], SIMPLEST)
     most = max(0, CLEAN_LEAD * (1 + (UNJUDGED if timing is None else timing)))
     values[PARTS["technique"]] = np.minimum(values[PARTS["technique"]], most)
     return values
@@ -121,7 +123,7 @@ def _played(measures: Measures, singer: Singer, weights: Sequence[float], norms:
     found = standing(measures, kind, norms)
     values, usual = credited(measures, kind, found), found.relevance * WEIGHTS["ability"]
     parts = {name: _mean(values, usual * is_in) for name, is_in in PARTS.items()}
-    has_time = measures.pulse_strength is not None or measures.is_solo_line or kind.keyboard > 0.4
+    has_time = measures.pulse_strength is not None or measures.is_solo_line or kind.untuned > 0.4
     if not has_time or parts["timing"] is None:
         parts["timing"], values[PARTS["timing"]] = None, UNJUDGED
     if parts["timing"] is None and parts["intonation"] is None:

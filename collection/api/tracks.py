@@ -61,10 +61,11 @@ def whole_track(database: Database, track_id: int) -> Track:
         return [] if found is None else list(found.tolist())
 
     is_sung, is_solo = summary["singing"] is not None, summary["is_solo_voice"]
+    has_timing = summary["timing"] is not None and not summary["is_machine_timed"]
     spans = [
         (start_s, end_s, Fault(int(fault)).name.lower())
         for start_s, end_s, fault in rows("weak_passages", summary["ability"] and not is_solo)
-        if summary["timing"] is not None or fault == Fault.INTONATION
+        if has_timing or fault == Fault.INTONATION
     ]
     fault = "intonation" if is_solo else "singing"
     spans += [(*span[:2], fault) for span in rows("weak_sung_passages", is_sung)]

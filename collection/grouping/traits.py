@@ -111,7 +111,8 @@ class TraitFinder:
                 share = count / len(own)
                 if share >= AGREEING and (values[rest] == value).sum() <= len(rest) * share / 2:
                     text = str(value)[:LONGEST_TAG]
-                    return Trait(share, text, f"{share:.0%} have the {name} {text}.", name)
+                    word = text.capitalize() if name == "genre" and text.islower() else text
+                    return Trait(share, word, f"{share:.0%} have the {name} {text}.", name)
         return None
 
     def median_bpm(self, own: IntArray) -> float:

@@ -6,7 +6,11 @@ from contextlib import closing
 from pathlib import Path
 
 from collection import Library
+from collection.pipeline.extract.track_job import describe
+from collection.pipeline.organise.stages import organise
 from collection.store.engine.migrate import known_formats
+from collection.store.writes.analyses import write_analyses
+from tests.music import song, sound_of
 
 FOLDER = Path(__file__).with_name("formats")
 DUMPS = sorted(FOLDER.glob("*.sql"))
@@ -18,12 +22,25 @@ def restore(dump, path):
     return path
 
 
+def fill_new_views(library):
+    """The library's audio is not kept, so one synthesised song stands in for the tags of all."""
+    learned = describe(sound_of(song()), ["learned"])
+    lengths = library.query("SELECT track_id, duration_s FROM tracks WHERE duration_s > 0").rows
+    with library._database.writing() as connection:
+        write_analyses(
+            connection, {track_id: (length_s, learned) for track_id, length_s in lengths}
+        )
+        organise(connection)
+    library.make_playlist("take 0", limit=3, save="My mix")
+
+
 def write_next(folder):
-    """The last dump's library, migrated. No dump is ever overwritten."""
+    """The last dump's library, migrated and given what is new. No dump is ever overwritten."""
     target = folder / f"{known_formats()[-1]}.sql"
     with tempfile.TemporaryDirectory() as scratch:
         path = restore(DUMPS[-1], Path(scratch, "library.db"))
-        Library(path).close()
+        with Library(path) as library:
+            fill_new_views(library)
         with closing(sqlite3.connect(path)) as db, target.open("x", encoding="utf-8") as file:
             file.writelines(f"{statement}\n" for statement in db.iterdump())
     return target

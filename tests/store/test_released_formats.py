@@ -25,6 +25,12 @@ def copy_to_postgres(source, revision, url):
             rows = old.execute(select(table)).mappings().all()
             if rows and table.name != "alembic_version":
                 new.execute(table.insert(), rows)
+                for key in table.primary_key:  # Its counter, if it has one, must not lag behind.
+                    counter = f"pg_get_serial_sequence('{table.name}', '{key.name}')"
+                    if new.exec_driver_sql(f"SELECT {counter}").scalar():
+                        new.exec_driver_sql(
+                            f"SELECT setval({counter}, max({key.name})) FROM {table.name}"
+                        )
     database.close()
 
 
@@ -59,3 +65,5 @@ def test_a_released_library_opens_whole(dump, db, tmp_path):
         assert library.evaluate_ratings().raters == 1
         assert library.exclusions().column("kind") == ["track"]
         assert library.build_tree().column("name") == ["My name"]
+        assert library.top("albums")
+        assert library.saved_playlists().column("name") == ["My mix"] * (dump.stem > "0001")
