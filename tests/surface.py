@@ -27,7 +27,7 @@ def public_functions():
         if inspect.isfunction(found) or found is collection.Library:
             yield name, found
         if inspect.isclass(found):
-            own = ((k, v) for k, v in vars(found).items() if inspect.isfunction(v) and k[0] != "_")
+            own = ((k, v) for k, v in inspect.getmembers(found, inspect.isfunction) if k[0] != "_")
             yield from ((f"{name}.{k}", v) for k, v in own)
 
 

@@ -67,7 +67,7 @@ def test_every_column_vector_and_public_name_is_in_the_manual(demo_db):
         *collection.__all__,
     }
     names |= {vector for family in FAMILIES.values() for vector in family.vectors}
-    names |= {name for name in vars(collection.Library) if not name.startswith("_")}
+    names |= {name for name in dir(collection.Library) if not name.startswith("_")}
     results = [getattr(collection, name) for name in collection.__all__]
     names |= {field.name for own in results if is_dataclass(own) for field in fields(own)}
     assert names - words == set()

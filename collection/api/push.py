@@ -87,11 +87,11 @@ class _Shelf:
         if not (old := old or self.find().get(playlist.key)):
             created = self._server.call("createPlaylist", name=mark).get("playlist")
             old = created or self.find()[playlist.key]
+        self._server.fill(old["id"], song_ids)
         comment = f"Kept current by collection push. {mark}"
         self._server.call(
             "updatePlaylist", playlistId=old["id"], name=playlist.name, comment=comment
         )
-        self._server.fill(old["id"], song_ids)
 
     def delete(self, key: str) -> None:
         if old := self.find().get(key):

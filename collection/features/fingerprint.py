@@ -22,6 +22,7 @@ class Fingerprint:
     core_span_s: float | None = None
     bandwidth_hz: float | None = None
     sample_bits: int | None = None
+    is_stereo: bool | None = None
     fingerprint_sketch: FloatArray | None = None  # 16 times by 4 bands, to shortlist with.
     fingerprint_outline: FloatArray | None = None  # 96 times by 14 bands, over the whole span.
     fingerprint_onsets: FloatArray | None = None  # Three excerpts, which show the exact timing.
@@ -60,6 +61,7 @@ def describe_fingerprint(sound: Sound) -> Fingerprint:
     return Fingerprint(
         core_span_s=float(end - start) / WINDOW_RATE_HZ,
         bandwidth_hz=sound.bandwidth_hz,
+        is_stereo=sound.is_stereo,
         sample_bits=sound.sample_bits,
         fingerprint_sketch=_picture(bands, start, end + 0.5, 16, 4),
         fingerprint_outline=_picture(bands, start, end + 0.5, 96, 14),

@@ -79,7 +79,7 @@ def is_copy(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
     onsets = first["fingerprint_onsets"], second["fingerprint_onsets"]
     return any(
         onset_likeness(onsets[0], _stretched(onsets[1], speed)) > least
-        for speed in (1, *tried[np.abs(tried - 1) < MOST_SPEED_ERROR + 0.001])
+        for speed in (1, *tried[(np.abs(tried - 1) < MOST_SPEED_ERROR) & (outlines > SURE_OUTLINE)])
     )
 
 

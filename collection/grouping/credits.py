@@ -10,7 +10,7 @@ INPUTS = ("artist", "artists", "title")
 _FEATURING = r"(?:feat\.?|ft\.|ft(?= )|featuring)"
 _GUESTS = re.compile(rf"(?:\s+|\s*[(\[]){_FEATURING}\s+", re.IGNORECASE)
 _IN_TITLE = re.compile(rf"[(\[]{_FEATURING}\s+([^)\]]+)|\sfeat\.\s+([^()\[\]]+)", re.IGNORECASE)
-_SURE = re.compile(r"\s*;\s*|\s+/\s+|\s+vs\.?\s+|\s*\\\\\s*", re.IGNORECASE)
+_SURE = re.compile(r"\s*(?<!&amp);\s*(?=\S)|\s+/\s+|\s+vs\.?\s+|\s*\\\\\s*", re.IGNORECASE)
 _LISTED = re.compile(r"\s*,\s+|\s+(?:&|and)\s+(?!the |his |her )", re.IGNORECASE)
 
 

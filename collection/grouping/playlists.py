@@ -114,7 +114,7 @@ def path(
     span = float(way @ way) + TINY
     progress = (points - points[first]) @ way / span
     aside = np.square(points - points[first]).sum(axis=1) - progress**2 * span
-    luck = handicaps * np.exp(chance.normal(0, 2 * VARIETY, len(points)))
+    luck = 2 * handicaps * np.exp(chance.normal(0, 2 * VARIETY, len(points)))
     chosen = _Sequence(entries, last, count)
     chosen.add(first)
     for step in range(1, count - 1):
@@ -122,7 +122,8 @@ def path(
         before, after = np.square(distances(points, points[[chosen.rows[-1], last]]))
         # Keep near the line and on time, take a short step, and leave short ones for the rest.
         costs = 0.5 * aside + 4 * span * (progress - due) ** 2 + before + after / (count - 1 - step)
-        if not chosen.add_best(np.argsort(costs * luck).tolist()):
+        costs += np.median(aside[np.argsort(costs)[:20]]) * luck
+        if not chosen.add_best(np.argsort(costs).tolist()):
             break
     return [*chosen.rows, last]
 

@@ -18,7 +18,7 @@ class Copy:
     codec: str | None
     bit_rate: int | None
     sample_rate_hz: int | None
-    channels: int | None
+    is_stereo: bool | None
     bandwidth_hz: float | None
     sample_bits: int | None
 
@@ -26,7 +26,7 @@ class Copy:
 def best_first(copies: Mapping[int, Copy]) -> dict[int, str]:
     """Return the ids in order of quality, each with what limits it."""
     widest_hz = min(HEARD_HZ, max(own.bandwidth_hz or 0 for own in copies.values()))
-    has_stereo = any((own.channels or 0) > 1 for own in copies.values())
+    has_stereo = any(own.is_stereo for own in copies.values())
     judged = {i: _quality(own, widest_hz, has_stereo) for i, own in copies.items()}
 
     def badness(track_id: int) -> tuple[float, ...]:
@@ -56,4 +56,4 @@ def _quality(copy: Copy, widest_hz: float, has_stereo: bool) -> tuple[float, str
         worth = float(np.interp(copy.bandwidth_hz, *_BY_BANDWIDTH))
         limits.append((worth, f"nothing above {copy.bandwidth_hz / 1000:.0f} kHz"))
     quality, reason = min(limits)
-    return (quality / 8, "mono") if has_stereo and copy.channels == 1 else (quality, reason)
+    return (quality / 8, "mono") if has_stereo and copy.is_stereo is False else (quality, reason)

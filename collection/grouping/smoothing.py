@@ -39,7 +39,7 @@ def smooth_order(
         return list(range(count))
     costs, spacing = transitions(entries, points), _Spacing(entries if is_spaced else ())
     order, walked = np.arange(count), _nearest_first(costs, spacing, fixed_ends)
-    if spacing.faults(walked) <= spacing.faults(order):
+    if (spacing.faults(walked) <= spacing.faults(order)).all():
         order = walked
     padded, tries = np.pad(costs, (0, 1)), 0  # A track that fits all stands beyond both ends.
     firsts, end = range(min(fixed_ends, 1), count - 1), count - (fixed_ends == 2)
@@ -59,7 +59,7 @@ def smooth_order(
             for k in np.argsort(-gains)[: min(8, int(np.sum(gains > 1e-6)))]:
                 tried, tries = order.copy(), tries + 1
                 tried[i : i + k + 2] = order[i : i + k + 2][::-1]
-                if (found := spacing.faults(tried)) <= faults:
+                if ((found := spacing.faults(tried)) <= faults).all():
                     order, faults, is_better = tried, found, True
                     break
     return list(order.tolist())
@@ -68,15 +68,17 @@ def smooth_order(
 class _Spacing:
     def __init__(self, entries: Sequence[Entry]) -> None:
         artists = [[not a.artists.isdisjoint(b.artists) for b in entries] for a in entries]
-        albums = np.array([entry.album_id or np.nan for entry in entries])
+        albums = np.array([entry.album_id for entry in entries], float)
         rules = (np.array(artists), ARTIST_GAP), (albums[:, None] == albums, ALBUM_GAP)
         self.rules: Sequence[tuple[BoolArray, int]] = rules if entries else ()
 
-    def faults(self, order: IntArray) -> tuple[int, ...]:
-        return tuple(
+    def faults(self, order: IntArray) -> IntArray:
+        """Count, for each rule, the pairs that are too close."""
+        counts = (
             sum(int(same[order[:-apart], order[apart:]].sum()) for apart in range(1, gap + 1))
             for same, gap in self.rules
         )
+        return np.fromiter(counts, np.int64)
 
 
 def _nearest_first(costs: FloatArray, spacing: _Spacing, fixed_ends: int) -> IntArray:

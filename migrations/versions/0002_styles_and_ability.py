@@ -80,6 +80,7 @@ def _add_albums() -> None:
     op.create_index("ix_standings_album_id", "standings", ["album_id"])
     _add("fingerprint_scalars", sa.Double, "bandwidth_hz")
     _add("fingerprint_scalars", sa.Integer, "sample_bits")
+    _add("fingerprint_scalars", sa.Boolean, "is_stereo")
     op.create_table(
         "credits",
         _track_id(),

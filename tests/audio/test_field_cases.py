@@ -235,7 +235,7 @@ def test_only_the_sides_of_seven_channels_count_for_more():
 def test_the_best_copy_is_the_one_that_holds_the_most(cli, tmp_path):
     music = soxr.resample(song(seconds=24), 22050, 44100)
     music = 0.6 * music + 0.02 * np.resize(noise(24), len(music))
-    stereo = np.column_stack([music, music])
+    stereo = np.column_stack([music, 0.8 * music])
     folder = tmp_path / "m"
     encode(folder / "b.mp3", song(seconds=24), "libmp3lame", 96_000)
     soundfile.write(folder / "a fake.flac", soundfile.read(folder / "b.mp3")[0], 44100)
@@ -250,10 +250,10 @@ def test_the_best_copy_is_the_one_that_holds_the_most(cli, tmp_path):
     rows = cli("copies", "--db", db, "--format", "json").json
     reasons = {row["path"].rpartition("/")[2][0]: row["reason"] for row in rows}
     assert list(reasons)[:2] == ["e", "d"]
-    assert (reasons["c"], reasons["f"], reasons["a"][:13]) == (
+    assert (reasons["c"], reasons["f"], reasons["a"]) == (
         "only 8 bits",
         "mono",
-        "nothing above",
+        "mono",
     )
     assert "MB" in cli("copies", "--db", db).err
     assert cli("works", "--db", db, "--format", "json").json == []

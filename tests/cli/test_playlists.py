@@ -31,9 +31,11 @@ def test_filters_lengths_and_what_to_keep_away_from(demo_db):
             assert sum(timed.column("duration_s")) == pytest.approx(360, abs=45)
         everything = library.make_playlist(limit=99).column("artist")
         assert sum(artist.startswith("Pianist") for artist in everything) == 1
-        near = library.make_playlist("Rock No. 1", limit=9, seed=0).column("title")
-        shunned = next(title for title in near if not title.startswith("Rock"))
-        away = library.make_playlist("Rock No. 1", limit=9, seed=0, unlike=shunned).column("title")
+        near = library.make_playlist("Rock No. 1", limit=9, seed=0)
+        shunned = next(row["track_id"] for row in near if not row["title"].startswith("Rock"))
+        away = library.make_playlist("Rock No. 1", limit=9, seed=0, unlike=shunned).column(
+            "track_id"
+        )
         assert shunned not in away
         with pytest.raises(CollectionError, match="up to 2,000"):
             library.make_playlist(limit=2001)
@@ -67,7 +69,7 @@ def test_an_export_keeps_its_names_and_touches_only_its_own_files(own_demo_db, t
         assert {
             "top-tracks.m3u",
             "top-singers.m3u",
-            "top-rock.m3u",
+            "top-played.m3u",
             "cluster-1.m3u",
             "saved-evening.m3u",
         } < names
@@ -75,11 +77,14 @@ def test_an_export_keeps_its_names_and_touches_only_its_own_files(own_demo_db, t
         first = (out / "saved-evening.m3u").read_text()
         assert (out / first.splitlines()[3]).is_file()
         (out / "mine.m3u").write_text("mine")
-        (out / "top-rock.m3u").write_text("edited")
+        (out / "top-played.m3u").write_text("edited")
         library.label(1, "Re\nnamed")
         library.drop_playlist("../up")
     assert "1 deleted" in cli("export", out, "--db", own_demo_db).out
     assert "#PLAYLIST:Re named" in (out / "cluster-1.m3u").read_text()
     assert (out / "saved-evening.m3u").read_text() != first
-    assert [(out / name).read_text() for name in ("mine.m3u", "top-rock.m3u")] == ["mine", "edited"]
+    assert [(out / name).read_text() for name in ("mine.m3u", "top-played.m3u")] == [
+        "mine",
+        "edited",
+    ]
     assert len(list(out.glob("*.m3u"))) == len(names)

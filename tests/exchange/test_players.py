@@ -106,7 +106,8 @@ def test_rekordbox_gets_the_tree_tempo_key_and_grid(music, indexed, tmp_path, cl
     assert tracks["plain.flac"].Tonality == key.split()[0] + "m" * ("minor" in key)
     [grid] = tracks["line\nbreak.flac"].tempos
     assert (grid.Bpm, grid.Inizio) == (pytest.approx(124, abs=0.05), pytest.approx(0.1, abs=0.02))
-    assert len(xml.get_playlist("Saved", f"{AWKWARD} mix").get_tracks()) == 4
+    [saved] = xml.get_playlist("Saved").get_playlists()
+    assert (saved.name, len(saved.get_tracks())) == (f"{AWKWARD} mix", 4)
     assert sum(len(own.get_tracks()) for own in xml.get_playlist("Clusters").get_playlists()) == 4
 
 

@@ -23,11 +23,14 @@ def test_every_described_route_answers(site):
     with client(site) as web:
         paths = web.get("/api/openapi.json").json()["paths"]
         assert len(paths) > 15
+        assert web.put("/api/playlists", json={"name": "Tight Rock", "recipe": {}}).is_success
+        assert web.post("/api/playlist", json={"where": "1 = 1"}).status_code == 422
         for path in (path for path, methods in paths.items() if "get" in methods):
-            known = path.format(of="tracks", track_id=1, cluster_id=1, work_id=1)
-            assert web.get(known).status_code in (200, 204), path
+            known = path.format(of="tracks", track_id=1, cluster_id=1, work_id=1, album_id=1)
+            needed = {"q": "rock", "by": "style", "name": "Tight Rock"}
+            assert web.get(known, params=needed).status_code in (200, 204), path
             if "_id}" in path:
-                unknown = path.format(track_id=999, cluster_id=999, work_id=999)
+                unknown = path.format(track_id=999, cluster_id=999, work_id=999, album_id=999)
                 assert web.get(unknown).status_code == 404, path
         assert "default-src 'self'" in web.get("/top").headers["content-security-policy"]
 

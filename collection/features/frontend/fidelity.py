@@ -1,4 +1,4 @@
-"""What a recording really holds, whatever its format claims: its bandwidth and its bits."""
+"""What a recording really holds, whatever its format claims: its bandwidth, bits and channels."""
 
 import numpy as np
 import scipy.fft
@@ -20,6 +20,7 @@ class FidelityMeter:
         self._levels_db: FloatArray = np.zeros(SIZE // 2 + 1)
         self._count = 0
         self._rate_hz = 0
+        self._powers = np.zeros(2)  # Of the first channel, and of how the second differs from it.
         self.sample_bits = 0  # 32 where the samples are no whole numbers, as a lossy decoder's.
 
     def push(self, block: Block) -> None:
@@ -28,6 +29,8 @@ class FidelityMeter:
         if block.rate_hz != self._rate_hz or len(samples) < FRAMES * SIZE:
             return
         frames = samples[: len(samples) // FRAMES * FRAMES].reshape(FRAMES, -1)[:, :SIZE]
+        some = block.samples[:2, ::31]
+        self._powers += np.square([some[0], some[-1] - some[0]]).sum(axis=1)
         frames = frames[frames.std(axis=1) > 1e-3]
         self._levels_db += 20 * np.log10(np.abs(scipy.fft.rfft(frames * _WINDOW)) + TINY).sum(
             axis=0
@@ -35,6 +38,10 @@ class FidelityMeter:
         self._count += len(frames)
         whole = (bits for bits in _DEPTHS if not (frames[:, :64] * 2.0 ** (bits - 1) % 1).any())
         self.sample_bits = max(self.sample_bits, next(whole, 32))
+
+    @property
+    def is_stereo(self) -> bool:
+        return bool(self._powers[1] > 1e-3 * self._powers[0])
 
     def bandwidth_hz(self) -> float | None:
         """Return where the spectrum first falls off a cliff, or else half the sample rate."""

@@ -16,7 +16,7 @@ from collection.features.frontend.sound import Sound, shared
 
 STEP_S = STEP / RATE_HZ
 SHORTEST_PAUSE_S = 3.0  # Inside a track, a shorter one is a rest or a hesitation.
-NEGLIGIBLE = 0.02  # Less of a track than this is not worth computing everything again without.
+NEGLIGIBLE, LONG_S = 0.02, 90  # Less of a long track is not worth computing everything again for.
 HISS_BELOW_LOUD = 10 ** (-9 / 20)
 HUM_BELOW_LOUD = 10 ** (-28 / 20)
 STEADY_NEPERS = 0.06  # How little the level of hiss or hum varies within a second.
@@ -59,7 +59,8 @@ def music_steps(sound: Sound) -> IntArray:
         is_music[start:end] = (
             start > 0 and end < count and (end - start) * STEP_S < SHORTEST_PAUSE_S
         )
-    return np.flatnonzero(is_music | (is_music.mean() > 1 - NEGLIGIBLE))
+    is_negligible = is_music.mean() > 1 - NEGLIGIBLE and count * STEP_S > LONG_S
+    return np.flatnonzero(is_music | is_negligible)
 
 
 @shared

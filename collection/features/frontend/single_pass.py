@@ -69,5 +69,6 @@ def extract_sound(blocks: Iterable[Block]) -> Sound:
         long_spectrum=mono.long.total,
         excerpts=mono.excerpts,
         bandwidth_hz=fidelity.bandwidth_hz(),
+        is_stereo=fidelity.is_stereo,
         sample_bits=fidelity.sample_bits or None,
     )

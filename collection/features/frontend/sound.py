@@ -37,6 +37,7 @@ class Sound:
     excerpts: Excerpts
     bandwidth_hz: float | None = None
     sample_bits: int | None = None
+    is_stereo: bool = False
     is_declared_voice: bool = False  # The user says that it is solo singing.
     derived: dict[object, Any] = field(default_factory=dict, repr=False)
 

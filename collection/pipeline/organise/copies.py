@@ -20,7 +20,7 @@ QUALITY: tuple[str, ...] = (
     "codec",
     "bit_rate",
     "sample_rate_hz",
-    "channels",
+    "is_stereo",
 )
 QUALITY += ("bandwidth_hz", "sample_bits")
 
