@@ -14,7 +14,7 @@ from statistics import fmean, linear_regression, median
 import av
 import soundfile
 
-from benchmarks import peers
+from benchmarks import peers, sets
 from benchmarks.harness import in_parallel, options, print_table
 from collection import Library
 from collection.audio.decoding.decoder import Decoder
@@ -28,11 +28,19 @@ FORMATS = {"mp3": ("-b:a", "256k"), "flac": ("-sample_fmt", "s16")}
 
 def four_minute_files(chosen, ending, count=24):
     sources = [p for p in sorted(chosen.library.rglob("*.ogg")) if soundfile.info(p).duration > 150]
-    folder = chosen.cache / f"four-minutes-{ending}"
+    return _looped(sources, chosen.cache / f"four-minutes-{ending}", ending, count)
+
+
+def four_minute_songs(chosen, count):
+    sources = [case.path for case in sets.moods(chosen.data) if case.kind == "pop"]
+    return _looped(sources, chosen.cache / "four-minute-songs", "mp3", count)
+
+
+def _looped(sources, folder, ending, count):
     folder.mkdir(exist_ok=True)
     for number, source in enumerate(sources[:count]):
         if not (target := folder / f"{number:02}.{ending}").exists():
-            command = ["ffmpeg", "-v", "error", "-stream_loop", "1", "-i", source, "-t", "240"]
+            command = ["ffmpeg", "-v", "error", "-stream_loop", "4", "-i", source, "-t", "240"]
             subprocess.run(
                 [*command, "-ar", "44100", "-ac", "2", *FORMATS[ending], target], check=True
             )
@@ -115,6 +123,25 @@ def beside_the_peers(files):
     print_table(title, ["", "median", "least", "most"], rows)
 
 
+def beside_bliss(title, files):
+    """Twelve tracks by the whole command, and each further one, in CPU time over bliss's."""
+    index(files[:1], 1)
+    rounds = []
+    for _ in range(ROUNDS):
+        (few_s, _), (many_s, _) = index(files[:FEW], 1), index(files[:12], 1)
+        bliss_s, each_s = (
+            cpu_s_each(peers.bliss_vector, files[:12:2]),
+            (many_s - few_s) / (12 - FEW),
+        )
+        rounds.append((each_s, bliss_s, each_s / bliss_s, many_s / 12 / bliss_s))
+    names = ("each further track, CPU s", "bliss", "ours over bliss", "the same for twelve in all")
+    rows = [
+        [n, median(own), min(own), max(own)]
+        for n, own in zip(names, zip(*rounds, strict=True), strict=True)
+    ]
+    print_table(f"{title} ({ROUNDS} rounds)", ["", "median", "least", "most"], rows)
+
+
 def stage_times_s(file):
     spent = {}
 
@@ -128,8 +155,10 @@ def stage_times_s(file):
     with Decoder(file) as decoder:
         blocks = timed("decoding", list, decoder.blocks())
     sound = timed("shared spectra, onsets and loudness", extract_sound, blocks)
+    timed("learned", FAMILIES["learned"].describe, sound)  # Other families would be charged for it.
     for name, family in FAMILIES.items():
-        timed(name, family.describe, sound)
+        if name != "learned":
+            timed(name, family.describe, sound)
     return spent
 
 
@@ -140,9 +169,13 @@ def stages(files):
 
 
 if __name__ == "__main__":
-    chosen = options(__doc__, library=True, data=False, quick=True)
-    for ending in FORMATS:
-        files = four_minute_files(chosen, ending, MANY)
+    chosen = options(__doc__, library=True, quick=True)
+    kinds = {
+        "Instrumentals": four_minute_files(chosen, "mp3", 12),
+        "Songs": four_minute_songs(chosen, 12),
+    }
+    for title, files in kinds.items():
         stages(files[:8])
-        if not chosen.quick:
-            beside_the_peers(files)
+        beside_bliss(title, files)
+    for ending in () if chosen.quick else FORMATS:
+        beside_the_peers(four_minute_files(chosen, ending, MANY))

@@ -53,10 +53,15 @@ def _named(track: Mapping[str, Any]) -> tuple[list[str], list[str]]:
     """Return the main artists and the guests."""
     if track["artists"]:
         return track["artists"].split("; "), []
+    leads, guests = _in_credit(track["artist"] or "")
+    return leads, guests + ["".join(own).strip() for own in _IN_TITLE.findall(track["title"] or "")]
+
+
+@lru_cache(maxsize=1 << 16)
+def _in_credit(artist: str) -> tuple[list[str], list[str]]:
     leads, guests = [], []
-    for credit in _SURE.split(track["artist"] or ""):
+    for credit in _SURE.split(artist):
         lead, *featured = _GUESTS.split(credit)
         leads.append(lead.strip())
         guests += [name.rstrip(")] ") for name in featured]
-    guests += ["".join(match).strip() for match in _IN_TITLE.findall(track["title"] or "")]
     return list(filter(None, leads)), guests

@@ -14,7 +14,7 @@ from collection.ability.singing.histogram import histogram_measures, pitch_histo
 from collection.ability.singing.lead_voice import track_lead_voice, vocal_steps
 from collection.ability.singing.outline import sung_outline
 from collection.features.arrays import FloatArray, IntArray
-from collection.features.frontend.pauses import STEP_S, kept_steps
+from collection.features.frontend.pauses import STEP_S, kept_steps, without_pauses
 from collection.features.frontend.sound import Sound
 from collection.features.learned.family import describe_learned
 from collection.features.rhythm.family import steady_segments
@@ -86,7 +86,7 @@ def describe_singing(sound: Sound) -> Singing:
         return Singing(is_declared, is_solo_voice=is_declared)
     if not is_declared and is_talk(sound):
         return Singing(is_declared, is_speech=True)
-    if is_declared or sounds_like_one_voice(sound):
+    if is_declared or sounds_like_one_voice(without_pauses(sound)):
         return _solo(sound)
     return _accompanied(sound) if describe_learned(sound).has_vocals else Singing(is_declared)
 

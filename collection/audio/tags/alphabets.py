@@ -22,7 +22,7 @@ WESTERN = (
     Language("óíáéñúüºª", r"ñ\b|ñ[^aeiouáéíóú]|[ºª]\w|\w\w[ºª]"),
     Language("ãçáéíóêõúâôà", r"ç\b|ç[^aouãõ]|õ(?!e)|ã[^oesi]|[^mhçflrs]ã\b|à[^sq]|\Bà|[âê][aeiou]"),
     Language("àèùòìé", r"[àèùòì]\B"),
-    Language("àèéóíòçúïü", r"[àèò][aeo]|\b[àèò]|è[kn][aiou]\b|[aeiou]è"),
+    Language("àèéóíòçúïü", r"ç[^aou]|[àèò][aeo]|\b[àèò]|è[kn][aiou]\b|[aeiou]è"),
     Language("ùìòàè", r"[àèìòù]\b|\b[èì]|[èìò][ay]"),
     Language("äåöé"),
     Language("åøæé", r"[aeiou]æ|æ[aiou]|[^kræ]æ\b|[aeiou]ø|ø[aou]"),

@@ -11,7 +11,7 @@ from collection.errors import Failure
 from collection.paths import is_within, readable
 from collection.store.schema.tables import crawl_failures, files, ratings, tracks
 from collection.store.writes import settings
-from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes.bulk import batches, fetch, insert_rows
 from collection.text import searchable
 
 if TYPE_CHECKING:
@@ -30,9 +30,10 @@ class KnownFile:
 
 
 def read_files(connection: Connection) -> list[KnownFile]:
-    columns = files.c["file_id", "raw_path", "stamp", "audio_key", "is_missing"]
-    rows = connection.execute(select(*columns).order_by(files.c.file_id))
-    return [KnownFile(i, os.fsdecode(raw), *rest) for i, raw, *rest in rows]
+    sql = "SELECT file_id, raw_path, stamp, audio_key, is_missing FROM files ORDER BY file_id"
+    return [
+        KnownFile(r[0], os.fsdecode(r[1]), r[2], r[3], bool(r[4])) for r in fetch(connection, sql)
+    ]
 
 
 def add_files(connection: Connection, stamps: Iterable[tuple[str, str]]) -> None:
