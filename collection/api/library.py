@@ -214,7 +214,7 @@ class Library(PlaylistMethods):
         Example:
             library.top(played=True, where="year >= 1990", limit=10)
         """
-        from collection.api.tracks import top
+        from collection.api.rankings import top
 
         return top(self._database, of, cluster, with_tags(where, tags), played, _checked(limit))
 

@@ -36,7 +36,10 @@ _UNSPECIFIC = re.compile(
 
 def make(database: Database, recipe: Recipe) -> Table:
     chance = np.random.default_rng(recipe.seed)
-    chosen = list(recipe.tracks) or _chosen(database, recipe, chance)
+    if recipe.tracks:  # Some may have been forgotten since.
+        chosen = in_sequence(database, recipe.tracks).column("track_id")
+    else:
+        chosen = _chosen(database, recipe, chance)
     ends = 2 if recipe.to is not None else int(bool(recipe.seeds))
     if recipe.order == "smooth":
         chosen = _smoothed(database, chosen, recipe.by, is_spaced=True, fixed_ends=ends)

@@ -4,13 +4,24 @@ import re
 
 from collection.errors import CollectionError
 
+_HEADING = re.compile(r'[" ]*(time|seconds|onset|start)', re.I)
 _TIME = re.compile(r'"?(?:(?:(\d+):)?(\d+):)?(\d+(?:\.\d*)?(?:e[+-]?\d+)?|\.\d+)\s*s?"?', re.I)
+
+
+def _time_first(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Drop the columns before the one that the heading calls the time, if that is not the first."""
+    for separator in ";\t,|" if lines else ():
+        names = lines[0][1].split(separator)
+        if place := next((i for i, name in enumerate(names) if _HEADING.match(name)), 0):
+            return [(number, line.split(separator, place)[-1].strip()) for number, line in lines]
+    return lines
 
 
 def read_marks(text: str) -> list[float]:
     """The first column of each line, in seconds or as minutes:seconds. One heading may lead."""
     lines = [(n, line.strip(" \t\xa0\ufeff\x1a")) for n, line in enumerate(text.splitlines(), 1)]
     lines = [(n, s) for n, s in lines if s.strip(",;") and not s.startswith(("#", "sep=", "\\"))]
+    lines = _time_first(lines)
     # "1,5" is a decimal comma, unless other lines show that commas divide columns.
     is_decimal = not any(re.match(r'"?[\d:]*\.\d', line) for _, line in lines)
     # So does a heading that is divided by a comma.

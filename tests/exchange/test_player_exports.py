@@ -53,3 +53,4 @@ def test_ratings_out_of_different_totals_share_one_scale():
 def test_a_heading_tells_columns_from_a_decimal_comma():
     assert read_marks("time,bar\n10,1\n12,2\n") == [10, 12]
     assert read_marks("time;bar\n10,1;1\n") == read_marks("time\n10,1\n") == [10.1]
+    assert read_marks("bar,time\n1,10.5\n2,12\n") == [10.5, 12]

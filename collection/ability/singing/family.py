@@ -23,6 +23,7 @@ from collection.features.rhythm.onset_strength import is_steady_tone
 SHORTEST_S = 3.0
 LONGEST_SPOKEN_RUN_S = 0.45
 SPEECH_SHARE, SURE_SPEECH_SHARE = 0.5, 0.85
+MONOTONE_CENTS = 200.0
 RAP_PULSE = 0.15
 
 
@@ -97,8 +98,7 @@ def _solo(sound: Sound) -> Singing:
     contour = track_pitch(samples)
     found = _measured(Singing(is_declared, is_solo_voice=True), contour, steps, None)
     if not is_declared:
-        is_choppy = (found.phrase_s or 1) < LONGEST_SPOKEN_RUN_S
-        if is_choppy and (found.steady_share or 0) < 0.3:
+        if _is_spoken(found, describe_learned(sound).speech_share or 0):
             return Singing(is_declared, is_speech=True)
         if found.sung_s is None or not describe_learned(sound).has_vocals:
             return Singing(is_declared)
@@ -109,6 +109,21 @@ def _solo(sound: Sound) -> Singing:
     return replace(
         found, sung_outline=sung_outline(sound, _in_track(sung / RATE_HZ, steps), line[sung])
     )
+
+
+def _is_spoken(found: Singing, speech_share: float) -> bool:
+    """Tell whether a lone voice is choppy and never rests, or else reads on one tone."""
+    if found.phrase_s is None or found.sung_notes is None:
+        return False
+    if found.phrase_s < LONGEST_SPOKEN_RUN_S and (found.steady_share or 0) < 0.3:
+        return True
+    if (
+        speech_share < 0.1
+        or found.phrase_s > 1.5 * LONGEST_SPOKEN_RUN_S
+        or not len(found.sung_notes)
+    ):
+        return False
+    return bool(np.ptp(np.percentile(found.sung_notes[:, 2], [25, 75])) < MONOTONE_CENTS)
 
 
 def _accompanied(sound: Sound) -> Singing:

@@ -28,6 +28,12 @@ def decode_text(data: bytes) -> str:
     data = data.removeprefix(codecs.BOM_UTF8)
     if (text := _as_utf8(data)) is not None:
         return text.lstrip("\ufeff")
+    mostly = data.decode(errors="surrogateescape")
+    strays = len(_ESCAPED.findall(mostly))
+    if 3 * strays <= len(mostly) - len(mostly.encode("ascii", "ignore")) - strays:
+        return _ESCAPED.sub(
+            lambda own: bytes([ord(own[0]) & 255]).decode(WESTERN, "replace"), mostly
+        )
     # Line by line, since files that were edited or joined can hold UTF-8 and a code page.
     lines = data.splitlines(keepends=True)
     sample = _sample([line for line in lines if _as_utf8(line) is None])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from collection.ability.singing.contour import Contour, without_vibrato
+from collection.ability.singing.family import Singing, _is_spoken
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.demo.singer import sing
@@ -89,3 +90,17 @@ def test_the_filter_removes_vibrato_and_does_not_reach_across_a_rest():
     smooth = without_vibrato(Contour(cents))
     assert np.abs(smooth[20:180]).max() < 3
     assert np.abs(smooth - np.repeat([0, 700], 200)).max() < 25
+
+
+def test_reading_on_one_tone_is_speech_but_a_narrow_tune_is_not():
+    def heard(spread_cents, phrase_s):
+        sung = np.column_stack([np.zeros((9, 2)), np.linspace(0, spread_cents, 9)])
+        return Singing(False, phrase_s=phrase_s, steady_share=0.3, sung_notes=sung)
+
+    cases = (
+        (heard(200, 0.6), 0.2),
+        (heard(700, 0.6), 0.2),
+        (heard(200, 1.0), 0.2),
+        (heard(200, 0.6), 0),
+    )
+    assert [_is_spoken(*case) for case in cases] == [True, False, False, False]

@@ -43,3 +43,7 @@ def test_utf8_lines_survive_a_line_added_in_a_code_page():
 def test_any_bytes_become_valid_unicode(data):
     decode_text(data).encode()
     decode_fields([data])[0].encode()
+
+
+def test_one_stray_byte_does_not_spoil_utf8():
+    assert decode_text("Café Björk Dvořák ".encode() + b"\xe9") == "Café Björk Dvořák é"
