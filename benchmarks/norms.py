@@ -14,7 +14,8 @@ from collection.ability.score import PROFESSIONAL, SLOPE, is_machine_timed, not_
 from collection.ability.terms import PLAYING
 
 SKEW = 0.12  # A weak measure costs more than a strong one gains, which this makes up for.
-PENALTY = 1.0  # Draws a kind with few recordings towards the rest.
+# A ridge draws a kind with few recordings towards the rest. Being in tune hardly depends on style.
+PENALTIES = {"intonation": 25}
 
 
 def released(chosen):
@@ -50,7 +51,8 @@ def fit_norms(cases, measures):
         y, robust = values[used] - centre, weights
         for _ in range(10):  # Huber's weights, so that the norm is near the median.
             slopes = np.linalg.solve(
-                x.T * robust @ x + PENALTY * np.eye(x.shape[1]), x.T * robust @ y
+                x.T * robust @ x + PENALTIES.get(term.part, 1) * np.eye(x.shape[1]),
+                x.T * robust @ y,
             )
             misses = y - x @ slopes
             spread = np.sqrt(np.average(misses**2, weights=weights))
