@@ -71,6 +71,9 @@ def _singing(measures: Measures) -> Iterator[str]:
 
 
 def _playing(scores: Mapping[str, Any], measures: Measures) -> Iterator[str]:
+    if measures.tag_scores is None:
+        yield "It was analysed by an earlier release. For a fair score, run: collection index"
+        return
     kind = kind_of(measures)
     found = standing(measures, kind, released_norms())
     time = "time that breathes" if kind.freedom > 0.5 else "strict time"

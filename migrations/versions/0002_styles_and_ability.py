@@ -70,6 +70,8 @@ def upgrade() -> None:
         *_columns(sa.Text, "recipe", nullable=False),
     )
     _make_room_for_style()
+    # The first release could miss a pair for good, if one of the two was excluded or missing.
+    op.execute("DELETE FROM compared")
 
 
 def _add_albums() -> None:

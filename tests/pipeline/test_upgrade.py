@@ -3,9 +3,11 @@
 import shutil
 
 from collection import Library
+from collection.demo.singer import sing
 from collection.families import FAMILIES
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.writes import settings
+from tests.music import save
 
 
 def as_first_released(library):
@@ -35,6 +37,7 @@ def test_an_upgrade_keeps_what_the_user_made_and_works_half_way(db, demo_folder,
         with library._database.writing() as connection:
             connection.exec_driver_sql("UPDATE melody_vectors SET intervalgram = NULL")
 
+        assert "earlier release" in library.track("Rock No. 2").explanation[0]
         assert library.index(tmp_path / "m/Tight Waltz", workers=1).analysed == 3
         assert len(library.top()) == 11
         assert len(library.similar("Waltz No. 1", by="style")) == 2
@@ -48,3 +51,17 @@ def test_an_upgrade_keeps_what_the_user_made_and_works_half_way(db, demo_folder,
         assert "Mine" in library.clusters().column("name")
         assert FAMILIES["melody"].version == 1
         assert "intervalgram" not in library.vectors(1)
+
+
+def test_singers_of_one_song_become_a_work_once_they_are_analysed_again(tmp_path):
+    for name, error_cents in (("good", 5), ("poor", 70)):
+        save(tmp_path / f"m/{name}.flac", sing(seconds=40, error_cents=error_cents))
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path / "m", workers=1)
+        as_first_released(library)
+        with library._database.writing() as connection:
+            connection.exec_driver_sql("DELETE FROM matches")
+        library.index(workers=1)
+        sql = "SELECT ability_rank, rank_sum_proposed FROM work_tracks ORDER BY track_id"
+        good, poor = library.query(sql).rows
+    assert (good[0], poor[0], good[1] + poor[1], good[1] < poor[1]) == (1, 2, 15, True)

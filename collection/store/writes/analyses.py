@@ -106,6 +106,8 @@ def write_analyses(connection: Connection, results: Mapping[int, tuple[float, De
             insert_rows(connection, table, table.c.keys(), rows[table])
     if results:
         works.forget_matches(connection, [i for i, (_, own) in results.items() if "outline" in own])
+        voices = ((i, own.get("singing", {})) for i, (_, own) in results.items())
+        works.compare_again(connection, [i for i, v in voices if v.get("sung_outline") is not None])
         this = update(tracks).where(tracks.c.track_id == bindparam("id"))
         lengths = [{"id": i, "duration_s": duration_s} for i, (duration_s, _) in results.items()]
         connection.execute(this.values(analysed_at=datetime.now(UTC)), lengths)

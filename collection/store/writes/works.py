@@ -56,16 +56,19 @@ def add_matches(
 
 def forget_matches(connection: Connection, track_ids: Sequence[int]) -> None:
     """Delete tracks' matches because their audio changed, and have their works aligned again."""
-    if (
-        track_ids
-        and connection.execute(delete(compared).where(compared.c.track_id.in_(track_ids))).rowcount
-    ):
+    if track_ids:
+        compare_again(connection, track_ids)
         for column in matches.c:
             connection.execute(delete(matches).where(column.in_(track_ids)))
         theirs = select(performances.c.work_id).where(performances.c.track_id.in_(track_ids))
         connection.execute(
             update(works).where(works.c.work_id.in_(theirs)).values(is_aligned=False)
         )
+
+
+def compare_again(connection: Connection, track_ids: Sequence[int]) -> None:
+    if track_ids:
+        connection.execute(delete(compared).where(compared.c.track_id.in_(track_ids)))
 
 
 def read_matches(connection: Connection) -> list[tuple[int, int]]:
