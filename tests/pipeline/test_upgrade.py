@@ -54,8 +54,8 @@ def test_an_upgrade_keeps_what_the_user_made_and_works_half_way(db, demo_folder,
 
 
 def test_singers_of_one_song_become_a_work_once_they_are_analysed_again(tmp_path):
-    for name, error_cents in (("good", 5), ("poor", 70)):
-        save(tmp_path / f"m/{name}.flac", sing(seconds=40, error_cents=error_cents))
+    save(tmp_path / "m/good.flac", sing(seconds=40))
+    save(tmp_path / "m/poor.flac", sing(seconds=40, error_cents=70), 24_000)
     with Library(tmp_path / "a.db") as library:
         library.index(tmp_path / "m", workers=1)
         as_first_released(library)

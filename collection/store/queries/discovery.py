@@ -40,6 +40,10 @@ def summary_of(database: Database, track_ids: Sequence[int]) -> dict[str, list[s
         if row["score"] >= LIKELY or KINDS[row["tag"]] == "style"
     )
     common = [tag for tag, count in tags.most_common() if count >= 0.4 * len(track_ids)]
+    if tags["vocals"] <= tags["instrumental"] or {"female vocals", "male vocals"} & set(common):
+        common = [tag for tag in common if tag != "vocals"]
+    if tags["vocals"] > tags["instrumental"]:
+        common = [tag for tag in common if tag != "instrumental"]
     names = Counter(row["artist"] for row in rows_of(database, "credits", "artist", track_ids))
     return {
         "tags": [tag for tag in common if tag not in MOODS][:4],

@@ -59,7 +59,7 @@ function timeline(track, segments) {
     if (line.isConnected) line.dataset.seen = true;
     [head.hidden, head.style.left] = [playingId() !== track.track_id, share(audio.currentTime)];
   });
-  return card(null, line, h("div.row.apart", {}, h("small", {}, "0:00"), h("small", {}, "Rhythms, and weak passages. Click to hear."), h("small", {}, clock(track.duration_s))));
+  return card(null, line, h("div.row.apart", {}, h("small", {}, "0:00"), h("small.wide", {}, "Rhythms, and weak passages. Click to hear."), h("small", {}, clock(track.duration_s))));
 }
 
 function ability(track) {
