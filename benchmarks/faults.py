@@ -6,6 +6,7 @@ Every second library begins in the first format, and PostgreSQL is restarted now
 import random
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -23,6 +24,7 @@ from tests.store.dumps import DUMPS, restore
 from tests.store.test_released_formats import copy_to_postgres
 
 KILLS = 250
+UPGRADE_KILLS = 6
 ARTISTS = ("Pianist 1", "Pianist 2", "Tight Rock", "Loose Voice")
 
 
@@ -78,6 +80,17 @@ def kill(run, counts):
     counts["left behind"] += sum(map(is_alive, family))
 
 
+def past_the_upgrade(folder, db, chance, counts):
+    """Kill a few runs while they upgrade, and return one that is left to go on."""
+    for _ in range(UPGRADE_KILLS):
+        if not is_upgrading(run := indexing(folder, db, stderr=subprocess.PIPE)):
+            return run
+        time.sleep(chance.uniform(0, 0.6))
+        kill(run, counts)
+        counts["upgrade"] += 1
+    return indexing(folder, db)
+
+
 def torment(folder, new_db):
     started, chance, expected = time.monotonic(), random.Random(0), {}
     for is_old in (False, True):
@@ -91,11 +104,7 @@ def torment(folder, new_db):
     while sum(counts[kind] for kind in kinds) < KILLS:
         is_old = counts["libraries"] % 2 == 1
         db = begun(new_db, is_old)
-        while is_old and is_upgrading(run := indexing(folder, db, stderr=subprocess.PIPE)):
-            time.sleep(chance.uniform(0, 0.3))
-            kill(run, counts)
-            counts["upgrade"] += 1
-        run = run if is_old else indexing(folder, db)
+        run = past_the_upgrade(folder, db, chance, counts) if is_old else indexing(folder, db)
         while True:
             with suppress(subprocess.TimeoutExpired):
                 is_over = sum(counts[kind] for kind in kinds) >= KILLS
@@ -116,6 +125,7 @@ def torment(folder, new_db):
                 run = indexing(folder, db)
         counts["libraries"] += 1
         counts["wrong"] += run.returncode != 0 or outcome(db) != expected[is_old]
+        print(db.partition(":")[0] if "://" in db else "sqlite", counts, file=sys.stderr)
     return counts
 
 
