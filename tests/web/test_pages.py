@@ -136,7 +136,7 @@ def test_markup_in_tags_and_names_shows_as_text(awkward_site, page):
     ):
         page.goto(awkward_site + path)
         expect(page.get_by_text(MARKUP).first).to_be_visible()
-        assert page.locator("main img[src=x], main b:text('Bold')").count() == 0
+        assert page.locator("main img[src=x], main b:text-is('Bold')").count() == 0
     expect(page.locator(".slice", has_text=MARKUP).first).to_be_visible()
 
 
