@@ -32,7 +32,7 @@ def write(path, codec, samples, *, pictures=0, tags=None, options=None, quality=
         film = file.add_stream("mpeg4", 10, width=32, height=32) if pictures else None
         audio = file.add_stream(codec, 22050, layout="mono") if codec else None
         if quality is not None:
-            audio.codec_context.qscale, audio.codec_context.global_quality = True, quality
+            audio.codec_context.options = {"flags": "+qscale", "global_quality": str(quality)}
         for _ in range(pictures):
             file.mux(film.encode(av.VideoFrame(32, 32, "yuv420p")))
         if audio:

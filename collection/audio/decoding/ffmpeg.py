@@ -110,18 +110,22 @@ class FfmpegReader:
 
     def blocks(self) -> Iterator[Block]:
         fifo = av.AudioFifo()
-        wanted = 0
+        wanted = channels = 0
         for frame in self._frames:
             frame.pts = None  # Or the queue rejects the gaps that skipped packets leave.
+            # Older versions of PyAV's queue miss a change of channels, and crash on it.
+            if channels != (channels := frame.layout.nb_channels):
+                yield from _drain(fifo)
+                fifo, wanted = av.AudioFifo(), 0
             try:
                 fifo.write(frame)
-            except ValueError:  # The rate, the channels or the sample format changed.
+            except ValueError:  # The rate, the layout or the sample format changed.
                 yield from _drain(fifo)
                 fifo, wanted = av.AudioFifo(), 0
                 fifo.write(frame)
             if not wanted:
-                check_channels(frame.layout.nb_channels)
-                wanted = block_length(frame.sample_rate, frame.layout.nb_channels)
+                check_channels(channels)
+                wanted = block_length(frame.sample_rate, channels)
             while fifo.samples >= wanted:
                 yield from _drain(fifo, wanted)
         yield from _drain(fifo)

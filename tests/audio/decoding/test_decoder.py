@@ -95,7 +95,7 @@ def test_a_range_can_lie_in_a_later_link_of_a_chain(write, sweep):
 def test_the_default_of_several_streams_is_read(tmp_path, sweep):
     with av.open(str(tmp_path / "a.mka"), "w", format="matroska") as container:
         streams = [container.add_stream("flac", rate=r, layout="stereo") for r in (8000, 16000)]
-        streams[1].disposition = av.stream.Disposition.default
+        streams[1].disposition = av.stream.Disposition.default.value
         for stream in streams:
             frame = av.AudioFrame.from_ndarray(sweep(1, stream.rate), "fltp", "stereo")
             frame.sample_rate, frame.pts = stream.rate, 0
