@@ -56,7 +56,8 @@ class Namer:
         heads = [trait.word for trait in (file_tag, style) if trait]
         if file_tag and style and file_tag.kind == "genre":
             del heads[1]  # The user's own word for the style is the better one.
-        best = _one_of_each_kind(tags)
+        said = {head.casefold() for head in heads}
+        best = _one_of_each_kind([tag for tag in tags if tag.word.casefold() not in said])
         words = list(
             dict.fromkeys(
                 trait.word for trait in (*best[:2], *measures[:1], *best[2:], *measures[1:])

@@ -145,3 +145,17 @@ def test_names_give_the_style_and_then_what_sets_a_child_apart():
         *("Heavy metal", "Heavy metal: slower", "Heavy metal: faster", "Ambient: calm"),
     ]
     assert "100% have harpsichord, against 0% of the rest." in top[0].children[0].traits
+
+
+def test_a_name_does_not_repeat_the_users_genre_as_an_instrument():
+    def track(genre, *tags):
+        scores = np.array([90.0 * (tag in tags) for tag in KINDS])
+        return dict.fromkeys(FACTS) | {
+            "genre": genre,
+            "tag_scores": scores,
+            "likeliest_style": "pop",
+        }
+
+    top = [Node(np.arange(start, start + 5), np.ones(5, bool), []) for start in (0, 5)]
+    Namer([track("Piano", "piano", "calm")] * 5 + [track("Dub")] * 5).name(top)
+    assert top[0].name == "Piano: calm"
