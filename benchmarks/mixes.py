@@ -4,6 +4,7 @@ import mido
 import numpy as np
 import soundfile
 import soxr
+from scipy.signal import fftconvolve
 
 from benchmarks import render, sets
 from benchmarks.sets import Case
@@ -44,6 +45,34 @@ def songs(chosen, decibels):
         target = chosen.cache / f"songs{decibels:+}" / f"{case.path.stem}.flac"
         backing = chosen.data / "singers/backing" / case.path.name
         path = written(target, over, case.path, backing, decibels)
+        cases.append(Case(path, "song", case.group, case.labels))
+    return cases
+
+
+def _in_stereo(voice_path, band_path, decibels):
+    voice = read(voice_path)
+    rate_hz = soundfile.info(band_path).samplerate
+    band, _ = soundfile.read(band_path, 20 * rate_hz, 40 * rate_hz, dtype="float32")
+    band = np.resize(soxr.resample(band, rate_hz, RATE_HZ), (len(voice), 2))
+    band *= voice.std() / band.mean(axis=1).std() * 10 ** (decibels / 20)
+    rooms = np.random.default_rng(0).standard_normal((2, RATE_HZ))
+    rooms *= np.exp(-np.arange(RATE_HZ) / 4000) * (np.arange(RATE_HZ) > 500)
+    echoes = [fftconvolve(voice, 0.2 * room / np.linalg.norm(room))[: len(voice)] for room in rooms]
+    return band + voice[:, None] + np.transpose(echoes)
+
+
+def stereo_songs(chosen, decibels):
+    """Each sung clip in the centre of a room, over an instrumental from the real library.
+
+    The clips' own backings are mono. These are in other keys, so they test only the tracking.
+    """
+    infos = {case: soundfile.info(case.path) for case in sets.game_music(chosen.library)}
+    bands = [case for case, info in infos.items() if info.channels == 2 and info.duration > 80]
+    cases = []
+    for number, case in enumerate(sets.singers(chosen.data, "clips")):
+        alike = [band.path for band in bands if band.is_held_out == case.is_held_out]
+        target = chosen.cache / f"stereo-songs{decibels:+}" / f"{case.path.stem}.flac"
+        path = written(target, _in_stereo, case.path, alike[number % len(alike)], decibels)
         cases.append(Case(path, "song", case.group, case.labels))
     return cases
 

@@ -4,12 +4,14 @@ With --development they are scored on the other two thirds instead.
 """
 
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from benchmarks import intervals, mixes, sets
-from benchmarks.harness import in_parallel, measured, options, print_table, scores_of
+from benchmarks.harness import in_parallel, measured, options, print_table, scores_of, sound_of
+from collection.ability.singing.lead_voice import track_lead_voice
 from collection.ability.singing.ranks import SUMS, rank_sums
 from collection.grouping.copies import groups
 from collection.works import songs
@@ -28,21 +30,44 @@ def against(scores, truth):
     return intervals.spearman(scores[has], truth[has])
 
 
-def listeners(chosen):
-    def scored(cases):
-        return [case for case in cases if case.is_held_out != chosen.development]
+def scored(chosen, cases):
+    return [case for case in cases if case.is_held_out != chosen.development]
 
-    clips = scored(sets.singers(chosen.data, "clips"))
+
+def listeners(chosen):
+    clips = scored(chosen, sets.singers(chosen.data, "clips"))
     truth = np.array([float(case.labels["rating"]) for case in clips])
     alone = singing(measure(clips))
     rows = [["Alone", intervals.share(np.isfinite(alone)), against(alone, truth), ""]]
     for decibels in mixes.BACKING_DB:
-        mixed = singing(measure(scored(mixes.songs(chosen, decibels))))
+        mixed = singing(measure(scored(chosen, mixes.songs(chosen, decibels))))
         cells = intervals.share(np.isfinite(mixed)), against(mixed, truth), against(mixed, alone)
         rows.append([f"Backing at {decibels:+} dB", *cells])
-    backings = singing(measure(scored(sets.backings(chosen.data))))
+    backings = singing(measure(scored(chosen, sets.backings(chosen.data))))
     rows.append(["The backing alone", intervals.share(np.isfinite(backings)), "", ""])
     print_table(f"Clips (n = {len(clips)})", ["", "scored", "listeners", "the voice alone"], rows)
+
+
+def followed(voice, mix):
+    """The shares of right frames among those tracked and among those sung, in stereo and mono."""
+    alone, mixed = sound_of(voice), sound_of(mix)
+    steps = np.arange(min(len(alone.rms), len(mixed.rms)) // 2)
+    truth, shares = track_lead_voice(alone, steps)[0].cents, []
+    for sound in (mixed, replace(mixed, side=None)):
+        found = track_lead_voice(sound, steps)[0].cents
+        right = np.sum(np.abs(found - truth) < 60)
+        shares += [right / max(1, np.isfinite(own).sum()) for own in (found, truth)]
+    return shares
+
+
+def stereo(chosen):
+    voices, rows = [case.path for case in scored(chosen, sets.singers(chosen.data, "clips"))], []
+    for decibels in (0, 3):
+        mixed = [case.path for case in scored(chosen, mixes.stereo_songs(chosen, decibels))]
+        shares = np.transpose(in_parallel(followed, voices, mixed))
+        rows.append([f"{decibels:+} dB", *map(intervals.mean, (*shares, shares[1] - shares[3]))])
+    headings = ["", "precision", "recall", "precision in mono", "recall in mono", "gain in recall"]
+    print_table(f"Frames of the voice, over stereo music (n = {len(voices)})", headings, rows)
 
 
 def one_song(chosen):
@@ -64,6 +89,6 @@ def records(chosen):
 
 
 if __name__ == "__main__":
-    chosen = options(__doc__, development=True)
-    for report in (listeners, one_song, records):
+    chosen = options(__doc__, library=True, development=True)
+    for report in (listeners, stereo, one_song, records):
         report(chosen)

@@ -128,7 +128,7 @@ def _is_spoken(found: Singing, speech_share: float) -> bool:
 
 def _accompanied(sound: Sound) -> Singing:
     steps = vocal_steps(sound)
-    contour, clarity = track_lead_voice(sound.excerpts.samples(steps))
+    contour, clarity = track_lead_voice(sound, steps)
     scale = backing_scale(sound, steps, contour)
     return _measured(Singing(False, voice_clarity=clarity), contour, steps, scale)
 

@@ -109,23 +109,15 @@ class FfmpegReader:
         return landed_s
 
     def blocks(self) -> Iterator[Block]:
-        fifo = av.AudioFifo()
-        wanted = channels = 0
+        fifo, wanted, kind = av.AudioFifo(), 0, None
         for frame in self._frames:
             frame.pts = None  # Or the queue rejects the gaps that skipped packets leave.
             # Older versions of PyAV's queue miss a change of channels, and crash on it.
-            if channels != (channels := frame.layout.nb_channels):
+            if kind != (kind := (frame.sample_rate, frame.layout, frame.format.name)):
                 yield from _drain(fifo)
-                fifo, wanted = av.AudioFifo(), 0
-            try:
-                fifo.write(frame)
-            except ValueError:  # The rate, the layout or the sample format changed.
-                yield from _drain(fifo)
-                fifo, wanted = av.AudioFifo(), 0
-                fifo.write(frame)
-            if not wanted:
-                check_channels(channels)
-                wanted = block_length(frame.sample_rate, channels)
+                check_channels(channels := frame.layout.nb_channels)
+                fifo, wanted = av.AudioFifo(), block_length(frame.sample_rate, channels)
+            fifo.write(frame)
             while fifo.samples >= wanted:
                 yield from _drain(fifo, wanted)
         yield from _drain(fifo)

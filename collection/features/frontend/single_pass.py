@@ -17,6 +17,7 @@ from collection.features.frontend.onsets import OnsetDetector
 from collection.features.frontend.peaks import LOW_RATE_HZ, PeakPicker
 from collection.features.frontend.short_spectra import ShortSpectra
 from collection.features.frontend.sound import Sound
+from collection.features.frontend.stereo_side import StereoSide
 from collection.features.frontend.wavelet import octave_envelope
 
 
@@ -43,11 +44,12 @@ def extract_sound(blocks: Iterable[Block]) -> Sound:
     """Reduce a track to its shared spectra, holding only a few seconds of samples at a time."""
     meter, downmixer, mono = LoudnessMeter(), Downmixer(RATE_HZ), _MonoAnalysers()
     pending = np.zeros(0, np.float32)
-    fidelity, duration_s = FidelityMeter(), 0.0
+    fidelity, side, duration_s = FidelityMeter(), StereoSide(), 0.0
     for block in blocks:
         duration_s += block.duration_s
         meter.push(block)
         fidelity.push(block)
+        side.push(block)
         pending = np.concatenate([pending, downmixer.push(block)])
         while len(pending) >= CHUNK:  # So that the size of the blocks changes nothing.
             mono.push(pending[:CHUNK], last=False)
@@ -68,6 +70,7 @@ def extract_sound(blocks: Iterable[Block]) -> Sound:
         onsets_s=mono.onsets.onsets_s(),
         long_spectrum=mono.long.total,
         excerpts=mono.excerpts,
+        side=side.finish() if fidelity.is_stereo else None,
         bandwidth_hz=fidelity.bandwidth_hz(),
         is_stereo=fidelity.is_stereo,
         sample_bits=fidelity.sample_bits or None,

@@ -35,6 +35,7 @@ class Sound:
     onsets_s: FloatArray
     long_spectrum: FloatArray
     excerpts: Excerpts
+    side: Excerpts | None = None  # Of left less right, if the track is in stereo.
     bandwidth_hz: float | None = None
     sample_bits: int | None = None
     is_stereo: bool = False

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import soxr
 
 from collection.ability.measures import Measures
 from collection.ability.score import score
@@ -10,8 +11,10 @@ from collection.ability.singer import CORRECTED
 from collection.ability.singing import family
 from collection.ability.singing.contour import track_pitch
 from collection.ability.singing.lead_voice import track_lead_voice, tracker
+from collection.audio.decoding.block import Block
 from collection.demo.singer import sing
 from collection.families import FAMILIES
+from collection.features.frontend.single_pass import extract_sound
 from collection.features.learned.vocabulary import KINDS
 from collection.works import songs
 from tests.music import measured, scores_of, song, sound_of
@@ -29,11 +32,49 @@ def as_song(samples):
     return Measures.of(measured(samples) | found)
 
 
+def followed(sound):
+    """The shares of right frames among those tracked, and among those sung."""
+    truth = track_pitch(sing(seconds=20).astype("f4")).cents
+    found = track_lead_voice(sound, np.arange(len(sound.rms) // 2))[0].cents[2:]
+    length = min(len(truth), len(found))
+    right = np.sum(np.abs(found[:length] - truth[:length]) < 50)
+    return right / max(1, np.isfinite(found).sum()), right / np.isfinite(truth).sum()
+
+
 def test_the_voice_is_followed_through_the_band():
-    truth, found = track_pitch(sing(seconds=20).astype("f4")).cents, track_lead_voice(mixed())[0]
-    misses = np.abs(found.cents[2 : len(truth) + 2] - truth[: len(found.cents) - 2])
-    assert np.isfinite(misses).sum() > 0.7 * np.isfinite(truth).sum()
-    assert np.mean(misses[np.isfinite(misses)] < 50) > 0.85
+    precision, recall = followed(sound_of(mixed()))
+    assert precision > 0.7
+    assert recall > 0.6
+
+
+@pytest.mark.parametrize("rate_hz", [22_050, 44_100, 48_000])
+def test_the_voice_in_the_centre_is_followed_past_as_loud_a_one_at_the_side(rate_hz):
+    lead, other = sing(seconds=20), sing(seconds=20, seed=5, tonic=62)
+    lead, other = (np.resize(own / own.std(), len(lead)) for own in (lead, other))
+    pair = soxr.resample(0.03 * np.column_stack([lead + 2 * other, lead]), 22_050, rate_hz)
+    parts = np.array_split(pair.T.astype("f4"), 7, axis=1)
+    sound = extract_sound(Block(part.copy(), rate_hz, ("FL", "FR")) for part in parts)
+    assert followed(sound)[1] > max(0.6, 0.1 + followed(replace(sound, side=None))[1])
+
+
+def test_a_voice_that_was_panned_aside_is_not_turned_down():
+    voice, band = sing(seconds=20), song(seconds=20, tonic=57)
+    voice, band = (np.resize(0.05 * own / own.std(), len(voice)) for own in (voice, band))
+    pair = np.array([2 * voice + 0.3 * band, 0.3 * band], "f4")
+    sound = extract_sound([Block(pair, 22_050, ("FL", "FR"))])
+    assert followed(sound) == followed(replace(sound, side=None))
+
+
+def test_a_held_high_string_does_not_take_the_place_of_the_voice():
+    voice = sing(seconds=20)
+    time_s = np.arange(len(voice)) / 22_050
+    hz = 988 * 2 ** (0.012 * np.sin(2 * np.pi * 6 * time_s))
+    violin = sum(np.sin(2 * np.pi * h * np.cumsum(hz) / 22_050) / h for h in range(1, 6))
+    violin *= time_s < 12
+    samples = 0.03 * (voice / voice.std() * (time_s > 13) + violin)
+    found = track_lead_voice(sound_of(samples), np.arange(len(samples) // 1024))[0].cents
+    assert np.isfinite(found).sum() > 300
+    assert np.nanmax(found) < 600
 
 
 def test_the_tracker_reports_to_nobody():
