@@ -77,7 +77,7 @@ FAMILIES = {
         Family("melody", 1, Melody, describe_melody),
         Family("harmony", 2, Harmony, describe_harmony),
         Family("playing", 2, Playing, describe_playing),
-        Family("singing", 2, Singing, describe_singing),
+        Family("singing", 3, Singing, describe_singing),
         Family("fingerprint", 2, Fingerprint, describe_fingerprint),
         Family("outline", 1, Outline, describe_outline),
         Family("learned", 1, Learned, describe_learned),

@@ -122,3 +122,20 @@ def test_memory_is_counted_over_a_jobs_children():
         [outcome] = [own for batch in pool.run([Job(0, launch, (), 60)]) for own in batch]
     assert isinstance(outcome, Failed)
     assert "memory" in outcome.reason
+
+
+def test_a_kept_filter_bank_spares_the_import_of_librosa_and_is_made_again_if_damaged(tmp_path):
+    script = (
+        "import sys; from collection.features.frontend.filter_banks import mel_bank; "
+        "print(mel_bank(16000, 512, 96, 8000, htk=False).sum(), 'librosa' in sys.modules)"
+    )
+
+    def run():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", script], env=environment).split()
+
+    total, is_imported = run()
+    assert (is_imported, run()) == (b"True", [total, b"False"])
+    [kept] = tmp_path.rglob("*.npz")
+    kept.write_bytes(kept.read_bytes()[:5000] + bytes(9000) + kept.read_bytes()[14_000:][::-1])
+    assert run() == [total, b"True"]

@@ -21,14 +21,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "afn"}
 
 
-def ensure_cache_folder() -> None:
-    """Give numba a temporary folder if it has no other. librosa cannot be imported without one."""
+def cache_folder() -> str:
+    """Return where numba keeps compiled code. If it has nowhere, give it a temporary folder."""
     try:
-        numba.njit(cache=True)(ensure_cache_folder)
+        return str(numba.njit(cache=True)(cache_folder).stats.cache_path)
     except RuntimeError:
         folder = tempfile.mkdtemp(prefix="collection-numba-")
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         numba.config.CACHE_DIR = os.environ["NUMBA_CACHE_DIR"] = folder  # type: ignore[attr-defined]
+        return folder
 
 
 def _digest_of_constants(function: Callable[..., Any]) -> str:

@@ -14,6 +14,8 @@ MOTION_STEPS = 10
 REACH = 2  # Frames on either side: together they span a cycle of vibrato.
 # Harmonics 5, 7, 10, 11, 13 and 14 lie off the semitone grid however well a note is played.
 _OFF_GRID_CENTS = 1200 * np.log2(np.array([5.0, 7, 10, 11, 13, 14, 5 / 2, 7 / 2]))
+_FINENESS = 4  # Entries for each cent.
+_IS_OFF_GRID = (np.abs(np.arange(0.125, 4600, 0.25)[:, None] - _OFF_GRID_CENTS) < 8).any(axis=1)
 
 
 @dataclass(frozen=True)
@@ -70,14 +72,13 @@ def _follow(
             if ahead[t, i] >= 0:
                 moved = abs(cents[t + 1, ahead[t, i]] - cents[t, i])
                 motion[int(moved * MOTION_STEPS)] += weights[t, i]
-            for j in range(i):
-                above = cents[t, i] - cents[t, j]
-                if above < 1500:
-                    break
-                if weights[t, j] > weights[t, i]:
-                    for harmonic in _OFF_GRID_CENTS:
-                        if abs(above - harmonic) < 8:
-                            out[1, t, i] = 0
+            is_harmonic = False
+            for j in range(i):  # Without branches, which could not be foreseen.
+                above = np.uint32(abs(cents[t, i] - cents[t, j]) * _FINENESS)
+                is_off_grid = _IS_OFF_GRID[min(above, len(_IS_OFF_GRID) - 1)]
+                is_harmonic |= is_off_grid & (weights[t, j] > weights[t, i])
+            if is_harmonic:
+                out[1, t, i] = 0
     return held_weight, motion
 
 

@@ -22,7 +22,7 @@ def backing_scale(sound: Sound, steps: IntArray, contour: Contour) -> FloatArray
     cents, weights = held.centre_cents[steps], held.own[steps]
     at = (np.arange(len(steps)) + SIZE / HOP / 2) / PEAK_RATE_HZ * RATE_HZ
     sung = contour.cents[np.minimum(at.astype(int), len(contour.cents) - 1)]
-    ratios = 2 ** ((cents - sung[:, None]) / 1200)
+    ratios = np.exp2((cents - sung[:, None].astype(np.float32)) / 1200)
     is_voice = np.abs(1200 * np.log2(ratios / np.maximum(1, np.rint(ratios)))) < OWN_CENTS
     weights = np.where(is_voice, 0, weights).ravel()
     grid = weights @ np.exp(2j * np.pi * cents.ravel() / 100) / (weights.sum() + TINY)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 
 import numpy as np
+import scipy.fft
 import soxr
 
 from collection.ability.singing.boersma import boersma_pitch
@@ -15,6 +16,7 @@ RATE_HZ = 100
 LOWEST_HZ, HIGHEST_HZ = 70.0, 1100.0
 LEAST_PERIODICITY = 0.7  # Breaths and consonants fall below it.
 SHORTEST_RUN = 8
+LOW_PASS_HZ = 2.0
 
 
 @dataclass(frozen=True)
@@ -45,12 +47,16 @@ def track_pitch(samples: FloatArray) -> Contour:
     return Contour(1200 * np.log2(np.where(is_sung, hz, np.nan) / 440))
 
 
+def _low_passed(cents: FloatArray) -> FloatArray:
+    """Filter forwards and backwards by a second-order Butterworth, with the ends mirrored.
+
+    A cosine transform does just that, and spares each worker half a second of importing SciPy's.
+    """
+    turns = np.arange(len(cents)) / (2 * len(cents))
+    gains = 1 / (1 + (np.tan(np.pi * turns) / np.tan(np.pi * LOW_PASS_HZ / RATE_HZ)) ** 4)
+    return np.asarray(scipy.fft.idct(scipy.fft.dct(cents) * gains))
+
+
 def without_vibrato(contour: Contour) -> FloatArray:
     """The sung frames through the paper's 2 Hz low-pass, which never reaches across a rest."""
-    from scipy.signal import butter, sosfiltfilt
-
-    low_pass = butter(2, 2.0, fs=RATE_HZ, output="sos")
-    phrases = [contour.cents[phrase] for phrase in contour.phrases()]
-    return np.concatenate(
-        [[], *(sosfiltfilt(low_pass, p, padtype="even", padlen=len(p) - 1) for p in phrases)]
-    )
+    return np.concatenate([[], *(_low_passed(contour.cents[own]) for own in contour.phrases())])

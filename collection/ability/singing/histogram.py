@@ -28,7 +28,7 @@ class HistogramMeasures:
 
 def wrapped(cents: FloatArray) -> FloatArray:
     """Wrap pitches onto one octave, from -600 to 600 cents."""
-    return np.asarray((cents + 600) % 1200 - 600)
+    return np.asarray(cents - 1200 * np.floor(cents / 1200 + 0.5))
 
 
 def pitch_histogram(cents: FloatArray) -> FloatArray:

@@ -21,7 +21,7 @@ from collection.features.learned.activations import PATCH_STEPS, activations, pa
 from collection.features.learned.heads import released_heads
 
 if TYPE_CHECKING:
-    from swift_f0 import SwiftF0
+    from swift_f0 import PitchResult, SwiftF0
 
 STRETCH_STEPS = 6 * FULL_RATE_HZ // STEP
 MOST_STEPS = 4 * STRETCH_STEPS  # The tracker's time is in proportion to this.
@@ -32,6 +32,7 @@ REGISTER_CENTS = 1150.0  # A phrase this far from the voice's median belongs to 
 GLIDE_CENTS = 80.0  # Phrases that move this far without a break are the surest to be sung.
 FLAT_CENTS = 12.0  # A voice moves further than this in any tenth of a second.
 FEWEST_FRAMES = 200
+PIECE_S = 5
 
 
 @cache
@@ -80,9 +81,19 @@ def _voice(sound: Sound, steps: IntArray) -> FloatArray:
     return np.asarray(voice * (0.1 / (voice.std() + TINY)))
 
 
+def _tracked(voice: FloatArray) -> "PitchResult":
+    """Track a few seconds at a time, which gives the same pitches sooner and in less memory."""
+    stream = tracker().stream(LOWEST_HZ, HIGHEST_HZ)
+    from swift_f0 import concat  # Only after `tracker` has switched the telemetry off.
+
+    pieces = np.array_split(voice, max(1, round(len(voice) / TRACKER_RATE_HZ / PIECE_S)))
+    found = [stream.push(piece, TRACKER_RATE_HZ) for piece in pieces]
+    return concat([*found, stream.flush()])
+
+
 def track_lead_voice(sound: Sound, steps: IntArray) -> tuple[Contour, float]:
     """Return the voice's pitch over the steps, and how sure the tracker is of it from 0 to 1."""
-    found = tracker().detect(_voice(sound, steps), TRACKER_RATE_HZ, LOWEST_HZ, HIGHEST_HZ)
+    found = _tracked(_voice(sound, steps))
     cents, sureness = 1200 * np.log2(found.pitch_hz / 440), found.confidence
     is_smooth = np.abs(np.diff(cents, prepend=cents[0])) < LEAP_CENTS
     phrases = [slice(*span) for span in runs((sureness > UNSURE) & is_smooth)]

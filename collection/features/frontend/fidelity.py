@@ -29,15 +29,16 @@ class FidelityMeter:
         if block.rate_hz != self._rate_hz or len(samples) < FRAMES * SIZE:
             return
         frames = samples[: len(samples) // FRAMES * FRAMES].reshape(FRAMES, -1)[:, :SIZE]
-        some = block.samples[:2, ::31]
-        self._powers += np.square([some[0], some[-1] - some[0]]).sum(axis=1)
+        first, second = samples[::127], block.samples[:2, ::127][-1]
+        self._powers += np.square(first).sum(), np.square(second - first).sum()
         frames = frames[frames.std(axis=1) > 1e-3]
         self._levels_db += 20 * np.log10(np.abs(scipy.fft.rfft(frames * _WINDOW)) + TINY).sum(
             axis=0
         )
         self._count += len(frames)
-        whole = (bits for bits in _DEPTHS if not (frames[:, :64] * 2.0 ** (bits - 1) % 1).any())
-        self.sample_bits = max(self.sample_bits, next(whole, 32))
+        if self.sample_bits < 32:
+            whole = (bits for bits in _DEPTHS if not (frames[:, :64] * 2.0 ** (bits - 1) % 1).any())
+            self.sample_bits = max(self.sample_bits, next(whole, 32))
 
     @property
     def is_stereo(self) -> bool:

@@ -1,24 +1,36 @@
 """Banks of triangular filters, a column for each band and a row for each bin of a spectrum."""
 
+import os
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
 
 from collection.features.arrays import FloatArray
 from collection.features.frontend.framing import RATE_HZ
-from collection.features.kernel import ensure_cache_folder
+from collection.features.kernel import cache_folder
 
 
 @cache
 def mel_bank(
     rate_hz: int, fft_size: int, bands: int, highest_hz: float, *, htk: bool
 ) -> FloatArray:
-    """librosa's mel filters, each of unit area, on HTK's mel scale or else on Slaney's."""
-    ensure_cache_folder()
-    from librosa.filters import mel  # It takes a second to import, and only workers need it.
+    """librosa's mel filters, each of unit area, on HTK's mel scale or else on Slaney's.
 
-    bank = mel(sr=rate_hz, n_fft=fft_size, n_mels=bands, fmax=highest_hz, htk=htk, dtype=np.float64)
-    return np.ascontiguousarray(bank.T, np.float32)
+    Importing librosa costs a worker as much as two tracks do, so each bank is kept with the
+    compiled code. One that is damaged is made again.
+    """
+    # This comes first, since librosa cannot be imported until numba has a folder.
+    path = os.path.join(cache_folder(), f"mel-{rate_hz}-{fft_size}-{bands}-{highest_hz}-{htk}.npz")
+    with suppress(Exception), open(path, "rb") as file:  # Its checksum shows any damage.
+        return np.asarray(np.load(file)["bank"])
+    from librosa.filters import mel
+
+    made = mel(sr=rate_hz, n_fft=fft_size, n_mels=bands, fmax=highest_hz, htk=htk, dtype=np.float64)
+    bank = np.ascontiguousarray(made.T, np.float32)
+    with suppress(OSError):
+        np.savez(path, bank=bank)
+    return bank
 
 
 def triangles(edges_hz: FloatArray, fft_size: int) -> FloatArray:

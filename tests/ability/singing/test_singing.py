@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.signal import butter, sosfiltfilt
 
 from collection.ability.singing.contour import Contour, without_vibrato
 from collection.ability.singing.family import Singing, _is_spoken
@@ -104,3 +105,10 @@ def test_reading_on_one_tone_is_speech_but_a_narrow_tune_is_not():
         (heard(200, 0.6), 0),
     )
     assert [_is_spoken(*case) for case in cases] == [True, False, False, False]
+
+
+def test_vibrato_is_removed_as_by_scipys_butterworth_filter():
+    cents = 200.0 * (np.arange(300) // 70) + 50 * np.sin(np.arange(300) * 0.35)
+    low_pass = butter(2, 2.0, fs=100, output="sos")
+    expected = sosfiltfilt(low_pass, cents, padtype="even", padlen=299)
+    assert without_vibrato(Contour(cents)) == pytest.approx(expected, abs=1)
