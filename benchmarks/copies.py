@@ -8,7 +8,8 @@ import numpy as np
 from benchmarks import intervals, render
 from benchmarks.harness import in_parallel, options, print_table, sound_of
 from collection.features.fingerprint import describe_fingerprint
-from collection.grouping.copies import candidates, groups, is_copy, onset_likeness
+from collection.grouping.copies import candidates, is_copy, onset_likeness
+from collection.grouping.linked import groups
 
 ENCODINGS = {
     "MP3 128 kbit/s": ("mp3", "-b:a", "128k"),

@@ -15,9 +15,10 @@ import numpy as np
 from collection.ability.measures import Measures
 from collection.ability.score import score
 from collection.audio.decoding.block import Block
+from collection.audio.decoding.decoder import Decoder
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.single_pass import extract_sound
-from collection.pipeline.extract.track_job import describe, load_sound
+from collection.pipeline.extract.describing import describe
 
 
 def options(description, *, library=False, quick=False, data=True, development=False):
@@ -50,7 +51,8 @@ def sound_of(source):
     """The shared spectra of a file, or of mono samples at RATE_HZ."""
     if isinstance(source, np.ndarray):
         return extract_sound([Block(source[None].astype(np.float32), RATE_HZ, ("FC",))])
-    return load_sound(str(source))[0]
+    with Decoder(Path(source)) as decoder:
+        return extract_sound(decoder.blocks())
 
 
 def measured(source, *, is_declared_voice=False):

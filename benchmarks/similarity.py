@@ -15,7 +15,8 @@ from collection.features.timbre.texture import TEXTURE_FEATURES
 from collection.grouping.embedding import fit_basis, weighted
 from collection.grouping.facets import ALL, STORED_WEIGHTS
 from collection.grouping.neighbours import all_neighbours
-from collection.grouping.tree import build_tree, walk
+from collection.grouping.node import walk
+from collection.grouping.tree import build_tree
 from collection.grouping.tree_updates import inherit_ids
 
 SUBSETS = 30

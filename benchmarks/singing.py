@@ -13,7 +13,7 @@ from benchmarks import intervals, mixes, sets
 from benchmarks.harness import in_parallel, measured, options, print_table, scores_of, sound_of
 from collection.ability.singing.lead_voice import track_lead_voice
 from collection.ability.singing.ranks import SUMS, rank_sums
-from collection.grouping.copies import groups
+from collection.grouping.linked import groups
 from collection.works import songs
 
 

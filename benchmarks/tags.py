@@ -17,9 +17,10 @@ from collection.grouping.embedding import fit_basis, weighted
 from collection.grouping.facets import ALL, usable_weights
 from collection.grouping.knn import radii
 from collection.grouping.names import Namer
+from collection.grouping.node import walk
 from collection.grouping.traits import FACTS
-from collection.grouping.tree import build_tree, walk
-from collection.pipeline.extract.track_job import describe
+from collection.grouping.tree import build_tree
+from collection.pipeline.extract.describing import describe
 
 FOLDS = 5
 

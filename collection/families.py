@@ -2,7 +2,7 @@
 
 A family is a function from a Sound to a frozen dataclass. The store makes a table of its fields:
 scalars become columns of `track_features`, and arrays become named vectors. Raising a family's
-version makes the next run compute that family again, and no other.
+version in `versions` makes the next run compute that family again, and no other.
 """
 
 import math
@@ -20,6 +20,7 @@ from collection.features.melody.family import Melody, describe_melody
 from collection.features.melody.harmony import Harmony, describe_harmony
 from collection.features.rhythm.family import Rhythm, describe_rhythm
 from collection.features.timbre.family import Timbre, describe_timbre
+from collection.versions import FAMILY_VERSIONS
 from collection.works.outline import Outline, describe_outline
 
 _SCALARS = (bool, int, float, str)
@@ -28,9 +29,12 @@ _SCALARS = (bool, int, float, str)
 @dataclass(frozen=True)
 class Family:
     name: str
-    version: int
     result: type
     describe: Callable[[Sound], Any]
+
+    @property
+    def version(self) -> int:
+        return FAMILY_VERSIONS[self.name]
 
     @cached_property
     def scalars(self) -> dict[str, type]:
@@ -72,14 +76,14 @@ class Family:
 FAMILIES = {
     family.name: family
     for family in (
-        Family("timbre", 2, Timbre, describe_timbre),
-        Family("rhythm", 2, Rhythm, describe_rhythm),
-        Family("melody", 1, Melody, describe_melody),
-        Family("harmony", 2, Harmony, describe_harmony),
-        Family("playing", 2, Playing, describe_playing),
-        Family("singing", 3, Singing, describe_singing),
-        Family("fingerprint", 2, Fingerprint, describe_fingerprint),
-        Family("outline", 1, Outline, describe_outline),
-        Family("learned", 1, Learned, describe_learned),
+        Family("timbre", Timbre, describe_timbre),
+        Family("rhythm", Rhythm, describe_rhythm),
+        Family("melody", Melody, describe_melody),
+        Family("harmony", Harmony, describe_harmony),
+        Family("playing", Playing, describe_playing),
+        Family("singing", Singing, describe_singing),
+        Family("fingerprint", Fingerprint, describe_fingerprint),
+        Family("outline", Outline, describe_outline),
+        Family("learned", Learned, describe_learned),
     )
 }

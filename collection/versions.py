@@ -1,8 +1,17 @@
-"""The versions of what is stored for the library as a whole. Each family has its own.
+"""The versions of what is stored. Raising one makes the next run compute that result again."""
 
-Raising one makes the next run compute that result again for every track, in one transaction.
-"""
-
+FAMILY_VERSIONS = {
+    "timbre": 2,
+    "rhythm": 2,
+    "melody": 1,
+    "harmony": 2,
+    "playing": 2,
+    "singing": 3,
+    "fingerprint": 2,
+    "outline": 1,
+    "learned": 1,
+}
+# These are redone for the whole library in one transaction.
 VERSIONS = {
     "scores": 2,  # The formulas and norms in `ability`.
     "embedding": 2,  # The facets, their weights and their PCA bases in `grouping`.

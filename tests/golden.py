@@ -9,7 +9,7 @@ import numpy as np
 from collection.demo.band import Players
 from collection.demo.singer import sing
 from collection.families import FAMILIES
-from collection.pipeline.extract.track_job import describe
+from collection.pipeline.extract.describing import describe
 from tests.music import song, sound_of
 
 FILE = Path(__file__).with_suffix(".json")

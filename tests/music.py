@@ -11,7 +11,7 @@ from collection.demo.band import Players, Song, play
 from collection.demo.instruments import drum, mix_in
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.single_pass import extract_sound
-from collection.pipeline.extract.track_job import describe
+from collection.pipeline.extract.describing import describe
 
 
 def sound_of(samples, rate_hz=RATE_HZ, block=100_000):

@@ -12,7 +12,7 @@ from benchmarks.robustness import material, published
 from benchmarks.robustness.evaluation import CLASSIFIERS, DISTANCES, classified, retrieved
 from benchmarks.robustness.versions import TRANSFORMATIONS, synthesise
 from collection.features.arrays import unit_length
-from collection.pipeline.extract.track_job import describe
+from collection.pipeline.extract.describing import describe
 
 # The index's vectors. The first of each kind is the one that similarity rests on.
 STORED = {

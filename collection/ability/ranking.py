@@ -1,42 +1,52 @@
-"""Percentiles of tracks, and the standings of artists, within a library."""
+"""Percentiles of tracks, and the standings of artists and albums, within a library."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
 import numpy as np
+
+from collection.features.arrays import FloatArray, IntArray
 
 USUAL_TRACKS = 2.0  # Every artist is taken to have this many tracks at the library's mean too.
 
 
 @dataclass(frozen=True)
 class Standing:
-    artist: str
     ability: float
     mean_ability: float
     track_count: int
     best_track_id: int
 
 
-def percentiles(descending: Sequence[float]) -> list[float]:
+def percentiles(descending: FloatArray) -> FloatArray:
     """Return the share of the values below each, counting equal ones as half."""
-    rising = -np.array(descending)
+    rising = -np.asarray(descending)
     places = (rising.searchsorted(rising) + rising.searchsorted(rising, "right")) / 2
-    return list((100 * (1 - places / max(1, len(rising)))).tolist())
+    return np.asarray(100 * (1 - places / max(1, len(rising))))
 
 
-def artist_standings(tracks: Iterable[tuple[int, str, float, float]]) -> list[Standing]:
-    """Rank the artists from rows of track id, artist, ability and confidence, best first."""
-    by_artist = defaultdict(list)
-    for track in tracks:
-        by_artist[track[1].casefold()].append(track)
-    if not by_artist:
-        return []
-    usual = fmean(track[2] for own in by_artist.values() for track in own)
-    standings = []
-    for own in by_artist.values():
-        ids, names, abilities, confidences = zip(*own, strict=True)
-        shrunk = fmean([*abilities, usual], [*confidences, USUAL_TRACKS])
-        standings.append(Standing(names[0], shrunk, fmean(abilities), len(own), ids[0]))
-    return sorted(standings, key=lambda standing: (-standing.ability, standing.artist))
+def group_standings(
+    groups: IntArray, track_ids: IntArray, abilities: FloatArray, confidences: FloatArray
+) -> dict[int, Standing]:
+    """Give each numbered group of tracks its standing. The tracks come best first."""
+    if not len(groups):
+        return {}
+    numbers, firsts, own = np.unique(groups, return_index=True, return_inverse=True)
+    counts, weights = np.bincount(own), np.bincount(own, confidences) + USUAL_TRACKS
+    shrunk = (np.bincount(own, abilities * confidences) + USUAL_TRACKS * abilities.mean()) / weights
+    columns = (shrunk, np.bincount(own, abilities) / counts, counts, track_ids[firsts])
+    rows = zip(numbers.tolist(), *(column.tolist() for column in columns), strict=True)
+    return {number: Standing(*rest) for number, *rest in rows}
+
+
+def artist_standings(
+    names: Sequence[str], track_ids: IntArray, abilities: FloatArray, confidences: FloatArray
+) -> list[tuple[str, Standing]]:
+    """Rank the artists from a row for each credit, with the best tracks first."""
+    spellings: dict[str, str] = {}
+    spelled = {name: spellings.setdefault(name.casefold(), name) for name in dict.fromkeys(names)}
+    artists = sorted(spellings.values())
+    numbers = {artist: number for number, artist in enumerate(artists)}
+    groups = np.array([numbers[spelled[name]] for name in names], np.int64)
+    found = group_standings(groups, track_ids, abilities, confidences)
+    return sorted(((artists[n], own) for n, own in found.items()), key=lambda a: -a[1].ability)

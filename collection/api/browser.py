@@ -17,7 +17,7 @@ from collection.store.queries.lookup import Location
 from collection.store.queries.paging import Page
 from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
 from collection.store.schema.views import VIEWS
-from collection.store.writes import analyses, settings
+from collection.store.writes import descriptors, settings
 from collection.table import Table
 
 _PLOTTED = ("gap_density", "pitch_histogram", "sung_histogram", "running_histograms")
@@ -33,7 +33,7 @@ class Browser(Library):
         """Return the style, the pitch classes and the tempo, from which a track is drawn."""
         names = ("likeliest_style", "pitch_classes", "tempo_bpm")
         with self._database.reading() as connection:
-            found = next(analyses.read_descriptors(connection, names, [track_id]), {})
+            found = next(descriptors.read_descriptors(connection, names, [track_id]), {})
         style, pitches, tempo_bpm = map(found.get, names)
         return style, [] if pitches is None else pitches.tolist(), tempo_bpm
 
@@ -85,7 +85,7 @@ class Browser(Library):
     def plots(self, track_id: int) -> dict[str, Any]:
         with self._database.reading() as connection:
             found = next(
-                analyses.read_descriptors(connection, _PLOTTED, [self._find(track_id)]), {}
+                descriptors.read_descriptors(connection, _PLOTTED, [self._find(track_id)]), {}
             )
         plots = {name: found.get(name) for name in _PLOTTED}
         running, every = plots["running_histograms"], 1

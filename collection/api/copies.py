@@ -6,7 +6,7 @@ from typing import Any
 from collection.grouping.quality import best_first
 from collection.pipeline.organise.copies import QUALITY, copy_of
 from collection.store.engine.database import Database
-from collection.store.writes import analyses, scores
+from collection.store.writes import descriptors, scores
 from collection.table import Table
 
 _SHOWN = ("track_id", "path", "title", "artist", "codec", "bit_rate", "bandwidth_hz")
@@ -18,7 +18,9 @@ def copies(database: Database, limit: int | None) -> Table:
     with database.reading() as connection:
         best_of = scores.read_best_copies(connection)
         names = tuple({*QUALITY, *_SHOWN[1:], "stamp", "start_s", "end_s", "duration_s"})
-        found = list(analyses.read_descriptors(connection, names, [*{*best_of, *best_of.values()}]))
+        found = list(
+            descriptors.read_descriptors(connection, names, [*{*best_of, *best_of.values()}])
+        )
     groups: dict[int, dict[int, Any]] = defaultdict(dict)
     for track in found:
         groups[best_of.get(track["track_id"], track["track_id"])][track["track_id"]] = track

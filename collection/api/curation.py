@@ -114,8 +114,7 @@ def exclude(
                     "To list them: collection exclude"
                 )
         else:
-            known = catalogue.read_files(connection) if folder else ()
-            if folder and not any(is_within(readable(own.path), rule.value) for own in known):
+            if folder and not catalogue.read_files_within(connection, absolute(folder)):
                 raise CollectionError(f"The library has no tracks in {rule.value}.")
             exclusions.add_rule(connection, rule)
         _organise(connection)
@@ -131,7 +130,7 @@ def _refuse_circular(where: str) -> None:
 
 
 def forget(database: Database, folder: PathName | None) -> int:
-    from collection.grouping.copies import groups
+    from collection.grouping.linked import groups
     from collection.store.writes import scores
 
     path = None if folder is None else absolute(folder)

@@ -1,7 +1,7 @@
 """The jobs that need no database."""
 
 import os
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 from collection.errors import CollectionError, Failure
@@ -25,18 +25,17 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     from collection.ability.score import score
     from collection.audio.tags.values import FOR_GROUPING, read_tags
     from collection.families import FAMILIES
-    from collection.pipeline.extract.track_job import describe, load_sound
+    from collection.pipeline.extract.track_job import analyse_file
     from collection.pipeline.reading import attempt
     from collection.store.schema.blobs import pack, unpack
 
     file = absolute(path)
     if os.path.exists(file) and not os.path.isfile(file):
         raise CollectionError(f"{readable(file)} is not a file. For a folder: collection index")
-    loaded = attempt(lambda: load_sound(file))
+    loaded = attempt(lambda: analyse_file(file, list(FAMILIES), is_vocal=vocals))
     if isinstance(loaded, Failure):
         raise CollectionError(f"{readable(file)} cannot be analysed: {loaded.reason}")
-    sound, stream, warnings = loaded[0], asdict(loaded[1].stream), loaded[1].warnings
-    described = describe(replace(sound, is_declared_voice=vocals))
+    described = loaded.descriptors
     features = {k: described[name][k] for name, family in FAMILIES.items() for k in family.scalars}
     vectors = {k: described[name][k] for name, family in FAMILIES.items() for k in family.vectors}
     scores = asdict(score(Measures.of(features | vectors)))
@@ -46,12 +45,12 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     summary = {
         "path": readable(file),
         **{k: v for k, v in asdict(read_tags(Path(file))).items() if k not in FOR_GROUPING},
-        **stream,
-        "duration_s": sound.duration_s,
+        **vars(loaded.stream),
+        "duration_s": loaded.duration_s,
         **scores,
         "style": style,
         "has_vocals": has_vocals if style else None,
-        "warning": "; ".join(warnings) or None,
+        "warning": "; ".join(loaded.warnings) or None,
     }
     as_stored = {k: unpack(pack(v)) for k, v in vectors.items() if v is not None}
     return Analysis(summary, features, as_stored, Table(TAG_COLUMNS, tuple(tags)))

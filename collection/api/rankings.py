@@ -1,5 +1,7 @@
 """The rankings of tracks, singers, artists and albums."""
 
+import numpy as np
+
 from collection.ability.ranking import artist_standings
 from collection.errors import CollectionError
 from collection.store import queries
@@ -31,12 +33,13 @@ def top(
     # Artists are ranked afresh, on the chosen tracks alone.
     names = queries.albums.credited(database)
     chosen = queries.rankings.top(database, only, where, None)
-    standings = artist_standings(
-        (row["track_id"], name, row["ability"], row["ability_confidence"])
-        for row in chosen
-        for name in names.get(row["track_id"], ())
-    )[:limit]
-    rows = tuple((rank, *vars(standing).values()) for rank, standing in enumerate(standings, 1))
+    credits = [(name, row) for row in chosen for name in names.get(row["track_id"], ())]
+    columns = (
+        np.array([row[column] for _, row in credits])
+        for column in ("track_id", "ability", "ability_confidence")
+    )
+    ranked = enumerate(artist_standings([name for name, _ in credits], *columns)[:limit], 1)
+    rows = tuple((rank, artist, *vars(own).values()) for rank, (artist, own) in ranked)
     return Table(
         ("rank", "artist", "ability", "mean_ability", "track_count", "best_track_id"), rows
     )

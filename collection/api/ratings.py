@@ -22,7 +22,7 @@ from collection.exchange.text_files import parse_file
 from collection.paths import PathName, absolute
 from collection.results import Evaluation, ImportSummary
 from collection.store.engine.database import Database
-from collection.store.writes import analyses, ratings, roots, scores
+from collection.store.writes import descriptors, ratings, roots, scores
 from collection.store.writes.ratings import StoredRating
 from collection.table import Table
 from collection.text import searchable
@@ -68,7 +68,9 @@ def _rated(connection: Connection) -> tuple[list[Verdict], list[dict[str, Any]]]
     ]
     means = consensus(verdicts)
     names = tuple({*MEASURE_NAMES, *_MEASURES, "path", "title"})
-    found = analyses.read_descriptors(connection, names, [i for i in means if isinstance(i, int)])
+    found = descriptors.read_descriptors(
+        connection, names, [i for i in means if isinstance(i, int)]
+    )
     tracks = [track | {"rating": means[track["track_id"]]} for track in found]
     if len(tracks) < 3:
         raise CollectionError(

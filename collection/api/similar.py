@@ -24,7 +24,7 @@ from collection.store import queries
 from collection.store.engine.database import Database
 from collection.store.queries import lookup
 from collection.store.queries.lookup import TrackName
-from collection.store.writes import analyses, embeddings, settings
+from collection.store.writes import descriptors, embeddings, settings
 from collection.table import Table
 
 
@@ -84,7 +84,7 @@ def _candidates(
     ids, stored = np.sort(ids), stored[np.argsort(ids)]
     names = [name for facet in weights if facet not in FACETS for name in inputs_of(facet)]
     described = query.descriptors or next(
-        analyses.read_descriptors(connection, names, [query.track_id])
+        descriptors.read_descriptors(connection, names, [query.track_id])
     )
     has, vectors = facet_vectors(connection, ids, np.vstack([stored, own]), weights, [described])
     return ids[has[:-1]], vectors[:-1][has[:-1]], vectors[-1] if has[-1] else None

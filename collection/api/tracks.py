@@ -8,7 +8,7 @@ from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.results import Track
 from collection.store import queries
 from collection.store.engine.database import Database
-from collection.store.writes import analyses
+from collection.store.writes import descriptors
 from collection.table import Table
 
 
@@ -17,7 +17,7 @@ def whole_track(database: Database, track_id: int) -> Track:
     features = next(iter(queries.tracks.features(database, track_id)), {})
     names = (*MEASURE_NAMES, "weak_passages", "weak_sung_passages", "sung_notes", "sung_scale")
     with database.reading() as connection:
-        measures = next(analyses.read_descriptors(connection, names, [track_id]), {})
+        measures = next(descriptors.read_descriptors(connection, names, [track_id]), {})
 
     def rows(vector: str, is_wanted: bool) -> list[Any]:
         found = measures.get(vector) if is_wanted else None

@@ -35,3 +35,10 @@ def chunks(rows: FloatArray, *, overlap: int = 0, size: int = 16_384) -> Iterato
     """Yield the rows in successive parts, so that a long track needs no long temporary arrays."""
     for start in range(0, max(1, len(rows) - overlap), size):
         yield rows[start : start + size + overlap]
+
+
+def places_in(ids: IntArray, wanted: IntArray) -> IntArray:
+    """Return where each of the wanted ids is among `ids`, or -1 if it is not."""
+    places = np.full(max(ids.max(initial=0), wanted.max(initial=0)) + 1, -1)
+    places[ids] = np.arange(len(ids))
+    return places[wanted]

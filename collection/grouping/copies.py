@@ -1,6 +1,6 @@
 """Tells a copy of a recording from other music, however alike the two sound."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -88,14 +88,3 @@ def _stretched(excerpts: FloatArray, speed: float) -> FloatArray:
     places = np.arange(excerpts.shape[1])
     at = (places - places.mean()) * speed + places.mean()
     return np.array([np.interp(at, places, own) for own in excerpts])
-
-
-def groups(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """Return the connected components of the pairs, each in ascending order."""
-    group_of: dict[int, list[int]] = {}
-    for a, b in pairs:
-        small, large = sorted((group_of.setdefault(x, [x]) for x in (a, b)), key=len)
-        if small is not large:
-            large += small
-            group_of.update(dict.fromkeys(small, large))
-    return sorted(sorted(group) for first, group in group_of.items() if first == group[0])

@@ -1,11 +1,10 @@
 """Finds the artists that a track's tags credit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
-INPUTS = ("artist", "artists", "title")
+Tags = tuple[str | None, ...]  # A track's `artist`, `artists` and `title`.
 
 _FEATURING = r"(?:feat\.?|ft\.|ft(?= )|featuring)"
 _GUESTS = re.compile(rf"(?:\s+|\s*[(\[]){_FEATURING}\s+", re.IGNORECASE)
@@ -14,13 +13,13 @@ _SURE = re.compile(r"\s*(?<!&amp);\s*(?=\S)|\s+/\s+|\s+vs\.?\s+|\s*\\\\\s*", re.
 _LISTED = re.compile(r"\s*,\s+|\s+(?:&|and)\s+(?!the |his |her )", re.IGNORECASE)
 
 
-def credited(tracks: Mapping[int, Mapping[str, Any]]) -> dict[int, list[str]]:
-    """Return each track's artists, in one spelling for the whole library.
+def credited(tracks: Iterable[Tags]) -> dict[Tags, list[str]]:
+    """Return the artists that each set of tags names, in one spelling for the whole library.
 
     A slash, an ampersand or a comma may be part of a name. So a slash divides only names that
     are all known on their own, and the others divide only guests of whom one is.
     """
-    named = {track_id: _named(track) for track_id, track in tracks.items()}
+    named = {tags: _named(*tags) for tags in dict.fromkeys(tracks)}
     spellings: dict[str, str] = {}
     for leads, _ in named.values():
         for name in leads:
@@ -35,12 +34,10 @@ def credited(tracks: Mapping[int, Mapping[str, Any]]) -> dict[int, list[str]]:
         return parts if any(part.casefold() in known for part in parts) else [name]
 
     found = {}
-    for track_id, (leads, guests) in named.items():
+    for tags, (leads, guests) in named.items():
         names = [part for name in leads for part in divided(name, False)]
         names += [part for name in guests for part in divided(name, True)]
-        found[track_id] = list(
-            dict.fromkeys(spellings.setdefault(n.casefold(), n) for n in names if n)
-        )
+        found[tags] = list(dict.fromkeys(spellings.setdefault(n.casefold(), n) for n in names if n))
     return found
 
 
@@ -49,12 +46,14 @@ def lead_artist(artist: str | None) -> str:
     return _GUESTS.split(_SURE.split(artist or "")[0])[0].strip()
 
 
-def _named(track: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+def _named(
+    artist: str | None, artists: str | None, title: str | None
+) -> tuple[list[str], list[str]]:
     """Return the main artists and the guests."""
-    if track["artists"]:
-        return track["artists"].split("; "), []
-    leads, guests = _in_credit(track["artist"] or "")
-    return leads, guests + ["".join(own).strip() for own in _IN_TITLE.findall(track["title"] or "")]
+    if artists:
+        return artists.split("; "), []
+    leads, guests = _in_credit(artist or "")
+    return leads, guests + ["".join(own).strip() for own in _IN_TITLE.findall(title or "")]
 
 
 @lru_cache(maxsize=1 << 16)

@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from collection.features.arrays import FloatArray
+from collection.features.arrays import FloatArray, IntArray
 from collection.features.learned.vocabulary import STYLES
 from collection.grouping.facets import FACETS, FacetWeights
 
 SIZES = {"timbre": 64, "rhythm": 32, "melody": 24, "harmony": 24, "style": 48}
 WIDTH = sum(SIZES.values())
+_CHUNK = 1024  # Rows that are weighted at once, so that they stay in the processor's cache.
 _ENDS = np.cumsum([SIZES[facet] for facet in FACETS])
 COLUMNS = {f: slice(end - SIZES[f], end) for f, end in zip(FACETS, _ENDS.tolist(), strict=True)}
 INPUTS = (
@@ -112,15 +113,17 @@ def fit_basis(tracks: Sequence[Descriptors]) -> PcaBasis:
     return PcaBasis(bases)
 
 
-def weighted(points: FloatArray, weights: FacetWeights) -> FloatArray:
+def weighted(points: FloatArray, weights: FacetWeights, rows: IntArray | None = None) -> FloatArray:
     """Join the chosen facets by their weights. One that a track lacks counts as the mean."""
-    joined = np.empty((len(points), sum(SIZES[facet] for facet in weights)), np.float32)
-    start = 0
-    for facet, weight in weights.items():
-        part = joined[:, start : start + SIZES[facet]]
-        np.multiply(points[:, COLUMNS[facet]], np.float32(weight**0.5), out=part)
-        part[np.isnan(part[:, 0])] = 0
-        start += SIZES[facet]
+    rows = np.arange(len(points)) if rows is None else rows
+    joined = np.empty((len(rows), sum(SIZES[facet] for facet in weights)), np.float32)
+    for first in range(0, len(rows), _CHUNK):
+        start, own = 0, rows[first : first + _CHUNK]
+        for facet, weight in weights.items():
+            part = joined[first : first + _CHUNK, start : start + SIZES[facet]]
+            np.multiply(points[own, COLUMNS[facet]], np.float32(weight**0.5), out=part)
+            part[np.isnan(part[:, 0])] = 0
+            start += SIZES[facet]
     return joined
 
 

@@ -10,8 +10,27 @@ from collection.features.arrays import FloatArray, IntArray
 
 NEIGHBOURS = 10
 SHORTLIST = 40  # By plain distance; these are then put in order without the hubs' advantage.
+VOTERS = 5
 SMALLEST_RADIUS = 0.05
+_FEWEST_QUERIES = 100  # With fewer at once, reading the points takes longer than multiplying them.
+_TEETH = 12
 _CELLS = 4_000_000  # Distances held at once.
+
+
+def _smallest(keys: FloatArray, count: int) -> IntArray:
+    """Return the columns of each row's `count` smallest keys, in any order.
+
+    They lie in the `count` combs of columns with the smallest minima, and those are quick to find.
+    """
+    combs = keys.shape[1] // _TEETH
+    if combs < 8 * count:
+        return np.argpartition(keys, count - 1, axis=1)[:, :count]
+    minima = keys[:, : _TEETH * combs].reshape(len(keys), _TEETH, combs).min(axis=1)
+    teeth = _smallest(minima, count)[:, :, None] + combs * np.arange(_TEETH)
+    rest = np.tile(np.arange(_TEETH * combs, keys.shape[1]), (len(keys), 1))
+    columns = np.hstack([teeth.reshape(len(keys), -1), rest])
+    best = np.argpartition(np.take_along_axis(keys, columns, axis=1), count - 1, axis=1)
+    return np.take_along_axis(columns, best[:, :count], axis=1)
 
 
 def nearest(points: FloatArray, queries: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
@@ -20,12 +39,12 @@ def nearest(points: FloatArray, queries: FloatArray, count: int) -> tuple[IntArr
     rows = np.zeros((len(queries), count), np.int64)
     squares = np.zeros((len(queries), count), np.float32)
     halves = np.einsum("ij,ij->i", points, points) / 2
-    step = max(1, _CELLS // max(1, len(points)))
+    step = max(_FEWEST_QUERIES, _CELLS // max(1, len(points)))
     for start in range(0, len(queries) if count else 0, step):
         batch = queries[start : start + step]
         keys = batch @ points.T
         np.subtract(halves, keys, out=keys)
-        found = np.argpartition(keys, count - 1, axis=1)[:, :count]
+        found = _smallest(keys, count)
         keys = np.take_along_axis(keys, found, axis=1)
         order = np.argsort(keys, axis=1, kind="stable")
         rows[start : start + step] = np.take_along_axis(found, order, axis=1)
@@ -78,3 +97,9 @@ def query_neighbours(
     theirs = np.append(theirs, np.full(rows.shape[1] - len(theirs), theirs.mean()))
     rows, distances = suppress_hubs(rows, distances, theirs[None], count)
     return rows[0], distances[0]
+
+
+def vote(labels: IntArray) -> IntArray:
+    """The commonest label of each row, the nearer voter counting for more."""
+    support = (labels[:, :, None] == labels[:, None, :]) @ (1 / np.arange(1, labels.shape[1] + 1))
+    return labels[np.arange(len(labels)), support.argmax(axis=1)] if labels.size else labels[:, 0]

@@ -6,7 +6,7 @@ import numpy as np
 
 from collection.features.arrays import TINY, FloatArray
 from collection.grouping.knn import nearest
-from collection.grouping.tree import Node
+from collection.grouping.node import Node
 
 
 def _flat(points: FloatArray) -> FloatArray:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from collection.features.arrays import IntArray
+from collection.grouping.node import Node
 from collection.grouping.traits import Trait, TraitFinder
-from collection.grouping.tree import Node
 
 STRIKING = 0.45  # A trait this strong is named even where the style alone would do.
 

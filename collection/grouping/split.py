@@ -13,13 +13,20 @@ import scipy.sparse
 from scipy.cluster.hierarchy import fcluster, ward
 
 from collection.features.arrays import BoolArray, FloatArray, IntArray, unit_length
-from collection.grouping.knn import SHORTLIST, nearest, nearest_others, radii, suppress_hubs
+from collection.grouping.knn import (
+    SHORTLIST,
+    VOTERS,
+    nearest,
+    nearest_others,
+    radii,
+    suppress_hubs,
+    vote,
+)
 
 MOST_CHILDREN = 12
 FEWEST_TRACKS = 3
 SAMPLE = 1200  # A few groups show as well in this many tracks as in all.
 DIMENSIONS = 8
-VOTERS = 5
 CORE_BONUS = 0.1
 
 
@@ -104,12 +111,6 @@ def _with_noise_attached(embedded: FloatArray, labels: IntArray) -> Division:
     is_core = labels >= 0
     labels[~is_core] = labels[is_core][nearest(embedded[is_core], embedded[~is_core], 1)[0][:, 0]]
     return Division(labels, is_core)
-
-
-def vote(labels: IntArray) -> IntArray:
-    """The commonest label of each row, the nearer voter counting for more."""
-    support = (labels[:, :, None] == labels[:, None, :]) @ (1 / np.arange(1, labels.shape[1] + 1))
-    return labels[np.arange(len(labels)), support.argmax(axis=1)] if labels.size else labels[:, 0]
 
 
 def _dense_groups(points: FloatArray, smallest: int, neighbours: int) -> IntArray:

@@ -1,36 +1,18 @@
 """The cluster tree: each group is divided again until it is the size of a playlist."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from collection.features.arrays import TINY, BoolArray, FloatArray, IntArray
+from collection.features.arrays import TINY, FloatArray, IntArray
+from collection.grouping.node import PLAYLIST, Node
 from collection.grouping.split import FEWEST_TRACKS, MOST_CHILDREN, Division, Splitter
 
-PLAYLIST = 40  # A larger group is always divided, and a smaller one only where it falls apart.
 CLEAR_SILHOUETTE = 0.2
 SAME_SOUND = 0.2  # Tracks that spread less than this are one thing, however many they are.
 WORTH_A_CHANGE = 0.08  # In modularity.
 DOMINANT = 0.7
-
-
-@dataclass(eq=False)
-class Node:
-    members: IntArray  # Rows of the points.
-    is_core: BoolArray
-    children: list["Node"] = field(default_factory=list)
-    cluster_id: int | None = None
-    name: str = ""
-    traits: str = ""
-
-
-def walk(nodes: Sequence[Node], parent: Node | None = None) -> Iterator[tuple[Node, Node | None]]:
-    """Each node with its parent, which comes before it."""
-    for node in nodes:
-        yield node, parent
-        yield from walk(node.children, node)
 
 
 def build_tree(points: FloatArray, before: Sequence[Node] = ()) -> list[Node]:

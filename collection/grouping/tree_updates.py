@@ -6,9 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
-from collection.grouping.knn import nearest, without_self
-from collection.grouping.split import VOTERS, vote
-from collection.grouping.tree import PLAYLIST, Node, walk
+from collection.grouping.knn import VOTERS, nearest, vote, without_self
+from collection.grouping.node import PLAYLIST, Node, walk
 
 SIGNIFICANT_CHANGE = 0.2  # Tracks added and removed, as a share of those at the last build.
 LEAST_OVERLAP = 0.4

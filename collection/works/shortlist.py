@@ -15,6 +15,7 @@ BY_SOUND = 6  # A work with more performances links up through them.
 BY_TITLE = 4
 LEAST_LIKENESS = 0.72  # Nine in ten pairs of unrelated tracks fall below it.
 _MOST_NAMESAKES = 500
+_ASIDES = re.compile(r"\(.*?\)|\[.*?\]|\W")
 
 
 def shortlist(
@@ -32,9 +33,9 @@ def shortlist(
     }
     namesakes = defaultdict(list)
     for row, title in enumerate(titles):
-        namesakes[re.sub(r"\(.*?\)|\[.*?\]|\W", "", searchable(title or ""))].append(row)
+        namesakes[_ASIDES.sub("", searchable(title or ""))].append(row)
     for title, group in namesakes.items():
-        if title and 1 < len(group) <= _MOST_NAMESAKES:
+        if title and 1 < len(group) <= _MOST_NAMESAKES and is_new[group].any():
             own = np.flatnonzero(is_new[group])
             nearest = nearest_others(signatures[group], own, BY_TITLE)[0]
             for i, near in zip(own, nearest, strict=True):

@@ -107,7 +107,7 @@ def test_an_exclusion_holds_everywhere_and_can_be_undone(cli, own_demo_db, demo_
 
 
 def test_a_small_named_cluster_returns_with_its_tracks(own_demo_db, monkeypatch):
-    monkeypatch.setattr("collection.pipeline.organise.clustering.SIGNIFICANT_CHANGE", 1)
+    monkeypatch.setattr("collection.pipeline.organise.tree_updater.SIGNIFICANT_CHANGE", 1)
     with Library(own_demo_db) as library:
         [rock] = [c["cluster_id"] for c in library.clusters() if c["name"].startswith("Rock")]
         library.label(rock, "Loud ones")

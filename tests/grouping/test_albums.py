@@ -61,8 +61,8 @@ def test_an_untagged_folder_is_an_album_named_after_it():
     ],
 )
 def test_each_credited_artist_counts(credit, names):
-    tracks = dict(enumerate(track("a", artist=artist) for artist in ("Alpha", "Beta", credit)))
-    assert credited(tracks)[2] == names
+    tracks = [(artist, None, None) for artist in ("Alpha", "Beta", credit)]
+    assert credited(tracks)[tracks[2]] == names
 
 
 def test_albums_are_ranked_and_keep_their_ids(own_demo_db, cli):

@@ -3,8 +3,9 @@ import pytest
 
 from collection.demo.band import Players
 from collection.features.frontend.framing import RATE_HZ
-from collection.grouping.copies import groups, is_copy
-from collection.pipeline.extract.track_job import describe, load_sound
+from collection.grouping.copies import is_copy
+from collection.grouping.linked import groups
+from collection.pipeline.extract.track_job import analyse_file
 from tests.music import encode, measured, song
 
 
@@ -17,7 +18,8 @@ def test_a_quieter_padded_re_encode_is_a_copy(tmp_path, name, codec):
     samples = song(seconds=24, groove="none")
     path = encode(tmp_path / name, np.pad(samples / 3, 2 * RATE_HZ), codec, 96_000)
     assert is_copy(
-        print_of(samples), describe(load_sound(str(path))[0], ["fingerprint"])["fingerprint"]
+        print_of(samples),
+        analyse_file(str(path), ["fingerprint"], is_vocal=False).descriptors["fingerprint"],
     )
 
 

@@ -10,8 +10,9 @@ from collection.grouping.facets import ALL
 from collection.grouping.knn import nearest_others, query_neighbours
 from collection.grouping.layout import map_places
 from collection.grouping.names import Namer
+from collection.grouping.node import PLAYLIST, Node, walk
 from collection.grouping.traits import FACTS
-from collection.grouping.tree import PLAYLIST, Node, build_tree, walk
+from collection.grouping.tree import build_tree
 from collection.grouping.tree_updates import attach, inherit_ids, prune_empty
 
 

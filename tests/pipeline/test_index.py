@@ -1,12 +1,9 @@
-import dataclasses
-
 import numpy as np
 import pytest
 
 from collection import Library
-from collection.families import FAMILIES
 from collection.pipeline.organise import similarity
-from collection.versions import VERSIONS
+from collection.versions import FAMILY_VERSIONS, VERSIONS
 from tests.music import save, song
 
 
@@ -56,8 +53,7 @@ def test_raising_a_version_recomputes_that_family_alone(tmp_path, monkeypatch):
         with library._database.writing() as connection:
             connection.exec_driver_sql("UPDATE timbre_scalars SET aa_flux = 99")
             connection.exec_driver_sql("UPDATE playing_scalars SET rhythm_entropy = 99")
-        playing = FAMILIES["playing"]
-        monkeypatch.setitem(FAMILIES, "playing", dataclasses.replace(playing, version=1000))
+        monkeypatch.setitem(FAMILY_VERSIONS, "playing", 1000)
         assert library.index(workers=1).analysed == 1
         after = library.track(1).features
         assert (after["aa_flux"], after["rhythm_entropy"]) == (99, before["rhythm_entropy"])

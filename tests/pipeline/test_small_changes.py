@@ -3,12 +3,15 @@
 import random
 import shutil
 
+import mutagen
 import pytest
 
 from collection import Library
 from collection.pipeline.organise import similarity
 from collection.pipeline.organise.stages import organise
+from collection.store.schema.tables import standings
 from collection.store.writes import settings
+from tests.music import save, song
 
 EXACT = (
     "SELECT * FROM tracks",
@@ -18,6 +21,7 @@ EXACT = (
     "SELECT * FROM top_albums",
     "SELECT * FROM albums",
     "SELECT * FROM track_artists",
+    "SELECT * FROM settings WHERE name = 'spread'",
     "SELECT work_id, track_id, ability_rank FROM work_tracks",
 )
 IN_CLUSTERS = """
@@ -28,11 +32,37 @@ IN_CLUSTERS = """
         WHERE o.cluster_id = m.cluster_id AND q.rank <= r.rank)"""
 
 
+def read(connection):
+    exact = [sorted(connection.exec_driver_sql(sql).all(), key=repr) for sql in EXACT]
+    near = connection.exec_driver_sql("SELECT facet, track_id, neighbour_id FROM similar_tracks")
+    return exact, set(near)
+
+
 def results(library):
-    exact = [sorted(library.query(sql).rows, key=repr) for sql in EXACT]
-    return exact, set(
-        library.query("SELECT facet, track_id, neighbour_id FROM similar_tracks").rows
-    )
+    with library._database.reading() as connection:
+        return read(connection)
+
+
+def afresh(library):
+    """Work everything out again from the descriptors, and leave the database as it was."""
+    with library._database.writing() as connection, connection.begin_nested() as trial:
+        for table in ("points", "scores", "copies", "neighbours", "credits", "artists"):
+            connection.exec_driver_sql(f"DELETE FROM {table}")
+        cleared = (f"{name} = NULL" for name in standings.c.keys()[1:-1] if name != "album_id")
+        connection.exec_driver_sql(
+            f"UPDATE standings SET {', '.join(cleared)}, is_excluded = false"
+        )
+        settings.put(connection, "versions", None)
+        organise(connection)
+        found = read(connection)
+        trial.rollback()
+    return found
+
+
+def retag(path, **tags):
+    file = mutagen.File(path)
+    file.update(tags)
+    file.save()
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -50,6 +80,21 @@ def test_any_series_of_changes_ends_as_a_fresh_run(
         def add_copies():
             library.index(shutil.copytree(chance.choice(folders), tmp_path / "copies"), workers=1)
 
+        def add_part_of_an_album():
+            (tmp_path / "more").mkdir()
+            path = save(tmp_path / "more" / "new.flac", song(seed=seed + 70, seconds=15))
+            tags = mutagen.File(chance.choice(sorted(chance.choice(folders).glob("*.flac"))))
+            retag(path, album=tags["album"], artist=f"Someone feat. {tags['artist'][0].upper()}")
+            library.index(path.parent, workers=1)
+
+        def edit_what_was_added():
+            for path in sorted(tmp_path.glob("*/*.flac"))[::2]:
+                if chance.random() < 0.5:
+                    path.unlink()
+                else:
+                    retag(path, album="Another", artist="tight rock")
+            library.index(*{path.parent for path in tmp_path.glob("*/*.flac")}, workers=1)
+
         def undo():
             if rules := [rule for rule in library.exclusions() if rule["kind"] == "track"]:
                 library.exclude(int(rules[0]["value"]), undo=True)
@@ -64,21 +109,19 @@ def test_any_series_of_changes_ends_as_a_fresh_run(
             add_copies,
             undo,
             undo,
+            add_part_of_an_album,
         ]
-        for change in chance.sample(changes, len(changes)):
+        changes = chance.sample(changes, len(changes))
+        changes.insert(changes.index(add_copies) + 1, edit_what_was_added)
+        for change in changes:
             change()
+            assert results(library)[0] == afresh(library)[0]
             assert library.query(IN_CLUSTERS).rows == ((0,),)
             top = library.query(
                 "SELECT track_id FROM cluster_tracks WHERE depth = 0 AND tree = 'default'"
             )
             assert sorted(top.column("track_id")) == sorted(library.top().column("track_id"))
-        exact, neighbours = results(library)
+        neighbours = results(library)[1]
         assert {own for *_, own in neighbours} <= set(library.top().column("track_id"))
-        with library._database.writing() as connection:
-            for table in ("points", "scores", "copies", "neighbours", "credits"):
-                connection.exec_driver_sql(f"DELETE FROM {table}")
-            settings.put(connection, "versions", None)
-            organise(connection)
-        fresh_exact, fresh_neighbours = results(library)
-    assert exact == fresh_exact
+        fresh_neighbours = afresh(library)[1]
     assert len(neighbours & fresh_neighbours) > 0.85 * len(fresh_neighbours)

@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 from collection import Library
-from collection.pipeline.extract.track_job import describe
+from collection.pipeline.extract.describing import describe
 from collection.pipeline.organise.stages import organise
 from collection.store.engine.migrate import known_formats
 from collection.store.writes.analyses import write_analyses

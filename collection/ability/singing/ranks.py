@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from collection.features.arrays import FloatArray
+
 # 1 where more is better.
 BASELINE = {"kurtosis": 1, "skew": 1}
 PROPOSED = {
@@ -21,14 +23,19 @@ SUMS = {
 }
 
 
-def rank_sums(singers: Sequence[Mapping[str, Any]]) -> list[dict[str, float]]:
-    """For each singer, the sums of their places, so lower is better. Ties share a place."""
+def rank_sum_columns(measures: Mapping[str, FloatArray]) -> dict[str, FloatArray]:
+    """Return each sum of the singers' places, so lower is better. Ties share a place."""
     places = {}
     for name, sign in (BASELINE | PROPOSED).items():
-        values = np.array([-sign * singer[name] for singer in singers])
-        ordered = np.sort(values)
-        places[name] = (
-            ordered.searchsorted(values) + ordered.searchsorted(values, "right") + 1
-        ) / 2
-    totals = (np.sum([places[name] for name in names], axis=0).tolist() for names in SUMS.values())
+        _, where, counts = np.unique(
+            -sign * measures[name], return_inverse=True, return_counts=True
+        )
+        places[name] = (np.cumsum(counts) - (counts - 1) / 2)[where]
+    return {total: np.sum([places[name] for name in own], axis=0) for total, own in SUMS.items()}
+
+
+def rank_sums(singers: Sequence[Mapping[str, Any]]) -> list[dict[str, float]]:
+    """Return the same sums for each of a few singers."""
+    measures = {name: np.array([own[name] for own in singers]) for name in BASELINE | PROPOSED}
+    totals = (column.tolist() for column in rank_sum_columns(measures).values())
     return [dict(zip(SUMS, own, strict=True)) for own in zip(*totals, strict=True)]

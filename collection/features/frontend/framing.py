@@ -48,7 +48,7 @@ class Rows:
         self._count = end
 
     def take(self) -> NDArray[Any]:
-        """Return all the rows. None may be added after this."""
+        """Return all the rows. Adding more afterwards invalidates them."""
         self._resize(self._count)
         return self._rows
 

@@ -40,9 +40,12 @@ class _MonoAnalysers:
         self.excerpts.push(samples)
 
 
-def extract_sound(blocks: Iterable[Block]) -> Sound:
-    """Reduce a track to its shared spectra, holding only a few seconds of samples at a time."""
-    meter, downmixer, mono = LoudnessMeter(), Downmixer(RATE_HZ), _MonoAnalysers()
+def extract_sound(blocks: Iterable[Block], meter: LoudnessMeter | None = None) -> Sound:
+    """Reduce a track to its shared spectra, holding only a few seconds of samples at a time.
+
+    A `meter` that has heard earlier parts of the track gives the loudness of all of them.
+    """
+    meter, downmixer, mono = meter or LoudnessMeter(), Downmixer(RATE_HZ), _MonoAnalysers()
     pending = np.zeros(0, np.float32)
     fidelity, side, duration_s = FidelityMeter(), StereoSide(), 0.0
     for block in blocks:

@@ -108,8 +108,8 @@ class Analyser:
             self._failures[track.file_id] = analysis
             return
         self._unwritten[track.track_id] = analysis.duration_s, analysis.descriptors
-        if analysis.bit_rate:
-            catalogue.set_decoded(connection, track.file_id, analysis.bit_rate)
+        if analysis.stream and analysis.stream.bit_rate:
+            catalogue.set_decoded(connection, track.file_id, analysis.stream.bit_rate)
         if analysis.warnings:
             catalogue.add_warnings(connection, track.file_id, analysis.warnings)
         self._analysed.add(track.track_id)

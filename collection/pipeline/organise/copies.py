@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
-from collection.grouping.copies import candidates, groups, is_copy, span_slack_s
+from collection.grouping.linked import groups
 from collection.grouping.quality import Copy, best_first
-from collection.store.writes import analyses, scores
+from collection.store.writes import descriptors, scores
 from collection.store.writes.bulk import batches
 from collection.store.writes.catalogue import is_damage
 
@@ -24,22 +24,22 @@ QUALITY: tuple[str, ...] = (
 )
 QUALITY += ("bandwidth_hz", "sample_bits")
 
-Tracks = Mapping[int, Mapping[str, Any]]
 
-
-def find_copies(connection: Connection, tracks: Tracks, new: Set[int]) -> None:
+def find_copies(connection: Connection, new: Set[int]) -> None:
     """Compare each new track with those of about its length."""
     if not new:
         return
-    ids = np.array([i for i in sorted(tracks) if tracks[i]["core_span_s"] is not None], np.int64)
-    spans_s = np.array([tracks[i]["core_span_s"] for i in ids.tolist()])
+    from collection.grouping.copies import candidates, is_copy, span_slack_s
+
+    spans = descriptors.read_values(connection, "core_span_s")
+    ids, spans_s = np.array(list(spans), np.int64), np.array(list(spans.values()))
     is_new = np.isin(ids, list(new))
     pairs: set[tuple[int, int]] = set()
     if is_new.any():
         wanted_s, slack_s = np.sort(spans_s[is_new]), 1.1 * span_slack_s(spans_s)
         near = wanted_s.searchsorted(spans_s + slack_s) > wanted_s.searchsorted(spans_s - slack_s)
         chosen = ids[near].tolist()
-        rows = analyses.read_descriptors(connection, ["fingerprint_sketch"], chosen)
+        rows = descriptors.read_descriptors(connection, ["fingerprint_sketch"], chosen)
         sketches = np.array([row["fingerprint_sketch"].ravel() for row in rows])
         found = candidates(spans_s[near], sketches, is_new[near])
         pairs = {(chosen[min(pair)], chosen[max(pair)]) for pair in found}
@@ -47,17 +47,19 @@ def find_copies(connection: Connection, tracks: Tracks, new: Set[int]) -> None:
     for batch in batches(sorted(pairs), 2000):
         involved = list({track_id for pair in batch for track_id in pair})
         prints = {
-            r["track_id"]: r for r in analyses.read_descriptors(connection, _PRINTS, involved)
+            r["track_id"]: r for r in descriptors.read_descriptors(connection, _PRINTS, involved)
         }
         confirmed += [(a, b) for a, b in batch if is_copy(prints[a], prints[b])]
     scores.replace_copies(connection, sorted(new), confirmed)
 
 
-def copy_groups(connection: Connection, tracks: Tracks) -> list[list[int]]:
+def copy_groups(connection: Connection, tracks: Set[int]) -> list[list[int]]:
     """Each recording that has several copies among `tracks`, the best copy first."""
     linked = ([i for i in group if i in tracks] for group in groups(scores.read_copies(connection)))
     several = [group for group in linked if len(group) > 1]
-    found = analyses.read_descriptors(connection, QUALITY, [i for group in several for i in group])
+    found = descriptors.read_descriptors(
+        connection, QUALITY, [i for group in several for i in group]
+    )
     copies = {track["track_id"]: copy_of(track) for track in found}
     return [list(best_first({i: copies[i] for i in group})) for group in several]
 

@@ -8,7 +8,8 @@ from sqlalchemy import Connection
 from collection.features.arrays import FloatArray
 from collection.pipeline.run import Run
 from collection.results import Progress
-from collection.store.writes import analyses, works
+from collection.store.schema import blobs
+from collection.store.writes import descriptors, works
 from collection.store.writes.bulk import batches
 from collection.workers.jobs import Done, Job
 from collection.works import songs
@@ -47,22 +48,21 @@ def discover(run: Run) -> None:
 
 
 def _by_chords(connection: Connection, due: Sequence[int]) -> Candidates:
-    found = analyses.read_descriptors(connection, ("chord_signature", "title"))
-    tracks = [track for track in found if track["chord_signature"] is not None]
-    if len(tracks) < 2:
+    packed = descriptors.read_values(connection, "chord_signature")
+    if len(ids := list(packed)) < 2:
         return {}
-    ids = [track["track_id"] for track in tracks]
-    signatures = np.array([track.pop("chord_signature") for track in tracks], np.float32)
-    rows = shortlist(signatures, [track["title"] for track in tracks], np.isin(ids, due))
+    titles = descriptors.read_values(connection, "title")
+    signatures = blobs.unpack_alike(list(packed.values()))
+    del packed
+    rows = shortlist(signatures, list(map(titles.get, ids)), np.isin(ids, due))
     return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
 
 
 def _by_voice(connection: Connection, due: Sequence[int]) -> Candidates:
-    ids = analyses.read_ids_with(connection, "sung_outline")
-    if len(ids) < 2 or not (is_new := np.isin(ids, due)).any():
+    packed = descriptors.read_values(connection, "sung_outline")
+    if len(ids := list(packed)) < 2 or not (is_new := np.isin(ids, due)).any():
         return {}
-    found = analyses.read_descriptors(connection, ["sung_outline"], ids)
-    signatures = np.array([songs.song_signature(track["sung_outline"]) for track in found])
+    signatures = np.array([songs.song_signature(blobs.unpack(own)) for own in packed.values()])
     rows = songs.shortlist(signatures, is_new)
     return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
 
@@ -82,7 +82,7 @@ def _jobs(
             tried[name] |= pairs
             with run.database.reading() as connection:
                 involved = list({track_id for pair in pairs for track_id in pair})
-                found = analyses.read_descriptors(connection, [name], involved)
+                found = descriptors.read_descriptors(connection, [name], involved)
                 comparisons.append((sorted(pairs), {t["track_id"]: t[name] for t in found}))
         yield Job(batch, compare, tuple(comparisons), _DEADLINE_S)
 

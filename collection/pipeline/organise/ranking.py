@@ -1,74 +1,83 @@
 """The stage that ranks the tracks that the user has not kept out."""
 
 import logging
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from itertools import count
-from operator import itemgetter
+from collections import Counter
+from collections.abc import Sequence, Set
+from itertools import count, repeat
 from typing import Any
 
+import numpy as np
 from sqlalchemy import Connection
 
 from collection.ability.ranking import percentiles
-from collection.ability.singing.ranks import BASELINE, PROPOSED, SUMS, rank_sums
+from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sum_columns
 from collection.errors import CollectionError
-from collection.features.melody.key import KEYS
+from collection.features.arrays import BoolArray, FloatArray, IntArray, places_in
+from collection.features.melody.camelot import CAMELOT
 from collection.paths import is_within
 from collection.pipeline.organise import albums
-from collection.pipeline.organise.copies import Tracks, copy_groups
+from collection.pipeline.organise.copies import copy_groups
 from collection.store.queries.readonly import matching
-from collection.store.writes import exclusions, scores, settings
-from collection.store.writes.scores import Scored
-
-INPUTS: tuple[str, ...] = (*BASELINE, *PROPOSED, "likeliest_style", "tempo_bpm", "musical_key")
-INPUTS += ("path", "is_missing", "is_dropped")
+from collection.store.writes import descriptors, exclusions, scores, settings, standings
+from collection.store.writes.standings import Roster
 
 log = logging.getLogger(__name__)
 
 
-def rank(
-    connection: Connection, analysed: Tracks, scored: Mapping[int, Scored], *, is_retagged: bool
-) -> tuple[dict[int, int], list[int]]:
-    """Store the standings, and return the ranks and the admitted tracks, in the order given.
+def rank(connection: Connection, roster: Roster, new: Set[int]) -> tuple[IntArray, BoolArray]:
+    """Store the standings. Return the ranked ids, best first, and which of the roster are admitted.
 
     A track is admitted if it is present, not excluded, and not a lesser copy.
     """
-    present = {i: t for i, t in analysed.items() if not (t["is_missing"] or t["is_dropped"])}
+    present = roster.ids[roster.is_present].tolist()
+    excluded, lesser = _kept_out(connection, set(roster.ids.tolist()), set(present))
+    is_admitted = roster.is_present & ~np.isin(roster.ids, [*excluded, *lesser])
+    settings.put(connection, settings.SPREAD, _spread(roster, is_admitted & roster.is_music))
+    rows = np.flatnonzero(is_admitted & np.isfinite(roster.ability))
+    rows = rows[np.argsort(-roster.ability[rows], kind="stable")]
+    ranked = albums.Ranked(roster.ids[rows], roster.ability[rows], roster.confidence[rows])
+    albums.update(connection, present, new, ranked)
+    standings.write_excluded(connection, excluded)
+    places = {
+        "rank": np.arange(1, len(rows) + 1),
+        "percentile": percentiles(ranked.ability),
+        "style_rank": _places_within(roster.style[rows].tolist()),
+    }
+    standings.write_places(connection, ranked.ids, places)
+    _rank_singers(connection, roster.ids[is_admitted])
+    return ranked.ids, is_admitted
+
+
+def _kept_out(
+    connection: Connection, analysed: Set[int], present: Set[int]
+) -> tuple[set[int], set[int]]:
+    """Choose the best of each group of copies. Return the excluded tracks and the lesser copies."""
     ever = copy_groups(connection, analysed)
     groups = [there for group in ever if (there := [i for i in group if i in present])]
 
-    def lesser_copies(excluded: Set[int]) -> dict[int, int]:
+    def lesser_copies(excluded: Set[int]) -> set[int]:
         ordered = (sorted(group, key=excluded.__contains__) for group in groups)
         best = {track_id: group[0] for group in ordered for track_id in group[1:]}
         scores.write_best_copies(connection, best)
-        return best
+        return set(best)
 
     lesser_copies(set())  # A user's condition may ask about them.
-    excluded = _excluded(connection, present, ever)
-    lesser = lesser_copies(excluded)
-    admitted = [i for i in present if i not in excluded and i not in lesser]
-    settings.put(connection, settings.SPREAD, _spread([present[i] for i in admitted], scored))
-    ranked = {
-        i: (ability, scored[i].ability_confidence or 0.0)
-        for i in admitted
-        if (ability := scored[i].ability) is not None
-    }
-    ranked = dict(sorted(ranked.items(), key=itemgetter(1), reverse=True))
-    columns = _places(present, ranked) | _singers(present, scored, admitted)
-    columns["is_excluded"] = {i: i in excluded for i in present}
-    columns["album_id"] = albums.update(connection, present, ranked, is_retagged=is_retagged)
-    scores.replace_standings(connection, columns)
-    return columns["rank"], admitted
+    excluded = _excluded(connection, ever) & present
+    return excluded, lesser_copies(excluded)
 
 
-def _excluded(connection: Connection, tracks: Tracks, groups: Sequence[Sequence[int]]) -> set[int]:
+def _excluded(connection: Connection, groups: Sequence[Sequence[int]]) -> set[int]:
     excluded: set[int] = set()
-    for rule in exclusions.read_rules(connection):
+    rules = exclusions.read_rules(connection)
+    if folders := [rule.value for rule in rules if rule.kind == "folder"]:
+        for track in descriptors.read_descriptors(connection, ["path"]):
+            if any(is_within(track["path"], folder) for folder in folders):
+                excluded.add(track["track_id"])
+    group_of = {track_id: group for group in groups for track_id in group}
+    for rule in rules:
         if rule.kind == "track":  # A copy must not step into its place.
-            excluded.update(next((g for g in groups if int(rule.value) in g), [int(rule.value)]))
-        elif rule.kind == "folder":
-            excluded.update(i for i, t in tracks.items() if is_within(t["path"], rule.value))
-        else:
+            excluded.update(group_of.get(int(rule.value), [int(rule.value)]))
+        elif rule.kind == "where":
             try:
                 excluded |= matching(connection, rule.value)
             except CollectionError as error:
@@ -76,38 +85,32 @@ def _excluded(connection: Connection, tracks: Tracks, groups: Sequence[Sequence[
     return excluded
 
 
-def _places(tracks: Tracks, ranked: albums.Ranked) -> dict[str, dict[int, Any]]:
-    counts: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
-    styles = ((i, tracks[i]["likeliest_style"]) for i in ranked)
-    return {
-        "rank": dict(zip(ranked, count(1), strict=False)),
-        "percentile": dict(
-            zip(ranked, percentiles([own[0] for own in ranked.values()]), strict=True)
-        ),
-        "style_rank": {i: next(counts[style]) for i, style in styles if style},
-    }
+def _places_within(styles: Sequence[str | None]) -> IntArray:
+    """Count each track among those of its style, from 1. One with no style gets 0."""
+    counters = {style: count(1) if style else repeat(0) for style in set(styles)}
+    return np.array([next(counters[style]) for style in styles], np.int64)
 
 
-def _singers(
-    tracks: Tracks, scored: Mapping[int, Scored], admitted: Sequence[int]
-) -> dict[str, dict[int, Any]]:
-    singers = [i for i in admitted if scored[i].singing is not None]
-    singers.sort(key=lambda i: (scored[i].singing, scored[i].singing_confidence), reverse=True)
-    sums = rank_sums([tracks[i] for i in singers])
-    columns = {name: {i: own[name] for i, own in zip(singers, sums, strict=True)} for name in SUMS}
-    return columns | {"singer_rank": dict(zip(singers, count(1), strict=False))}
+def _rank_singers(connection: Connection, admitted: IntArray) -> None:
+    found = standings.read_singers(connection, [*BASELINE, *PROPOSED])
+    places = places_in(admitted, found["track_id"].astype(np.int64))
+    order = np.lexsort((places, -found["singing_confidence"], -found["singing"]))
+    order = order[places[order] >= 0]
+    sums = rank_sum_columns({name: values[order] for name, values in found.items()})
+    ranks = {"singer_rank": np.arange(1, len(order) + 1)}
+    standings.write_places(connection, admitted[places[order]], ranks | sums)
 
 
-def _spread(tracks: Sequence[Mapping[str, Any]], scored: Mapping[int, Scored]) -> dict[str, Any]:
+def _spread(roster: Roster, is_counted: BoolArray) -> dict[str, Any]:
     """Count the tempi, keys and abilities, so that the overview page need not read every track."""
-    music = [track for track in tracks if scored[track["track_id"]].is_music]
 
-    def binned(values: Iterable[float | None], width: int) -> list[tuple[int, int]]:
-        return sorted(Counter(int(value // width) * width for value in values if value).items())
+    def binned(values: FloatArray, width: int) -> list[list[int]]:
+        bins = (values[is_counted & (values > 0)] // width).astype(np.int64) * width
+        return list(np.transpose(np.unique(bins, return_counts=True)).tolist())
 
-    keys = Counter(track["musical_key"] for track in music)
+    keys = Counter(roster.musical_key[is_counted].tolist())
     return {
-        "tempo_bpm": binned((track["tempo_bpm"] for track in music), 10),
-        "ability": binned((scored[track["track_id"]].ability for track in music), 5),
-        "musical_key": [(key, keys[key]) for key in KEYS if music],
+        "tempo_bpm": binned(roster.tempo_bpm, 10),
+        "ability": binned(roster.ability, 5),
+        "musical_key": [(key, keys[key]) for key in CAMELOT if keys],
     }

@@ -1,29 +1,28 @@
 """The stage that scores the tracks. A score rests on one track, so only new ones need it."""
 
-from collections.abc import Collection, Set
+from collections.abc import Set
 
 from sqlalchemy import Connection
 
-from collection.ability.measures import MEASURE_NAMES, Measures
-from collection.ability.score import score
-from collection.store.writes import analyses, scores, settings
+from collection.store.writes import descriptors, scores, settings
 from collection.store.writes.bulk import batches
-from collection.store.writes.scores import Scored
 
 _SCORED_WITH = "scored_with"
 
 
-def score_tracks(
-    connection: Connection, analysed: Collection[int], new: Set[int]
-) -> tuple[dict[int, Scored], set[int]]:
-    """Return every track's stored scores, and the ids of those that were scored just now."""
-    weights, known = scores.read_weights(connection), scores.read_scores(connection)
+def score_tracks(connection: Connection, new: Set[int]) -> set[int]:
+    """Score the tracks that are due, and return their ids."""
     calibration = scores.read_calibration(connection)
     is_current = calibration == settings.get(connection, _SCORED_WITH)
     is_current &= "scores" not in settings.outdated(connection)
-    due = [i for i in analysed if not is_current or i in new or i not in known]
-    for batch in batches(analyses.read_descriptors(connection, MEASURE_NAMES, due), 2000):
-        found = {track["track_id"]: score(Measures.of(track), weights) for track in batch}
-        scores.write_scores(connection, found)
     settings.put(connection, _SCORED_WITH, calibration)
-    return scores.read_scores(connection) if due else known, set(due)
+    if due := {*new, *scores.read_unscored(connection, everything=not is_current)}:
+        from collection.ability.measures import MEASURE_NAMES, Measures
+        from collection.ability.score import score
+
+        weights = scores.read_weights(connection)
+        measured = descriptors.read_descriptors(connection, MEASURE_NAMES, list(due))
+        for batch in batches(measured, 2000):
+            found = {track["track_id"]: score(Measures.of(track), weights) for track in batch}
+            scores.write_scores(connection, found)
+    return due

@@ -1,14 +1,15 @@
 """The stages that embed the tracks, and find each track's nearest neighbours."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Set
 
 import numpy as np
 from sqlalchemy import Connection
 
+from collection.features.arrays import IntArray
 from collection.grouping.embedding import INPUTS, fit_basis, has_any, weighted
 from collection.grouping.facets import STORED_WEIGHTS, usable_weights
 from collection.grouping.neighbours import all_neighbours, updated_neighbours
-from collection.store.writes import analyses, embeddings, settings
+from collection.store.writes import descriptors, embeddings, settings
 from collection.store.writes.bulk import batches
 from collection.store.writes.embeddings import Embeddings
 
@@ -16,13 +17,12 @@ SAMPLE = 3000
 SMALL_LIBRARY = 1000  # Up to here it is quick to redo everything, and then nothing drifts.
 MANY_NEW = 0.02  # Past this share, searching for all is quicker than for those near the new.
 REDO_AFTER = 0.25  # Tracks placed since the axes were fitted, as a share of those before.
-_LISTED = "listed"  # The setting that counts the tracks with neighbours.
 
 
 def embed(
     connection: Connection,
-    analysed: Sequence[int],
-    music: Sequence[int],
+    analysed: IntArray,
+    music: IntArray,
     unembedded: Set[int],
     *,
     is_afresh: bool,
@@ -43,13 +43,13 @@ def embed(
         or since > REDO_AFTER * size
         or len(music) > 2 * size
     ):
-        sample = music[:: len(music) // SAMPLE + 1]
-        found = {t["track_id"]: t for t in analyses.read_descriptors(connection, INPUTS, sample)}
+        sample = music[:: len(music) // SAMPLE + 1].tolist()
+        found = {t["track_id"]: t for t in descriptors.read_descriptors(connection, INPUTS, sample)}
         embeddings.replace_basis(connection, fit_basis([found[track_id] for track_id in sample]))
-        new, size, since = list(analysed), len(music), 0
+        new, size, since = analysed.tolist(), len(music), 0
     settings.put(connection, "space", (size, since))
     basis = embeddings.read_basis(connection)
-    for batch in batches(analyses.read_descriptors(connection, INPUTS, new), 1000):
+    for batch in batches(descriptors.read_descriptors(connection, INPUTS, new), 1000):
         rows = zip(batch, basis.embed(batch), strict=True)
         embeddings.add_embeddings(
             connection, ((t["track_id"], p, basis.embed_sections(t)) for t, p in rows)
@@ -58,7 +58,7 @@ def embed(
 
 
 def find_neighbours(
-    connection: Connection, embedded: Embeddings, music: Sequence[int], *, has_styles: bool
+    connection: Connection, embedded: Embeddings, music: IntArray, *, has_styles: bool
 ) -> None:
     """Store each track's neighbours. After a small change, only the lists near it are redone."""
     rows = embedded.track_ids.searchsorted(music)
@@ -69,10 +69,10 @@ def find_neighbours(
     is_afresh = len(music) <= SMALL_LIBRARY or np.sum(~was_listed[rows]) > MANY_NEW * len(music)
     if is_afresh:
         embeddings.drop_neighbours(connection)
-    # A track that was forgotten, or analysed again, has lists but no longer says so.
-    is_known = settings.get(connection, _LISTED) == int(was_listed.sum())
-    gone = embedded.track_ids[left].tolist() if is_known else None
-    lost_a_neighbour = {} if is_afresh else embeddings.drop_stale_neighbours(connection, gone)
+    else:
+        rows.sort()  # An exact search needs no fixed order, and this one is the quickest to read.
+    staying = embedded.track_ids[was_listed & ~left]
+    lost_a_neighbour = {} if is_afresh else embeddings.drop_stale_neighbours(connection, staying)
     for column, stored in enumerate(STORED_WEIGHTS.values()):
         weights = usable_weights(stored, has_styles=has_styles)
         own = rows[has_any(embedded.points, weights)[rows]]
@@ -80,7 +80,7 @@ def find_neighbours(
         lost = lost_a_neighbour.get(column, ())
         if not (is_afresh or lost or np.isnan(radii[own, column]).any()):
             continue
-        ids, vectors = embedded.track_ids[own], weighted(embedded.points, weights)[own]
+        ids, vectors = embedded.track_ids[own], weighted(embedded.points, weights, own)
         if not len(own):
             continue
         if is_afresh:
@@ -95,4 +95,3 @@ def find_neighbours(
         radii[own, column] = found.radii
     changed = ~left & ~np.isclose(radii, embedded.radii, equal_nan=True).all(axis=1)
     embeddings.write_radii(connection, embedded.track_ids[changed], radii[changed])
-    settings.put(connection, _LISTED, int(np.isfinite(radii).any(axis=1).sum()))

@@ -7,9 +7,9 @@ from typing import Any
 from sqlalchemy import Connection
 
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
-from collection.grouping.copies import groups
+from collection.grouping.linked import groups
 from collection.paths import short_name
-from collection.store.writes import analyses, works
+from collection.store.writes import descriptors, works
 
 
 def group_works(connection: Connection, listed: Set[int]) -> None:
@@ -17,7 +17,7 @@ def group_works(connection: Connection, listed: Set[int]) -> None:
     linked = ([i for i in group if i in listed] for group in groups(works.read_matches(connection)))
     wanted = sorted((group for group in linked if len(group) > 1), key=len, reverse=True)
     names = ("duration_s", "title", "work", "composer", "path", *BASELINE, *PROPOSED)
-    found = analyses.read_descriptors(connection, names, [i for group in wanted for i in group])
+    found = descriptors.read_descriptors(connection, names, [i for group in wanted for i in group])
     tracks = {track["track_id"]: track for track in found}
     left = {work.work_id: work for work in works.read_works(connection)}
     work_of = {track_id: work.work_id for work in left.values() for track_id in work.track_ids}

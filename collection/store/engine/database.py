@@ -59,6 +59,7 @@ class Database:
         with self.explaining_errors(), self.engine.connect() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
+                connection.exec_driver_sql("PRAGMA cache_size = -65536")  # In KB: all the ranks.
             lock = f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
             self._waiting(connection, "BEGIN IMMEDIATE" if self.is_sqlite else lock)
             yield connection

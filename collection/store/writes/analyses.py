@@ -1,4 +1,4 @@
-"""Stores and reads each track's descriptors."""
+"""Stores each track's descriptors, and finds the tracks that lack some."""
 
 import os
 from collections import defaultdict
@@ -26,12 +26,10 @@ from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, points, scores, segments, tag_rows, tracks
 from collection.store.writes import settings, works
-from collection.store.writes.bulk import batches, fetch, insert_rows
+from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes.descriptors import IS_ANALYSED, IS_PRESENT, read_descriptors
 
 Described = Mapping[str, Mapping[str, Any]]  # By family, then by name.
-
-IS_PRESENT = ~files.c.is_missing & ~tracks.c.is_dropped
-IS_ANALYSED = tracks.c.analysed_at.is_not(None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -155,42 +153,6 @@ def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
         chosen = tracks.c.track_id.in_(batch)
         connection.execute(update(tracks).where(chosen).values(analysed_at=None, duration_s=None))
         settings.mark_stale(connection)
-
-
-def read_descriptors(
-    connection: Connection, names: Sequence[str], track_ids: Sequence[int] | None = None
-) -> Iterator[dict[str, Any]]:
-    """Yield `track_id` and the named descriptors or tags of analysed tracks, by id."""
-    joined = tracks.join(files)
-    columns: dict[str, ColumnElement[Any]] = {c.name: c for c in (*files.c, *tracks.c)}
-    vectors: list[str] = []
-    for table in (*SCALAR_TABLES.values(), *VECTOR_TABLES.values()):
-        if held := [name for name in names if name in table.c]:
-            joined = joined.outerjoin(table, table.c.track_id == tracks.c.track_id)
-            columns |= {name: table.c[name] for name in held}
-            vectors += held if table in VECTOR_TABLES.values() else []
-    keys = ("track_id", *names)
-    query = select(*(columns[key] for key in keys)).select_from(joined).where(IS_ANALYSED)
-    query = query.order_by(tracks.c.track_id)
-    if track_ids is None and not vectors:
-        plain = str(query.compile(connection, compile_kwargs={"literal_binds": True}))
-        yield from (dict(zip(keys, row, strict=False)) for row in fetch(connection, plain))
-        return
-    if track_ids is None:
-        track_ids = connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED)).all()
-    for batch in batches(sorted(track_ids), 1000):
-        for row in connection.execute(query.where(tracks.c.track_id.in_(batch))).all():
-            values = dict(zip(keys, row, strict=True))
-            for name in vectors:
-                values[name] = None if values[name] is None else blobs.unpack(values[name])
-            yield values
-
-
-def read_ids_with(connection: Connection, vector: str) -> list[int]:
-    """List the analysed tracks for which this vector could be measured, by id."""
-    table = next(own for own in VECTOR_TABLES.values() if vector in own.c)
-    query = select(table.c.track_id).join(tracks).where(table.c[vector].is_not(None), IS_ANALYSED)
-    return list(connection.scalars(query.order_by(table.c.track_id)))
 
 
 def read_vectors(connection: Connection, track_id: int) -> dict[str, NDArray[Any]]:

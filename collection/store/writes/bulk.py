@@ -5,7 +5,7 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Table, delete
+from sqlalchemy import Connection, Select, Table, delete
 
 T = TypeVar("T")
 
@@ -39,11 +39,42 @@ def sync_rows(connection: Connection, table: Table, rows: Sequence[tuple[Any, ..
     insert_rows(connection, table, table.c.keys(), sorted(rows, key=itemgetter(0)))
 
 
-def fetch(connection: Connection, sql: str) -> list[tuple[Any, ...]]:
+def fetch(connection: Connection, query: str | Select[Any]) -> list[tuple[Any, ...]]:
     """Read plain tuples straight from the driver. SQLite gives its flags as 0 and 1."""
+    if not isinstance(query, str):
+        query = str(query.compile(connection, compile_kwargs={"literal_binds": True}))
     driver: Any = connection.connection.driver_connection
     cursor = driver.cursor() if connection.dialect.name == "sqlite" else driver.cursor(binary=True)
-    return list(cursor.execute(sql).fetchall())
+    return list(cursor.execute(query).fetchall())
+
+
+def fetch_columns(connection: Connection, sql: str, count: int) -> list[list[Any]]:
+    """Read the `count` columns of a query, each as a list."""
+    rows = fetch(connection, sql)
+    return [list(map(itemgetter(place), rows)) for place in range(count)]
+
+
+def update_rows(connection: Connection, table: Table, columns: Mapping[str, Sequence[Any]]) -> None:
+    """Change numbers and flags in place. `columns` holds the table's key too, and None for NULL."""
+    keys = table.primary_key.columns.keys()
+    names = [name for name in columns if name not in keys]
+    if not len(columns[keys[0]]):
+        return
+    if connection.dialect.name == "sqlite":
+        changes, chosen = ([f"{name} = ?" for name in own] for own in (names, keys))
+        sql = f"UPDATE {table.name} SET {', '.join(changes)} WHERE {' AND '.join(chosen)}"
+        driver: Any = connection.connection.driver_connection
+        driver.executemany(sql, zip(*(columns[name] for name in names + keys), strict=True))
+        return
+    types = (table.c[name].type.compile(connection.dialect) for name in columns)
+    # The driver takes ten times as long to make an array of a list.
+    arrays = ("{" + repr(list(own))[1:-1].replace("None", "NULL") + "}" for own in columns.values())
+    connection.exec_driver_sql(
+        f"""UPDATE {table.name} own SET {", ".join(f"{name} = new.{name}" for name in names)}
+        FROM unnest({", ".join(f"%s::{kind}[]" for kind in types)}) AS new ({", ".join(columns)})
+        WHERE {" AND ".join(f"own.{key} = new.{key}" for key in keys)}""",
+        tuple(arrays),
+    )
 
 
 def insert_rows(

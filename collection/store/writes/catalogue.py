@@ -36,6 +36,14 @@ def read_files(connection: Connection) -> list[KnownFile]:
     ]
 
 
+def read_files_within(connection: Connection, folder: str) -> list[int]:
+    """List the ids of a folder's files, the missing ones included."""
+    start = os.fsencode(folder.rstrip(os.sep))
+    query = select(*files.c["file_id", "raw_path"])
+    rows = connection.execute(query.where(files.c.raw_path.between(start, start + b"\xff")))
+    return [file_id for file_id, raw_path in rows if is_within(os.fsdecode(raw_path), folder)]
+
+
 def add_files(connection: Connection, stamps: Iterable[tuple[str, str]]) -> None:
     """Add unread files, given as (path, stamp), each with one pending track."""
     rows = ((os.fsencode(path), readable(path), stamp) for path, stamp in stamps)
@@ -67,7 +75,7 @@ def place_file(connection: Connection, file_id: int, path: str, stamp: str) -> N
     place = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}
     this = files.c.file_id == file_id
     connection.execute(update(files).where(this).values(**place, **NO_FAILURE, is_missing=False))
-    settings.mark_stale(connection)
+    settings.mark_retagged(connection)
 
 
 def set_missing(connection: Connection, file_ids: Sequence[int], is_missing: bool) -> None:
@@ -79,7 +87,6 @@ def set_missing(connection: Connection, file_ids: Sequence[int], is_missing: boo
 
 def set_identity(connection: Connection, file_id: int, identity: "Identity") -> list[int]:
     """Store a file's key, format and tags. Returns the tracks whose audio is now other audio."""
-    settings.mark_stale(connection)  # Artists and the users' conditions rest on tags.
     this = files.c.file_id == file_id
     is_same_audio = connection.scalar(select(files.c.audio_key).where(this)) == identity.audio_key
     stream = asdict(identity.stream)
@@ -93,6 +100,8 @@ def set_identity(connection: Connection, file_id: int, identity: "Identity") -> 
 
     in_file = tracks.c.file_id == file_id
     known = connection.execute(select(tracks).where(in_file).order_by(tracks.c.part)).all()
+    if any(row.analysed_at for row in known):
+        settings.mark_retagged(connection)
     paired, unlisted = _pair(identity.parts, known)
     if len(known) + len(identity.parts) > 2:  # Frees the numbers, which are unique in a file.
         connection.execute(update(tracks).where(in_file).values(part=-1 - tracks.c.part))
@@ -221,8 +230,8 @@ def declare_vocals(connection: Connection, folders: Sequence[str]) -> None:
 
 def forget(connection: Connection, folder: str | None) -> int:
     """Delete every track in a folder, or else those that are missing. Returns how many."""
-    known = read_files(connection)
-    gone = [f.file_id for f in known if (is_within(f.path, folder) if folder else f.is_missing)]
+    missing = select(files.c.file_id).where(files.c.is_missing)
+    gone = read_files_within(connection, folder) if folder else list(connection.scalars(missing))
     count = 0 if folder else connection.execute(delete(tracks).where(tracks.c.is_dropped)).rowcount
     for batch in batches(gone):
         count += connection.execute(delete(tracks).where(tracks.c.file_id.in_(batch))).rowcount

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, delete, exists, select, update
+from sqlalchemy import Connection, bindparam, delete, exists, func, select, update
 
 from collection.features.arrays import FloatArray, IntArray
 from collection.grouping.embedding import WIDTH, PcaBasis
 from collection.grouping.facets import STORED_WEIGHTS
 from collection.store.schema import blobs
-from collection.store.schema.tables import bases, neighbours, points
+from collection.store.schema.tables import bases, neighbours, points, tracks
 from collection.store.writes.bulk import batches, fetch, insert_rows, replace_rows
+from collection.store.writes.descriptors import IS_ANALYSED
 
 _NO_RADII = np.full(len(STORED_WEIGHTS), np.nan, "<f4").tobytes()
 
@@ -40,8 +41,10 @@ def replace_basis(connection: Connection, space: PcaBasis) -> None:
     connection.execute(delete(points))
 
 
-def read_embedded_ids(connection: Connection) -> set[int]:
-    return {row[0] for row in fetch(connection, "SELECT track_id FROM points")}
+def read_unembedded(connection: Connection) -> set[int]:
+    """Return the tracks that have been analysed since the library-wide stages last ran."""
+    is_embedded = exists().where(points.c.track_id == tracks.c.track_id)
+    return set(connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED, ~is_embedded)))
 
 
 def read_listed(connection: Connection) -> Iterator[tuple[IntArray, FloatArray]]:
@@ -74,7 +77,7 @@ def read_embeddings(connection: Connection, cluster_id: int | None = None) -> Em
     rows = fetch(connection, sql)
     return Embeddings(
         np.array([row[0] for row in rows], np.int64),
-        np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH),
+        np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH).astype("f4"),
         np.frombuffer(b"".join([row[2] or _NO_RADII for row in rows]), "<f4").reshape(
             -1, len(STORED_WEIGHTS)
         ),
@@ -111,26 +114,19 @@ def write_radii(connection: Connection, track_ids: IntArray, radii: FloatArray) 
         connection.execute(update(points).where(points.c.track_id == bindparam("id")), rows)
 
 
-def drop_stale_neighbours(
-    connection: Connection, gone: Sequence[int] | None
-) -> dict[int, list[int]]:
-    """Drop the lists of tracks that have left, and return for each facet the tracks that list one.
-
-    If it is not known which have left, the whole table is searched for them.
-    """
-    if gone is None:
-        is_listed = exists().where(
-            points.c.track_id == neighbours.c.track_id, points.c.radii.is_not(None)
-        )
-        owners = select(neighbours.c.track_id).distinct().where(neighbours.c.rank == 1, ~is_listed)
-        gone = connection.scalars(owners).all()
+def drop_stale_neighbours(connection: Connection, listed: IntArray) -> dict[int, list[int]]:
+    """Drop all other tracks' lists, and return for each facet the tracks that list one of them."""
+    last = connection.scalar(select(func.max(neighbours.c.track_id))) or 0
+    gone: list[int] = []
+    for batch in batches(np.setdiff1d(np.arange(last + 1), listed, assume_unique=True).tolist()):
+        theirs = delete(neighbours).where(neighbours.c.track_id.in_(batch))
+        gone += set(connection.scalars(theirs.returning(neighbours.c.track_id)))
     lost = defaultdict(list)
     for batch in batches(gone):
-        connection.execute(delete(neighbours).where(neighbours.c.track_id.in_(batch)))
-        listing = select(*neighbours.c["mix", "track_id"]).where(
-            neighbours.c.neighbour_id.in_(batch)
-        )
-        for facet, track_id in connection.execute(listing):
+        listing = select(*neighbours.c["mix", "track_id"])
+        for facet, track_id in connection.execute(
+            listing.where(neighbours.c.neighbour_id.in_(batch))
+        ):
             lost[facet].append(track_id)
     return lost
 

@@ -1,36 +1,30 @@
-"""Scores, copies and ranks."""
+"""Scores and copies."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, bindparam, delete, select, update
+from sqlalchemy import Connection, bindparam, delete, exists, select, update
 
-from collection.ability.score import Scores
 from collection.ability.terms import calibrated
-from collection.store.schema.tables import copies, scores, standings
+from collection.store.schema.tables import copies, scores, tracks
 from collection.store.writes import settings
-from collection.store.writes.bulk import batches, fetch, insert_rows, sync_rows
+from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes.descriptors import IS_ANALYSED
+
+if TYPE_CHECKING:
+    from collection.ability.score import Scores
 
 
-class Scored(NamedTuple):
-    """What the library-wide stages need of a track's scores."""
-
-    ability: float | None
-    ability_confidence: float | None
-    singing: float | None
-    singing_confidence: float | None
-    is_music: bool
+def read_unscored(connection: Connection, *, everything: bool) -> list[int]:
+    """List the analysed tracks that have no scores, or else all of them."""
+    query = select(tracks.c.track_id).where(IS_ANALYSED)
+    is_scored = exists().where(scores.c.track_id == tracks.c.track_id)
+    return list(connection.scalars(query if everything else query.where(~is_scored)))
 
 
-def read_scores(connection: Connection) -> dict[int, Scored]:
-    rows = fetch(connection, f"SELECT track_id, {', '.join(Scored._fields)} FROM scores")
-    return {row[0]: Scored._make(row[1:]) for row in rows}
-
-
-def write_scores(connection: Connection, found: Mapping[int, Scores]) -> None:
+def write_scores(connection: Connection, found: Mapping[int, "Scores"]) -> None:
     connection.execute(delete(scores).where(scores.c.track_id.in_(found)))
-    names = [field.name for field in fields(Scores)]
+    names = [name for name in scores.c.keys()[1:] if name != "duplicate_of"]
     rows = ((i, *(getattr(own, name) for name in names)) for i, own in found.items())
     insert_rows(connection, scores, ["track_id", *names], rows)
 
@@ -40,21 +34,6 @@ def write_best_copies(connection: Connection, best: Mapping[int, int]) -> None:
     changed = {i for i, _ in read_best_copies(connection).items() ^ best.items()}
     if rows := [{"id": i, "duplicate_of": best.get(i)} for i in changed]:
         connection.execute(update(scores).where(scores.c.track_id == bindparam("id")), rows)
-
-
-def replace_standings(connection: Connection, columns: Mapping[str, Mapping[int, Any]]) -> None:
-    """Each column is given by track id. `is_excluded` has every track that is present."""
-    ids = sorted(columns["is_excluded"])
-    values = (map(columns[name].get, ids) for name in standings.c.keys()[1:])
-    sync_rows(connection, standings, list(zip(ids, *values, strict=True)))
-
-
-def read_ranks(connection: Connection, track_ids: Sequence[int]) -> dict[int, int]:
-    query = select(*standings.c["track_id", "rank"]).where(standings.c.rank.is_not(None))
-    found = (
-        connection.execute(query.where(standings.c.track_id.in_(own))) for own in batches(track_ids)
-    )
-    return {row.track_id: row.rank for rows in found for row in rows}
 
 
 def read_best_copies(connection: Connection) -> dict[int, int]:

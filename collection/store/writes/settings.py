@@ -11,6 +11,7 @@ from collection.versions import VERSIONS
 SPREAD = "spread"
 HAS_STYLES = "has_styles"  # Whether nearly all the music has the learned family.
 _STALE = "is_stale"
+_RETAGGED = "is_retagged"
 _VERSIONS = "versions"
 
 
@@ -31,8 +32,19 @@ def mark_stale(connection: Connection) -> None:
     put(connection, _STALE, True)
 
 
+def mark_retagged(connection: Connection) -> None:
+    """Record that an analysed track has other tags or another path, so albums may differ."""
+    mark_stale(connection)
+    put(connection, _RETAGGED, True)
+
+
+def is_retagged(connection: Connection) -> bool:
+    return bool(get(connection, _RETAGGED) or outdated(connection))
+
+
 def mark_current(connection: Connection) -> None:
     put(connection, _STALE, None)
+    put(connection, _RETAGGED, None)
     put(connection, _VERSIONS, VERSIONS)
 
 

@@ -1,9 +1,9 @@
 """Cluster trees: what defines each, and its clusters."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,12 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from collection.store.schema import blobs
 from collection.store.schema.tables import clusters, members, trees
-from collection.store.writes.bulk import batches, fetch, insert_rows
+from collection.store.writes.bulk import batches, fetch_columns, insert_rows, update_rows
 
 DEFAULT = "default"
+
+# A row for each track: its id, is_core, ability_rank and typical_rank, with 0 for NULL.
+Members = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Cluster:
     track_count: int
     depth: int
     is_leaf: bool
-    members: NDArray[Any]  # A row of id and is_core for each track, with guests left out.
+    members: Members  # With guests left out.
 
 
 def read_trees(connection: Connection) -> list[Tree]:
@@ -93,22 +96,25 @@ def read_member_ids(connection: Connection, cluster_id: int) -> set[int]:
 
 def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
     """Read a tree's clusters, with parents before their children."""
-    sql = f"""SELECT cluster_id, track_id, is_core FROM members WHERE NOT is_guest
+    # One number for each member, and one text for each cluster, are read four times as fast.
+    packed = """CAST(track_id AS BIGINT) * 4294967296 + coalesce(ability_rank, 0) * 16
+        + coalesce(typical_rank, 0) * 2 + CASE WHEN is_core THEN 1 ELSE 0 END"""
+    join = "group_concat" if connection.dialect.name == "sqlite" else "string_agg"
+    sql = f"""SELECT cluster_id, count(*), {join}(CAST({packed} AS TEXT), ',') FROM members
+        WHERE NOT is_guest
         AND cluster_id IN (SELECT cluster_id FROM clusters WHERE tree_id = {tree_id:d})
-        ORDER BY cluster_id, track_id"""
-    held = np.fromiter(chain.from_iterable(fetch(connection, sql)), np.int64).reshape(-1, 3)
-    owners = held[:, 0].copy()
-
-    def members_of(cluster_id: int) -> NDArray[Any]:
-        return held[owners.searchsorted(cluster_id) : owners.searchsorted(cluster_id, "right"), 1:]
-
+        GROUP BY cluster_id"""
+    ids, counts, texts = fetch_columns(connection, sql, 3)
+    numbers = np.fromstring(",".join(texts), np.int64, sep=",")
+    held = np.column_stack([numbers >> 32, numbers & 1, numbers >> 4 & 0xFFFFFFF, numbers >> 1 & 7])
+    members_of = {
+        i: held[end - n : end] for i, n, end in zip(ids, counts, accumulate(counts), strict=True)
+    }
     names = ("cluster_id", "parent_id", "automatic_name", "traits", "label", "is_retired")
     rows = select(*clusters.c[*names, "track_count", "depth", "is_leaf"]).filter_by(tree_id=tree_id)
     rows = rows.order_by(clusters.c.depth, clusters.c.cluster_id)
-    return [
-        Cluster(**row, members=members_of(row["cluster_id"]))
-        for row in connection.execute(rows).mappings()
-    ]
+    found = connection.execute(rows).all()
+    return [Cluster(*row, members_of.get(row[0], held[:0])) for row in found]  # type: ignore[call-arg]
 
 
 def add_cluster(connection: Connection, tree_id: int) -> int:
@@ -119,15 +125,57 @@ def add_cluster(connection: Connection, tree_id: int) -> int:
     )
 
 
-def write_clusters(
-    connection: Connection, rows: Sequence[dict[str, Any]], held: Iterable[Sequence[Any]]
-) -> None:
-    """Update clusters by the `id` in each row, and replace their members with `held`."""
-    for batch in batches(row["id"] for row in rows):
-        connection.execute(delete(members).where(members.c.cluster_id.in_(batch)))
+def write_clusters(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
+    """Update clusters by the `id` in each row."""
     if rows:
         connection.execute(update(clusters).where(clusters.c.cluster_id == bindparam("id")), rows)
-    insert_rows(connection, members, members.c.keys(), held)
+
+
+def replace_members(
+    connection: Connection, held: Mapping[int, Members], guests: Mapping[int, Members]
+) -> None:
+    """Replace all the members of these clusters."""
+    for batch in batches(held):
+        connection.execute(delete(members).where(members.c.cluster_id.in_(batch)))
+    _insert_members(connection, held, are_guests=False)
+    _insert_members(connection, guests, are_guests=True)
+
+
+def amend_members(connection: Connection, changes: Mapping[int, tuple[Members, Members]]) -> None:
+    """Write what differs between each cluster's stored members and its present ones."""
+    left, arrived, changed = [], {}, [np.zeros((0, 5), np.int64)]
+    for cluster_id, (old, new) in changes.items():
+        _, was, now = np.intersect1d(old[:, 0], new[:, 0], assume_unique=True, return_indices=True)
+        left += [{"cluster": cluster_id, "track": i} for i in np.delete(old[:, 0], was).tolist()]
+        arrived[cluster_id] = np.delete(new, now, axis=0)
+        differing = new[now[(old[was] != new[now]).any(axis=1)]]
+        changed.append(np.insert(differing, 0, cluster_id, axis=1))
+    if left:
+        this = delete(members).filter_by(
+            cluster_id=bindparam("cluster"), track_id=bindparam("track")
+        )
+        connection.execute(this, left)
+    cluster_ids, track_ids, is_core, ranks, typical = np.vstack(changed).T.tolist()
+    columns = {
+        "cluster_id": cluster_ids,
+        "track_id": track_ids,
+        "is_core": list(map(bool, is_core)),
+        "ability_rank": [rank or None for rank in ranks],
+        "typical_rank": [rank or None for rank in typical],
+    }
+    update_rows(connection, members, columns)
+    _insert_members(connection, arrived, are_guests=False)
+
+
+def _insert_members(
+    connection: Connection, held: Mapping[int, Members], *, are_guests: bool
+) -> None:
+    rows = (
+        (cluster_id, track_id, bool(is_core), are_guests, rank or None, typical or None)
+        for cluster_id, own in held.items()
+        for track_id, is_core, rank, typical in own[np.argsort(own[:, 0])].tolist()
+    )
+    insert_rows(connection, members, members.c.keys(), rows)
 
 
 def retire(connection: Connection, cluster_ids: Sequence[int]) -> None:

@@ -129,11 +129,13 @@ def test_what_is_no_performance_gets_no_score_and_a_reason(make, note):
 def test_one_lucky_track_does_not_make_the_best_artist():
     tracks = [(1, "Lucky", 95, 0.9), *((i, "Steady", 84, 0.9) for i in range(2, 10))]
     tracks += [(i, "Others", 40, 0.9) for i in range(10, 20)]
-    assert [s.artist for s in artist_standings(tracks)] == ["Steady", "Lucky", "Others"]
+    ids, names, abilities, confidences = zip(*tracks, strict=True)
+    ranked = artist_standings(names, *map(np.array, (ids, abilities, confidences)))
+    assert [artist for artist, _ in ranked] == ["Steady", "Lucky", "Others"]
 
 
 def test_equal_scores_share_a_percentile():
-    assert percentiles([90, 50, 50, 10]) == [87.5, 50, 50, 12.5]
+    assert percentiles([90, 50, 50, 10]).tolist() == [87.5, 50, 50, 12.5]
 
 
 @pytest.mark.parametrize(

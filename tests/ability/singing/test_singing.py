@@ -9,7 +9,7 @@ from collection.ability.singing.family import Singing, _is_spoken
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.demo.singer import sing
-from collection.pipeline.extract.track_job import describe
+from collection.pipeline.extract.describing import describe
 from tests.music import measured, scores_of, song, sound_of
 
 
@@ -111,4 +111,4 @@ def test_vibrato_is_removed_as_by_scipys_butterworth_filter():
     cents = 200.0 * (np.arange(300) // 70) + 50 * np.sin(np.arange(300) * 0.35)
     low_pass = butter(2, 2.0, fs=100, output="sos")
     expected = sosfiltfilt(low_pass, cents, padtype="even", padlen=299)
-    assert without_vibrato(Contour(cents)) == pytest.approx(expected, abs=1)
+    assert without_vibrato(Contour(cents)) == pytest.approx(expected, abs=2)

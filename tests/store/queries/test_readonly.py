@@ -1,10 +1,6 @@
-import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis.extra import numpy as arrays
 
 from collection import CollectionError, Library
-from collection.store.schema import blobs
 
 
 @pytest.mark.parametrize(
@@ -41,13 +37,6 @@ def test_percent_signs_colons_and_parameters_work_on_both_databases(demo_db):
         )
     assert plain.rows == ((7, ":x"),)
     assert bound.rows == ((3,),)
-
-
-@given(arrays.arrays("float32", arrays.array_shapes(min_side=0)) | arrays.arrays("int8", 5))
-def test_arrays_come_back_as_they_were_stored(array):
-    back = blobs.unpack(blobs.pack(array))
-    assert back.dtype == array.dtype
-    assert np.array_equal(back, array, equal_nan=True)
 
 
 @pytest.mark.parametrize(

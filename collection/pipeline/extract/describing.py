@@ -1,0 +1,118 @@
+"""Computes the families of a stream of any length. A long one is analysed an hour at a time.
+
+That bounds the memory. Its descriptors are then those of its most typical hour, but for its
+loudness, its length and its rhythms through time, which cover all of it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from collection.audio.decoding.block import Block
+from collection.families import FAMILIES
+from collection.features.arrays import FloatArray
+from collection.features.frontend.frame_features import MFCCS
+from collection.features.frontend.loudness import LoudnessMeter
+from collection.features.frontend.single_pass import extract_sound
+from collection.features.frontend.sound import Sound
+from collection.features.rhythm.histogram import STEP_S
+
+PART_S = 3600.0
+# Vectors whose rows begin with a start and an end, by family.
+_SPANS = {"playing": ("weak_passages",), "singing": ("weak_sung_passages", "sung_notes")}
+
+Described = dict[str, dict[str, Any]]  # By family, then by name.
+
+
+@dataclass(frozen=True)
+class _Part:
+    start_s: float
+    duration_s: float
+    sounding_s: float
+    timbre: FloatArray
+    described: Described
+
+
+def describe(sound: Sound, families: Iterable[str] = FAMILIES) -> Described:
+    return {name: FAMILIES[name].flatten(FAMILIES[name].describe(sound)) for name in families}
+
+
+def describe_blocks(
+    blocks: Iterable[Block], families: Sequence[str], *, is_vocal: bool
+) -> tuple[float, Described]:
+    """Return the length of the audio, and its descriptors."""
+    stream, meter, parts, start_s = iter(blocks), LoudnessMeter(), [], 0.0
+    for first in stream:
+        sound = extract_sound(_one_part(chain([first], stream)), meter)
+        sound = replace(sound, is_declared_voice=is_vocal)
+        cepstra = sound.timbre_frames[sound.is_sounding, 1:MFCCS]
+        timbre = cepstra.sum(axis=0) / max(1, len(cepstra))
+        parts.append(
+            _Part(start_s, sound.duration_s, sound.sounding_s, timbre, describe(sound, families))
+        )
+        start_s += sound.duration_s
+        del sound, cepstra  # Before the next part's are made.
+    return start_s, parts[0].described if len(parts) == 1 else _joined(parts)
+
+
+def _one_part(blocks: Iterator[Block]) -> Iterator[Block]:
+    length_s = 0.0
+    for block in blocks:
+        yield block
+        if (length_s := length_s + block.duration_s) >= PART_S:
+            return
+
+
+def _most_typical(parts: Sequence[_Part]) -> _Part:
+    """Of the parts that mostly sound, choose the one whose timbre is nearest to all the others."""
+    fullest_s = max(part.sounding_s for part in parts)
+    return min(
+        (part for part in parts if part.sounding_s >= fullest_s / 2),
+        key=lambda part: sum(
+            other.sounding_s * float(np.linalg.norm(other.timbre - part.timbre)) for other in parts
+        ),
+    )
+
+
+def _later(rows: FloatArray, start_s: float) -> FloatArray:
+    return np.asarray(np.hstack([rows[:, :2] + start_s, rows[:, 2:]]), rows.dtype)
+
+
+def _joined(parts: Sequence[_Part]) -> Described:
+    typical = _most_typical(parts)
+    joined = {family: dict(values) for family, values in typical.described.items()}
+    for family, values in joined.items():
+        each = [part.described[family] for part in parts]
+        for name in _SPANS.get(family, ()):
+            values[name] = None if values[name] is None else _later(values[name], typical.start_s)
+        if family == "timbre":
+            values["loudness_lufs"] = each[-1]["loudness_lufs"]  # The meter has heard it all.
+            values["sounding_s"] = sum(part.sounding_s for part in parts)
+        elif family == "rhythm":
+            values |= _rhythms_through_time(parts)
+        elif family == "outline":  # Works and copies are known by how they begin.
+            values |= next((own for own in each if own["chord_outline"] is not None), {})
+        elif family == "fingerprint" and (known := [own for own in each if own["core_span_s"]]):
+            values |= known[0] | {"core_span_s": sum(own["core_span_s"] for own in known)}
+    return joined
+
+
+def _rhythms_through_time(parts: Sequence[_Part]) -> dict[str, Any]:
+    pulsing = [(part, own) for part in parts if (own := part.described["rhythm"])["tempo_bpm"]]
+    if not pulsing:
+        return {}
+    segments = [_later(own["rhythm_segments"], part.start_s) for part, own in pulsing]
+    joined = {
+        "rhythm_segments": np.vstack(segments),
+        "segment_perceptual_bpm": np.hstack([own["segment_perceptual_bpm"] for _, own in pulsing]),
+    }
+    for name in ("running_histograms", "histogram_mixtures"):
+        rows = pulsing[0][1][name][:0]
+        for part, own in pulsing:  # A row of zeros stands for each step that has no pulse.
+            gap = np.zeros((max(0, round(part.start_s / STEP_S) - len(rows)), *rows.shape[1:]))
+            rows = np.concatenate([rows, gap.astype(rows.dtype), own[name]])
+        joined[name] = rows
+    return joined

@@ -1,0 +1,63 @@
+"""Reads the tracks' descriptors and tags by name.
+
+The families' columns are looked up in the database, since importing the families themselves would
+add half a second of numerical libraries to every small change.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import ColumnClause, Connection, TableClause, column, inspect, select, table
+
+from collection.store.schema import blobs
+from collection.store.schema.tables import files, tracks
+from collection.store.writes.bulk import batches, fetch
+from collection.versions import FAMILY_VERSIONS
+
+IS_PRESENT = ~files.c.is_missing & ~tracks.c.is_dropped
+IS_ANALYSED = tracks.c.analysed_at.is_not(None)
+_FAMILY_TABLES = [f"{name}_{kind}" for name in FAMILY_VERSIONS for kind in ("scalars", "vectors")]
+
+
+def _columns(connection: Connection) -> dict[str, ColumnClause[Any]]:
+    """Return every descriptor's and tag's column by name."""
+    if "descriptors" not in connection.info:
+        found = inspect(connection).get_multi_columns(filter_names=_FAMILY_TABLES)
+        tables: list[TableClause] = [
+            table(name, *(column(own["name"], own["type"]) for own in held))
+            for (_, name), held in found.items()
+        ]
+        every = (own for holder in (*tables, files, tracks) for own in holder.c)
+        connection.info["descriptors"] = {own.name: own for own in every}
+    return dict(connection.info["descriptors"])
+
+
+def read_descriptors(
+    connection: Connection, names: Sequence[str], track_ids: Sequence[int] | None = None
+) -> Iterator[dict[str, Any]]:
+    """Yield `track_id` and the named descriptors or tags of analysed tracks, by id."""
+    keys, known, joined = ("track_id", *names), _columns(connection), tracks.join(files)
+    holders: dict[str, Any] = {name: known[name].table for name in names}
+    for holder in dict.fromkeys(own for own in holders.values() if own not in (files, tracks)):
+        joined = joined.outerjoin(holder, holder.c.track_id == tracks.c.track_id)
+    vectors = [name for name, holder in holders.items() if holder.name.endswith("_vectors")]
+    query = select(*(known[key] for key in keys)).select_from(joined).where(IS_ANALYSED)
+    query = query.order_by(tracks.c.track_id)
+    if track_ids is None and not vectors:
+        yield from (dict(zip(keys, row, strict=False)) for row in fetch(connection, query))
+        return
+    if track_ids is None:
+        track_ids = connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED)).all()
+    for batch in batches(sorted(track_ids), 1000):
+        for row in connection.execute(query.where(tracks.c.track_id.in_(batch))).all():
+            values = dict(zip(keys, row, strict=True))
+            for name in vectors:
+                values[name] = None if values[name] is None else blobs.unpack(values[name])
+            yield values
+
+
+def read_values(connection: Connection, name: str) -> dict[int, Any]:
+    """Return one descriptor or tag by id, for the tracks that have it. A vector stays packed."""
+    own: Any = _columns(connection)[name]
+    query = select(own.table.c.track_id, own).where(own.is_not(None))
+    return dict(fetch(connection, query.order_by(own.table.c.track_id)))
