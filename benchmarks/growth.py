@@ -49,7 +49,7 @@ def copies(sources, count, folder):
 
 
 def joined(sources, minutes, folder):
-    inputs = "concat:" + "|".join(map(str, sources * 2))
+    inputs = "concat:" + "|".join(map(str, sources * 4))
     command = ["ffmpeg", "-v", "fatal", "-i", inputs, "-c", "copy", "-t", str(60 * minutes)]
     subprocess.run([*command, folder / "long.mp3"], check=True)
 
@@ -60,7 +60,7 @@ if __name__ == "__main__":
     real = [p for p in sorted(chosen.library.rglob("*.ogg")) if soundfile.info(p).duration > 60]
     tracks = [*mp3s, *real[::2]][:DISTINCT]
     indexed(chosen.cache, partial(copies, tracks, 2))  # Compiles the inner loops.
-    cases = {f"One track of {n} minutes": partial(joined, mp3s, n) for n in (18, 180)}
+    cases = {f"One track of {n} minutes": partial(joined, mp3s, n) for n in (18, 180, 359)}
     counts = (20, 200) if chosen.quick else (200, 2000)
     cases |= {f"{n:,} tracks": partial(copies, tracks, n) for n in counts}
     rows = ([name, *indexed(chosen.cache, make)] for name, make in cases.items())

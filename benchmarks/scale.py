@@ -1,4 +1,4 @@
-"""The library-wide stages, the commands and the web pages with 10,000 and 100,000 tracks."""
+"""The library-wide stages, the commands and the web pages with 10,000 to 300,000 tracks."""
 
 import itertools
 import os
@@ -115,9 +115,10 @@ def figures(db, folder, real, count, album):
         mix = ("playlist", 777, "--limit", 50, "--db", db)
         found["a playlist of 50, s"] = seconds(command, *mix)
         found["as a smooth path, s"] = seconds(command, *mix, "--to", 5555, "--order", "smooth")
-        found["exclude, s"] = seconds(command, "exclude", 778, "--db", db, times=1)
-        found["forget, s"] = seconds(
-            command, "forget", folder / "Artist 00003", "--db", db, times=1
+        tracks, artists = iter((778, 4444, 9001)), iter(sorted(folder.iterdir())[3::50])
+        found["exclude, s"] = seconds(lambda: command("exclude", next(tracks), "--db", db), times=3)
+        found["forget an artist, s"] = seconds(
+            lambda: command("forget", next(artists), "--db", db), times=3
         )
         middling = next(
             c["cluster_id"] for c in library.clusters() if 200 < c["track_count"] < 2000
@@ -152,8 +153,7 @@ if __name__ == "__main__":
     # The clips lend their sound, and the four-minute tracks the size of what grows with length.
     growing = ("running_histograms", "histogram_mixtures", "chord_outline")
     real = whole + [c | {k: whole[i % len(whole)][k] for k in growing} for i, c in enumerate(short)]
-    runs = [("SQLite", 10_000), ("SQLite", 100_000), ("PostgreSQL", 100_000)]
-    found = {}
+    runs = [("SQLite", 10_000), ("SQLite", 100_000), ("PostgreSQL", 100_000), ("SQLite", 300_000)]
     for kind, count in runs[:1] if chosen.quick else runs:
         with (
             tempfile.TemporaryDirectory(dir=chosen.cache) as scratch,
@@ -162,10 +162,5 @@ if __name__ == "__main__":
             for file in four_minutes[:ALBUM]:
                 shutil.copy(file, scratch)
             db = f"{scratch}/a.db" if kind == "SQLite" else new_db()
-            found[f"{kind}, {count:,}"] = figures(
-                db, Path(chosen.cache, f"empty-{count}"), real, count, scratch
-            )
-    names = dict.fromkeys(name for own in found.values() for name in own)
-    print_table(
-        "Scale", ["", *found], [[n, *(own.get(n, "") for own in found.values())] for n in names]
-    )
+            found = figures(db, Path(chosen.cache, f"empty-{count}"), real, count, scratch)
+        print_table(f"{kind}, {count:,} tracks", ["", ""], found.items())
