@@ -6,12 +6,13 @@ from sqlalchemy import Connection
 
 from collection.errors import CollectionError, UnknownError
 from collection.grouping.facets import ALL, FacetWeights, parse_weights
+from collection.grouping.linked import groups
 from collection.paths import PathName, absolute, is_within, readable
 from collection.store import queries
 from collection.store.engine.database import Database
 from collection.store.engine.lock import sole_run
 from collection.store.queries.readonly import check_condition, without_literals
-from collection.store.writes import catalogue, exclusions, roots, trees
+from collection.store.writes import catalogue, exclusions, roots, scores, trees
 from collection.store.writes.exclusions import Rule
 from collection.text import storable
 
@@ -114,7 +115,9 @@ def exclude(
                     "To list them: collection exclude"
                 )
         else:
-            if folder and not catalogue.read_files_within(connection, absolute(folder)):
+            if folder and not any(
+                is_within(p, rule.value) for p in catalogue.read_paths(connection)
+            ):
                 raise CollectionError(f"The library has no tracks in {rule.value}.")
             exclusions.add_rule(connection, rule)
         _organise(connection)
@@ -130,9 +133,6 @@ def _refuse_circular(where: str) -> None:
 
 
 def forget(database: Database, folder: PathName | None) -> int:
-    from collection.grouping.linked import groups
-    from collection.store.writes import scores
-
     path = None if folder is None else absolute(folder)
     with sole_run(database), database.writing() as connection:
         within = [r.path for r in roots.read_roots(connection) if path and is_within(r.path, path)]

@@ -36,7 +36,12 @@ def read_files(connection: Connection) -> list[KnownFile]:
     ]
 
 
-def read_files_within(connection: Connection, folder: str) -> list[int]:
+def read_paths(connection: Connection) -> list[str]:
+    """List every file's path in its readable form."""
+    return [path for (path,) in fetch(connection, select(files.c.path))]
+
+
+def _files_within(connection: Connection, folder: str) -> list[int]:
     """List the ids of a folder's files, the missing ones included."""
     start = os.fsencode(folder.rstrip(os.sep))
     query = select(*files.c["file_id", "raw_path"])
@@ -231,7 +236,7 @@ def declare_vocals(connection: Connection, folders: Sequence[str]) -> None:
 def forget(connection: Connection, folder: str | None) -> int:
     """Delete every track in a folder, or else those that are missing. Returns how many."""
     missing = select(files.c.file_id).where(files.c.is_missing)
-    gone = read_files_within(connection, folder) if folder else list(connection.scalars(missing))
+    gone = _files_within(connection, folder) if folder else list(connection.scalars(missing))
     count = 0 if folder else connection.execute(delete(tracks).where(tracks.c.is_dropped)).rowcount
     for batch in batches(gone):
         count += connection.execute(delete(tracks).where(tracks.c.file_id.in_(batch))).rowcount
