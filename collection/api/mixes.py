@@ -23,6 +23,7 @@ from collection.store.writes import embeddings, settings, trees
 from collection.table import Table
 from collection.text import searchable
 
+LONGEST_UNTAGGED_ALBUM = 30  # A larger folder is a heap of singles, which need no spacing.
 CANDIDATES = 1000  # The least that a playlist is chosen from, in a library that has so many.
 _VERSION = re.compile(
     r"\s*[(\[][^()\[\]]*\b{0}\b[^()\[\]]*[)\]]|\s+-\s+.*\b{0}\b.*".format(
@@ -183,13 +184,15 @@ def _allowed(
 
 
 def _entries(database: Database, ids: Sequence[int]) -> list[Entry]:
-    columns = "title, artist, album_id, duration_s, duplicate_of, tempo_bpm, musical_key"
+    columns = "title, artist, album, album_id, duration_s, duplicate_of, tempo_bpm, musical_key"
     tracks = {row["track_id"]: row for row in rows_of(database, "tracks", columns, ids)}
     best = {i: tracks[i]["duplicate_of"] or i for i in tracks}
     works = {
         r["track_id"]: r["work_id"]
         for r in rows_of(database, "performances", "work_id", best.values())
     }
+    sql = f"SELECT album_id FROM albums WHERE track_count > {LONGEST_UNTAGGED_ALBUM}"
+    heaps = set(run_query(database, sql).column("album_id"))
     artists = defaultdict(set)
     for row in rows_of(database, "credits", "artist", ids):
         artists[row["track_id"]].add(row["artist"])
@@ -200,7 +203,8 @@ def _entries(database: Database, ids: Sequence[int]) -> list[Entry]:
         title = re.sub(r"\W", "", _VERSION.sub("", searchable(track["title"] or "")))
         if title and track["artist"] and not _UNSPECIFIC.fullmatch(title):
             songs.add((title, searchable(lead_artist(track["artist"]))))
-        facts = frozenset(artists[i]), track["album_id"], frozenset(songs)
+        is_in_a_heap = not track["album"] and track["album_id"] in heaps
+        facts = frozenset(artists[i]), None if is_in_a_heap else track["album_id"], frozenset(songs)
         return Entry(i, track["duration_s"] or 0, *facts, track["tempo_bpm"], track["musical_key"])
 
     return [entry(i) for i in ids if i in tracks]

@@ -4,6 +4,7 @@ from itertools import pairwise
 import pytest
 
 from collection import CollectionError, Library
+from collection.api import mixes
 
 
 def test_a_mix_starts_at_its_seed_varies_and_can_be_repeated(demo_db, cli):
@@ -88,3 +89,15 @@ def test_an_export_keeps_its_names_and_touches_only_its_own_files(own_demo_db, t
         "edited",
     ]
     assert len(list(out.glob("*.m3u"))) == len(names)
+
+
+@pytest.mark.parametrize(
+    ("title", "size", "is_spaced"), [("NULL", 31, False), ("NULL", 30, True), ("'Box'", 31, True)]
+)
+def test_only_a_large_untagged_folder_is_no_album(own_demo_db, title, size, is_spaced):
+    with Library(own_demo_db) as library:
+        with library._database.writing() as connection:
+            connection.exec_driver_sql(f"UPDATE track_rows SET album = {title}")
+            connection.exec_driver_sql(f"UPDATE album_rows SET track_count = {size}")
+        [entry] = mixes._entries(library._database, [1])
+    assert (entry.album_id is not None) == is_spaced
