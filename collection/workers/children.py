@@ -18,6 +18,8 @@ _THREAD_LIMITS = (
     "NUMEXPR_NUM_THREADS",
     "NUMBA_NUM_THREADS",
 )
+# glibc would hand arrays back to the system and fault them in again, above all under Dask's nanny.
+_KEPT_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(16 << 20), "MALLOC_TRIM_THRESHOLD_": str(96 << 20)}
 
 
 def start_child(
@@ -29,8 +31,7 @@ def start_child(
     """
     environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
     environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    # Dask's nanny sets this to trim at every free(), which slows array code.
-    environment.pop("MALLOC_TRIM_THRESHOLD_", None)
+    environment |= _KEPT_MEMORY
     return subprocess.Popen(
         [sys.executable, "-P", "-m", f"{__package__}.{module}", *arguments],
         stdin=subprocess.PIPE,
