@@ -19,6 +19,7 @@ from benchmarks.simulated import ALBUM, fill
 from benchmarks.speed import four_minute_files
 from collection import Library
 from collection.families import FAMILIES
+from collection.pipeline.extract.track_job import packed
 from collection.store.writes.analyses import write_analyses
 from tests import postgres
 from tests.web.conftest import serving
@@ -83,8 +84,16 @@ def library_wide(db):
 
 
 def writer_rate(library, real):
-    """One commit for every ten results. They overwrite the first tracks."""
-    described = [dict.fromkeys(FAMILIES, track) for track in real[:10]]
+    """One commit for every ten results, packed as by a worker. They overwrite the first tracks."""
+    described = [
+        packed(
+            {
+                name: {k: track[k] for k in (*own.scalars, *own.vectors)}
+                for name, own in FAMILIES.items()
+            }
+        )
+        for track in real[:10]
+    ]
 
     def write():
         with library._database.writing() as connection:

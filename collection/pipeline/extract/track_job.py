@@ -1,8 +1,10 @@
 """What a worker does with one file. It returns small results and never sees the database."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from collection.audio.decoding.decoder import Decoder
 from collection.audio.decoding.stream import StreamInfo
@@ -10,6 +12,9 @@ from collection.audio.identity import Identity
 from collection.errors import Failure
 from collection.pipeline.extract.describing import Described, describe_blocks
 from collection.pipeline.reading import attempt, read_identity
+from collection.store.schema import blobs
+
+_ALSO_ROWS = ("rhythm_segments", "segment_perceptual_bpm", "tag_scores")  # The writer reads these.
 
 Span = tuple[float, float | None]
 
@@ -38,6 +43,17 @@ def analyse_file(
     return Analysis(duration_s, described, tuple(decoder.warnings), stream)
 
 
+def packed(described: Described) -> Described:
+    """Pack the vectors as they are stored, which spares the one writer deflating them."""
+    return {
+        family: {
+            name: blobs.pack(own) if isinstance(own, np.ndarray) and name not in _ALSO_ROWS else own
+            for name, own in values.items()
+        }
+        for family, values in described.items()
+    }
+
+
 def analyse_track(
     path: str,
     start_s: float,
@@ -58,4 +74,6 @@ def analyse_track(
     found = attempt(
         lambda: analyse_file(path, families, is_vocal=is_vocal, span_s=(start_s, end_s))
     )
+    if isinstance(found, Analysis):
+        found = replace(found, descriptors=packed(found.descriptors))
     return TrackResult(identity, found)

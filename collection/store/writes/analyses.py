@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import (
     ColumnElement,
@@ -29,7 +30,7 @@ from collection.store.writes import settings, works
 from collection.store.writes.bulk import batches, insert_rows
 from collection.store.writes.descriptors import IS_ANALYSED, IS_PRESENT, read_descriptors
 
-Described = Mapping[str, Mapping[str, Any]]  # By family, then by name.
+Described = Mapping[str, Mapping[str, Any]]  # By family, then by name. A vector may be packed.
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,26 +91,30 @@ def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outs
 
 def write_analyses(connection: Connection, results: Mapping[int, tuple[float, Described]]) -> None:
     """Store tracks' lengths and families, with a few statements for all of them together."""
+    if not results:
+        return
     owners: dict[Table, list[int]] = defaultdict(list)
     rows: dict[Table, list[tuple[Any, ...]]] = defaultdict(list)
     for track_id, (_, described) in results.items():
         for table, own in _rows_of(described):
             owners[table].append(track_id)
             rows[table] += [(track_id, *row) for row in own]
-    for table, ids in owners.items():
-        connection.exec_driver_sql(
-            f"DELETE FROM {table.name} WHERE track_id IN ({', '.join(map(str, ids))})"
-        )
-        if rows[table]:
-            insert_rows(connection, table, table.c.keys(), rows[table])
-    if results:
-        works.forget_matches(connection, [i for i, (_, own) in results.items() if "outline" in own])
-        voices = ((i, own.get("singing", {})) for i, (_, own) in results.items())
-        works.compare_again(connection, [i for i, v in voices if v.get("sung_outline") is not None])
-        this = update(tracks).where(tracks.c.track_id == bindparam("id"))
-        lengths = [{"id": i, "duration_s": duration_s} for i, (duration_s, _) in results.items()]
-        connection.execute(this.values(analysed_at=datetime.now(UTC)), lengths)
-        settings.mark_stale(connection)
+    deletions = [
+        f"DELETE FROM {table.name} WHERE track_id IN ({', '.join(map(str, ids))})"
+        for table, ids in owners.items()
+    ]
+    # PostgreSQL takes them all in one round trip.
+    for sql in deletions if connection.dialect.name == "sqlite" else [";".join(deletions)]:
+        connection.exec_driver_sql(sql)
+    for table in filter(rows.get, rows):
+        insert_rows(connection, table, table.c.keys(), rows[table])
+    works.forget_matches(connection, [i for i, (_, own) in results.items() if "outline" in own])
+    voices = ((i, own.get("singing", {})) for i, (_, own) in results.items())
+    works.compare_again(connection, [i for i, v in voices if v.get("sung_outline") is not None])
+    this = update(tracks).where(tracks.c.track_id == bindparam("id"))
+    lengths = [{"id": i, "duration_s": duration_s} for i, (duration_s, _) in results.items()]
+    connection.execute(this.values(analysed_at=datetime.now(UTC)), lengths)
+    settings.mark_stale(connection)
 
 
 def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
@@ -122,7 +127,7 @@ def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]
             vectors = (values[key] for key in family.vectors)
             yield (
                 VECTOR_TABLES[name],
-                [tuple(None if v is None else blobs.pack(v) for v in vectors)],
+                [tuple(blobs.pack(v) if isinstance(v, np.ndarray) else v for v in vectors)],
             )
     if rhythm := described.get("rhythm"):  # As rows too, for SQL to read.
         found = (rhythm[name] for name in ("rhythm_segments", "segment_perceptual_bpm"))
