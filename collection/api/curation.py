@@ -12,7 +12,7 @@ from collection.store import queries
 from collection.store.engine.database import Database
 from collection.store.engine.lock import sole_run
 from collection.store.queries.readonly import check_condition, without_literals
-from collection.store.writes import catalogue, exclusions, roots, scores, trees
+from collection.store.writes import catalogue, descriptors, exclusions, roots, scores, trees
 from collection.store.writes.exclusions import Rule
 from collection.text import storable
 
@@ -115,9 +115,8 @@ def exclude(
                     "To list them: collection exclude"
                 )
         else:
-            if folder and not any(
-                is_within(p, rule.value) for p in catalogue.read_paths(connection)
-            ):
+            paths = descriptors.read_values(connection, "path").values() if folder else ()
+            if folder and not any(is_within(path, rule.value) for path in paths):
                 raise CollectionError(f"The library has no tracks in {rule.value}.")
             exclusions.add_rule(connection, rule)
         _organise(connection)

@@ -23,7 +23,7 @@ def _spectra(samples: FloatArray) -> NDArray[np.complex64]:
 
 
 def _running(combine: np.ufunc, values: FloatArray, reach: int, axis: int) -> FloatArray:
-    """Combine each value with `reach` more on either side. SciPy's filters are slower."""
+    """Combine each value with `reach` more on either side."""
     widths = [(reach, reach) if own == axis else (0, 0) for own in range(2)]
     shifted = sliding_window_view(np.pad(values, widths, "edge"), 2 * reach + 1, axis=axis)
     combined = shifted[..., 0].copy()

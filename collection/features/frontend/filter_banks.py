@@ -17,7 +17,7 @@ def mel_bank(
 ) -> FloatArray:
     """librosa's mel filters, each of unit area, on HTK's mel scale or else on Slaney's.
 
-    Importing librosa costs a worker as much as two tracks do, so each bank is kept with the
+    Importing librosa costs a worker about as much as a track does, so each bank is kept with the
     compiled code. One that is damaged is made again.
     """
     # This comes first, since librosa cannot be imported until numba has a folder.

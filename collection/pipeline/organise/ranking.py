@@ -70,9 +70,8 @@ def _excluded(connection: Connection, groups: Sequence[Sequence[int]]) -> set[in
     excluded: set[int] = set()
     rules = exclusions.read_rules(connection)
     if folders := [rule.value for rule in rules if rule.kind == "folder"]:
-        for track in descriptors.read_descriptors(connection, ["path"]):
-            if any(is_within(track["path"], folder) for folder in folders):
-                excluded.add(track["track_id"])
+        paths = descriptors.read_values(connection, "path").items()
+        excluded.update(i for i, path in paths if any(is_within(path, own) for own in folders))
     group_of = {track_id: group for group in groups for track_id in group}
     for rule in rules:
         if rule.kind == "track":  # A copy must not step into its place.

@@ -67,7 +67,7 @@ def update_rows(connection: Connection, table: Table, columns: Mapping[str, Sequ
         driver.executemany(sql, zip(*(columns[name] for name in names + keys), strict=True))
         return
     types = (table.c[name].type.compile(connection.dialect) for name in columns)
-    # The driver takes ten times as long to make an array of a list.
+    # Each column travels as one array literal, so the driver need not adapt every value.
     arrays = ("{" + repr(list(own))[1:-1].replace("None", "NULL") + "}" for own in columns.values())
     connection.exec_driver_sql(
         f"""UPDATE {table.name} own SET {", ".join(f"{name} = new.{name}" for name in names)}

@@ -36,11 +36,6 @@ def read_files(connection: Connection) -> list[KnownFile]:
     ]
 
 
-def read_paths(connection: Connection) -> list[str]:
-    """List every file's path in its readable form."""
-    return [path for (path,) in fetch(connection, select(files.c.path))]
-
-
 def _files_within(connection: Connection, folder: str) -> list[int]:
     """List the ids of a folder's files, the missing ones included."""
     start = os.fsencode(folder.rstrip(os.sep))

@@ -33,7 +33,7 @@ def _columns(connection: Connection) -> dict[str, ColumnClause[Any]]:
 
 
 def read_descriptors(
-    connection: Connection, names: Sequence[str], track_ids: Sequence[int] | None = None
+    connection: Connection, names: Sequence[str], track_ids: Sequence[int]
 ) -> Iterator[dict[str, Any]]:
     """Yield `track_id` and the named descriptors or tags of analysed tracks, by id."""
     keys, known, joined = ("track_id", *names), _columns(connection), tracks.join(files)
@@ -43,11 +43,6 @@ def read_descriptors(
     vectors = [name for name, holder in holders.items() if holder.name.endswith("_vectors")]
     query = select(*(known[key] for key in keys)).select_from(joined).where(IS_ANALYSED)
     query = query.order_by(tracks.c.track_id)
-    if track_ids is None and not vectors:
-        yield from (dict(zip(keys, row, strict=False)) for row in fetch(connection, query))
-        return
-    if track_ids is None:
-        track_ids = connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED)).all()
     for batch in batches(sorted(track_ids), 1000):
         for row in connection.execute(query.where(tracks.c.track_id.in_(batch))).all():
             values = dict(zip(keys, row, strict=True))
@@ -59,5 +54,6 @@ def read_descriptors(
 def read_values(connection: Connection, name: str) -> dict[int, Any]:
     """Return one descriptor or tag by id, for the tracks that have it. A vector stays packed."""
     own: Any = _columns(connection)[name]
-    query = select(own.table.c.track_id, own).where(own.is_not(None))
-    return dict(fetch(connection, query.order_by(own.table.c.track_id)))
+    owner = tracks if own.table is files else own.table
+    query = select(owner.c.track_id, own).where(own.is_not(None)).order_by(owner.c.track_id)
+    return dict(fetch(connection, query.join_from(tracks, files) if own.table is files else query))

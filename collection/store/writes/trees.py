@@ -96,7 +96,7 @@ def read_member_ids(connection: Connection, cluster_id: int) -> set[int]:
 
 def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
     """Read a tree's clusters, with parents before their children."""
-    # One number for each member, and one text for each cluster, are read four times as fast.
+    # One number for each member, and one text for each cluster, spare Python a tuple for each.
     packed = """CAST(track_id AS BIGINT) * 4294967296 + coalesce(ability_rank, 0) * 16
         + coalesce(typical_rank, 0) * 2 + CASE WHEN is_core THEN 1 ELSE 0 END"""
     join = "group_concat" if connection.dialect.name == "sqlite" else "string_agg"
