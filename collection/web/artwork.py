@@ -54,7 +54,8 @@ def drawing(style: str | None, pitch_classes: Sequence[float], tempo_bpm: float 
         for pitch, own in enumerate(pitch_classes)
     )
     text = (
-        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-50 -50 100 100">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{SIDE}" height="{SIDE}" '
+        'viewBox="-50 -50 100 100">'
         f'<linearGradient id="g" x2="1" y2="1"><stop stop-color="hsl({hue + 15},58%,52%)"/>'
         f'<stop offset="1" stop-color="hsl({hue - 20},55%,22%)"/></linearGradient>'
         '<rect x="-50" y="-50" width="100" height="100" fill="url(#g)"/>'

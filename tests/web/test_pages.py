@@ -3,6 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from collection.web.artwork import SIDE
 from tests.conftest import require
 from tests.web.conftest import MARKUP, serving
 
@@ -42,8 +43,9 @@ def page(chromium):
 
 
 def plays_past(page, seconds):
-    is_past = f"a => !a.paused && !a.seeking && a.currentTime > {seconds}"
-    for _ in range(300):
+    """A player reports the time that it was told to start at, even before it has any audio."""
+    is_past = f"a => a.readyState > 2 && !a.paused && !a.seeking && a.currentTime > {seconds}"
+    for _ in range(600):
         if page.locator("audio").evaluate(is_past):
             return True
         page.wait_for_timeout(50)
@@ -170,13 +172,14 @@ def test_a_card_plays_a_medley_and_the_queue_goes_on_with_music_like_it(site, pa
     expect(card.locator(".mosaic img")).to_have_count(4)
     card.get_by_role("button", name="Play a medley").click()
     assert plays_past(page, 5)
-    assert card.locator("img").first.evaluate("image => image.naturalWidth") > 0
+    expect(card.locator("img").first).to_have_js_property("naturalWidth", SIDE)
     first = page.locator("#playing").text_content()
     assert page.evaluate("navigator.mediaSession.metadata.title") == first
     page.locator("audio").evaluate("audio => { audio.currentTime += 12 }")
     expect(page.get_by_role("button", name="Queue (3)")).to_be_visible()
     page.get_by_role("button", name="Previous track").click()
     expect(page.locator("#playing")).to_have_text(first)
+    page.locator("audio").evaluate("audio => audio.pause()")  # Or the medley would move on.
     page.get_by_role("button", name="Queue (4)").click()
     for _ in range(4):
         page.get_by_role("button", name="Remove").first.click()
