@@ -86,8 +86,9 @@ def _candidates(
     described = query.descriptors or next(
         descriptors.read_descriptors(connection, names, [query.track_id])
     )
-    has, vectors = facet_vectors(connection, ids, np.vstack([stored, own]), weights, [described])
-    return ids[has[:-1]], vectors[:-1][has[:-1]], vectors[-1] if has[-1] else None
+    has, points = facet_vectors(connection, ids, np.vstack([stored, own]), weights, [described])
+    ids, vectors = ids[has[:-1]], points[:]
+    return ids, vectors[: len(ids)], vectors[-1] if has[-1] else None
 
 
 def _find(database: Database, track: TrackName) -> _Query:

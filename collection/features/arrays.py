@@ -42,3 +42,16 @@ def places_in(ids: IntArray, wanted: IntArray) -> IntArray:
     places = np.full(max(ids.max(initial=0), wanted.max(initial=0)) + 1, -1)
     places[ids] = np.arange(len(ids))
     return places[wanted]
+
+
+def widened(halves: FloatArray, factor: float = 1.0) -> FloatArray:
+    """Multiply finite half-precision values by a factor under 65,536, in single precision.
+
+    NumPy converts them one by one. Moving their bits into place is several times quicker.
+    """
+    bits = halves.view(np.int16).astype(np.int32)
+    bits <<= 13
+    bits &= np.int32(-0x70000001)  # Of the sign's four copies, the first stays.
+    singles = bits.view(np.float32)
+    singles *= np.float32(factor * 2.0**112)  # The two types' exponents are this far apart.
+    return singles

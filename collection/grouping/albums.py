@@ -50,11 +50,11 @@ def find_albums(tracks: Iterable[Track]) -> list[Album]:
     return [_described(group) for groups in joined.values() for group in groups]
 
 
-def family(release_id: str | None, album: str | None, path: str) -> str:
+def family(track: Track) -> str:
     """Return what all tracks share that can have a bearing on each other's album."""
-    if not album:
-        return _folder({"path": path})
-    return release_id or _title({"album": album}).casefold()
+    if not track["album"]:
+        return _folder(track)
+    return track["release_id"] or _title(track).casefold()
 
 
 def _split(path: str) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from collection.features.arrays import FloatArray, IntArray
+from collection.features.arrays import FloatArray, IntArray, widened
 from collection.features.learned.vocabulary import STYLES
 from collection.grouping.facets import FACETS, FacetWeights
 
@@ -121,8 +121,9 @@ def weighted(points: FloatArray, weights: FacetWeights, rows: IntArray | None = 
         start, own = 0, rows[first : first + _CHUNK]
         for facet, weight in weights.items():
             part = joined[first : first + _CHUNK, start : start + SIZES[facet]]
-            np.multiply(points[own, COLUMNS[facet]], np.float32(weight**0.5), out=part)
-            part[np.isnan(part[:, 0])] = 0
+            halves = points[own, COLUMNS[facet]].astype(np.float16, copy=False)
+            part[:] = widened(halves, weight**0.5)
+            part[np.isnan(halves[:, 0])] = 0
             start += SIZES[facet]
     return joined
 

@@ -7,6 +7,7 @@ tracks are from their own neighbours undoes that (Jegou et al.; Schnitzer et al.
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
+from collection.grouping.points import Points
 
 NEIGHBOURS = 10
 SHORTLIST = 40  # By plain distance; these are then put in order without the hubs' advantage.
@@ -14,6 +15,7 @@ VOTERS = 5
 SMALLEST_RADIUS = 0.05
 _FEWEST_QUERIES = 100  # With fewer at once, reading the points takes longer than multiplying them.
 _TEETH = 12
+_BLOCK = 1024
 _CELLS = 4_000_000  # Distances held at once.
 
 
@@ -53,6 +55,40 @@ def nearest(points: FloatArray, queries: FloatArray, count: int) -> tuple[IntArr
     return rows, np.sqrt(np.maximum(squares, 0))
 
 
+def nearest_in_blocks(
+    points: Points, queries: FloatArray, count: int
+) -> tuple[IntArray, FloatArray]:
+    """Give the result of `nearest` in one pass over the points, which suits few queries.
+
+    Once some near points are known, only the rare ones that are nearer still need to be sorted.
+    """
+    if len(queries) > 2 * _BLOCK:
+        parts = [nearest_in_blocks(points, own, count) for own in np.array_split(queries, 2)]
+        return np.vstack([own[0] for own in parts]), np.vstack([own[1] for own in parts])
+    rows, distances = nearest(points[: max(_BLOCK, count)], queries, count)
+    if not len(queries):
+        return rows, distances
+    own = np.einsum("ij,ij->i", queries, queries)[:, None]
+    keys, start = (distances**2 - own) / 2, max(_BLOCK, count)
+    while start < len(points):
+        # With one more axis for each side, the product says how far under its limit a key is.
+        limits = np.hstack([queries, np.full_like(own, -1), keys[:, -1:]])
+        found = [(np.repeat(np.arange(len(queries)), count), rows.ravel(), keys.ravel())]
+        for first in range(start, min(4 * start, len(points)), _BLOCK):
+            block = points[first : first + _BLOCK]
+            halves = np.einsum("ij,ij->i", block, block)[:, None] / 2
+            margins = limits @ np.hstack([block, halves, np.ones_like(halves)]).T
+            under = np.flatnonzero(margins > 0)
+            query, row = np.divmod(under, len(block))
+            found.append((query, first + row, keys[query, -1] - margins.ravel()[under]))
+            start = first + _BLOCK
+        query, row, key = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(query * (2.0 * float(np.ptp(key)) + 1) + key)  # By query, then by key.
+        best = order[query[order].searchsorted(np.arange(len(queries)))[:, None] + np.arange(count)]
+        rows, keys = row[best], key[best]
+    return rows, np.sqrt(np.maximum(2 * keys + own, 0))
+
+
 def without_self(
     rows: IntArray, distances: FloatArray, own: IntArray
 ) -> tuple[IntArray, FloatArray]:
@@ -65,6 +101,12 @@ def without_self(
 
 def nearest_others(points: FloatArray, own: IntArray, count: int) -> tuple[IntArray, FloatArray]:
     return without_self(*nearest(points, points[own], count + 1), own)
+
+
+def nearest_others_in_blocks(
+    points: Points, own: IntArray, count: int
+) -> tuple[IntArray, FloatArray]:
+    return without_self(*nearest_in_blocks(points, points[own], count + 1), own)
 
 
 def radii(distances: FloatArray) -> FloatArray:

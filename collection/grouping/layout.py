@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from collection.features.arrays import TINY, FloatArray
-from collection.grouping.knn import nearest
+from collection.grouping.knn import nearest_in_blocks
 from collection.grouping.node import Node
+from collection.grouping.points import OnDemand, Points
 
 
 def _flat(points: FloatArray) -> FloatArray:
@@ -61,11 +62,12 @@ def map_places(nodes: Sequence[Node], points: FloatArray) -> FloatArray:
     return places / max(1.0, float(np.abs(places).max(initial=0)))
 
 
-def with_new_places(places: FloatArray, points: FloatArray) -> FloatArray:
+def with_new_places(places: FloatArray, points: Points) -> FloatArray:
     """Put each row that has no place yet beside its nearest track."""
     is_new = np.isnan(places[:, 0])
     if is_new.any():
-        near = places[~is_new][nearest(points[~is_new], points[is_new], 3)[0]]
+        placed = OnDemand(points.__getitem__, np.flatnonzero(~is_new))
+        near = places[~is_new][nearest_in_blocks(placed, points[is_new], 3)[0]]
         turns = 2.4 * np.arange(is_new.sum())
         reach = np.minimum(np.linalg.norm(near - near[:, :1], axis=2).max(axis=1) / 3, 150) + 10
         places[is_new] = near[:, 0] + reach[:, None] * np.column_stack(

@@ -13,10 +13,12 @@ from collection.grouping.knn import (
     SHORTLIST,
     nearest,
     nearest_others,
+    nearest_others_in_blocks,
     radii,
     suppress_hubs,
     without_self,
 )
+from collection.grouping.points import Points
 
 EXACT_UP_TO = 12_000  # Among more points than this, a search keeps to those nearby.
 CELL_SIZE = 150
@@ -63,16 +65,16 @@ def all_neighbours(points: FloatArray) -> Neighbours:
 
 
 def updated_neighbours(
-    points: FloatArray, known_radii: FloatArray, lost_a_neighbour: IntArray
+    points: Points, known_radii: FloatArray, lost_a_neighbour: IntArray
 ) -> Neighbours:
     """Search again for new points, for those near them and for those that lost one.
 
     A new point is one whose radius is NaN.
     """
     new = np.flatnonzero(np.isnan(known_radii))
-    near_new = nearest_others(points, new, SHORTLIST)[0]
+    near_new = nearest_others_in_blocks(points, new, SHORTLIST)[0]
     own = np.unique(np.concatenate([new, near_new.ravel(), lost_a_neighbour]))
-    rows, distances = nearest_others(points, own, SHORTLIST)
+    rows, distances = nearest_others_in_blocks(points, own, SHORTLIST)
     spreads = known_radii.copy()
     spreads[own] = radii(distances)
     return Neighbours(own, *suppress_hubs(rows, distances, spreads[rows], NEIGHBOURS), spreads)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
-from collection.grouping.knn import VOTERS, nearest, vote, without_self
+from collection.grouping.knn import VOTERS, nearest_in_blocks, vote, without_self
 from collection.grouping.node import PLAYLIST, Node, walk
+from collection.grouping.points import OnDemand, Points
 
 SIGNIFICANT_CHANGE = 0.2  # Tracks added and removed, as a share of those at the last build.
 LEAST_OVERLAP = 0.4
@@ -24,7 +25,7 @@ def prune_empty(nodes: Sequence[Node]) -> list[Node]:
 
 def attach(
     nodes: Sequence[Node],
-    points: FloatArray,
+    points: Points,
     rows: IntArray,
     places: FloatArray,
     *,
@@ -38,7 +39,7 @@ def attach(
     leaves = [node for node in parents if not node.children]
     known = np.concatenate([leaf.members for leaf in leaves])
     leaf_of = np.repeat(np.arange(len(leaves)), [len(leaf.members) for leaf in leaves])
-    near = nearest(points[known], places, VOTERS + as_guests)[0]
+    near = nearest_in_blocks(OnDemand(points.__getitem__, known), places, VOTERS + as_guests)[0]
     if as_guests and near.shape[1] > 1:  # A track would otherwise vote for its own home.
         near = without_self(near, near * 0.0, np.argsort(known)[rows])[0]
     chosen = vote(leaf_of[near])

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from collection.features.arrays import BoolArray, FloatArray
-from collection.grouping.knn import nearest_others
+from collection.features.arrays import BoolArray
+from collection.grouping.knn import nearest_others, nearest_others_in_blocks
 from collection.grouping.neighbours import shortlists
+from collection.grouping.points import Points
 from collection.text import searchable
 
 BY_SOUND = 6  # A work with more performances links up through them.
@@ -19,14 +20,16 @@ _ASIDES = re.compile(r"\(.*?\)|\[.*?\]|\W")
 
 
 def shortlist(
-    signatures: FloatArray, titles: Sequence[str | None], is_new: BoolArray
+    signatures: Points, titles: Sequence[str | None], is_new: BoolArray
 ) -> dict[int, list[int]]:
     """For each new row, the rows to compare it with."""
     new = np.flatnonzero(is_new)
+    if not len(new):
+        return {}
     if len(new) > len(signatures) / 4:
-        rows, distances = (found[new] for found in shortlists(signatures, BY_SOUND))
+        rows, distances = (found[new] for found in shortlists(signatures[:], BY_SOUND))
     else:
-        rows, distances = nearest_others(signatures, new, BY_SOUND)
+        rows, distances = nearest_others_in_blocks(signatures, new, BY_SOUND)
     is_near = 1 - distances**2 / 2 > LEAST_LIKENESS
     found = {
         row: own[near].tolist() for row, own, near in zip(new.tolist(), rows, is_near, strict=True)

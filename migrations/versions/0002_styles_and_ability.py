@@ -70,6 +70,7 @@ def upgrade() -> None:
         *_columns(sa.Text, "recipe", nullable=False),
     )
     _make_room_for_style()
+    _add_what_keeps_changes_small()
     # The first release could miss a pair for good, if one of the two was excluded or missing.
     op.execute("DELETE FROM compared")
 
@@ -94,7 +95,7 @@ def _add_albums() -> None:
     op.create_table(
         "album_rows",
         sa.Column("album_id", sa.Integer, primary_key=True),
-        *_columns(sa.Text, "title folder", nullable=False),
+        *_columns(sa.Text, "title folder family", nullable=False),
         *_columns(sa.Text, "artist style"),
         *_columns(sa.Integer, "year rank best_track_id cover_track_id"),
         *_columns(sa.Integer, "track_count disc_count", nullable=False),
@@ -114,6 +115,17 @@ def _add_singers_in_songs() -> None:
     _add("scores", sa.Text, "singing_note")
     _add("performances", sa.Double, "rank_sum_baseline rank_sum_proposed rank_sum_all")
     op.execute("UPDATE scores SET singing_confidence = ability_confidence WHERE singing >= 0")
+
+
+def _add_what_keeps_changes_small() -> None:
+    op.create_table(
+        "roster",
+        sa.Column("name", sa.Text, primary_key=True),
+        *_columns(sa.LargeBinary, "numbers", nullable=False),
+        *_columns(sa.Text, "texts"),
+    )
+    op.create_table("retagged", _track_id())
+    op.create_index("ix_neighbours_neighbour_id", "neighbours", ["neighbour_id"])
 
 
 def _make_room_for_style() -> None:

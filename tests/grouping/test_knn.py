@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from collection.grouping.knn import nearest
+from collection.features.arrays import widened
+from collection.grouping.knn import nearest, nearest_in_blocks
 
 
 @pytest.mark.parametrize(("size", "count"), [(7, 3), (4001, 41), (50_003, 11), (30_000, 1)])
@@ -11,3 +12,23 @@ def test_the_search_is_exact(size, count):
     queries = points[[0, 1, -1]] + np.float32(0.01)
     expected = np.argsort(cdist(queries, points), axis=1)[:, :count]
     assert np.array_equal(nearest(points, queries, count)[0], expected)
+
+
+@pytest.mark.parametrize(
+    ("size", "queries", "count"), [(7, 3, 9), (1025, 0, 5), (20_001, 9, 41), (5000, 2100, 3)]
+)
+def test_a_search_in_blocks_finds_the_same_distances(size, queries, count):
+    points = np.random.default_rng(size).standard_normal((size, 6), np.float32)
+    points[-3:] = points[0]
+    asked = points[:queries] + np.float32(0.1)
+    rows, distances = nearest_in_blocks(points, asked, count)
+    true = cdist(asked, points)
+    assert distances == pytest.approx(np.sort(true)[:, :count], abs=1e-4)
+    assert distances == pytest.approx(np.take_along_axis(true, rows, axis=1), abs=1e-4)
+    assert np.diff(np.sort(rows)).all()
+
+
+def test_every_finite_half_is_widened_exactly():
+    halves = np.arange(1 << 16, dtype=np.uint16).view(np.float16)
+    halves = halves[np.isfinite(halves)]
+    assert np.array_equal(widened(halves, 0.3), halves.astype(np.float32) * np.float32(0.3))

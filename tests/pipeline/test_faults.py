@@ -12,7 +12,7 @@ import pytest
 from collection import CollectionError, Library
 from collection.errors import Failure
 from collection.pipeline import reading
-from collection.pipeline.extract import track_job
+from collection.pipeline.extract import describing, track_job
 from collection.workers.jobs import Done
 from collection.workers.pool import Pool
 from tests.music import save, song
@@ -113,6 +113,13 @@ def test_a_passing_read_error_is_retried(monkeypatch):
 
     assert reading.attempt(failing(2)) == "audio"
     assert reading.attempt(failing(3)) == Failure("read", "Input/output error", is_passing=True)
+
+
+def test_a_file_that_the_analysis_itself_lacks_is_not_blamed_on_the_music(tmp_path, monkeypatch):
+    monkeypatch.setattr(describing, "describe", lambda *_: (tmp_path / "weights").read_bytes())
+    path = str(save(tmp_path / "a.flac", song(seconds=3)))
+    with pytest.raises(RuntimeError, match=r"No such file.*weights"):
+        track_job.analyse_track(path, 0.0, None, ["timbre"], None, False)
 
 
 def test_a_run_stops_early_when_everything_fails_alike(tmp_path):

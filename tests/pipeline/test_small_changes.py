@@ -9,7 +9,7 @@ import pytest
 from collection import Library
 from collection.pipeline.organise import similarity
 from collection.pipeline.organise.stages import organise
-from collection.store.schema.tables import standings
+from collection.store.schema.tables import metadata, standings
 from collection.store.writes import settings
 from tests.music import save, song
 
@@ -46,13 +46,14 @@ def results(library):
 def afresh(library):
     """Work everything out again from the descriptors, and leave the database as it was."""
     with library._database.writing() as connection, connection.begin_nested() as trial:
-        for table in ("points", "scores", "copies", "neighbours", "credits", "artists"):
+        for table in ("points", "scores", "copies", "neighbours", "credits", "artists", "roster"):
             connection.exec_driver_sql(f"DELETE FROM {table}")
         cleared = (f"{name} = NULL" for name in standings.c.keys()[1:-1] if name != "album_id")
         connection.exec_driver_sql(
             f"UPDATE standings SET {', '.join(cleared)}, is_excluded = false"
         )
-        settings.put(connection, "versions", None)
+        for name in ("versions", "credited"):
+            settings.put(connection, name, None)
         organise(connection)
         found = read(connection)
         trial.rollback()
@@ -95,6 +96,15 @@ def test_any_series_of_changes_ends_as_a_fresh_run(
                     retag(path, album="Another", artist="tight rock")
             library.index(*{path.parent for path in tmp_path.glob("*/*.flac")}, workers=1)
 
+        def rename_an_artist_while_away():
+            folder = shutil.copytree(chance.choice(folders), tmp_path / "away")
+            library.index(folder, workers=1)
+            path, aside = min(folder.glob("*.flac")), tmp_path / "aside.flac"
+            path.rename(aside)
+            library.index(folder, workers=1)
+            retag(aside.rename(path), artist="Someone/Tight Rock")
+            library.index(folder, workers=1)
+
         def undo():
             if rules := [rule for rule in library.exclusions() if rule["kind"] == "track"]:
                 library.exclude(int(rules[0]["value"]), undo=True)
@@ -107,6 +117,7 @@ def test_any_series_of_changes_ends_as_a_fresh_run(
                 "split", within=library.clusters()[0]["cluster_id"], by="melody"
             ),
             add_copies,
+            rename_an_artist_while_away,
             undo,
             undo,
             add_part_of_an_album,
@@ -125,3 +136,19 @@ def test_any_series_of_changes_ends_as_a_fresh_run(
         assert {own for *_, own in neighbours} <= set(library.top().column("track_id"))
         fresh_neighbours = afresh(library)[1]
     assert len(neighbours & fresh_neighbours) > 0.85 * len(fresh_neighbours)
+
+
+def test_a_forgotten_artist_is_named_in_no_table(own_demo_db, demo_folder):
+    def tables_naming(artist):
+        with library._database.reading() as connection:
+            return {
+                name
+                for name in metadata.tables
+                for row in connection.exec_driver_sql(f"SELECT * FROM {name}")
+                if any(isinstance(value, str) and artist in value for value in row)
+            }
+
+    with Library(own_demo_db) as library:
+        assert {"roster", "settings", "credits"} <= tables_naming("Loose Rock")
+        library.forget(demo_folder / "Loose Rock")
+        assert tables_naming("Loose Rock") == set()

@@ -59,9 +59,11 @@ class Analyser:
                     for track in analyses.read_outstanding(connection, retry_failed=retry_failed)
                     if track.path in self._found and track.track_id not in self._done
                 ]
-            if not due:
+            divided = self._divided
+            if due:
+                self._analyse(_probes_first(due))
+            if self._divided == divided:
                 break
-            self._analyse(_probes_first(due))
         self._stop_if_all_fail_alike(FEWEST_FOR_ONE_CAUSE)
 
     def _analyse(self, due: Sequence[Outstanding]) -> None:

@@ -50,9 +50,11 @@ def describe_blocks(
         sound = replace(sound, is_declared_voice=is_vocal)
         cepstra = sound.timbre_frames[sound.is_sounding, 1:MFCCS]
         timbre = cepstra.sum(axis=0) / max(1, len(cepstra))
-        parts.append(
-            _Part(start_s, sound.duration_s, sound.sounding_s, timbre, describe(sound, families))
-        )
+        try:
+            described = describe(sound, families)
+        except OSError as error:  # The music has been read, so it must not be blamed.
+            raise RuntimeError(str(error)) from error
+        parts.append(_Part(start_s, sound.duration_s, sound.sounding_s, timbre, described))
         start_s += sound.duration_s
         del sound, cepstra  # Before the next part's are made.
     return start_s, parts[0].described if len(parts) == 1 else _joined(parts)

@@ -14,8 +14,6 @@ from collection.pipeline.extract.describing import Described, describe_blocks
 from collection.pipeline.reading import attempt, read_identity
 from collection.store.schema import blobs
 
-_ALSO_ROWS = ("rhythm_segments", "segment_perceptual_bpm", "tag_scores")  # The writer reads these.
-
 Span = tuple[float, float | None]
 
 
@@ -47,7 +45,7 @@ def packed(described: Described) -> Described:
     """Pack the vectors as they are stored, which spares the one writer deflating them."""
     return {
         family: {
-            name: blobs.pack(own) if isinstance(own, np.ndarray) and name not in _ALSO_ROWS else own
+            name: blobs.pack(own) if isinstance(own, np.ndarray) else own
             for name, own in values.items()
         }
         for family, values in described.items()

@@ -1,8 +1,7 @@
 """The stage that finds the albums and the artists, and ranks them."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass
+from itertools import chain
 from statistics import mode
 from typing import Any
 
@@ -10,100 +9,103 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.ability.ranking import artist_standings, group_standings
-from collection.features.arrays import FloatArray, IntArray, places_in
+from collection.features.arrays import IntArray, places_in
 from collection.grouping import albums as finding
-from collection.grouping.credits import credited
-from collection.store.writes import albums, descriptors, settings, standings
+from collection.grouping.credits import Tags, credited
+from collection.store.writes import albums, descriptors, standings
+from collection.store.writes.roster import Roster
 
 INPUTS = (*finding.INPUTS, "artist", "is_compilation", "duration_s", "likeliest_style")
-_UNRANKED = dict.fromkeys(("rank", "ability", "mean_ability", "best_track_id"))
-
-Rows = dict[int, dict[str, Any]]
 
 
-@dataclass(frozen=True)
-class Ranked:
-    """The ranked tracks, best first."""
-
-    ids: IntArray
-    ability: FloatArray
-    confidence: FloatArray
-
-
-def update(connection: Connection, present: Sequence[int], new: Set[int], ranked: Ranked) -> None:
+def update(connection: Connection, roster: Roster, changed: Set[int], ranked: IntArray) -> None:
     """Give each present track a standing in its album, and rank the artists and the albums.
 
-    Unless tags or paths have changed, only the albums near tracks that came or went are redone.
+    Only the albums near tracks that came, went or `changed` are found again. `ranked` holds rows
+    of the roster, the best first.
     """
-    rows, before = albums.read_albums(connection), standings.read_album_ids(connection)
-    is_retagged = settings.is_retagged(connection)
-    album_of = {i: own for i in present if (own := before.get(i)) and i not in new}
-    sizes = Counter(album_of.values())
-    broken = {i for i, row in rows.items() if is_retagged or row["track_count"] != sizes[i]}
-    if broken or len(album_of) < len(present):
-        due = _related(connection, present, album_of, broken)
-        for album_id in broken | {album_of[i] for i in due if i in album_of}:
-            rows.pop(album_id, None)
-        album_of |= _find_albums(connection, due, before, rows)
-        tags = albums.read_artist_tags(connection)
-        names = credited(map(tags.__getitem__, present))
-        albums.replace_credits(connection, {i: names[tags[i]] for i in present})
-    standings.write_albums(connection, album_of, before)
-    _rank_artists(connection, ranked)
-    _rank_albums(connection, rows, album_of, ranked)
+    present = roster.ids[roster.is_present]
+    stood, albums_before = standings.read_album_ids(connection)
+    places = places_in(stood, roster.ids)
+    standings.drop_standings(connection, np.setdiff1d(stood, present, assume_unique=True).tolist())
+    standings.add_standings(connection, roster.ids[roster.is_present & (places < 0)].tolist())
+    album_of = np.append(albums_before, 0)[places] * roster.is_present  # With 0 for none.
+    is_unsettled = roster.is_present & ((album_of == 0) | np.isin(roster.ids, list(changed)))
+    album_ids, sizes = albums.read_sizes(connection)
+    settled = np.bincount(album_of[~is_unsettled], minlength=album_ids.max(initial=0) + 1)
+    broken = set(album_ids[settled[album_ids] != sizes].tolist())
+    names = albums.read_credited(connection)
+    if broken or is_unsettled.any():
+        unsettled = roster.ids[is_unsettled].tolist()
+        moved = _regroup(connection, roster.ids, album_of, unsettled, broken)
+        standings.write_albums(connection, moved)
+        album_of[places_in(roster.ids, np.array(list(moved), np.int64))] = list(moved.values())
+        names = _credit(connection, roster, set(unsettled), names)
+    columns: list[Any] = [own[ranked] for own in (roster.ids, roster.ability, roster.confidence)]
+    artists = list(map(names.__getitem__, _tags(roster, ranked)))
+    credits = np.repeat(np.arange(len(ranked)), np.fromiter(map(len, artists), np.int64))
+    by_artist = artist_standings([*chain.from_iterable(artists)], *(c[credits] for c in columns))
+    albums.replace_artists(connection, by_artist)
+    by_album = group_standings(album_of[ranked], *columns).items()
+    albums.write_album_ranks(connection, sorted(by_album, key=lambda own: -own[1].ability))
 
 
-def _related(
-    connection: Connection, present: Sequence[int], album_of: Mapping[int, int], broken: Set[int]
-) -> list[int]:
-    """List the tracks with no sound album, and all that could share one with them."""
-    tags = {row[0]: row[1:] for row in albums.read_album_tags(connection)}
-    family_of = {own: finding.family(*own) for own in set(tags.values())}
-    unsettled = {family_of[tags[i]] for i in present if i not in album_of or album_of[i] in broken}
-    return [i for i in present if family_of[tags[i]] in unsettled]
-
-
-def _find_albums(
-    connection: Connection, track_ids: Sequence[int], before: Mapping[int, int | None], rows: Rows
+def _regroup(
+    connection: Connection,
+    ids: IntArray,
+    album_of: IntArray,
+    unsettled: Sequence[int],
+    broken: Set[int],
 ) -> dict[int, int]:
-    """Add the tracks' albums to `rows`, and return each one's. It keeps the id most of it had."""
-    found = {t["track_id"]: t for t in descriptors.read_descriptors(connection, INPUTS, track_ids)}
-    album_of: dict[int, int] = {}
+    """Find the albums of all tracks that could share one with these, and return those that move."""
+    tracks = {t["track_id"]: t for t in descriptors.read_descriptors(connection, INPUTS, unsettled)}
+    family_of = albums.read_families(connection)
+    families = {*map(finding.family, tracks.values()), *(family_of[i] for i in broken)}
+    dissolved = {album_id for album_id, family in family_of.items() if family in families}
+    is_due = np.isin(album_of, list(dissolved)) | np.isin(ids, unsettled)
+    before = dict(zip(ids[is_due].tolist(), album_of[is_due].tolist(), strict=True))
+    others = descriptors.read_descriptors(connection, INPUTS, [*before.keys() - tracks.keys()])
+    tracks |= {track["track_id"]: track for track in others}
+    rows: dict[int, dict[str, Any]] = {}
+    moved: dict[int, int] = {}
     for album in sorted(
-        finding.find_albums(found[i] for i in track_ids), key=lambda a: -len(a.tracks)
+        finding.find_albums(map(tracks.__getitem__, before)), key=lambda a: -len(a.tracks)
     ):
-        ids = [track["track_id"] for track in album.tracks]
-        heirs = [i for i in map(before.get, ids) if i is not None and i not in rows]
+        own = [track["track_id"] for track in album.tracks]
+        heirs = [before[i] for i in own if before[i] and before[i] not in rows]
         album_id = mode(heirs) if heirs else albums.add_album(connection)
-        album_of |= dict.fromkeys(ids, album_id)
-        styles = list(filter(None, (track["likeliest_style"] for track in album.tracks)))
-        rows[album_id] = vars(album) | {
-            "album_id": album_id,
-            "cover_track_id": min(ids),
-            "track_count": len(ids),
-            "duration_s": sum(track["duration_s"] or 0 for track in album.tracks),
-            "style": mode(styles) if styles else None,
-        }
-    return album_of
+        moved |= {track_id: album_id for track_id in own if before[track_id] != album_id}
+        rows[album_id] = _row(album) | {"album_id": album_id}
+    albums.replace_albums(connection, dissolved, list(rows.values()))
+    return moved
 
 
-def _rank_artists(connection: Connection, ranked: Ranked) -> None:
-    track_ids, names = albums.read_credits(connection)
-    places = places_in(ranked.ids, np.array(track_ids, np.int64))
-    credits = np.argsort(places, kind="stable")[np.sum(places < 0) :]
-    columns = (column[places[credits]] for column in vars(ranked).values())
-    found = artist_standings([names[credit] for credit in credits.tolist()], *columns)
-    albums.replace_artists(connection, found)
+def _row(album: finding.Album) -> dict[str, Any]:
+    styles = list(filter(None, (track["likeliest_style"] for track in album.tracks)))
+    return vars(album) | {
+        "family": finding.family(album.tracks[0]),
+        "cover_track_id": min(track["track_id"] for track in album.tracks),
+        "track_count": len(album.tracks),
+        "duration_s": sum(track["duration_s"] or 0 for track in album.tracks),
+        "style": mode(styles) if styles else None,
+    }
 
 
-def _rank_albums(
-    connection: Connection, rows: Rows, album_of: Mapping[int, int], ranked: Ranked
-) -> None:
-    groups = np.array([album_of[i] for i in ranked.ids.tolist()], np.int64)
-    found = group_standings(groups, *vars(ranked).values())
-    for row in rows.values():
-        row |= _UNRANKED
-    for rank, album_id in enumerate(sorted(found, key=lambda own: -found[own].ability), 1):
-        rows[album_id] |= {n: v for n, v in vars(found[album_id]).items() if n in _UNRANKED}
-        rows[album_id]["rank"] = rank
-    albums.replace_albums(connection, rows.values())
+def _tags(roster: Roster, rows: IntArray) -> list[Tags]:
+    columns = (own[rows].tolist() for own in (roster.artist, roster.artists, roster.title))
+    return list(zip(*columns, strict=True))
+
+
+def _credit(
+    connection: Connection, roster: Roster, unsettled: Set[int], before: Mapping[Tags, list[str]]
+) -> dict[Tags, list[str]]:
+    """Work out whom all the tags name, and write the credits that are new or now read otherwise."""
+    rows = np.flatnonzero(roster.is_present)
+    tags = _tags(roster, rows)
+    names = credited(tags)
+    differing = {own for own in names if before.get(own) != names[own]}
+    pairs = zip(roster.ids[rows].tolist(), tags, strict=True)
+    due = {i: names[own] for i, own in pairs if i in unsettled or own in differing}
+    albums.replace_credits(connection, due)
+    albums.write_credited(connection, names)
+    return names

@@ -64,9 +64,7 @@ def _update(
         rows = places_in(inputs.embedded.track_ids, ids)
         weights = usable_weights(tree.weights, has_styles=inputs.has_styles)
         has, vectors = facet_vectors(connection, ids, inputs.embedded.points, weights, rows=rows)
-        if not has.all():
-            ids, vectors = ids[has], vectors[has]
-        TreeUpdater(connection, tree, inputs, ids, vectors).update(rebuild)
+        TreeUpdater(connection, tree, inputs, ids[has], vectors).update(rebuild)
 
 
 def parents_first(connection: Connection, known: Sequence[Tree]) -> list[Tree]:

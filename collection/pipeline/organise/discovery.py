@@ -6,6 +6,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.features.arrays import FloatArray
+from collection.grouping.points import OnDemand
 from collection.pipeline.run import Run
 from collection.results import Progress
 from collection.store.schema import blobs
@@ -52,18 +53,20 @@ def _by_chords(connection: Connection, due: Sequence[int]) -> Candidates:
     if len(ids := list(packed)) < 2:
         return {}
     titles = descriptors.read_values(connection, "title")
-    signatures = blobs.unpack_alike(list(packed.values()))
-    del packed
+    signatures = OnDemand(blobs.unpack_alike, np.array(list(packed.values()), object))
     rows = shortlist(signatures, list(map(titles.get, ids)), np.isin(ids, due))
     return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
 
 
 def _by_voice(connection: Connection, due: Sequence[int]) -> Candidates:
+    outlines = descriptors.read_descriptors(connection, ["sung_outline"], due)
+    if all(track["sung_outline"] is None for track in outlines):
+        return {}
     packed = descriptors.read_values(connection, "sung_outline")
-    if len(ids := list(packed)) < 2 or not (is_new := np.isin(ids, due)).any():
+    if len(ids := list(packed)) < 2:
         return {}
     signatures = np.array([songs.song_signature(blobs.unpack(own)) for own in packed.values()])
-    rows = songs.shortlist(signatures, is_new)
+    rows = songs.shortlist(signatures, np.isin(ids, due))
     return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
 
 

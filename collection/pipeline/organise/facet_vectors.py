@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from collection.features.arrays import BoolArray, FloatArray, IntArray
 from collection.grouping.embedding import Descriptors, has_any, weighted
 from collection.grouping.facets import FACETS, FacetWeights
+from collection.grouping.points import OnDemand, Points
 from collection.store.writes import descriptors
 from collection.store.writes.bulk import batches
 
@@ -21,20 +22,25 @@ def facet_vectors(
     weights: FacetWeights,
     others: Sequence[Descriptors] = (),
     rows: IntArray | None = None,
-) -> tuple[BoolArray, FloatArray]:
-    """Tell which tracks have any of the facets, and return the weighted vectors of all.
+) -> tuple[BoolArray, Points]:
+    """Tell which tracks have any of the facets, and return the weighted vectors of those.
 
     `embedded` has a row for each id, and then one for each of `others`, which are not stored.
     If it holds more tracks than those, `rows` says which are theirs.
     """
     stored = {facet: weight for facet, weight in weights.items() if facet in FACETS}
     rows = np.arange(len(embedded)) if rows is None else rows
-    has, parts = has_any(embedded, stored)[rows], [weighted(embedded, stored, rows)]
+    has, parts = has_any(embedded, stored)[rows], []
     for facet in (facet for facet in weights if facet not in FACETS):
         part = _by_descriptor(connection, facet, track_ids, others)
         has |= np.isfinite(part[:, 0])
         parts.append(np.nan_to_num(part) * np.float32(weights[facet] ** 0.5))
-    return has, np.hstack(parts) if len(parts) > 1 else parts[0]
+
+    def joined(chosen: IntArray) -> FloatArray:
+        own = weighted(embedded, stored, rows[chosen])
+        return np.hstack([own, *(part[chosen] for part in parts)]) if parts else own
+
+    return has, OnDemand(joined, np.flatnonzero(has))
 
 
 def _by_descriptor(

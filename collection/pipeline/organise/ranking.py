@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from itertools import count, repeat
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.ability.ranking import percentiles
-from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sum_columns
+from collection.ability.singing.ranks import rank_sum_columns
 from collection.errors import CollectionError
 from collection.features.arrays import BoolArray, FloatArray, IntArray, places_in
 from collection.features.melody.camelot import CAMELOT
@@ -19,33 +19,35 @@ from collection.pipeline.organise import albums
 from collection.pipeline.organise.copies import copy_groups
 from collection.store.queries.readonly import matching
 from collection.store.writes import descriptors, exclusions, scores, settings, standings
-from collection.store.writes.standings import Roster
+from collection.store.writes.roster import Roster
 
 log = logging.getLogger(__name__)
 
 
-def rank(connection: Connection, roster: Roster, new: Set[int]) -> tuple[IntArray, BoolArray]:
+def rank(connection: Connection, roster: Roster, changed: Set[int]) -> tuple[IntArray, BoolArray]:
     """Store the standings. Return the ranked ids, best first, and which of the roster are admitted.
 
     A track is admitted if it is present, not excluded, and not a lesser copy.
     """
-    present = roster.ids[roster.is_present].tolist()
-    excluded, lesser = _kept_out(connection, set(roster.ids.tolist()), set(present))
+    present = roster.ids[roster.is_present]
+    excluded, lesser = _kept_out(connection, set(roster.ids.tolist()), set(present.tolist()))
     is_admitted = roster.is_present & ~np.isin(roster.ids, [*excluded, *lesser])
     settings.put(connection, settings.SPREAD, _spread(roster, is_admitted & roster.is_music))
     rows = np.flatnonzero(is_admitted & np.isfinite(roster.ability))
     rows = rows[np.argsort(-roster.ability[rows], kind="stable")]
-    ranked = albums.Ranked(roster.ids[rows], roster.ability[rows], roster.confidence[rows])
-    albums.update(connection, present, new, ranked)
+    albums.update(connection, roster, changed, rows)
     standings.write_excluded(connection, excluded)
-    places = {
+    of_tracks = {
         "rank": np.arange(1, len(rows) + 1),
-        "percentile": percentiles(ranked.ability),
+        "percentile": percentiles(roster.ability[rows]),
         "style_rank": _places_within(roster.style[rows].tolist()),
     }
-    standings.write_places(connection, ranked.ids, places)
-    _rank_singers(connection, roster.ids[is_admitted])
-    return ranked.ids, is_admitted
+    places = {"track_id": present}
+    for own, columns in ((rows, of_tracks), _rank_singers(roster.singing, is_admitted)):
+        found = places_in(own, np.flatnonzero(roster.is_present))
+        places |= {name: np.append(column, 0)[found] for name, column in columns.items()}
+    standings.write_places(connection, places)
+    return roster.ids[rows], is_admitted
 
 
 def _kept_out(
@@ -90,14 +92,14 @@ def _places_within(styles: Sequence[str | None]) -> IntArray:
     return np.array([next(counters[style]) for style in styles], np.int64)
 
 
-def _rank_singers(connection: Connection, admitted: IntArray) -> None:
-    found = standings.read_singers(connection, [*BASELINE, *PROPOSED])
-    places = places_in(admitted, found["track_id"].astype(np.int64))
-    order = np.lexsort((places, -found["singing_confidence"], -found["singing"]))
-    order = order[places[order] >= 0]
-    sums = rank_sum_columns({name: values[order] for name, values in found.items()})
-    ranks = {"singer_rank": np.arange(1, len(order) + 1)}
-    standings.write_places(connection, admitted[places[order]], ranks | sums)
+def _rank_singers(
+    singing: Mapping[str, FloatArray], is_admitted: BoolArray
+) -> tuple[IntArray, dict[str, Any]]:
+    """Return the singers' rows, the best first, and their ranks and rank sums."""
+    rows = np.flatnonzero(is_admitted & np.isfinite(singing["singing"]))
+    rows = rows[np.lexsort((-singing["singing_confidence"][rows], -singing["singing"][rows]))]
+    sums = rank_sum_columns({name: values[rows] for name, values in singing.items()})
+    return rows, {"singer_rank": np.arange(1, len(rows) + 1), **sums}
 
 
 def _spread(roster: Roster, is_counted: BoolArray) -> dict[str, Any]:

@@ -1,17 +1,19 @@
 """The stages that embed the tracks, and find each track's nearest neighbours."""
 
 from collections.abc import Set
+from functools import partial
 
 import numpy as np
 from sqlalchemy import Connection
 
-from collection.features.arrays import IntArray
+from collection.features.arrays import IntArray, places_in
 from collection.grouping.embedding import INPUTS, fit_basis, has_any, weighted
 from collection.grouping.facets import STORED_WEIGHTS, usable_weights
 from collection.grouping.neighbours import all_neighbours, updated_neighbours
+from collection.grouping.points import OnDemand
 from collection.store.writes import descriptors, embeddings, settings
 from collection.store.writes.bulk import batches
-from collection.store.writes.embeddings import Embeddings
+from collection.store.writes.embeddings import Embeddings, Lists
 
 SAMPLE = 3000
 SMALL_LIBRARY = 1000  # Up to here it is quick to redo everything, and then nothing drifts.
@@ -61,37 +63,29 @@ def find_neighbours(
     connection: Connection, embedded: Embeddings, music: IntArray, *, has_styles: bool
 ) -> None:
     """Store each track's neighbours. After a small change, only the lists near it are redone."""
-    rows = embedded.track_ids.searchsorted(music)
+    rows = places_in(embedded.track_ids, music)
     was_listed = np.isfinite(embedded.radii).sum(axis=1) > 0
-    radii = np.full_like(embedded.radii, np.nan)
-    left = was_listed & ~np.isin(embedded.track_ids, music)
-    embeddings.write_radii(connection, embedded.track_ids[left], radii[left])
     is_afresh = len(music) <= SMALL_LIBRARY or np.sum(~was_listed[rows]) > MANY_NEW * len(music)
-    if is_afresh:
-        embeddings.drop_neighbours(connection)
-    else:
+    radii = np.full_like(embedded.radii, np.nan)
+    if not is_afresh:
         rows.sort()  # An exact search needs no fixed order, and this one is the quickest to read.
-    staying = embedded.track_ids[was_listed & ~left]
-    lost_a_neighbour = {} if is_afresh else embeddings.drop_stale_neighbours(connection, staying)
+        staying = embedded.track_ids[rows[was_listed[rows]]]
+        lost_a_neighbour = embeddings.drop_stale_neighbours(connection, staying)
+    lists = {}
     for column, stored in enumerate(STORED_WEIGHTS.values()):
         weights = usable_weights(stored, has_styles=has_styles)
         own = rows[has_any(embedded.points, weights)[rows]]
-        radii[own, column] = embedded.radii[own, column]
-        lost = lost_a_neighbour.get(column, ())
-        if not (is_afresh or lost or np.isnan(radii[own, column]).any()):
-            continue
-        ids, vectors = embedded.track_ids[own], weighted(embedded.points, weights, own)
         if not len(own):
             continue
+        ids = embedded.track_ids[own].astype(np.int32)
+        vectors = OnDemand(partial(weighted, embedded.points, weights), own)
         if is_afresh:
-            found = all_neighbours(vectors)
+            found = all_neighbours(vectors[:])
         else:
-            known = embedded.radii[own, column]
-            found = updated_neighbours(vectors, known, np.flatnonzero(np.isin(ids, lost)))
-            embeddings.drop_lists(connection, column, ids[found.own].tolist())
-        by_id = np.argsort(ids[found.own])  # The order of the table's key, which writes fastest.
-        lists = ids[found.own[by_id]], ids[found.rows[by_id]], found.distances[by_id]
-        embeddings.add_lists(connection, column, *lists)
+            lost = np.flatnonzero(np.isin(ids, lost_a_neighbour[column]))
+            found = updated_neighbours(vectors, embedded.radii[own, column], lost)
+        lists[column] = Lists(ids[found.own], ids[found.rows], found.distances)
         radii[own, column] = found.radii
-    changed = ~left & ~np.isclose(radii, embedded.radii, equal_nan=True).all(axis=1)
+    (embeddings.replace_all_lists if is_afresh else embeddings.replace_lists)(connection, lists)
+    changed = (np.nan_to_num(radii) != np.nan_to_num(embedded.radii)).any(axis=1)
     embeddings.write_radii(connection, embedded.track_ids[changed], radii[changed])

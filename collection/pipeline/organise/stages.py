@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 from sqlalchemy import Connection
 
 from collection.pipeline.organise import clustering, copies, ranking, scoring, similarity, works
 from collection.pipeline.organise.tree_updater import TreeInputs
-from collection.store.writes import embeddings, settings, standings
+from collection.store.writes import embeddings, settings
+from collection.store.writes.roster import read_analysed, updated_roster
 
 NEARLY_ALL = 0.9  # Until this share of an upgraded library has a style, `all` does without it.
 
@@ -16,15 +18,18 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
 
     `rebuild` names trees to rebuild whatever has changed, each with whether to start afresh.
     """
-    new = embeddings.read_unembedded(connection)
+    analysed, embedded_ids = read_analysed(connection), embeddings.read_embedded(connection)
+    new = set(np.setdiff1d(analysed, embedded_ids, assume_unique=True).tolist())
     copies.find_copies(connection, new)
     rescored = scoring.score_tracks(connection, new)
-    roster = standings.read_roster(connection)
-    ranked, is_admitted = ranking.rank(connection, roster, new)
+    outdated = settings.outdated(connection)
+    changed = set(analysed.tolist()) if outdated else new | settings.read_retagged(connection)
+    roster = updated_roster(connection, analysed, changed | rescored)
+    ranked, is_admitted = ranking.rank(connection, roster, changed)
     is_listed = is_admitted & roster.is_music
     music, styled = roster.ids[is_listed], int(roster.style[is_listed].astype(bool).sum())
     has_styles = styled >= NEARLY_ALL * len(music)
-    have_facets_changed = "embedding" in settings.outdated(connection)
+    have_facets_changed = "embedding" in outdated
     have_facets_changed |= has_styles != bool(settings.get(connection, settings.HAS_STYLES))
     settings.put(connection, settings.HAS_STYLES, has_styles)
     embedded, moved = similarity.embed(

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
-from collection.features.arrays import FloatArray, IntArray, places_in
+from collection.features.arrays import IntArray, places_in
 from collection.grouping.layout import map_places, with_new_places
 from collection.grouping.names import Namer
 from collection.grouping.node import Node, walk
+from collection.grouping.points import Points
 from collection.grouping.traits import FACTS
 from collection.grouping.tree_updates import SIGNIFICANT_CHANGE, attach, inherit_ids, prune_empty
 from collection.store.writes import (
@@ -48,10 +49,10 @@ class TreeUpdater:
         tree: Tree,
         inputs: TreeInputs,
         ids: IntArray,
-        at: FloatArray,
+        points: Points,
     ) -> None:
         self._connection, self._tree, self._inputs = connection, tree, inputs
-        self._ids, self._points = ids, at
+        self._ids, self._points = ids, points
         self._ranks = places_in(inputs.ranked, ids) + 1
 
     @cached_property
@@ -70,12 +71,10 @@ class TreeUpdater:
         from collection.grouping.tree import children_of
 
         rows = np.sort(leaf.members)
-        leaf.children = children_of(self._points, rows)
-        below = [leaf, *(node for node, _ in walk(leaf.children))]
-        for node in below:
-            node.members = rows.searchsorted(node.members)
+        leaf.members = rows.searchsorted(leaf.members)
+        leaf.children = children_of(self._points[rows], np.arange(len(rows)))
         Namer(self._facts(self._ids[rows].tolist())).name(leaf.children, leaf)
-        for node in below:
+        for node, _ in walk([leaf]):
             node.members = rows[node.members]
 
     def update(self, rebuild: Mapping[str, bool]) -> None:
@@ -98,6 +97,7 @@ class TreeUpdater:
         if is_rebuilt:
             from collection.grouping.tree import build_tree  # Small changes need no SciPy.
 
+            self._points = self._points[:]
             nodes = build_tree(self._points, () if rebuild.get(tree.name) else nodes)
             inherit_ids(nodes, earlier)
             self._namer.name(nodes)
@@ -141,7 +141,7 @@ class TreeUpdater:
         """Return each track's place on the map. Between rebuilds, the dots stay where they are."""
         old = trees.read_map(self._connection, self._tree.tree_id) if is_kept else None
         if old is None or not old.size or not nodes:
-            return np.rint(10_000 * map_places(nodes, self._points)).astype(np.int64)
+            return np.rint(10_000 * map_places(nodes, self._points[:])).astype(np.int64)
         places = np.full((len(self._ids), 2), np.nan)
         _, rows, columns = np.intersect1d(self._ids, old[0], return_indices=True)
         places[rows] = old[2:, columns].T

@@ -1,8 +1,9 @@
 """Compares what a crawl found with what the database knows. Opens no file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
+from functools import cache
 
 from collection.paths import is_within
 from collection.pipeline.scan.crawl import FoundFile
@@ -47,6 +48,7 @@ def compare(survey: Survey, known: Sequence[KnownFile]) -> Changes:
             changes.touched.append((old, found))
         elif old.is_missing:
             changes.returned.append(old)
+    names_in = cache(_names_in)
     unreadable = [entry.path for entry in survey.crawl.unreadable]
     for old in known:
         if old.file_id in seen or any(is_within(old.path, path) for path in unreadable):
@@ -56,6 +58,19 @@ def compare(survey: Survey, known: Sequence[KnownFile]) -> Changes:
         elif any(is_within(old.path, folder) for folder in survey.folders):
             changes.vanished.append(old)
             changes.absent.append(old)
-        elif changes.new and not os.path.lexists(old.path):  # Its whole folder may be renamed.
+        elif changes.new and not _is_there(old.path, names_in):  # Its whole folder may be renamed.
             changes.absent.append(old)
     return changes
+
+
+def _is_there(path: str, names_in: Callable[[str], Set[str]]) -> bool:
+    """Look in the folder's listing first, since one call then answers for a whole album."""
+    folder, _, name = path.rpartition(os.sep)
+    return name in names_in(folder + os.sep) or os.path.lexists(path)
+
+
+def _names_in(folder: str) -> Set[str]:
+    try:
+        return set(os.listdir(folder))
+    except OSError:
+        return set()

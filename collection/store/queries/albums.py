@@ -49,7 +49,8 @@ def credited(database: Database) -> dict[int, list[str]]:
 
 def by_id(database: Database, album_ids: Sequence[int]) -> list[dict[str, Any]]:
     """Return the albums' rows in the order given."""
-    rows = run_select(database, select(albums).where(albums.c.album_id.in_(album_ids or [0])))
+    shown = select(*(column for column in albums.c if column is not albums.c.family))
+    rows = run_select(database, shown.where(albums.c.album_id.in_(album_ids or [0])))
     found = {row["album_id"]: row for row in rows}
     return [found[album_id] for album_id in album_ids if album_id in found]
 

@@ -14,6 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from collection.features.arrays import FloatArray, widened
+
 _TYPES = {"e": "<f2", "f": "<f4", "b": "i1", "B": "u1", "i": "<i4"}
 _DEFLATED = 128
 _WORTH_TRYING = range(1300, 100_000)  # In bytes. The few larger arrays must be quick to read.
@@ -49,12 +51,12 @@ def unpack(blob: bytes) -> NDArray[Any]:
     return np.frombuffer(plain, kind).reshape(struct.unpack_from(f"<{axes}I", blob, 2))
 
 
-def unpack_alike(packed: Sequence[bytes]) -> NDArray[np.float32]:
-    """Unpack arrays of one shape and type, each as a row. They must be too small to be deflated."""
+def unpack_alike(packed: Sequence[bytes]) -> FloatArray:
+    """Unpack finite half-precision arrays of one shape, too small to be deflated, each as a row."""
     first = unpack(packed[0])
     header = len(packed[0]) - first.nbytes
     rows = np.empty((len(packed), first.size), np.float32)
-    for start in range(0, len(packed), 1000):
-        joined = b"".join([blob[header:] for blob in packed[start : start + 1000]])
-        rows[start : start + 1000] = np.frombuffer(joined, first.dtype).reshape(-1, first.size)
+    for start in range(0, len(packed), 100):
+        joined = b"".join([blob[header:] for blob in packed[start : start + 100]])
+        rows[start : start + 100] = widened(np.frombuffer(joined, "<f2")).reshape(-1, first.size)
     return rows

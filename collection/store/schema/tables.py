@@ -157,6 +157,18 @@ standings = Table(
     Index(None, "album_id"),
 )
 
+# Whole columns of what the standings are worked out from. An empty one is simply filled again.
+roster = Table(
+    "roster",
+    metadata,
+    Column("name", Text, primary_key=True),
+    *_required(LargeBinary, "numbers"),
+    *_optional(Text, "texts"),
+)
+
+# The tracks whose tags or path have changed since the library-wide stages last ran.
+retagged = Table("retagged", metadata, owner("track_id", "track_rows", key=True))
+
 artists = Table(
     "artists",
     metadata,
@@ -180,6 +192,7 @@ albums = _numbered(
     "album_rows",
     "album_id",
     *_required(Text, "title folder"),
+    *_required(Text, "family"),  # Only albums that share it can trade tracks.
     *_optional(Text, "artist style"),
     *_optional(Integer, "year rank best_track_id cover_track_id"),
     *_required(Integer, "track_count disc_count"),
@@ -228,6 +241,7 @@ neighbours = Table(
     ),
     *_required(Integer, "neighbour_id"),
     *_required(Double, "distance"),
+    Index(None, "neighbour_id"),
     sqlite_with_rowid=False,
 )
 

@@ -1,57 +1,72 @@
 """Albums, artists and their credits."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, delete, insert, select, update
 
 from collection.ability.ranking import Standing
+from collection.features.arrays import IntArray
+from collection.grouping.credits import Tags
 from collection.store.schema.tables import albums, artists, credits
-from collection.store.writes.bulk import fetch, fetch_columns, replace_rows, sync_rows
+from collection.store.writes import settings
+from collection.store.writes.bulk import batches, fetch, fetch_integers, insert_rows, update_rows
+
+_CREDITED = "credited"
 
 
-def read_albums(connection: Connection) -> dict[int, dict[str, Any]]:
-    names = albums.c.keys()
-    return {row[0]: dict(zip(names, row, strict=True)) for row in fetch(connection, select(albums))}
+def read_sizes(connection: Connection) -> list[IntArray]:
+    """Return the albums' ids, and their numbers of tracks."""
+    return fetch_integers(connection, ["album_id", "track_count"], albums.name)
 
 
-def read_credits(connection: Connection) -> tuple[list[int], list[str]]:
-    """Return the track and the artist of every credit."""
-    sql = "SELECT track_id, artist FROM credits ORDER BY track_id, position"
-    track_ids, names = fetch_columns(connection, sql, 2)
-    return track_ids, names
-
-
-def read_artist_tags(connection: Connection) -> dict[int, tuple[str | None, ...]]:
-    """Return each track's `artist` and `artists`, and its title if that may name a guest."""
-    sql = """SELECT track_id, artist, artists,
-        CASE WHEN lower(title) LIKE '%feat%' OR lower(title) LIKE '%ft%' THEN title END
-        FROM track_rows"""
-    return {row[0]: row[1:] for row in fetch(connection, sql)}
-
-
-def read_album_tags(connection: Connection) -> list[tuple[int, str | None, str | None, str]]:
-    """Return each track's id, `release_id` and `album`, and its path if it has no album."""
-    sql = """SELECT track_id, release_id, album, CASE WHEN album IS NULL OR album = ''
-        THEN (SELECT path FROM files WHERE file_id = t.file_id) ELSE '' END FROM track_rows t"""
-    return fetch(connection, sql)
+def read_families(connection: Connection) -> dict[int, str]:
+    return dict(fetch(connection, select(*albums.c["album_id", "family"])))
 
 
 def add_album(connection: Connection) -> int:
     """Reserve an id that has never been used."""
-    blank = {"title": "", "folder": "", "track_count": 0, "disc_count": 0}
+    blank = {"title": "", "folder": "", "family": "", "track_count": 0, "disc_count": 0}
     return int(connection.execute(insert(albums).returning(albums.c.album_id), blank).scalar_one())
 
 
-def replace_albums(connection: Connection, rows: Iterable[Mapping[str, Any]]) -> None:
-    replace_rows(connection, albums, rows)
+def replace_albums(
+    connection: Connection, dissolved: Set[int], rows: Sequence[Mapping[str, Any]]
+) -> None:
+    """Delete some albums and write others. A column that a row leaves out is NULL."""
+    for batch in batches({*dissolved, *(row["album_id"] for row in rows)}):
+        connection.execute(delete(albums).where(albums.c.album_id.in_(batch)))
+    names = albums.c.keys()
+    insert_rows(connection, albums, names, (tuple(map(row.get, names)) for row in rows))
+
+
+def write_album_ranks(connection: Connection, ranked: Sequence[tuple[int, Standing]]) -> None:
+    """Store the standings of these albums, the best first. Other albums have none."""
+    names = ("ability", "mean_ability", "best_track_id")
+    connection.execute(update(albums).values(dict.fromkeys(("rank", *names))))
+    columns = {name: [getattr(own, name) for _, own in ranked] for name in names}
+    places = {"album_id": [i for i, _ in ranked], "rank": list(range(1, len(ranked) + 1))}
+    update_rows(connection, albums, places | columns)
+
+
+def read_credited(connection: Connection) -> dict[Tags, list[str]]:
+    """Return the artists that each set of tags was last found to name."""
+    return {tuple(tags): names for tags, names in settings.get(connection, _CREDITED) or ()}
+
+
+def write_credited(connection: Connection, names: Mapping[Tags, Sequence[str]]) -> None:
+    settings.put(connection, _CREDITED, list(names.items()))
 
 
 def replace_credits(connection: Connection, names: Mapping[int, Sequence[str]]) -> None:
-    rows = [(i, *credit) for i, own in names.items() for credit in enumerate(own, 1)]
-    sync_rows(connection, credits, rows)
+    """Replace the credits of these tracks."""
+    for batch in batches(names):
+        connection.execute(delete(credits).where(credits.c.track_id.in_(batch)))
+    rows = ((i, *credit) for i in sorted(names) for credit in enumerate(names[i], 1))
+    insert_rows(connection, credits, credits.c.keys(), rows)
 
 
 def replace_artists(connection: Connection, ranked: Sequence[tuple[str, Standing]]) -> None:
     rows = [(rank, name, *vars(own).values()) for rank, (name, own) in enumerate(ranked, 1)]
-    sync_rows(connection, artists, rows)
+    connection.execute(delete(artists))
+    insert_rows(connection, artists, artists.c.keys(), rows)

@@ -27,7 +27,7 @@ from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, points, scores, segments, tag_rows, tracks
 from collection.store.writes import settings, works
-from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes.bulk import among, batches, execute_together, insert_together
 from collection.store.writes.descriptors import IS_ANALYSED, IS_PRESENT, read_descriptors
 
 Described = Mapping[str, Mapping[str, Any]]  # By family, then by name. A vector may be packed.
@@ -99,18 +99,12 @@ def write_analyses(connection: Connection, results: Mapping[int, tuple[float, De
         for table, own in _rows_of(described):
             owners[table].append(track_id)
             rows[table] += [(track_id, *row) for row in own]
-    deletions = [
-        f"DELETE FROM {table.name} WHERE track_id IN ({', '.join(map(str, ids))})"
-        for table, ids in owners.items()
-    ]
-    # PostgreSQL takes them all in one round trip.
-    for sql in deletions if connection.dialect.name == "sqlite" else [";".join(deletions)]:
-        connection.exec_driver_sql(sql)
-    for table in filter(rows.get, rows):
-        insert_rows(connection, table, table.c.keys(), rows[table])
-    works.forget_matches(connection, [i for i, (_, own) in results.items() if "outline" in own])
+    replaced = [i for i, (_, own) in results.items() if "outline" in own]
     voices = ((i, own.get("singing", {})) for i, (_, own) in results.items())
-    works.compare_again(connection, [i for i, v in voices if v.get("sung_outline") is not None])
+    sung = [i for i, voice in voices if voice.get("sung_outline") is not None]
+    deletions = [f"DELETE FROM {t.name} WHERE track_id {among(ids)}" for t, ids in owners.items()]
+    execute_together(connection, deletions + works.statements_to_compare_again(replaced, sung))
+    insert_together(connection, rows)
     this = update(tracks).where(tracks.c.track_id == bindparam("id"))
     lengths = [{"id": i, "duration_s": duration_s} for i, (duration_s, _) in results.items()]
     connection.execute(this.values(analysed_at=datetime.now(UTC)), lengths)
@@ -130,8 +124,8 @@ def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]
                 [tuple(blobs.pack(v) if isinstance(v, np.ndarray) else v for v in vectors)],
             )
     if rhythm := described.get("rhythm"):  # As rows too, for SQL to read.
-        found = (rhythm[name] for name in ("rhythm_segments", "segment_perceptual_bpm"))
-        pairs = zip(*([] if own is None else own.tolist() for own in found), strict=True)
+        found = (_listed(rhythm[name]) for name in ("rhythm_segments", "segment_perceptual_bpm"))
+        pairs = zip(*found, strict=True)
         yield (
             segments,
             [(*s[:3], "triple" if s[3] == 3 else "duple", felt or None) for s, felt in pairs],
@@ -140,8 +134,14 @@ def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]
         style, tags = learned["likeliest_style"], learned["tag_scores"]
         yield (
             tag_rows,
-            [row[1:] for row in vocabulary.tag_rows(style, tags.tolist())] if style else [],
+            [row[1:] for row in vocabulary.tag_rows(style, _listed(tags))] if style else [],
         )
+
+
+def _listed(vector: NDArray[Any] | bytes | None) -> list[Any]:
+    if vector is None:
+        return []
+    return list((blobs.unpack(vector) if isinstance(vector, bytes) else vector).tolist())
 
 
 def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:

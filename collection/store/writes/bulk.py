@@ -1,13 +1,17 @@
 """Reads and writes of many rows at once."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager
+from itertools import chain, islice
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Select, Table, delete
+import numpy as np
+from sqlalchemy import Connection, Select, Table
+
+from collection.features.arrays import IntArray
 
 T = TypeVar("T")
+_MOST_PARAMETERS = 30_000
 
 
 def batches(items: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
@@ -15,28 +19,6 @@ def batches(items: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch
-
-
-def replace_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str, Any]]) -> None:
-    """Make these the whole table. A column that a row leaves out is NULL."""
-    columns = table.c.keys()
-    sync_rows(connection, table, [tuple(map(row.get, columns)) for row in rows])
-
-
-def sync_rows(connection: Connection, table: Table, rows: Sequence[tuple[Any, ...]]) -> None:
-    """Make these the whole table, and rewrite only the groups of rows that differ.
-
-    A group is the rows that share their first column.
-    """
-    stored = fetch(connection, f"SELECT {', '.join(table.c.keys())} FROM {table.name}")
-    changed = {row[0] for row in set(stored).symmetric_difference(rows)}
-    if 2 * len(changed) > len(stored):
-        connection.execute(delete(table))
-    else:
-        for batch in batches(changed):
-            connection.execute(delete(table).where(table.c[0].in_(batch)))
-        rows = [row for row in rows if row[0] in changed]
-    insert_rows(connection, table, table.c.keys(), sorted(rows, key=itemgetter(0)))
 
 
 def fetch(connection: Connection, query: str | Select[Any]) -> list[tuple[Any, ...]]:
@@ -48,29 +30,61 @@ def fetch(connection: Connection, query: str | Select[Any]) -> list[tuple[Any, .
     return list(cursor.execute(query).fetchall())
 
 
-def fetch_columns(connection: Connection, sql: str, count: int) -> list[list[Any]]:
-    """Read the `count` columns of a query, each as a list."""
-    rows = fetch(connection, sql)
-    return [list(map(itemgetter(place), rows)) for place in range(count)]
+def fetch_integers(connection: Connection, columns: Sequence[str], source: str) -> list[IntArray]:
+    """Read columns of integers that are never NULL. Each travels as one text, not as many rows."""
+    join = "group_concat" if connection.dialect.name == "sqlite" else "string_agg"
+    joined = ", ".join(f"{join}(CAST({column} AS TEXT), ',')" for column in columns)
+    [texts] = fetch(connection, f"SELECT {joined} FROM {source}")
+    return [np.fromstring(text or "", np.int64, sep=",") for text in texts]
 
 
-def update_rows(connection: Connection, table: Table, columns: Mapping[str, Sequence[Any]]) -> None:
-    """Change numbers and flags in place. `columns` holds the table's key too, and None for NULL."""
+@contextmanager
+def indexed_afterwards(connection: Connection, table: Table, columns: Set[str]) -> Iterator[None]:
+    """Build the indexes on some columns again after most rows are written, which is quicker.
+
+    On PostgreSQL that would shut readers out of the table, so there the indexes stay.
+    """
+    indexes = table.indexes if connection.dialect.name == "sqlite" else set()
+    indexes = {index for index in indexes if not columns.isdisjoint(index.columns.keys())}
+    for index in indexes:
+        index.drop(connection)
+    yield
+    for index in indexes:
+        index.create(connection)
+
+
+def update_rows(
+    connection: Connection,
+    table: Table,
+    columns: Mapping[str, Sequence[float]],
+    *,
+    is_zero_null: bool = False,
+) -> None:
+    """Change numbers and flags in place. `columns` holds the table's key too.
+
+    With `is_zero_null`, a 0 is stored as NULL where it can be. The drivers are slow with None.
+    """
     keys = table.primary_key.columns.keys()
     names = [name for name in columns if name not in keys]
     if not len(columns[keys[0]]):
         return
+
+    def changes(value: str) -> str:
+        nulled = f"nullif({value}, 0)" if is_zero_null else value
+        stored = (nulled if table.c[name].nullable else value for name in names)
+        return ", ".join(f"{n} = {own.format(n)}" for n, own in zip(names, stored, strict=True))
+
     if connection.dialect.name == "sqlite":
-        changes, chosen = ([f"{name} = ?" for name in own] for own in (names, keys))
-        sql = f"UPDATE {table.name} SET {', '.join(changes)} WHERE {' AND '.join(chosen)}"
+        chosen = " AND ".join(f"{key} = ?" for key in keys)
         driver: Any = connection.connection.driver_connection
-        driver.executemany(sql, zip(*(columns[name] for name in names + keys), strict=True))
+        rows = zip(*(columns[name] for name in names + keys), strict=True)
+        driver.executemany(f"UPDATE {table.name} SET {changes('?')} WHERE {chosen}", rows)
         return
     types = (table.c[name].type.compile(connection.dialect) for name in columns)
     # Each column travels as one array literal, so the driver need not adapt every value.
-    arrays = ("{" + repr(list(own))[1:-1].replace("None", "NULL") + "}" for own in columns.values())
+    arrays = ("{" + repr(list(own))[1:-1] + "}" for own in columns.values())
     connection.exec_driver_sql(
-        f"""UPDATE {table.name} own SET {", ".join(f"{name} = new.{name}" for name in names)}
+        f"""UPDATE {table.name} own SET {changes("new.{}")}
         FROM unnest({", ".join(f"%s::{kind}[]" for kind in types)}) AS new ({", ".join(columns)})
         WHERE {" AND ".join(f"own.{key} = new.{key}" for key in keys)}""",
         tuple(arrays),
@@ -91,3 +105,35 @@ def insert_rows(
     with driver.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
         for row in rows:
             copy.write_row(row)
+
+
+def insert_together(connection: Connection, rows: Mapping[Table, Sequence[Sequence[Any]]]) -> None:
+    """Insert a few whole rows into each of many tables.
+
+    On PostgreSQL a COPY for each would spend most of its time waiting, so they share a pipeline.
+    """
+    if connection.dialect.name == "sqlite":
+        for table, own in rows.items():
+            insert_rows(connection, table, table.c.keys(), own)
+        return
+    from psycopg import RawCursor
+
+    driver: Any = connection.connection.driver_connection
+    with driver.pipeline(), RawCursor(driver) as cursor:
+        for table, own in rows.items():
+            for batch in batches(own, _MOST_PARAMETERS // len(table.c)):
+                marks = (f"${number + 1}" for number in range(len(batch) * len(table.c)))
+                values = ", ".join(f"({', '.join(row)})" for row in batches(marks, len(table.c)))
+                sql = f"INSERT INTO {table.name} ({', '.join(table.c.keys())}) VALUES {values}"
+                cursor.execute(sql, [*chain.from_iterable(batch)], prepare=False)
+
+
+def among(ids: Iterable[int]) -> str:
+    """Write SQL that tests for one of these ids."""
+    return f"IN ({', '.join(f'{own:d}' for own in ids) or 'NULL'})"
+
+
+def execute_together(connection: Connection, statements: Sequence[str]) -> None:
+    """Run statements that have no parameters. PostgreSQL takes them all in one round trip."""
+    for sql in statements if connection.dialect.name == "sqlite" else [";".join(statements)]:
+        connection.exec_driver_sql(sql)

@@ -75,7 +75,7 @@ def place_file(connection: Connection, file_id: int, path: str, stamp: str) -> N
     place = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}
     this = files.c.file_id == file_id
     connection.execute(update(files).where(this).values(**place, **NO_FAILURE, is_missing=False))
-    settings.mark_retagged(connection)
+    settings.mark_retagged(connection, file_id)
 
 
 def set_missing(connection: Connection, file_ids: Sequence[int], is_missing: bool) -> None:
@@ -101,7 +101,7 @@ def set_identity(connection: Connection, file_id: int, identity: "Identity") -> 
     in_file = tracks.c.file_id == file_id
     known = connection.execute(select(tracks).where(in_file).order_by(tracks.c.part)).all()
     if any(row.analysed_at for row in known):
-        settings.mark_retagged(connection)
+        settings.mark_retagged(connection, file_id)
     paired, unlisted = _pair(identity.parts, known)
     if len(known) + len(identity.parts) > 2:  # Frees the numbers, which are unique in a file.
         connection.execute(update(tracks).where(in_file).values(part=-1 - tracks.c.part))

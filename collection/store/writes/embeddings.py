@@ -1,20 +1,27 @@
 """Stores the PCA basis, the tracks' embeddings and their nearest neighbours."""
 
+import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, delete, exists, func, select, update
+from sqlalchemy import Connection, bindparam, delete, func, select, update
 
 from collection.features.arrays import FloatArray, IntArray
 from collection.grouping.embedding import WIDTH, PcaBasis
 from collection.grouping.facets import STORED_WEIGHTS
 from collection.store.schema import blobs
-from collection.store.schema.tables import bases, neighbours, points, tracks
-from collection.store.writes.bulk import batches, fetch, insert_rows, replace_rows
-from collection.store.writes.descriptors import IS_ANALYSED
+from collection.store.schema.tables import bases, neighbours, points
+from collection.store.writes.bulk import (
+    among,
+    batches,
+    fetch,
+    fetch_integers,
+    indexed_afterwards,
+    insert_rows,
+)
 
 _NO_RADII = np.full(len(STORED_WEIGHTS), np.nan, "<f4").tobytes()
 
@@ -24,8 +31,17 @@ class Embeddings:
     """Every stored embedding, in order of track id."""
 
     track_ids: IntArray
-    points: FloatArray
+    points: FloatArray  # In half precision, as they are stored.
     radii: FloatArray  # A column for each of STORED_WEIGHTS. NaN where the track has no neighbours.
+
+
+@dataclass(frozen=True)
+class Lists:
+    """Some tracks' neighbours by one facet, with a row for each track and the nearest first."""
+
+    track_ids: IntArray
+    neighbour_ids: IntArray
+    distances: FloatArray
 
 
 def read_basis(connection: Connection) -> PcaBasis:
@@ -36,15 +52,15 @@ def read_basis(connection: Connection) -> PcaBasis:
 
 def replace_basis(connection: Connection, space: PcaBasis) -> None:
     """Replace the PCA basis, and delete the embeddings that were made with the old one."""
-    rows = ({"facet": facet, "basis": blobs.pack(basis)} for facet, basis in space.bases.items())
-    replace_rows(connection, bases, rows)
-    connection.execute(delete(points))
+    for table in (bases, points):
+        connection.execute(delete(table))
+    rows = ((facet, blobs.pack(basis)) for facet, basis in space.bases.items())
+    insert_rows(connection, bases, bases.c.keys(), rows)
 
 
-def read_unembedded(connection: Connection) -> set[int]:
-    """Return the tracks that have been analysed since the library-wide stages last ran."""
-    is_embedded = exists().where(points.c.track_id == tracks.c.track_id)
-    return set(connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED, ~is_embedded)))
+def read_embedded(connection: Connection) -> IntArray:
+    """Return the ids that have an embedding. Other tracks are new to the library-wide stages."""
+    return fetch_integers(connection, ["track_id"], points.name)[0]
 
 
 def read_listed(connection: Connection) -> Iterator[tuple[IntArray, FloatArray]]:
@@ -77,7 +93,7 @@ def read_embeddings(connection: Connection, cluster_id: int | None = None) -> Em
     rows = fetch(connection, sql)
     return Embeddings(
         np.array([row[0] for row in rows], np.int64),
-        np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH).astype("f4"),
+        np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH),
         np.frombuffer(b"".join([row[2] or _NO_RADII for row in rows]), "<f4").reshape(
             -1, len(STORED_WEIGHTS)
         ),
@@ -131,23 +147,29 @@ def drop_stale_neighbours(connection: Connection, listed: IntArray) -> dict[int,
     return lost
 
 
-def drop_neighbours(connection: Connection) -> None:
-    connection.execute(delete(neighbours))
+def replace_all_lists(connection: Connection, by_facet: Mapping[int, Lists]) -> None:
+    with indexed_afterwards(connection, neighbours, {"neighbour_id"}):
+        connection.execute(delete(neighbours))
+        insert_rows(connection, neighbours, neighbours.c.keys(), _rows_of(by_facet))
 
 
-def drop_lists(connection: Connection, facet: int, track_ids: Sequence[int]) -> None:
-    for batch in batches(track_ids):
-        chosen = neighbours.c.track_id.in_(batch) & (neighbours.c.mix == facet)
-        connection.execute(delete(neighbours).where(chosen))
+def replace_lists(connection: Connection, by_facet: Mapping[int, Lists]) -> None:
+    for facet, lists in by_facet.items():
+        for batch in batches(lists.track_ids.tolist()):
+            sql = f"DELETE FROM neighbours WHERE mix = {facet:d} AND track_id {among(batch)}"
+            connection.exec_driver_sql(sql)
+    insert_rows(connection, neighbours, neighbours.c.keys(), _rows_of(by_facet))
 
 
-def add_lists(
-    connection: Connection, facet: int, track_ids: IntArray, others: IntArray, distances: FloatArray
-) -> None:
-    def rows() -> Iterator[tuple[int, int, int, int, float]]:
-        rounded = distances.astype(np.float64).round(4)
-        for track_id, ids, own in zip(track_ids.tolist(), others, rounded, strict=True):
-            for rank, pair in enumerate(zip(ids.tolist(), own.tolist(), strict=True), 1):
-                yield (track_id, facet, rank, *pair)
+def _rows_of(by_facet: Mapping[int, Lists]) -> Iterator[tuple[int, int, int, int, float]]:
+    """Yield the rows in the order of the table's key, which writes fastest and fills its pages."""
 
-    insert_rows(connection, neighbours, neighbours.c.keys(), rows())
+    def in_order(facet: int) -> Iterator[tuple[int, int, int]]:
+        ids = by_facet[facet].track_ids
+        return ((int(ids[row]), facet, row) for row in np.argsort(ids))
+
+    for track_id, facet, row in heapq.merge(*map(in_order, by_facet)):
+        own = by_facet[facet]
+        pairs = zip(own.neighbour_ids[row].tolist(), own.distances[row].tolist(), strict=True)
+        for rank, (neighbour_id, distance) in enumerate(pairs, 1):
+            yield track_id, facet, rank, neighbour_id, round(10_000 * distance) / 10_000

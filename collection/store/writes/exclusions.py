@@ -7,7 +7,7 @@ from typing import Literal
 from sqlalchemy import Connection, delete, insert, select
 
 from collection.store.schema.tables import exclusions, tracks
-from collection.store.writes.bulk import fetch
+from collection.store.writes.bulk import fetch_integers
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def remove_rule(connection: Connection, rule: Rule) -> bool:
 
 def pass_to_copies(connection: Connection, copies: Sequence[Sequence[int]]) -> None:
     """Move the exclusion of a forgotten track to one of its copies, or else delete it."""
-    known = {track_id for (track_id,) in fetch(connection, select(tracks.c.track_id))}
+    known = set(fetch_integers(connection, ["track_id"], tracks.name)[0].tolist())
     for rule in read_rules(connection):
         if rule.kind == "track" and (gone := int(rule.value)) not in known:
             remove_rule(connection, rule)

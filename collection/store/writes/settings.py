@@ -3,15 +3,14 @@
 import json
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import Connection, delete, exists, insert, select
 
-from collection.store.schema.tables import settings
+from collection.store.schema.tables import retagged, settings, tracks
 from collection.versions import VERSIONS
 
 SPREAD = "spread"
 HAS_STYLES = "has_styles"  # Whether nearly all the music has the learned family.
 _STALE = "is_stale"
-_RETAGGED = "is_retagged"
 _VERSIONS = "versions"
 
 
@@ -29,22 +28,25 @@ def put(connection: Connection, name: str, value: Any) -> None:
 
 def mark_stale(connection: Connection) -> None:
     """Record, in the transaction of a change, that rankings and trees do not reflect it yet."""
-    put(connection, _STALE, True)
+    sql = f"INSERT INTO settings VALUES ('{_STALE}', 'true') ON CONFLICT DO NOTHING"
+    connection.exec_driver_sql(sql)
 
 
-def mark_retagged(connection: Connection) -> None:
-    """Record that an analysed track has other tags or another path, so albums may differ."""
+def mark_retagged(connection: Connection, file_id: int) -> None:
+    """Record that a file's tracks have other tags or another path, so their albums may differ."""
     mark_stale(connection)
-    put(connection, _RETAGGED, True)
+    is_marked = exists().where(retagged.c.track_id == tracks.c.track_id)
+    own = select(tracks.c.track_id).where(tracks.c.file_id == file_id, ~is_marked)
+    connection.execute(insert(retagged).from_select(["track_id"], own))
 
 
-def is_retagged(connection: Connection) -> bool:
-    return bool(get(connection, _RETAGGED) or outdated(connection))
+def read_retagged(connection: Connection) -> set[int]:
+    return set(connection.scalars(select(retagged)))
 
 
 def mark_current(connection: Connection) -> None:
     put(connection, _STALE, None)
-    put(connection, _RETAGGED, None)
+    connection.execute(delete(retagged))
     put(connection, _VERSIONS, VERSIONS)
 
 

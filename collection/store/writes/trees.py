@@ -12,7 +12,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from collection.store.schema import blobs
 from collection.store.schema.tables import clusters, members, trees
-from collection.store.writes.bulk import batches, fetch_columns, insert_rows, update_rows
+from collection.store.writes.bulk import batches, fetch, insert_rows, update_rows
 
 DEFAULT = "default"
 
@@ -104,7 +104,7 @@ def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
         WHERE NOT is_guest
         AND cluster_id IN (SELECT cluster_id FROM clusters WHERE tree_id = {tree_id:d})
         GROUP BY cluster_id"""
-    ids, counts, texts = fetch_columns(connection, sql, 3)
+    ids, counts, texts = list(zip(*fetch(connection, sql), strict=True)) or [()] * 3
     numbers = np.fromstring(",".join(texts), np.int64, sep=",")
     held = np.column_stack([numbers >> 32, numbers & 1, numbers >> 4 & 0xFFFFFFF, numbers >> 1 & 7])
     members_of = {
@@ -155,15 +155,9 @@ def amend_members(connection: Connection, changes: Mapping[int, tuple[Members, M
             cluster_id=bindparam("cluster"), track_id=bindparam("track")
         )
         connection.execute(this, left)
-    cluster_ids, track_ids, is_core, ranks, typical = np.vstack(changed).T.tolist()
-    columns = {
-        "cluster_id": cluster_ids,
-        "track_id": track_ids,
-        "is_core": list(map(bool, is_core)),
-        "ability_rank": [rank or None for rank in ranks],
-        "typical_rank": [rank or None for rank in typical],
-    }
-    update_rows(connection, members, columns)
+    names = ("cluster_id", "track_id", "is_core", "ability_rank", "typical_rank")
+    columns = dict(zip(names, np.vstack(changed).T.tolist(), strict=True))
+    update_rows(connection, members, columns, is_zero_null=True)
     _insert_members(connection, arrived, are_guests=False)
 
 

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, delete, exists, insert, select, update
 from collection.store.schema import blobs
 from collection.store.schema.tables import compared, instants, matches, performances, tracks, works
 from collection.store.writes import settings
-from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes.bulk import among, batches, insert_rows
 
 
 @dataclass(frozen=True)
@@ -54,21 +54,17 @@ def add_matches(
         settings.mark_stale(connection)
 
 
-def forget_matches(connection: Connection, track_ids: Sequence[int]) -> None:
-    """Delete tracks' matches because their audio changed, and have their works aligned again."""
-    if track_ids:
-        compare_again(connection, track_ids)
-        for column in matches.c:
-            connection.execute(delete(matches).where(column.in_(track_ids)))
-        theirs = select(performances.c.work_id).where(performances.c.track_id.in_(track_ids))
-        connection.execute(
-            update(works).where(works.c.work_id.in_(theirs)).values(is_aligned=False)
-        )
+def statements_to_compare_again(replaced: Sequence[int], sung: Sequence[int]) -> list[str]:
+    """Return SQL that makes tracks due for comparison again.
 
-
-def compare_again(connection: Connection, track_ids: Sequence[int]) -> None:
-    if track_ids:
-        connection.execute(delete(compared).where(compared.c.track_id.in_(track_ids)))
+    Those whose chords were `replaced` also lose their matches, and their works' alignments.
+    """
+    return [
+        f"DELETE FROM compared WHERE track_id {among([*replaced, *sung])}",
+        *(f"DELETE FROM matches WHERE {column.name} {among(replaced)}" for column in matches.c),
+        f"""UPDATE work_rows SET is_aligned = false
+        WHERE work_id IN (SELECT work_id FROM performances WHERE track_id {among(replaced)})""",
+    ]
 
 
 def read_matches(connection: Connection) -> list[tuple[int, int]]:
