@@ -15,14 +15,19 @@ COVERS = 4
 
 def cards(database: Database, tree: str, parent_id: int | None) -> list[dict[str, Any]]:
     """Describe each child of a cluster, or each cluster at the top of a tree."""
-    found = []
-    for row in queries.clusters.children(database, tree, parent_id):
-        sample = queries.discovery.sample_of(database, row["cluster_id"], row["track_count"])
-        first = in_sequence(database, sample[:24])
+    rows = queries.clusters.children(database, tree, parent_id)
+    samples = [
+        queries.discovery.sample_of(database, r["cluster_id"], r["track_count"]) for r in rows
+    ]
+    listed = in_sequence(database, [i for sample in samples for i in sample[:24]])
+    known = {track["track_id"]: track for track in listed}
+    summaries, found = queries.discovery.summaries_of(database, samples), []
+    for row, sample, summary in zip(rows, samples, summaries, strict=True):
+        first = [known[i] | {"position": n} for n, i in enumerate(sample[:24], 1) if i in known]
         by_album = {own["album_id"]: own["track_id"] for own in first[::-1]}
         covers = [i for i in sample if i in by_album.values()] + sample
         extra = {"typical": first[:5], "covers": list(dict.fromkeys(covers))[:COVERS]}
-        found.append(row | extra | queries.discovery.summary_of(database, sample))
+        found.append(row | extra | summary)
     return found
 
 
@@ -32,7 +37,7 @@ def album(database: Database, album_id: int) -> dict[str, Any]:
     tracks = queries.albums.album_tracks(database, album_id)
     ids = tracks.column("track_id")
     alike = _leading(database, ids, "standings", "album_id", album_id)
-    about = queries.discovery.summary_of(database, ids)
+    [about] = queries.discovery.summaries_of(database, [ids])
     return found[0] | about | {"tracks": tracks, "similar": queries.albums.by_id(database, alike)}
 
 
@@ -50,7 +55,7 @@ def artist(database: Database, name: str) -> dict[str, Any]:
             return {
                 "artist": own,
                 **next(iter(queries.albums.artist_rows(database, [own])), {}),
-                **queries.discovery.summary_of(database, ids),
+                **queries.discovery.summaries_of(database, [ids])[0],
                 "tracks": tracks,
                 "albums": queries.albums.by_id(database, held),
                 "similar": queries.albums.artist_rows(database, alike),

@@ -2,9 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Response
+from fastapi import APIRouter, Body, Query, Response
 
 from collection.grouping.facets import parse_weights
+from collection.store import queries
+from collection.store.queries.lookup import LARGEST_ID
 from collection.web.answers import Id, Opened, Paged, answer, download
 
 router = APIRouter()
@@ -24,11 +26,17 @@ def tree_map(browser: Opened, tree: str = "default") -> Response:
 
 
 @router.get("/clusters")
-def clusters(browser: Opened, tree: str = "default") -> Response:
-    """A tree's clusters, each directly before its children."""
-    return answer(
-        [{name: row[name] for name in _OUTLINE} for row in browser.clusters(tree)], is_plain=True
-    )
+def clusters(
+    browser: Opened,
+    tree: str = "default",
+    opened_to: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
+) -> Response:
+    """A tree's clusters, each directly before its children.
+
+    With `opened_to`, only that cluster and those above it show their children. 0 opens none.
+    """
+    rows = queries.clusters.tree(browser.database, tree, opened_to)
+    return answer([{name: row[name] for name in _OUTLINE} for row in rows], is_plain=True)
 
 
 @router.get("/clusters/{cluster_id}")

@@ -50,6 +50,20 @@ def test_the_ranking_is_searched_sorted_and_paged(site):
         assert len(top("singers")) == 6
 
 
+def test_a_tree_opened_to_a_cluster_shows_only_the_branches_down_to_it(site, own_demo_db):
+    with Library(own_demo_db) as library, library._database.writing() as connection:
+        connection.exec_driver_sql(
+            "UPDATE clusters SET parent_id = cluster_id - 1 WHERE cluster_id IN (2, 3, 4)"
+        )
+
+    def shown(**params):
+        ids = [node["cluster_id"] for node in web.get("/api/clusters", params=params).json()]
+        return [cluster_id for cluster_id in ids if cluster_id <= 4]
+
+    with client(site) as web:
+        assert (shown(), shown(opened_to=2), shown(opened_to=0)) == ([1, 2, 3, 4], [1, 2, 3], [1])
+
+
 def test_other_names_and_other_origins_are_refused(site):
     with client(site) as web:
         for host in ("music.example", "127.0.0.1.example", "x@127.0.0.1"):

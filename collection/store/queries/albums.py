@@ -20,6 +20,7 @@ from collection.store.schema.tables import (
     standings,
     tracks,
 )
+from collection.store.writes.bulk import among
 from collection.table import Table
 
 MOST_TRACKS = 500  # On the page of one album or artist.
@@ -84,6 +85,6 @@ def artist_rows(database: Database, names: Sequence[str]) -> list[dict[str, Any]
 
 def neighbours_of(database: Database, track_ids: Sequence[int]) -> list[int]:
     """List the stored neighbours of some tracks, each as often as it is one."""
-    ids = ", ".join(f"{track_id:d}" for track_id in track_ids[:40]) or "NULL"
-    sql = f"SELECT neighbour_id FROM neighbours WHERE track_id IN ({ids}) AND mix = 0 ORDER BY rank"
+    chosen = among(track_ids[:40])
+    sql = f"SELECT neighbour_id FROM neighbours WHERE track_id {chosen} AND mix = 0 ORDER BY rank"
     return run_query(database, sql).column("neighbour_id")

@@ -11,6 +11,7 @@ from collection.store.queries.paging import Page, row_by_id
 from collection.store.queries.readonly import run_query, run_select
 from collection.store.queries.tracks import LISTED
 from collection.store.schema.tables import files, members, scores, tracks
+from collection.store.writes.bulk import among
 from collection.table import Table
 from collection.text import storable
 
@@ -22,10 +23,17 @@ def cluster(database: Database, cluster_id: int) -> Table:
     return found
 
 
-def tree(database: Database, name: str) -> Table:
-    """Each cluster directly before its children, the larger sibling first."""
-    name = storable(name)
-    sql = "SELECT * FROM cluster_tree WHERE tree = :name ORDER BY track_count, cluster_id DESC"
+def tree(database: Database, name: str, opened_to: int | None = None) -> Table:
+    """Each cluster directly before its children, the larger sibling first.
+
+    With `opened_to`, only that cluster and those above it show their children. 0 opens none.
+    """
+    name, shown = storable(name), "true"
+    if opened_to is not None:
+        opened = [opened_to, *(own["cluster_id"] for own in ancestors(database, opened_to))]
+        shown = f"(parent_id IS NULL OR parent_id {among(opened)})"
+    sql = f"""SELECT * FROM cluster_tree WHERE tree = :name AND {shown}
+        ORDER BY track_count, cluster_id DESC"""
     found = run_query(database, sql, {"name": name})
     is_named = run_query(database, "SELECT 1 FROM trees WHERE name = :name", {"name": name})
     if not is_named and name != "default":

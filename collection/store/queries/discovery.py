@@ -1,17 +1,18 @@
 """Queries for browsing: what a cluster holds, searching, and colouring the map."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Column, func, select
 
-from collection.features.learned.vocabulary import KINDS, LIKELY, MOODS
+from collection.features.learned.vocabulary import KINDS, LIKELY, MOODS, STYLES
 from collection.store.engine.database import Database
 from collection.store.queries.lookup import matches_words
 from collection.store.queries.readonly import run_query, run_select
-from collection.store.queries.tracks import rows_of
 from collection.store.schema.tables import albums, artists, clusters, files, tracks
+from collection.store.writes.bulk import among, batches
 from collection.table import Table
 from collection.text import searchable, storable
 
@@ -32,19 +33,32 @@ def sample_of(database: Database, cluster_id: int, track_count: int) -> list[int
     return run_query(database, sql).column("track_id")
 
 
-def summary_of(database: Database, track_ids: Sequence[int]) -> dict[str, list[str]]:
-    """Name the leading tags, moods and artists of some tracks."""
-    tags = Counter(
-        row["tag"]
-        for row in rows_of(database, "tag_rows", "tag, score", track_ids)
-        if row["score"] >= LIKELY or KINDS[row["tag"]] == "style"
+def summaries_of(database: Database, groups: Sequence[Sequence[int]]) -> list[dict[str, list[str]]]:
+    """Name the leading tags, moods and artists of each group of tracks."""
+    everyone = sorted(set(chain.from_iterable(groups)))
+    styles = ", ".join(f"'{tag}'" for tag in STYLES)
+    sources = (
+        f"SELECT track_id, tag FROM tag_rows WHERE (score >= {LIKELY} OR tag IN ({styles})) AND",
+        "SELECT track_id, artist FROM credits WHERE",
     )
-    common = [tag for tag, count in tags.most_common() if count >= 0.4 * len(track_ids)]
+    tags: dict[int, list[str]] = defaultdict(list)
+    names: dict[int, list[str]] = defaultdict(list)
+    for sql, found in zip(sources, (tags, names), strict=True):
+        for batch in batches(everyone):
+            for track_id, text in run_query(database, f"{sql} track_id {among(batch)}").rows:
+                found[track_id].append(text)
+    return [_summary([tags[i] for i in own], [names[i] for i in own]) for own in groups]
+
+
+def _summary(
+    tracks_tags: Sequence[Sequence[str]], credits: Sequence[Sequence[str]]
+) -> dict[str, list[str]]:
+    tags, names = (Counter(sorted(chain.from_iterable(own))) for own in (tracks_tags, credits))
+    common = [tag for tag, count in tags.most_common() if count >= 0.4 * len(tracks_tags)]
     if tags["vocals"] <= tags["instrumental"] or {"female vocals", "male vocals"} & set(common):
         common = [tag for tag in common if tag != "vocals"]
     if tags["vocals"] > tags["instrumental"]:
         common = [tag for tag in common if tag != "instrumental"]
-    names = Counter(row["artist"] for row in rows_of(database, "credits", "artist", track_ids))
     return {
         "tags": [tag for tag in common if tag not in MOODS][:4],
         "moods": [tag for tag in common if tag in MOODS][:2],

@@ -164,8 +164,7 @@ def _authorise(action: int, first: str | None, *_: str | None) -> int:
 @contextmanager
 def _postgres_cursor(database: Database) -> Iterator[Any]:
     with database.engine.connect() as connection:
-        connection.exec_driver_sql("SET TRANSACTION READ ONLY")
-        connection.exec_driver_sql("SET LOCAL cursor_tuple_fraction = 1")
+        connection.exec_driver_sql("SET TRANSACTION READ ONLY; SET LOCAL cursor_tuple_fraction = 1")
         driver: Any = connection.connection.driver_connection
         # The server declares a cursor for exactly one SELECT, so no COMMIT or COPY can ride along.
         with driver.cursor(name="query") as cursor:

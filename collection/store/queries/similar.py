@@ -6,7 +6,7 @@ from typing import Any
 from collection.store.engine.database import Database
 from collection.store.queries.paging import listing
 from collection.store.queries.readonly import run_query
-from collection.store.writes.bulk import batches
+from collection.store.writes.bulk import among, batches
 from collection.table import Table
 
 
@@ -15,8 +15,7 @@ def neighbours(database: Database, found: Sequence[tuple[int, float]]) -> Table:
     columns = ("track_id", "path", "title", "artist", "album", "ability")
     rows: dict[int, tuple[Any, ...]] = {}
     for batch in batches(track_id for track_id, _ in found):
-        ids = ", ".join(f"{track_id:d}" for track_id in batch)
-        sql = f"SELECT {', '.join(columns)} FROM tracks WHERE track_id IN ({ids})"
+        sql = f"SELECT {', '.join(columns)} FROM tracks WHERE track_id {among(batch)}"
         rows |= {row[0]: row for row in run_query(database, sql).rows}
     kept = [(rows[track_id], distance) for track_id, distance in found if track_id in rows]
     listed = tuple((rank, *row, distance) for rank, (row, distance) in enumerate(kept, 1))

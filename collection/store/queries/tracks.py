@@ -10,7 +10,7 @@ from collection.store.engine.database import Database
 from collection.store.queries.paging import row_by_id
 from collection.store.queries.readonly import run_query
 from collection.store.schema.tables import files, scores, standings, tracks
-from collection.store.writes.bulk import batches
+from collection.store.writes.bulk import among, batches
 from collection.table import Table
 
 _OWN = standings.alias("own")
@@ -40,9 +40,8 @@ def rows_of(
     """Return `track_id` and some columns of a view, for these tracks, in no order."""
     found: list[dict[str, Any]] = []
     for batch in batches(set(track_ids)):
-        ids = ", ".join(f"{track_id:d}" for track_id in batch)
         found += run_query(
-            database, f"SELECT track_id, {columns} FROM {view} WHERE track_id IN ({ids})"
+            database, f"SELECT track_id, {columns} FROM {view} WHERE track_id {among(batch)}"
         )
     return found
 
@@ -78,7 +77,7 @@ def copies_of(database: Database, track_id: int) -> Table:
     found = run_query(
         database, f"SELECT track_id FROM scores WHERE track_id = {best} OR duplicate_of = {best}"
     )
-    ids = ", ".join(f"{other:d}" for (other,) in found.rows if other != track_id) or "NULL"
+    others = among(other for (other,) in found.rows if other != track_id)
     sql = f"""SELECT track_id, path, codec, bit_rate, duplicate_of FROM tracks
-        WHERE track_id IN ({ids}) ORDER BY duplicate_of NULLS FIRST, track_id"""
+        WHERE track_id {others} ORDER BY duplicate_of NULLS FIRST, track_id"""
     return run_query(database, sql)

@@ -125,7 +125,7 @@ export async function clusters(id, state) {
   const tree = cluster ? cluster.tree : state.tree || "default";
   const view = Object.hasOwn(VIEWS, state.view) ? state.view : "cards";
   const [trees, nodes, tracks, cards] = await Promise.all([
-    get("/trees"), get("/clusters", { tree }), id && get(`/clusters/${id}/tracks`, paging(state)),
+    get("/trees"), get("/clusters", { tree, opened_to: view === "cards" && (id || "0") }), id && get(`/clusters/${id}/tracks`, paging(state)),
     view === "cards" && get("/cards", { tree, parent: id }),
   ]);
   const top = heading(cluster, tree, trees);
