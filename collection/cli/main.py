@@ -104,6 +104,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Cron's locale is often plain ASCII, and Windows would double the line ends of CSV.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+    # OpenBLAS's threads would spin for a tenth of a second after each use. This is 2**20 cycles.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     gc.set_threshold(100_000)  # Importing makes many objects and no garbage.
     atexit.register(gc.freeze)  # Else Python spends a tenth of a second looking for it on exit.
     logging.getLogger("collection").handlers = [_Warnings()]

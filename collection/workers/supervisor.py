@@ -17,7 +17,7 @@ from collection.workers.capacity import MOST_JOB_BYTES
 from collection.workers.children import end_child, start_child
 from collection.workers.messages import Event, Order, Report
 
-_POLL_S = 0.1
+_POLL_S = 0.25
 _CENSUS_S = 2.0  # Listing descendants reads every process on the machine.
 _LOADING_S = 600.0  # Imports can be slow on a cold network disk, and are not the job's fault.
 _LONGEST_TICK_S = 1.0  # A longer gap means that the machine slept, which is not running time.

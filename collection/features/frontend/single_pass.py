@@ -76,5 +76,5 @@ def extract_sound(blocks: Iterable[Block], meter: LoudnessMeter | None = None) -
         side=side.finish() if fidelity.is_stereo else None,
         bandwidth_hz=fidelity.bandwidth_hz(),
         is_stereo=fidelity.is_stereo,
-        sample_bits=fidelity.sample_bits or None,
+        sample_bits=fidelity.sample_bits(),
     )

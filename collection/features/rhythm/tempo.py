@@ -68,8 +68,9 @@ def cues(curves: FloatArray, bpms: FloatArray, strengths: FloatArray) -> FloatAr
     columns += [np.maximum(at[1 / 2], at[1 / 3])[WHOLE], np.maximum(at[3 / 2][WHOLE], 0)]
     columns += [register for k in (1 / 2, 1, 2) for register in at[k][WHOLE + 1 :]]
     # The spectrum echoes at multiples of a tempo, where the autocorrelation echoes at fractions.
-    for k in (1 / 2, 1, 2, 4):
-        power = (curves[WHOLE] * _TAPER) @ np.cos(2 * np.pi * k * _LAGS[:, None] / beat)
+    cosines = np.cos(np.pi * _LAGS[:, None] / beat)
+    for _ in range(4):  # At half the tempo, and then at each double.
+        power, cosines = (curves[WHOLE] * _TAPER) @ cosines, 2 * cosines**2 - 1
         columns.append(np.sqrt(np.maximum(power, 0) / (100 * tallest[WHOLE])))
     return np.array(columns).T
 

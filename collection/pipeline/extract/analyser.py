@@ -70,6 +70,9 @@ class Analyser:
         run, total = self._run, self._handled + len(due)
         run.announce(STAGE, total)
         for outcomes in run.pool.run(map(self._job, due)):
+            if not outcomes:
+                run.on_progress(Progress(STAGE, self._handled, total))
+                continue
             with run.database.writing() as connection:
                 self._unwritten.clear()
                 for outcome in outcomes:
