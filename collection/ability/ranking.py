@@ -28,14 +28,15 @@ def percentiles(descending: FloatArray) -> FloatArray:
 def group_standings(
     groups: IntArray, track_ids: IntArray, abilities: FloatArray, confidences: FloatArray
 ) -> dict[int, Standing]:
-    """Give each numbered group of tracks its standing. The tracks come best first."""
+    """Give each numbered group of tracks its standing. Tracks and groups go by the best track."""
     if not len(groups):
         return {}
     numbers, firsts, own = np.unique(groups, return_index=True, return_inverse=True)
     counts, weights = np.bincount(own), np.bincount(own, confidences) + USUAL_TRACKS
     shrunk = (np.bincount(own, abilities * confidences) + USUAL_TRACKS * abilities.mean()) / weights
     columns = (shrunk, np.bincount(own, abilities) / counts, counts, track_ids[firsts])
-    rows = zip(numbers.tolist(), *(column.tolist() for column in columns), strict=True)
+    order = np.argsort(firsts)
+    rows = zip(*(column[order].tolist() for column in (numbers, *columns)), strict=True)
     return {number: Standing(*rest) for number, *rest in rows}
 
 
@@ -49,4 +50,4 @@ def artist_standings(
     numbers = {artist: number for number, artist in enumerate(artists)}
     groups = np.array([numbers[spelled[name]] for name in names], np.int64)
     found = group_standings(groups, track_ids, abilities, confidences)
-    return sorted(((artists[n], own) for n, own in found.items()), key=lambda a: -a[1].ability)
+    return sorted(((artists[n], found[n]) for n in sorted(found)), key=lambda a: -a[1].ability)

@@ -6,7 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
-from collection.grouping.knn import VOTERS, nearest_in_blocks, vote, without_self
+from collection.grouping.knn import (
+    VOTERS,
+    nearest_in_blocks,
+    nearest_others_in_blocks,
+    vote,
+    without_self,
+)
 from collection.grouping.node import PLAYLIST, Node, walk
 from collection.grouping.points import OnDemand, Points
 
@@ -23,6 +29,33 @@ def prune_empty(nodes: Sequence[Node]) -> list[Node]:
     return kept
 
 
+def _leaves(nodes: Sequence[Node]) -> tuple[list[Node], IntArray, IntArray]:
+    """Return the leaves, all their members, and each member's place among the leaves."""
+    leaves = [node for node, _ in walk(nodes) if not node.children]
+    sizes = [len(leaf.members) for leaf in leaves]
+    known = np.concatenate([leaf.members for leaf in leaves])
+    return leaves, known, np.repeat(np.arange(len(leaves)), sizes)
+
+
+def detach_strays(nodes: Sequence[Node], points: Points, rows: IntArray) -> None:
+    """Take out those of these rows whose leaf holds none of their nearest tracks.
+
+    So a file that now holds other music moves, and one that was only ripped again stays.
+    """
+    if not nodes or not len(rows):
+        return
+    _, known, leaf_of = _leaves(nodes)
+    own = np.flatnonzero(np.isin(known, rows))
+    if not 0 < len(own) <= SIGNIFICANT_CHANGE * len(known):
+        return
+    near = nearest_others_in_blocks(OnDemand(points.__getitem__, known), own, VOTERS)[0]
+    is_stray = np.zeros(len(points), bool)
+    is_stray[known[own]] = (leaf_of[near] != leaf_of[own, None]).all(axis=1)
+    for node, _ in walk(nodes):
+        stays = ~is_stray[node.members]
+        node.members, node.is_core = node.members[stays], node.is_core[stays]
+
+
 def attach(
     nodes: Sequence[Node],
     points: Points,
@@ -36,9 +69,7 @@ def attach(
     Returns the leaves that are now too large for a playlist.
     """
     parents = dict(walk(nodes))
-    leaves = [node for node in parents if not node.children]
-    known = np.concatenate([leaf.members for leaf in leaves])
-    leaf_of = np.repeat(np.arange(len(leaves)), [len(leaf.members) for leaf in leaves])
+    leaves, known, leaf_of = _leaves(nodes)
     near = nearest_in_blocks(OnDemand(points.__getitem__, known), places, VOTERS + as_guests)[0]
     if as_guests and near.shape[1] > 1:  # A track would otherwise vote for its own home.
         near = without_self(near, near * 0.0, np.argsort(known)[rows])[0]

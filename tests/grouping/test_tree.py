@@ -13,7 +13,7 @@ from collection.grouping.names import Namer
 from collection.grouping.node import PLAYLIST, Node, walk
 from collection.grouping.traits import FACTS
 from collection.grouping.tree import build_tree
-from collection.grouping.tree_updates import attach, inherit_ids, prune_empty
+from collection.grouping.tree_updates import attach, detach_strays, inherit_ids, prune_empty
 
 
 def blobs(*sizes, spread=0.5, seed=0):
@@ -107,6 +107,15 @@ def test_a_search_by_cells_finds_nearly_all_true_neighbours(monkeypatch):
     monkeypatch.setattr(neighbours, "EXACT_UP_TO", 1500)
     rough = neighbours.all_neighbours(points).rows
     assert (rough[:, :, None] == exact[:, None]).any(axis=2).mean() > 0.9
+
+
+def test_of_tracks_analysed_again_only_one_that_sounds_different_leaves_its_cluster():
+    points = blobs(6, 20, 20)[0]
+    groups = np.split(np.arange(46), [6, 26])
+    top = [Node(rows, np.ones(len(rows), bool)) for rows in groups]
+    points[10] = points[40]
+    detach_strays(top, points, np.array([*range(6), 10]))
+    assert np.setdiff1d(np.arange(46), np.concatenate([n.members for n in top])).tolist() == [10]
 
 
 def test_an_emptied_cluster_goes_and_leaves_no_chain():

@@ -152,3 +152,35 @@ def test_a_forgotten_artist_is_named_in_no_table(own_demo_db, demo_folder):
         assert {"roster", "settings", "credits"} <= tables_naming("Loose Rock")
         library.forget(demo_folder / "Loose Rock")
         assert tables_naming("Loose Rock") == set()
+
+
+def test_forgotten_tracks_count_towards_a_rebuild(own_demo_db, demo_folder):
+    with Library(own_demo_db) as library:
+        library.forget(demo_folder / "Loose Rock")
+        [(size, changes)] = library.query("SELECT built_size, changes FROM trees").rows
+        assert changes == size - len(library.top()) > 0
+        for artist in ("Tight Rock", "Tight Waltz", "Tight Piano"):
+            library.forget(demo_folder / artist)
+        assert library.query("SELECT built_size FROM trees").rows[0][0] < size
+
+
+def test_a_track_whose_audio_is_replaced_joins_the_cluster_of_its_new_sound(
+    own_demo_db, demo_folder, tmp_path
+):
+    def cluster_of(path):
+        sql = """SELECT cluster_id FROM cluster_tracks JOIN tracks USING (track_id)
+            WHERE is_leaf AND path = :path"""
+        return library.query(sql, {"path": str(path)}).column("cluster_id")
+
+    (tmp_path / "more").mkdir()
+    voice = next(demo_folder.rglob("*Air No. 1.flac"))
+    with Library(own_demo_db) as library:
+        [home] = cluster_of(voice)
+        library.exclude(where="title = 'Air No. 1'")
+        path = save(tmp_path / "more" / "a.flac", song(seed=70, seconds=15))
+        library.index(path.parent, workers=1)
+        assert cluster_of(path) != [home]
+        shutil.copy(voice, path)
+        retag(path, title="Another name")
+        library.index(path.parent, workers=1)
+        assert cluster_of(path) == [home]

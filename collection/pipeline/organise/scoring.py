@@ -6,6 +6,7 @@ from sqlalchemy import Connection
 
 from collection.store.writes import descriptors, scores, settings
 from collection.store.writes.bulk import batches
+from collection.store.writes.roster import read_analysed
 
 _SCORED_WITH = "scored_with"
 
@@ -16,7 +17,7 @@ def score_tracks(connection: Connection, new: Set[int]) -> set[int]:
     is_current = calibration == settings.get(connection, _SCORED_WITH)
     is_current &= "scores" not in settings.outdated(connection)
     settings.put(connection, _SCORED_WITH, calibration)
-    if due := {*new, *scores.read_unscored(connection, everything=not is_current)}:
+    if due := set(new if is_current else read_analysed(connection).tolist()):
         from collection.ability.measures import MEASURE_NAMES, Measures
         from collection.ability.score import score
 

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from collection.pipeline.organise import clustering, copies, ranking, scoring, similarity, works
 from collection.pipeline.organise.tree_updater import TreeInputs
-from collection.store.writes import embeddings, settings
+from collection.store.writes import embeddings, scores, settings
 from collection.store.writes.roster import read_analysed, updated_roster
 
 NEARLY_ALL = 0.9  # Until this share of an upgraded library has a style, `all` does without it.
@@ -21,7 +21,8 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     analysed, embedded_ids = read_analysed(connection), embeddings.read_embedded(connection)
     new = set(np.setdiff1d(analysed, embedded_ids, assume_unique=True).tolist())
     copies.find_copies(connection, new)
-    rescored = scoring.score_tracks(connection, new)
+    unscored = set(scores.read_unscored(connection))
+    rescored = scoring.score_tracks(connection, new | unscored)
     outdated = settings.outdated(connection)
     changed = set(analysed.tolist()) if outdated else new | settings.read_retagged(connection)
     roster = updated_roster(connection, analysed, changed | rescored)
@@ -36,7 +37,9 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
         connection, roster.ids, music, new, is_afresh=have_facets_changed
     )
     similarity.find_neighbours(connection, embedded, music, has_styles=has_styles)
-    inputs = TreeInputs(embedded, music, ranked, rescored | moved, has_styles, have_facets_changed)
+    inputs = TreeInputs(
+        embedded, music, ranked, rescored | moved, has_styles, have_facets_changed, unscored
+    )
     clustering.update_trees(connection, inputs, rebuild or {})
     works.group_works(connection, set(music.tolist()))
     settings.mark_current(connection)

@@ -16,7 +16,13 @@ from collection.grouping.names import Namer
 from collection.grouping.node import Node, walk
 from collection.grouping.points import Points
 from collection.grouping.traits import FACTS
-from collection.grouping.tree_updates import SIGNIFICANT_CHANGE, attach, inherit_ids, prune_empty
+from collection.grouping.tree_updates import (
+    SIGNIFICANT_CHANGE,
+    attach,
+    detach_strays,
+    inherit_ids,
+    prune_empty,
+)
 from collection.store.writes import (
     descriptors,
     embeddings,
@@ -38,6 +44,7 @@ class TreeInputs:
     changed: Set[int]  # Those whose scores or embeddings are new.
     has_styles: bool
     have_facets_changed: bool
+    analysed: Set[int] = frozenset()  # Those whose audio is new, though their ids may not be.
 
 
 class TreeUpdater:
@@ -54,6 +61,7 @@ class TreeUpdater:
         self._connection, self._tree, self._inputs = connection, tree, inputs
         self._ids, self._points = ids, points
         self._ranks = places_in(inputs.ranked, ids) + 1
+        self._map = trees.read_map(connection, tree.tree_id)
 
     @cached_property
     def _namer(self) -> Namer:
@@ -80,9 +88,11 @@ class TreeUpdater:
     def update(self, rebuild: Mapping[str, bool]) -> None:
         tree, stored = self._tree, trees.read_clusters(self._connection, self._tree.tree_id)
         earlier, nodes = self._as_nodes(stored)
+        analysed = np.flatnonzero(np.isin(self._ids, list(self._inputs.analysed)))
+        detach_strays(nodes, self._points, analysed)
         held = np.concatenate([self._ids[:0], *(node.members for node in nodes)])
         new = np.flatnonzero(np.bincount(held, minlength=len(self._ids)) == 0)
-        before = sum(len(c.members) for c in stored if c.parent_id is None and not c.is_retired)
+        before = self._map.shape[1]  # Unlike the clusters, the map still has forgotten tracks.
         size, changes = tree.built_size, tree.changes + len(new) + before - len(held)
         nodes = prune_empty(nodes)
         has_one_returned = any(
@@ -137,19 +147,19 @@ class TreeUpdater:
                 (nodes[cluster.parent_id].children if cluster.parent_id else top).append(node)
         return list(nodes.values()), top
 
-    def _places(self, nodes: Sequence[Node], is_kept: bool) -> IntArray:
+    def _places(self, nodes: Sequence[Node], is_kept: bool, new: IntArray) -> IntArray:
         """Return each track's place on the map. Between rebuilds, the dots stay where they are."""
-        old = trees.read_map(self._connection, self._tree.tree_id) if is_kept else None
-        if old is None or not old.size or not nodes:
+        if not is_kept or not self._map.size or not nodes:
             return np.rint(10_000 * map_places(nodes, self._points[:])).astype(np.int64)
         places = np.full((len(self._ids), 2), np.nan)
-        _, rows, columns = np.intersect1d(self._ids, old[0], return_indices=True)
-        places[rows] = old[2:, columns].T
+        _, rows, columns = np.intersect1d(self._ids, self._map[0], return_indices=True)
+        places[rows] = self._map[2:, columns].T
+        places[new] = np.nan  # One whose audio was replaced has lost its old place.
         return np.rint(with_new_places(places, self._points)).clip(-10_000, 10_000).astype(np.int64)
 
     def _write(self, nodes: Sequence[Node], stored: Mapping[int, Cluster], new: IntArray) -> None:
         """Write the clusters, or of those in `stored` only what has changed."""
-        places = self._places(nodes, bool(stored))
+        places = self._places(nodes, bool(stored), new)
         at_home = {node: len(node.members) for node, _ in walk(nodes)}
         if nodes and list(self._tree.weights) == ["rhythm"]:
             self._attach_sections(nodes)

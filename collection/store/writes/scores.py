@@ -15,11 +15,10 @@ if TYPE_CHECKING:
     from collection.ability.score import Scores
 
 
-def read_unscored(connection: Connection, *, everything: bool) -> list[int]:
-    """List the analysed tracks that have no scores, or else all of them."""
-    query = select(tracks.c.track_id).where(IS_ANALYSED)
+def read_unscored(connection: Connection) -> list[int]:
+    """List the analysed tracks that have no scores, because their audio is new."""
     is_scored = exists().where(scores.c.track_id == tracks.c.track_id)
-    return list(connection.scalars(query if everything else query.where(~is_scored)))
+    return list(connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED, ~is_scored)))
 
 
 def write_scores(connection: Connection, found: Mapping[int, "Scores"]) -> None:

@@ -73,9 +73,9 @@ def write_map(connection: Connection, tree_id: int, rows: NDArray[Any]) -> None:
     connection.execute(update(trees).filter_by(tree_id=tree_id).values(map=blobs.pack(rows)))
 
 
-def read_map(connection: Connection, tree_id: int) -> NDArray[Any] | None:
+def read_map(connection: Connection, tree_id: int) -> NDArray[Any]:
     blob = connection.scalar(select(trees.c.map).filter_by(tree_id=tree_id))
-    return None if blob is None else blobs.unpack(blob)
+    return np.zeros((4, 0), np.int32) if blob is None else blobs.unpack(blob)
 
 
 def drop_tree(connection: Connection, tree_id: int) -> None:

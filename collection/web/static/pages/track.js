@@ -65,7 +65,7 @@ function timeline(track, segments) {
 function ability(track) {
   const scores = ["ability", "timing", "intonation", "technique", "dynamics", "singing"].filter((name) => track[name] != null);
   const passage = ({ start_s, end_s, fault }) =>
-    h("button", { onclick: () => play(track, Math.max(0, start_s - 1)) }, `▶ ${clock(start_s)} to ${clock(end_s)}: ${fault}`);
+    h("button", { onclick: () => play(track, Math.max(0, start_s - 1)) }, `▶ ${[...new Set([start_s, end_s].map(clock))].join(" to ")}: ${fault}`);
   return card(
     "How well it is played",
     h("div.grid.figures", { style: "--least:90px" }, scores.map((name) => h("div", {}, h("b", {}, track[name].toFixed(0)), h("small", {}, name))),
