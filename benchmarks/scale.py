@@ -102,6 +102,12 @@ def writer_rate(library, real):
     return round(len(described) / seconds(write, times=21))
 
 
+def adding(library, album, db):
+    spent_s = seconds(command, "index", album, "--db", db, times=1)
+    library.forget(album)
+    return spent_s
+
+
 def figures(db, folder, real, count, album):
     with Library(db) as library:
         fill(library._database, folder, real, count)
@@ -134,7 +140,7 @@ def figures(db, folder, real, count, album):
         )
         split = ("cluster", "--name", "split", "--within", middling, "--by", "rhythm", "--db", db)
         found["a split of 200 to 2,000 tracks, s"] = seconds(command, *split, times=1)
-        found["adding an album, s"] = seconds(command, "index", album, "--db", db, times=1)
+        found["adding an album, s"] = median(adding(library, album, db) for _ in range(3))
         return found | {"results written a second": writer_rate(library, real)}
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from collection.features.arrays import TINY, FloatArray
-from collection.grouping.knn import nearest_in_blocks
+from collection.features.arrays import TINY, FloatArray, IntArray
+from collection.grouping.knn import nearest
 from collection.grouping.node import Node
-from collection.grouping.points import OnDemand, Points
+from collection.grouping.points import Points
 
 
 def _flat(points: FloatArray) -> FloatArray:
@@ -62,12 +62,13 @@ def map_places(nodes: Sequence[Node], points: FloatArray) -> FloatArray:
     return places / max(1.0, float(np.abs(places).max(initial=0)))
 
 
-def with_new_places(places: FloatArray, points: Points) -> FloatArray:
-    """Put each row that has no place yet beside its nearest track."""
+def with_new_places(places: FloatArray, points: Points, leaves: IntArray) -> FloatArray:
+    """Put each row that has no place yet beside its nearest track, of the leaves that gain one."""
     is_new = np.isnan(places[:, 0])
     if is_new.any():
-        placed = OnDemand(points.__getitem__, np.flatnonzero(~is_new))
-        near = places[~is_new][nearest_in_blocks(placed, points[is_new], 3)[0]]
+        is_host = ~is_new & np.isin(leaves, leaves[is_new])
+        hosts = np.flatnonzero(is_host if is_host.any() else ~is_new)
+        near = places[hosts][nearest(points[hosts], points[is_new], 3)[0]]
         turns = 2.4 * np.arange(is_new.sum())
         reach = np.minimum(np.linalg.norm(near - near[:, :1], axis=2).max(axis=1) / 3, 150) + 10
         places[is_new] = near[:, 0] + reach[:, None] * np.column_stack(

@@ -108,9 +108,9 @@ def preview(database: Database, request: Request) -> IndexSummary:
     """What a run would find. Opens no music and writes nothing, so a move shows as new."""
     started = time.monotonic()
     found, changes = _scan(database, request)
-    with database.reading() as connection:
-        due = analyses.read_outstanding(connection, retry_failed=request.retry_failed)
     paths = {file.path for file in found.crawl.files}
+    with database.reading() as connection:
+        due = analyses.read_outstanding(connection, paths, retry_failed=request.retry_failed)
     return IndexSummary(
         outcome="dry run",
         elapsed_s=time.monotonic() - started,
@@ -121,7 +121,7 @@ def preview(database: Database, request: Request) -> IndexSummary:
         missing=len(changes.vanished),
         analysed=0,
         failed=0,
-        pending=len(changes.new) + sum(track.path in paths for track in due),
+        pending=len(changes.new) + len(due),
         skipped=found.skipped,
     )
 
@@ -179,12 +179,12 @@ def _run_stages(
 
 def _discover(run: Run) -> None:
     with run.database.reading() as connection:
-        is_due = bool(works.read_uncompared(connection))
-    if is_due:
+        due = works.read_uncompared(connection)
+    if due:
         from collection.pipeline.organise.discovery import STAGE, discover
 
         run.announce(STAGE)
-        discover(run)
+        discover(run, due)
 
 
 def _organise(run: Run) -> None:

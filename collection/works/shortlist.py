@@ -1,7 +1,6 @@
 """Which pairs of tracks are worth aligning."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -34,11 +33,13 @@ def shortlist(
     found = {
         row: own[near].tolist() for row, own, near in zip(new.tolist(), rows, is_near, strict=True)
     }
-    namesakes = defaultdict(list)
-    for row, title in enumerate(titles):
-        namesakes[_ASIDES.sub("", searchable(title or ""))].append(row)
-    for title, group in namesakes.items():
-        if title and 1 < len(group) <= _MOST_NAMESAKES and is_new[group].any():
+    plain = [_ASIDES.sub("", searchable(title or "")) for title in titles]
+    namesakes: dict[str, list[int]] = {plain[row]: [] for row in new if plain[row]}
+    for row, title in enumerate(plain):
+        if title in namesakes:
+            namesakes[title].append(row)
+    for group in namesakes.values():
+        if 1 < len(group) <= _MOST_NAMESAKES:
             own = np.flatnonzero(is_new[group])
             nearest = nearest_others(signatures[group], own, BY_TITLE)[0]
             for i, near in zip(own, nearest, strict=True):

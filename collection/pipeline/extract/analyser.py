@@ -54,11 +54,8 @@ class Analyser:
         self._done.clear()  # After an outage, the last results may not have been saved.
         while not self._run.should_stop():
             with self._run.database.writing() as connection:
-                due = [
-                    track
-                    for track in analyses.read_outstanding(connection, retry_failed=retry_failed)
-                    if track.path in self._found and track.track_id not in self._done
-                ]
+                due = analyses.read_outstanding(connection, found.keys(), retry_failed=retry_failed)
+            due = [track for track in due if track.track_id not in self._done]
             divided = self._divided
             if due:
                 self._analyse(_probes_first(due))

@@ -27,14 +27,12 @@ Candidates = Mapping[int, Sequence[int]]
 Comparisons = tuple[list[Pair], dict[int, FloatArray]]  # The pairs, and their tracks' outlines.
 
 
-def discover(run: Run) -> None:
+def discover(run: Run, due: Sequence[int]) -> None:
     """Compare each track that has not been compared yet with its likeliest few.
 
     Excluded and missing tracks take part too, so that they find their work if they return.
     """
     with run.database.reading() as connection:
-        if not (due := works.read_uncompared(connection)):
-            return
         candidates = {
             "chord_outline": _by_chords(connection, due),
             "sung_outline": _by_voice(connection, due),

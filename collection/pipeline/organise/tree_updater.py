@@ -121,6 +121,9 @@ class TreeUpdater:
         # A cluster with guests, or with new names, is always written again.
         is_redone = is_rebuilt or are_new_facets or list(tree.weights) == ["rhythm"]
         kept = {} if is_redone else {c.cluster_id: c for c in stored if not c.is_retired}
+        for node, _ in walk(nodes):
+            node.cluster_id = node.cluster_id or trees.add_cluster(self._connection, tree.tree_id)
+        self._write_map(nodes, bool(kept), new)
         self._write(nodes, kept, new)
         self._retire(stored, {node.cluster_id for node, _ in walk(nodes)})
 
@@ -147,27 +150,29 @@ class TreeUpdater:
                 (nodes[cluster.parent_id].children if cluster.parent_id else top).append(node)
         return list(nodes.values()), top
 
-    def _places(self, nodes: Sequence[Node], is_kept: bool, new: IntArray) -> IntArray:
-        """Return each track's place on the map. Between rebuilds, the dots stay where they are."""
-        if not is_kept or not self._map.size or not nodes:
-            return np.rint(10_000 * map_places(nodes, self._points[:])).astype(np.int64)
-        places = np.full((len(self._ids), 2), np.nan)
-        _, rows, columns = np.intersect1d(self._ids, self._map[0], return_indices=True)
-        places[rows] = self._map[2:, columns].T
-        places[new] = np.nan  # One whose audio was replaced has lost its old place.
-        return np.rint(with_new_places(places, self._points)).clip(-10_000, 10_000).astype(np.int64)
+    def _write_map(self, nodes: Sequence[Node], is_kept: bool, new: IntArray) -> None:
+        """Store each track's leaf and place. Between rebuilds, the dots stay where they are."""
+        leaves = np.zeros_like(self._ids)
+        for node, _ in walk(nodes):  # Parents come first, so the leaves remain.
+            leaves[node.members] = node.cluster_id or 0
+        if is_kept and self._map.size and nodes:
+            places = np.full((len(self._ids), 2), np.nan)
+            columns = places_in(self._map[0], self._ids)
+            columns[new] = -1  # One whose audio was replaced has lost its old place.
+            places[columns >= 0] = self._map[2:, columns[columns >= 0]].T
+            places = with_new_places(places, self._points, leaves).clip(-10_000, 10_000)
+        else:
+            places = 10_000 * map_places(nodes, self._points[:])
+        drawn = np.vstack([self._ids, leaves, np.rint(places).astype(np.int64).T])
+        trees.write_map(self._connection, self._tree.tree_id, drawn)
 
     def _write(self, nodes: Sequence[Node], stored: Mapping[int, Cluster], new: IntArray) -> None:
         """Write the clusters, or of those in `stored` only what has changed."""
-        places = self._places(nodes, bool(stored), new)
         at_home = {node: len(node.members) for node, _ in walk(nodes)}
         if nodes and list(self._tree.weights) == ["rhythm"]:
             self._attach_sections(nodes)
         rows: dict[Node | None, dict[str, Any]] = {}
         for node, parent in walk(nodes):
-            node.cluster_id = node.cluster_id or trees.add_cluster(
-                self._connection, self._tree.tree_id
-            )
             rows[node] = {
                 "id": node.cluster_id,
                 "parent_id": parent and parent.cluster_id,
@@ -202,11 +207,6 @@ class TreeUpdater:
             {i: own[: at_home[due[i]]] for i, own in held.items()},
             {i: own[at_home[due[i]] :] for i, own in held.items()},
         )
-        leaves = np.zeros_like(self._ids)
-        for node, count in at_home.items():  # Parents come first, so the leaves remain.
-            leaves[node.members[:count]] = rows[node]["id"]
-        drawn = np.vstack([self._ids, leaves, places.T])
-        trees.write_map(self._connection, self._tree.tree_id, drawn)
 
     def _attach_sections(self, nodes: Sequence[Node]) -> None:
         """Add a track with several rhythms to the cluster of each, as a guest."""

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -23,12 +23,15 @@ from sqlalchemy import (
 
 from collection.families import FAMILIES
 from collection.features.learned import vocabulary
+from collection.paths import readable
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, points, scores, segments, tag_rows, tracks
 from collection.store.writes import settings, works
 from collection.store.writes.bulk import among, batches, execute_together, insert_together
 from collection.store.writes.descriptors import IS_ANALYSED, IS_PRESENT, read_descriptors
+
+_FEW_FILES = 1000
 
 Described = Mapping[str, Mapping[str, Any]]  # By family, then by name. A vector may be packed.
 
@@ -55,7 +58,10 @@ def _with_scalars() -> FromClause:
     return joined
 
 
-def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outstanding]:
+def read_outstanding(
+    connection: Connection, paths: Set[str], *, retry_failed: bool
+) -> list[Outstanding]:
+    """List the tracks of these files that are due."""
     is_outdated: dict[str, ColumnElement[bool]] = {
         name: table.c.version.is_distinct_from(FAMILIES[name].version)
         for name, table in SCALAR_TABLES.items()
@@ -73,6 +79,8 @@ def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outs
     )
     if not retry_failed:
         query = query.where(files.c.failure_reason.is_(None) | files.c.is_failure_passing)
+    if len(paths) <= _FEW_FILES:  # They are looked up, and the rest of the library is not read.
+        query = query.where(files.c.path.in_(set(map(readable, paths))))
     return [
         Outstanding(
             row.track_id,
@@ -86,6 +94,7 @@ def read_outstanding(connection: Connection, *, retry_failed: bool) -> list[Outs
             families=tuple(n for n, due in zip(is_outdated, row[8:], strict=True) if due),
         )
         for row in connection.execute(query)
+        if os.fsdecode(row.raw_path) in paths
     ]
 
 

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection, Row, delete, exists, insert, literal, select, update
 
@@ -20,8 +20,7 @@ if TYPE_CHECKING:
 NO_FAILURE = {"failure_stage": None, "failure_reason": None, "is_failure_passing": False}
 
 
-@dataclass(frozen=True, slots=True)
-class KnownFile:
+class KnownFile(NamedTuple):
     file_id: int
     path: str
     stamp: str  # Changes whenever the file or its cue sheet may have.
