@@ -15,7 +15,7 @@ VOTERS = 5
 SMALLEST_RADIUS = 0.05
 _FEWEST_QUERIES = 100  # With fewer at once, reading the points takes longer than multiplying them.
 _TEETH = 12
-_BLOCK = 1024
+_BLOCK = 1024  # Points compared at once: their products stay in the processor's cache.
 _CELLS = 4_000_000  # Distances held at once.
 
 
