@@ -4,20 +4,20 @@ from collections.abc import Set
 
 from sqlalchemy import Connection
 
+from collection.features.arrays import IntArray
 from collection.store.writes import descriptors, scores, settings
 from collection.store.writes.bulk import batches
-from collection.store.writes.roster import read_analysed
 
 _SCORED_WITH = "scored_with"
 
 
-def score_tracks(connection: Connection, new: Set[int]) -> set[int]:
+def score_tracks(connection: Connection, analysed: IntArray, new: Set[int]) -> set[int]:
     """Score the tracks that are due, and return their ids."""
     calibration = scores.read_calibration(connection)
     is_current = calibration == settings.get(connection, _SCORED_WITH)
     is_current &= "scores" not in settings.outdated(connection)
     settings.put(connection, _SCORED_WITH, calibration)
-    if due := set(new if is_current else read_analysed(connection).tolist()):
+    if due := set(new if is_current else analysed.tolist()):
         from collection.ability.measures import MEASURE_NAMES, Measures
         from collection.ability.score import score
 

@@ -1,22 +1,19 @@
 """Queries for the tracks that are like one."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from collection.store.engine.database import Database
 from collection.store.queries.paging import listing
 from collection.store.queries.readonly import run_query
-from collection.store.writes.bulk import among, batches
+from collection.store.queries.tracks import rows_of
 from collection.table import Table
 
 
 def neighbours(database: Database, found: Sequence[tuple[int, float]]) -> Table:
     """Tracks, given with their distances, in that order."""
     columns = ("track_id", "path", "title", "artist", "album", "ability")
-    rows: dict[int, tuple[Any, ...]] = {}
-    for batch in batches(track_id for track_id, _ in found):
-        sql = f"SELECT {', '.join(columns)} FROM tracks WHERE track_id {among(batch)}"
-        rows |= {row[0]: row for row in run_query(database, sql).rows}
+    known = rows_of(database, "tracks", ", ".join(columns[1:]), (i for i, _ in found))
+    rows = {row["track_id"]: tuple(row.values()) for row in known}
     kept = [(rows[track_id], distance) for track_id, distance in found if track_id in rows]
     listed = tuple((rank, *row, distance) for rank, (row, distance) in enumerate(kept, 1))
     return Table(("rank", *columns, "distance"), listed)
