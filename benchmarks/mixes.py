@@ -31,11 +31,7 @@ def over(front, back, decibels):
 
 
 def written(target, make, *arguments):
-    if not target.exists():
-        target.parent.mkdir(parents=True, exist_ok=True)
-        samples = make(*arguments)
-        soundfile.write(target, 0.8 * samples / np.abs(samples).max(), RATE_HZ)
-    return target
+    return target if target.exists() else render.write_whole(target, make(*arguments))
 
 
 def songs(chosen, decibels):

@@ -74,21 +74,26 @@ def render(source, target, setting, warp=float):
         track.append(message.copy(time=tick - last))
         last = tick
     track += [mido.Message("control_change", channel=c, control=123, time=50) for c in range(16)]
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
-        midi, raw, flac = (Path(folder) / name for name in ("in.mid", "out.raw", "out.flac"))
+    with tempfile.TemporaryDirectory() as folder:
+        midi, raw = Path(folder, "in.mid"), Path(folder, "out.raw")
         mido.MidiFile(ticks_per_beat=500, tracks=[track]).save(midi)
         settings = [f"synth.reverb.room-size={setting.room}", "synth.dynamic-sample-loading=1"]
         command = ["fluidsynth", "-niq", "-C0", "-r", str(RATE_HZ), "-T", "raw", "-O", "float"]
         command += [word for value in settings for word in ("-o", value)]
         subprocess.run([*command, "-F", raw, SOUND_FONT, midi], check=True, capture_output=True)
         samples = np.fromfile(raw, np.float32).reshape(-1, 2).mean(axis=1)
-        if setting.is_old:
-            samples = sosfilt(butter(2, (150, 3500), "band", fs=RATE_HZ, output="sos"), samples)
-            samples += 0.05 * samples.std() * np.random.default_rng(0).standard_normal(len(samples))
-        soundfile.write(flac, 0.8 * samples / np.abs(samples).max(), RATE_HZ)
-        flac.rename(target)
-    return target
+    if setting.is_old:
+        samples = sosfilt(butter(2, (150, 3500), "band", fs=RATE_HZ, output="sos"), samples)
+        samples += 0.05 * samples.std() * np.random.default_rng(0).standard_normal(len(samples))
+    return write_whole(target, samples)
+
+
+def write_whole(target, samples):
+    """Write a FLAC file at one peak level. A run that is stopped leaves no part of one."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = target.with_suffix(".part")
+    soundfile.write(unfinished, 0.8 * samples / np.abs(samples).max(), RATE_HZ, format="FLAC")
+    return unfinished.rename(target)
 
 
 def _render_all(chosen, name, setting_of, suffix=".flac"):

@@ -61,8 +61,9 @@ def _segments(cents: FloatArray) -> list[tuple[int, int]]:
 
 def solo_line(sound: Sound) -> SoloLine | None:
     """Return None unless one sustaining instrument plays alone. Times leave out the pauses."""
-    learned, shape = describe_learned(sound), texture(without_pauses(sound))
-    if shape.one_note_share < ONE_NOTE_SHARE or learned.has_vocals or learned.is_struck:
+    if texture(without_pauses(sound)).one_note_share < ONE_NOTE_SHARE:
+        return None
+    if (learned := describe_learned(sound)).has_vocals or learned.is_struck:
         return None
     steps = kept_steps(sound)[: int(LONGEST_S / STEP_S)]
     cents = _track(sound.excerpts.samples(steps) * np.float32(0.1 / music_level(sound)))
