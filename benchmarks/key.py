@@ -4,10 +4,10 @@ import mir_eval
 import numpy as np
 
 from benchmarks import intervals, peers, takes
-from benchmarks.choice import cross_validated, fit_choice
 from benchmarks.harness import in_parallel, options, print_table, read_labels, sound_of
 from collection.features.melody import key
 from collection.features.melody.harmony import describe_harmony
+from training.choice import cross_validated, fit_choice
 
 PENALTY = 0.05
 # The catalogue keys of the pieces in performances/, in the order of their folders.

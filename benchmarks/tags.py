@@ -9,7 +9,7 @@ from collections import Counter
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from benchmarks import heads, intervals
+from benchmarks import intervals
 from benchmarks.harness import in_parallel, options, print_table, sound_of
 from collection.features.learned import family
 from collection.features.learned.vocabulary import BROADER, KINDS, MOODS
@@ -21,6 +21,7 @@ from collection.grouping.node import walk
 from collection.grouping.traits import FACTS
 from collection.grouping.tree import build_tree
 from collection.pipeline.extract.describing import describe
+from training import heads
 
 FOLDS = 5
 

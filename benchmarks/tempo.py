@@ -3,7 +3,6 @@
 import numpy as np
 
 from benchmarks import intervals, peers, render
-from benchmarks.choice import cross_validated, fit_choice
 from benchmarks.harness import in_parallel, options, print_table, read_labels, sound_of
 from collection.demo.band import Song, play
 from collection.demo.instruments import drum, mix_in
@@ -11,6 +10,7 @@ from collection.features.frontend.framing import RATE_HZ
 from collection.features.rhythm import tempo
 from collection.features.rhythm.family import describe_rhythm
 from collection.features.rhythm.tempogram import tempogram
+from training.choice import cross_validated, fit_choice
 
 PENALTY = 0.1
 IMPORTANCE = {"genres": 1.0, "drummers": 0.3, "synthesised": 0.3}

@@ -1,6 +1,6 @@
 """Small linear models on the networks' outputs, for speech, voices, styles and moods.
 
-`python -m benchmarks.heads` fits them, and prints the contents of heads.json.
+`python -m training.heads` fits them, and prints the contents of heads.json.
 """
 
 import json
