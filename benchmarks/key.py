@@ -1,59 +1,28 @@
 """Key on the genre clips and piano pieces, beside Essentia and Krumhansl on librosa's chroma."""
 
-import mir_eval
-import numpy as np
-
-from benchmarks import intervals, peers, takes
-from benchmarks.harness import in_parallel, options, print_table, read_labels, sound_of
-from collection.features.melody import key
+from benchmarks import intervals, peers
+from benchmarks.harness import in_parallel, options, print_table, sound_of
 from collection.features.melody.harmony import describe_harmony
-from training.choice import cross_validated, fit_choice
-
-PENALTY = 0.05
-# The catalogue keys of the pieces in performances/, in the order of their folders.
-PIANO_KEYS = (
-    *("C#", "E", "Fm", "G", "Gm", "Am") * 2,
-    *("Cm", "A", "E", "Fm", "C", "Cm", "Am", "C#m", "F#", "F", "Ab", "Am", "Cm", "Eb", "C#"),
-    *("Bb", "Am"),
-)
+from training.key import clips_of, fit
 
 
 def measure(path):
-    sound = sound_of(path)
-    found = {"collection, as released": describe_harmony(sound).musical_key or "X"}
-    return key.cues(sound), found | peers.keys(path)
-
-
-def piano_cases(chosen):
-    """The first minute of the first performance of each piece."""
-    firsts = [case for case in takes.pianists(chosen) if case.path.stem.endswith("01")]
-    firsts.sort(key=lambda case: case.labels["midi"])
-    for number, (case, name) in enumerate(zip(firsts, PIANO_KEYS, strict=True)):
-        tonic = key.NOTES.index(name.removesuffix("m"))
-        yield "piano", str(number % 10), case.path, key.KEYS[tonic + 12 * name.endswith("m")]
+    released = describe_harmony(sound_of(path)).musical_key or "X"
+    return {"collection, as released": released} | peers.keys(path)
 
 
 def main():
-    chosen = options(__doc__)
-    labels = [row for row in read_labels(chosen.data / "genres/labels.csv") if row["key"]]
-    cases = [("genres", r["genre"], chosen.data / "genres" / r["file"], r["key"]) for r in labels]
-    sets, groups, paths, truth = map(np.array, zip(*cases, *piano_cases(chosen), strict=True))
-    cues, found = zip(*in_parallel(measure, paths), strict=True)
-    score = mir_eval.key.weighted_score
-    is_right = [np.array([score(true, name) == 1 for name in key.KEYS]) for true in truth]
-    folds = np.unique(groups, return_inverse=True)[1] % 10  # A whole genre is held out at a time.
-    importance = np.where(sets == "genres", 1, 0.4)
-    picks = cross_validated(cues, is_right, importance, PENALTY, folds)
-    for row, pick in zip(found, picks, strict=True):
-        row["collection, weights cross-validated"] = key.KEYS[pick]
+    clips = list(clips_of(options(__doc__)))
+    keys = dict(zip(clips, in_parallel(measure, [clip.path for clip in clips]), strict=True))
+    for clip, held_out in fit(clips)[1].items():
+        keys[clip]["collection, weights cross-validated"] = held_out
     for name in ("genres", "piano"):
-        own = np.flatnonzero(sets == name)
+        of_set = [clip for clip in clips if clip.set_name == name]
         table = [
-            [method, intervals.mean([score(truth[i], found[i][method]) for i in own])]
-            for method in sorted(found[0])
+            [method, intervals.mean([clip.score(keys[clip][method]) for clip in of_set])]
+            for method in sorted(keys[clips[0]])
         ]
-        print_table(f"Key, {name} (n = {len(own)})", ["", "weighted score"], table)
-    print("\nWEIGHTS:", fit_choice(cues, is_right, importance, PENALTY).round(1).tolist())
+        print_table(f"Key, {name} (n = {len(of_set)})", ["", "weighted score"], table)
 
 
 if __name__ == "__main__":

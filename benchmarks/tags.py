@@ -3,7 +3,6 @@
 The models are fitted afresh to the other two thirds, so the released ones play no part.
 """
 
-import zlib
 from collections import Counter
 
 import numpy as np
@@ -22,8 +21,6 @@ from collection.grouping.traits import FACTS
 from collection.grouping.tree import build_tree
 from collection.pipeline.extract.describing import describe
 from training import heads
-
-FOLDS = 5
 
 
 def measured_with(path, fitted):
@@ -64,12 +61,9 @@ def moods(tracks):
     scores = np.array([tracks[case]["tag_scores"] for case in cases])
     scores = scores[:, [list(KINDS).index(mood) for mood in MOODS]]
 
-    def mean_pearson(ours, theirs):
-        return np.mean([np.corrcoef(a, b)[0, 1] for a, b in zip(ours.T, theirs.T, strict=True)])
-
     felt = heads.felt(cases)
     rows = [[m, intervals.pearson(scores[:, i], felt[:, i])] for i, m in enumerate(MOODS)]
-    rows.append(["mean", intervals.bootstrapped(mean_pearson, scores, felt)])
+    rows.append(["mean", intervals.bootstrapped(heads.mean_pearson, scores, felt)])
     print_table(f"Moods (n = {len(cases)})", ["", "Pearson"], rows)
 
 
@@ -104,9 +98,9 @@ def neighbours(tracks, folder, count):
 
 def names(cases, found):
     """A tree needs all the tracks, so each is tagged by models that never met its artist."""
-    tracks, fold_of = {}, lambda case: zlib.crc32(case.group.encode()) // 3 % FOLDS
+    tracks, fold_of = {}, heads.fold_of
     labelled = [c for c in cases if heads.is_in(c, "moods") or heads.is_in(c, "genres")]
-    for fold in range(FOLDS):
+    for fold in range(heads.FOLDS):
         fitted = heads.fit_heads([case for case in cases if fold_of(case) != fold], found)
         tracks |= measure([case for case in labelled if fold_of(case) == fold], fitted)
     rows = []

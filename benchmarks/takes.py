@@ -67,6 +67,11 @@ def pianists(chosen):
     return _rendered(chosen, "pianist", f"*/0[1-{PER_PIECE}].mid", (0, 0, 0, 1))
 
 
+def first_pianists(chosen):
+    """The first minute of the first performance of each piece."""
+    return _rendered(chosen, "pianist", "*/01.mid", (0, 0, 0, 1))
+
+
 def spoiled(chosen, name):
     """The first performance of each piece, spoiled in one of SPOILINGS."""
     return _rendered(chosen, name, "*/01.mid", SPOILINGS[name])

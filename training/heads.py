@@ -1,20 +1,30 @@
-"""Fits the models for speech, voices, styles and moods to all the sets, and prints heads.json."""
+"""Fits the models for speech, voices, styles and moods, and writes heads.json."""
 
-import json
+import zlib
+from argparse import Namespace
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression, Ridge
 
-from benchmarks import mixes, sets
-from benchmarks.harness import in_parallel, options, sound_of
-from collection.features.learned.activations import NETWORKS, activations
+from benchmarks import intervals, mixes, sets
+from benchmarks.harness import in_parallel, options, print_table, sound_of
+from benchmarks.sets import Case
+from collection.features.arrays import FloatArray
+from collection.features.learned.activations import NETWORKS, Activations, activations
 from collection.features.learned.evidence import weighing
+from collection.features.learned.family import likeliest_style
 from collection.features.learned.heads import Heads, mood_inputs, style_inputs
 from collection.features.learned.network import network
 from collection.features.learned.vocabulary import BROADER, STYLES
+from training.shipping import ship
 
+Heard = Mapping[Case, Activations]
+
+FOLDS = 5
 EMOTIONS = (
     *("tenderness", "nostalgia", "calmness", "power", "joyful_activation", "tension", "sadness"),
     "solemnity",
@@ -42,11 +52,11 @@ _VOCAL_TAGS = {"msd.instrumental": -0.6} | dict.fromkeys(
 )
 
 
-def activations_of(path):
+def activations_of(path: Path) -> Activations | None:
     return activations(sound_of(path))
 
 
-def all_cases(chosen):
+def all_cases(chosen: Namespace) -> list[Case]:
     data = chosen.data
     return [
         *(*sets.moods(data), *sets.genres(data), *sets.speech(data), *sets.soloists(data)),
@@ -57,18 +67,29 @@ def all_cases(chosen):
     ]
 
 
-def is_in(case, folder):
+def fold_of(case: Case) -> int:
+    return zlib.crc32(case.group.encode()) // 3 % FOLDS
+
+
+def is_in(case: Case, folder: str) -> bool:
     return case.path.parent.name == folder
 
 
-def has_voice(case):
+def has_voice(case: Case) -> bool | None:
     """None where it is not known."""
     if case.kind in SUNG["genres" if is_in(case, "genres") else "other"]:
         return True
     return False if case.kind in UNSUNG and not is_in(case, "moods") else None
 
 
-def fit_patch_head(truth, found, *, strength, positive_weight, prior=None):
+def fit_patch_head(
+    truth: Mapping[Case, bool | None],
+    found: Heard,
+    *,
+    strength: float,
+    positive_weight: float,
+    prior: dict[str, float] | None = None,
+) -> FloatArray:
     """A logistic regression for each network. The direction `prior` is hardly penalised."""
     rows = []
     for column, name in enumerate(NETWORKS):
@@ -88,7 +109,7 @@ def fit_patch_head(truth, found, *, strength, positive_weight, prior=None):
     return np.array(rows)
 
 
-def allowed_styles(case):
+def allowed_styles(case: Case) -> list[str]:
     """Emotify's four genres are broad, and its pop takes in folk songs."""
     named = case.kind.replace("hiphop", "hip-hop")
     if not is_in(case, "moods"):
@@ -97,7 +118,7 @@ def allowed_styles(case):
     return [named, *narrow, *["folk"] * (named == "pop")]
 
 
-def fit_styles(cases, found, penalty=6.0):
+def fit_styles(cases: Sequence[Case], found: Heard, penalty: float = 6.0) -> FloatArray:
     """Each style starts from its own evidence, and the labels may correct that only a little."""
     count, inputs = len(STYLES), np.array([style_inputs(found[case]) for case in cases])
     evidence, logits = inputs[:, :count], inputs[:, count:-1]
@@ -109,7 +130,7 @@ def fit_styles(cases, found, penalty=6.0):
     # GTZAN has few clips of each genre, and all of Emotify is from one label.
     importance = np.array([0.35 if is_in(case, "moods") else 1 for case in cases])[:, None]
 
-    def loss(flat):
+    def loss(flat: FloatArray) -> tuple[float, FloatArray]:
         weights = flat.reshape(-1, count) @ ties
         chances = softmax(2.5 * evidence + design @ weights, axis=1)
         right = (chances * allowed).sum(axis=1, keepdims=True)
@@ -123,11 +144,15 @@ def fit_styles(cases, found, penalty=6.0):
     return np.vstack([2.5 * np.eye(count), plain, 3 * weights[-1] - mean @ plain])
 
 
-def felt(cases):
+def mean_pearson(ours: FloatArray, theirs: FloatArray) -> float:
+    return float(np.mean([np.corrcoef(a, b)[0, 1] for a, b in zip(ours.T, theirs.T, strict=True)]))
+
+
+def felt(cases: Sequence[Case]) -> FloatArray:
     return np.array([[float(case.labels[name]) for name in EMOTIONS] for case in cases])
 
 
-def fit_moods(cases, found):
+def fit_moods(cases: Sequence[Case], found: Heard) -> FloatArray:
     """Reduced-rank ridge regression, scaled so that a quarter of the tracks get a logit over 0."""
     logits = np.array([mood_inputs(found[case])[:-1] for case in cases])
     mean, spread = logits.mean(axis=0), logits.std(axis=0)
@@ -140,7 +165,7 @@ def fit_moods(cases, found):
     return np.vstack([plain, -mean @ plain - np.percentile(standard @ weights, 75, axis=0)])
 
 
-def fit_heads(cases, found):
+def fit_heads(cases: Sequence[Case], found: Heard) -> Heads:
     spoken = {case: case.kind in SPOKEN for case in cases if case.kind != "podcast"}
     voiced = {case: has_voice(case) for case in cases if has_voice(case) is not None}
     moods = [case for case in cases if is_in(case, "moods")]
@@ -152,12 +177,39 @@ def fit_heads(cases, found):
     )
 
 
-def with_activations(cases):
+def with_activations(cases: Sequence[Case]) -> Heard:
     return dict(zip(cases, in_parallel(activations_of, [c.path for c in cases]), strict=True))
 
 
-if __name__ == "__main__":
+def print_cross_validated(cases: Sequence[Case], found: Heard) -> None:
+    hits: dict[str, list[bool]] = {"Speech or not": [], "A voice or none": [], "The style": []}
+    guessed: dict[Case, FloatArray] = {}
+    for fold in range(FOLDS):
+        heads = fit_heads([case for case in cases if fold_of(case) != fold], found)
+        for case in (case for case in cases if fold_of(case) == fold):
+            if case.kind != "podcast":
+                is_speech = heads.speech_share(found[case]) > 0.5
+                hits["Speech or not"].append(is_speech == (case.kind in SPOKEN))
+            if has_voice(case) is not None:
+                is_voice = heads.voice_probability(found[case]) > 0.5
+                hits["A voice or none"].append(is_voice == has_voice(case))
+            if is_in(case, "moods") or is_in(case, "genres"):
+                style = likeliest_style(heads.style_probabilities(found[case]))
+                hits["The style"].append(style in allowed_styles(case))
+            if is_in(case, "moods"):
+                guessed[case] = heads.mood_strengths(found[case])
+    rows = [[name, len(right), intervals.share(right)] for name, right in hits.items()]
+    moods = intervals.bootstrapped(mean_pearson, list(guessed.values()), felt(list(guessed)))
+    rows.append(["Moods, mean Pearson", len(guessed), moods])
+    print_table("Cross-validated by artist or player", ["", "n", "right"], rows)
+
+
+def main() -> None:
     cases = all_cases(options(__doc__, library=True))
-    fitted = vars(fit_heads(cases, with_activations(cases)))
-    rounded = {name: (weights.round(4) + 0.0).tolist() for name, weights in fitted.items()}
-    print(json.dumps(rounded, separators=(",", ":")).replace("],", "],\n"))
+    found = with_activations(cases)
+    print_cross_validated(cases, found)
+    ship("features/learned/heads.json", vars(fit_heads(cases, found)))
+
+
+if __name__ == "__main__":
+    main()

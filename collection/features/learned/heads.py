@@ -1,17 +1,16 @@
 """Small linear models on the networks' outputs, for speech, voices, styles and moods.
 
-`python -m training.heads` fits them, and prints the contents of heads.json.
+`python -m training.heads` fits them, and writes heads.json.
 """
 
-import json
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
 import numpy as np
 from scipy.special import expit, softmax
 
 from collection.features.arrays import FloatArray
+from collection.features.fitted import read_fitted
 from collection.features.learned.activations import Activations
 from collection.features.learned.evidence import STYLE_EVIDENCE, weighing
 from collection.features.learned.vocabulary import STYLES
@@ -66,5 +65,5 @@ def _by_patch(head: FloatArray, found: Activations) -> FloatArray:
 
 @cache
 def released_heads() -> Heads:
-    stored = json.loads((files(__package__) / "heads.json").read_text())
+    stored = read_fitted(__package__, "heads.json")
     return Heads(**{name: np.array(weights) for name, weights in stored.items()})

@@ -3,6 +3,7 @@
 import numpy as np
 
 from collection.features.arrays import FloatArray, chunks, unit_length
+from collection.features.fitted import read_fitted
 from collection.features.frontend.sound import Sound, shared
 from collection.features.learned.family import describe_learned
 from collection.features.melody.camelot import NOTES
@@ -16,8 +17,8 @@ PROFILES = np.array(
         [0.220, 0.006, 0.104, 0.123, 0.019, 0.103, 0.012, 0.214, 0.062, 0.022, 0.061, 0.052],
     ]
 )
-# One for each column of `cues`. `python -m benchmarks.key` prints them.
-WEIGHTS = np.array([4.1, 1.3, 1.1, 2.8])
+# One for each column of `cues`. `python -m training.key` fits them.
+WEIGHTS = np.array(read_fitted(__package__, "key.json")["weights"])
 # Set by judgement: how far each style leans to minor keys.
 MINOR_STYLES = {"blues": 1, "metal": 1, "hip-hop": 0.7, "dance": 0.6, "electronic": 0.6}
 MINOR_STYLES |= {"disco": 0.2, "jazz": -0.2, "classical": -0.2, "folk": -0.6, "country": -1}

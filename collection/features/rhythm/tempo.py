@@ -11,6 +11,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from collection.features.arrays import FloatArray, ramp
+from collection.features.fitted import read_fitted
 from collection.features.frontend.short_spectra import FRAME_RATE_HZ
 from collection.features.rhythm.tempogram import LAGS, WHOLE, at_lags
 
@@ -18,15 +19,8 @@ GRID_BPM = np.geomspace(45, 240, 700)
 CANDIDATES = 12
 USUAL_BPM = 115
 SAME_TEMPO = 0.04
-# One for each column of `cues`. `python -m benchmarks.tempo` prints them.
-WEIGHTS = np.concatenate(
-    [
-        (-0.29, -2.25, 0.2),
-        (0.8, -0.19, 0.61, -0.02, 3.12, 1.43, -0.47),
-        (0.0, -2.93, -0.12, 1.09, -0.59, 0.19, -0.08, 1.21, -0.32, 2.45, -0.11, -0.31),
-        (-1.21, 2.09, 2.1, 3.59),
-    ]
-)
+# One for each column of `cues`. `python -m training.tempo` fits them.
+WEIGHTS = np.array(read_fitted(__package__, "tempo.json")["weights"])
 
 _GRID_LAGS = 60 * FRAME_RATE_HZ / GRID_BPM
 _LAGS = np.arange(LAGS)

@@ -1,0 +1,9 @@
+"""Reads the fitted files that the package ships. A command in `training` writes each one."""
+
+import json
+from importlib.resources import files
+from typing import Any
+
+
+def read_fitted(package: str | None, name: str) -> dict[str, Any]:
+    return dict(json.loads((files(package) / name).read_text("utf-8")))
