@@ -457,7 +457,7 @@ class Library(PlaylistMethods):
         return evaluate(self._database, plot)
 
     def calibrate(self, *, undo: bool = False) -> Table:
-        """Fit the scores' weights to the ratings, and apply those that win in cross-validation.
+        """Fit the scores' weights to the ratings, and apply those that beat the usual and chance.
 
         Args:
             undo: Go back to the usual weights instead.

@@ -10,19 +10,19 @@ from scipy import stats
 from sqlalchemy import Connection
 
 from collection.ability.measures import MEASURE_NAMES, Measures
-from collection.ability.ratings import fit
-from collection.ability.ratings.consensus import Verdict, consensus, human_agreement
-from collection.ability.score import score, term_values
+from collection.ability.ratings.consensus import Verdict, human_agreement
+from collection.ability.score import score
 from collection.ability.singing.ranks import BASELINE, PROPOSED
-from collection.ability.terms import PLAYING, SINGING, WEIGHTS
+from collection.ability.terms import PLAYING, SINGING
 from collection.errors import CollectionError
 from collection.exchange.file_names import FileNames
 from collection.exchange.rating_sheets import read_ratings
 from collection.exchange.text_files import parse_file
 from collection.paths import PathName, absolute
+from collection.pipeline.organise import calibration
 from collection.results import Evaluation, ImportSummary
 from collection.store.engine.database import Database
-from collection.store.writes import descriptors, ratings, roots, scores
+from collection.store.writes import ratings, roots, scores
 from collection.store.writes.ratings import StoredRating
 from collection.table import Table
 from collection.text import searchable
@@ -60,18 +60,9 @@ def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
     return ImportSummary(len(matched), len(set(matched)), report)
 
 
-def _rated(connection: Connection) -> tuple[list[Verdict], list[dict[str, Any]]]:
-    """The verdicts, and each rated track's measures with its `rating`."""
-    verdicts = [
-        Verdict(r.rater, r.track_id or r.file, r.value, is_choice=bool(r.trial))
-        for r in ratings.read_ratings(connection)
-    ]
-    means = consensus(verdicts)
+def _rated(connection: Connection) -> tuple[list[Verdict], list[calibration.RatedTrack]]:
     names = tuple({*MEASURE_NAMES, *_MEASURES, "path", "title"})
-    found = descriptors.read_descriptors(
-        connection, names, [i for i in means if isinstance(i, int)]
-    )
-    tracks = [track | {"rating": means[track["track_id"]]} for track in found]
+    verdicts, tracks = calibration.read_rated(connection, names)
     if len(tracks) < 3:
         raise CollectionError(
             "That needs ratings that differ, for at least 3 analysed tracks. "
@@ -116,25 +107,13 @@ def evaluate(database: Database, plot: PathName | None) -> Evaluation:
 def calibrate_scores(database: Database, is_undone: bool) -> Table:
     from collection.pipeline.organise.stages import organise
 
-    rows: list[tuple[Any, ...]] = []
     with database.writing() as connection:
         before = scores.read_calibration(connection)
-        fitted = {} if is_undone else dict(before)
-        tracks = (
-            [] if is_undone else [t for t in _rated(connection)[1] if score(Measures.of(t)).ability]
-        )
-        for name in () if is_undone else WEIGHTS:
-            own = [t for t in tracks if t["is_solo_voice"] == (name == "singing")]
-            if len(own) < fit.FEWEST_TRACKS:
-                rows.append((name, len(own), None, None, False))
-                continue
-            terms = np.array([term_values(name, Measures.of(track)) for track in own])
-            found = fit.calibrate(terms, np.array([t["rating"] for t in own]), WEIGHTS[name])
-            is_gain = found.after > max(0, found.before + fit.LEAST_GAIN)
-            fitted.pop(name, None)
-            fitted |= {name: list(found.weights)} if is_gain else {}
-            rows.append((name, len(own), found.before, found.after, is_gain))
-        if fitted != before:
-            scores.write_calibration(connection, fitted)
+        if is_undone:
+            scores.write_calibration(connection, {})
+            report = Table(calibration.COLUMNS, ())
+        else:
+            report = calibration.fit_calibration(connection, _rated(connection)[1])
+        if scores.read_calibration(connection) != before:
             organise(connection)
-    return Table(("score", "n", "pearson_before", "pearson_after", "is_applied"), tuple(rows))
+    return report

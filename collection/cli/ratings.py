@@ -62,7 +62,7 @@ def calibrate(
     undo: Annotated[bool, typer.Option("--undo", help="Go back to the usual weights.")] = False,
     form: As = Format.TABLE,
 ) -> None:
-    """Fit the scores to the ratings, and keep the fit only if it wins in cross-validation."""
+    """Fit the scores to the ratings, and keep the fit only if it beats the usual and chance."""
     with opened(db) as library:
         found = library.calibrate(undo=undo)
         if not undo:
@@ -74,4 +74,7 @@ def calibrate(
     elif all(after is None for after in found.column("pearson_after")):
         note("Nothing was applied: a fit needs 12 rated tracks of a kind.")
     else:
-        note("Nothing was applied: on tracks that it had not seen, the fit gained under 0.02.")
+        note(
+            "Nothing was applied: on tracks that it had not seen, the fit gained under 0.02, "
+            "or shuffled ratings did as well too often. More ratings may help."
+        )

@@ -80,14 +80,27 @@ def test_a_harsh_and_a_kind_rater_agree():
     assert human_agreement(verdicts) == pytest.approx([1, 1])
 
 
-def test_a_fit_gains_on_a_real_taste_and_not_on_noise():
+def test_a_fit_gains_on_a_real_taste():
     choices = np.random.default_rng(0)
     terms, prior = choices.standard_normal((60, 4)), [1, 1, 1, 1]
     taste = calibrate(terms, terms[:, 2] + 0.3 * choices.standard_normal(60), prior)
     assert np.argmax(taste.weights) == 2
     assert taste.after > taste.before + 0.2
-    chance = [calibrate(terms, choices.standard_normal(60), prior).after for _ in range(20)]
-    assert np.mean(chance) < 0.05
+    assert taste.is_convincing
+
+
+@pytest.mark.parametrize("count", [12, 40])
+def test_random_ratings_pass_less_than_one_time_in_twenty(count):
+    choices = np.random.default_rng(count)
+    terms = choices.standard_normal((count, 6))
+    fits = [calibrate(terms, choices.integers(1, 6, count) * 1.0, [1] * 6) for _ in range(160)]
+    assert np.mean([fit.is_convincing for fit in fits]) < 0.05
+    assert np.mean([fit.p_value for fit in fits]) == pytest.approx(0.5, abs=0.08)
+
+
+def test_ratings_that_are_all_alike_convince_nobody():
+    terms = np.random.default_rng(0).standard_normal((20, 4))
+    assert calibrate(terms, np.ones(20), [1] * 4).p_value == 1
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ function agreement({ tracks, trials, agreed, spearman }) {
   const verdict = (row) =>
     row.pearson_after == null
       ? `Too few are rated for ${row.score}.`
-      : `For ${row.score}, agreement goes from ${row.pearson_before.toFixed(2)} to ${row.pearson_after.toFixed(2)}: ${row.is_applied ? "applied" : "no gain, so not applied"}.`;
+      : `For ${row.score}, agreement goes from ${row.pearson_before.toFixed(2)} to ${row.pearson_after.toFixed(2)}: ${row.is_applied ? "applied" : "no gain beyond chance, so not applied"}.`;
   const calibrate = (undo) => async () => {
     outcome.textContent = "Working…";
     outcome.textContent = await post("/calibration", { undo }).then((rows) => rows.map(verdict).join(" ") || "The usual weights apply.", (error) => error.message);
