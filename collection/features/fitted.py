@@ -5,5 +5,5 @@ from importlib.resources import files
 from typing import Any
 
 
-def read_fitted(package: str | None, name: str) -> dict[str, Any]:
+def read_fitted(package: str, name: str) -> dict[str, Any]:
     return dict(json.loads((files(package) / name).read_text("utf-8")))

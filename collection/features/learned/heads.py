@@ -65,5 +65,5 @@ def _by_patch(head: FloatArray, found: Activations) -> FloatArray:
 
 @cache
 def released_heads() -> Heads:
-    stored = read_fitted(__package__, "heads.json")
+    stored = read_fitted("collection.features.learned", "heads.json")
     return Heads(**{name: np.array(weights) for name, weights in stored.items()})

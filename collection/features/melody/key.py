@@ -18,7 +18,7 @@ PROFILES = np.array(
     ]
 )
 # One for each column of `cues`. `python -m training.key` fits them.
-WEIGHTS = np.array(read_fitted(__package__, "key.json")["weights"])
+WEIGHTS = np.array(read_fitted("collection.features.melody", "key.json")["weights"])
 # Set by judgement: how far each style leans to minor keys.
 MINOR_STYLES = {"blues": 1, "metal": 1, "hip-hop": 0.7, "dance": 0.6, "electronic": 0.6}
 MINOR_STYLES |= {"disco": 0.2, "jazz": -0.2, "classical": -0.2, "folk": -0.6, "country": -1}

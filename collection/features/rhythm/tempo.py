@@ -20,7 +20,7 @@ CANDIDATES = 12
 USUAL_BPM = 115
 SAME_TEMPO = 0.04
 # One for each column of `cues`. `python -m training.tempo` fits them.
-WEIGHTS = np.array(read_fitted(__package__, "tempo.json")["weights"])
+WEIGHTS = np.array(read_fitted("collection.features.rhythm", "tempo.json")["weights"])
 
 _GRID_LAGS = 60 * FRAME_RATE_HZ / GRID_BPM
 _LAGS = np.arange(LAGS)
