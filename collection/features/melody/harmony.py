@@ -13,7 +13,7 @@ from collection.features.melody.key import KEYS, key_chances, treble_chroma
 from collection.features.melody.patterns import HALF_SECOND
 
 LOOSEST_GRID = 0.05  # Below this there is no semitone grid to speak of.
-_TRIADS = np.array(
+TRIADS = np.array(
     [np.roll(np.isin(range(12), (0, third, 7)), root) for third in (4, 3) for root in range(12)],
     np.float32,
 )
@@ -34,7 +34,7 @@ def harmony_vector(chroma: FloatArray) -> FloatArray:
     means = np.maximum(uniform_filter1d(chroma, HALF_SECOND, axis=0)[:: HALF_SECOND // 2], 0)
     scale = np.abs(scipy.fft.rfft(means.sum(axis=0)))
     chords = np.abs(scipy.fft.rfft(means, axis=1)).sum(axis=0)
-    odds = np.exp(10 * unit_length(np.sqrt(means)) @ _TRIADS.T)
+    odds = np.exp(10 * unit_length(np.sqrt(means)) @ TRIADS.T)
     triads = odds / odds.sum(axis=1, keepdims=True) * means.max(axis=1, keepdims=True)
     pairs = (triads[:-4].T @ triads[4:]).reshape(2, 12, 2, 12)
     # By the quality of the first triad, that of the second, and the step between their roots.

@@ -1,0 +1,1 @@
+"""Measures how much the players handle: harmony, lines, rhythm and texture."""
