@@ -1,0 +1,1 @@
+"""Finds faults of timing, pitch and dynamics, with networks that were fitted to spoiled music."""
