@@ -5,7 +5,7 @@ FAMILY_VERSIONS = {
     "rhythm": 2,
     "melody": 1,
     "harmony": 2,
-    "playing": 2,
+    "playing": 3,
     "singing": 3,
     "fingerprint": 2,
     "outline": 1,
@@ -13,6 +13,6 @@ FAMILY_VERSIONS = {
 }
 # These are redone for the whole library in one transaction.
 VERSIONS = {
-    "scores": 2,  # The formulas and norms in `ability`.
+    "scores": 3,  # The formulas and the model in `ability`.
     "embedding": 2,  # The facets, their weights and their PCA bases in `grouping`.
 }

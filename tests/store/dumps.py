@@ -23,12 +23,12 @@ def restore(dump, path):
 
 
 def fill_new_views(library):
-    """The library's audio is not kept, so one synthesised song stands in for the tags of all."""
-    learned = describe(sound_of(song()), ["learned"])
+    """The library's audio is not kept, so one synthesised song stands in for all of it."""
+    described = describe(sound_of(song()), ["learned", "playing"])
     lengths = library.query("SELECT track_id, duration_s FROM tracks WHERE duration_s > 0").rows
     with library._database.writing() as connection:
         write_analyses(
-            connection, {track_id: (length_s, learned) for track_id, length_s in lengths}
+            connection, {track_id: (length_s, described) for track_id, length_s in lengths}
         )
         organise(connection)
     library.make_playlist("take 0", limit=3, save="My mix")

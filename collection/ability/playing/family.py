@@ -1,14 +1,18 @@
 """The measures of how a track is played."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from collection.ability.faults import Fault
-from collection.ability.passages import MOST_PASSAGES, labelled, worst_passages
+from collection.ability.passages import labelled
 from collection.ability.playing import dynamics, entropy, flow, timing
+from collection.ability.playing.command.summary import command_of
+from collection.ability.playing.faults.cues import cues_of
+from collection.ability.playing.faults.network import released_networks
+from collection.ability.playing.faults.verdicts import faults_of
 from collection.ability.playing.intonation import (
-    Agreement,
     grid_agreement,
     own_scale_fit,
     spread_cents,
@@ -19,6 +23,7 @@ from collection.ability.playing.notes import Notes, notes
 from collection.ability.playing.partials import partials
 from collection.ability.playing.sequencing import exact_repetition
 from collection.ability.playing.solo_line import solo_line
+from collection.ability.playing.sonority import sonority
 from collection.ability.playing.technique import fullness_and_range
 from collection.features.arrays import TINY, FloatArray
 from collection.features.frontend.pauses import in_track_time, splices_s, without_pauses
@@ -68,12 +73,60 @@ class Playing:
     fine_repetition: float | None = None
     coarse_repetition: float | None = None
     music_s: float | None = None
+    timing_fault: float | None = None
+    intonation_fault: float | None = None
+    dynamics_fault: float | None = None
+    stumbles_per_min: float | None = None
+    chord_variety: float | None = None
+    bass_variety: float | None = None
+    pitch_variety: float | None = None
+    invention: float | None = None
+    lead_speed_hz: float | None = None
+    melodic_share: float | None = None
+    pitch_entries_hz: float | None = None
+    part_independence: float | None = None
+    rhythm_variety: float | None = None
+    swell_db: float | None = None
     gap_density: FloatArray | None = None
     pitch_histogram: FloatArray | None = None
     weak_passages: FloatArray | None = None  # Rows of start_s, end_s and Fault.
+    strong_passages: FloatArray | None = None  # Rows of start_s and end_s.
+    sonority: FloatArray | None = None
 
 
 def describe_playing(whole: Sound) -> Playing:
+    described = plain_measures(whole)
+    if described.is_solo_line is None:  # It is no performance.
+        return described
+    sound = without_pauses(whole)
+    cues = cues_of(sound, splices_s(whole), has_held_notes=described.pitch_error_cents is not None)
+    faults = faults_of(cues, released_networks())
+    if described.is_tempered is False:  # Its pitches are off the network's grid on purpose.
+        del faults.passages[Fault.INTONATION]
+    spans = {fault: in_track_time(whole, rows) for fault, rows in faults.passages.items()}
+    measures, strong = command_measures(sound)
+    return replace(
+        described,
+        **faults.measures | measures,
+        weak_passages=labelled(spans),
+        strong_passages=in_track_time(whole, strong),
+    )
+
+
+def command_measures(sound: Sound) -> tuple[dict[str, Any], FloatArray]:
+    """Return the sonority and the measures of command by name, and the strongest passage."""
+    if not has_pitches(sound):
+        return {"sonority": sonority(sound)}, np.zeros((0, 2))
+    command = command_of(sound, _clear(notes(sound)))
+    return command.measures | {"sonority": sonority(sound)}, command.fullest_s
+
+
+def _clear(played: Notes) -> Notes:
+    return timing.accented(played, faintest=0.2, closest_s=0.07)
+
+
+def plain_measures(whole: Sound) -> Playing:
+    """Measure the timing, the tuning and the shaping directly, with no fitted model."""
     if whole.sounding_s < SHORTEST_S:
         return Playing(non_music=None if whole.sounding_s else SILENCE)
     sound = without_pauses(whole)
@@ -87,33 +140,28 @@ def describe_playing(whole: Sound) -> Playing:
     if kind is not None:
         return described
     cuts_s = splices_s(whole)
-    weak: dict[Fault, FloatArray] = {fault: np.zeros((0, 2)) for fault in Fault}
     if len(timing.accented(played).times_s) >= timing.FEWEST_NOTES:
-        described = _with_timing(
-            replace(described, pulse_clarity=clarity), sound, played, cuts_s, weak
-        )
+        described = _with_timing(replace(described, pulse_clarity=clarity), sound, played, cuts_s)
     # Drums ring at a pitch too, but not for long.
     weight = agreement.weight.sum() / (sound.audible_s * PEAK_RATE_HZ)
     if has_pitches(sound) and weight > 0.35 and texture(sound).held_share > 0.55:
-        described = _with_intonation(described, sound, agreement, grid_fit, weak)
+        described = _with_intonation(described, sound, grid_fit)
     described = _with_shaping(described, sound, played)
     if line := solo_line(whole):
-        played, weak[Fault.TIMING], weak[Fault.HESITATION] = line.notes, *np.zeros((2, 0, 2))
+        played = line.notes
         described = replace(
             described,
             pitch_error_cents=line.pitch_error_cents,
             pitch_drift_cents=line.pitch_drift_cents,
             is_tempered=described.is_tempered is not False,
         )
-    described = _with_flow(replace(described, is_solo_line=line is not None), played, cuts_s, weak)
-    spans = {fault: in_track_time(whole, own) for fault, own in weak.items()}
-    return replace(described, weak_passages=labelled(spans))
+    return _with_flow(replace(described, is_solo_line=line is not None), played, cuts_s)
 
 
 def _with_shaping(described: Playing, sound: Sound, played: Notes) -> Playing:
     fullness, span = (has_pitches(sound) and fullness_and_range(sound)) or (None, None)
     fine, coarse = exact_repetition(sound) or (None, None)
-    clear = timing.accented(played, faintest=0.2, closest_s=0.07)
+    clear = _clear(played)
     has_notes = len(clear.times_s) >= flow.FEWEST_NOTES
     return replace(
         described,
@@ -128,25 +176,17 @@ def _with_shaping(described: Playing, sound: Sound, played: Notes) -> Playing:
     )
 
 
-def _with_flow(
-    described: Playing, played: Notes, cuts_s: FloatArray, weak: dict[Fault, FloatArray]
-) -> Playing:
+def _with_flow(described: Playing, played: Notes, cuts_s: FloatArray) -> Playing:
     # A faint note may be noise, but it is enough to show that the music has not stopped.
-    clear = timing.accented(played, faintest=0.2, closest_s=0.07)
+    clear = _clear(played)
     every = timing.accented(played, faintest=0.15, closest_s=0.06)
     if len(clear.times_s) < flow.FEWEST_NOTES:
         return described
-    times_s, weights, misfits = flow.interval_misfits(clear)
     stalls, length_s = _uncut(flow.stalls(every), cuts_s), float(np.ptp(every.times_s))
-    if not len(weak[Fault.HESITATION]):
-        sure = stalls[stalls[:, 2] > 0.9, :2]
-        weak[Fault.HESITATION] = sure[np.argsort(-np.diff(sure)[:, 0])[:MOST_PASSAGES]]
-    if described.is_solo_line:
-        weak[Fault.TIMING] = worst_passages(times_s, misfits, weights, noticeable=0.05)
     return replace(
         described,
         uneven_notes_ms=flow.uneven_notes_ms(clear),
-        interval_misfit=float(np.average(misfits, weights=weights)),
+        interval_misfit=flow.interval_misfit(clear),
         stalls_per_min=60 * float(stalls[:, 2].sum()) / length_s,
         played_notes_hz=float(every.heights.sum()) / length_s,
     )
@@ -185,23 +225,12 @@ def _entropies(sound: Sound) -> Playing:
     )
 
 
-def _with_timing(
-    described: Playing,
-    sound: Sound,
-    played: Notes,
-    cuts_s: FloatArray,
-    weak: dict[Fault, FloatArray],
-) -> Playing:
+def _with_timing(described: Playing, sound: Sound, played: Notes, cuts_s: FloatArray) -> Playing:
     accented, errors = timing.accented(played), timing.off_beat_errors(played)
     off_beat_s, uneven_s = errors.mean_s(), timing.uneven_beats(accented).mean_s()
     tightest_s = timing.tightest_error_s(accented)
     hesitations = timing.hesitations(timing.accented(played, faintest=0.2, closest_s=0.08))
     hesitations = _uncut(hesitations, cuts_s)
-    weak[Fault.TIMING] = worst_passages(
-        errors.times_s, errors.sizes_s, errors.weights, noticeable=0.02
-    )
-    spans = hesitations[:, :2]
-    weak[Fault.HESITATION] = spans[np.argsort(-np.diff(spans)[:, 0])[:MOST_PASSAGES]]
     return replace(
         described,
         off_beat_error_ms=off_beat_s and off_beat_s * _FIRST_TO_MS,
@@ -212,18 +241,9 @@ def _with_timing(
     )
 
 
-def _with_intonation(
-    described: Playing,
-    sound: Sound,
-    agreement: Agreement,
-    grid_fit: float,
-    weak: dict[Fault, FloatArray],
-) -> Playing:
+def _with_intonation(described: Playing, sound: Sound, grid_fit: float) -> Playing:
     # Notes that keep to pitches of their own, off the grid, are another tuning and not mistakes.
     own_fit = own_scale_fit(partials(sound)) / 0.68 - 0.25
-    off_grid = 1 - agreement.on_grid / (agreement.weight + TINY)
-    times_s = np.arange(len(off_grid)) / PEAK_RATE_HZ
-    weak[Fault.INTONATION] = worst_passages(times_s, off_grid, agreement.weight, noticeable=0.5)
     return replace(
         described,
         pitch_error_cents=spread_cents(max(grid_fit, own_fit)),

@@ -32,8 +32,8 @@ def uneven_notes_ms(notes: Notes) -> float | None:
     return 1000 * float(np.average(differences_s[is_run], weights=both[is_run]))
 
 
-def interval_misfits(notes: Notes) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Return each interval's time, its weight, and its distance to the two most like it nearby.
+def interval_misfit(notes: Notes) -> float:
+    """Measure the mean distance from each interval to the two that are most like it nearby.
 
     A distance is divided by the root of its interval, as the least that listeners notice is.
     """
@@ -41,7 +41,7 @@ def interval_misfits(notes: Notes) -> tuple[FloatArray, FloatArray, FloatArray]:
     windows = sliding_window_view(intervals_s, 7)
     apart_s = np.abs(np.delete(windows, 3, axis=1) - windows[:, 3:4])
     misfits = np.sort(apart_s, axis=1)[:, :2].mean(axis=1) / np.sqrt(windows[:, 3])
-    return notes.times_s[3:-4], weights[3:-3], np.minimum(misfits, 0.1)
+    return float(np.average(np.minimum(misfits, 0.1), weights=weights[3:-3]))
 
 
 def stalls(notes: Notes) -> FloatArray:

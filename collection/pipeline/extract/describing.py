@@ -22,7 +22,10 @@ from collection.features.rhythm.histogram import STEP_S
 
 PART_S = 3600.0
 # Vectors whose rows begin with a start and an end, by family.
-_SPANS = {"playing": ("weak_passages",), "singing": ("weak_sung_passages", "sung_notes")}
+_SPANS = {
+    "playing": ("weak_passages", "strong_passages"),
+    "singing": ("weak_sung_passages", "sung_notes"),
+}
 
 Described = dict[str, dict[str, Any]]  # By family, then by name.
 

@@ -14,24 +14,22 @@ _CAMELOT = " ".join(
     f"WHEN '{key}' THEN '{number}{ring}'" for key, (number, ring) in CAMELOT.items()
 )
 _TAG_KINDS = " ".join(f"WHEN '{tag}' THEN '{kind}'" for tag, kind in KINDS.items())
-# A column keeps its place, so those after these in their families go at the end of the view.
-_LAST_OF_FIRST_FORMAT = {
-    "playing": "is_tempered",
-    "singing": "binning_distance",
-    "fingerprint": "core_span_s",
-    "rhythm": "histogram_shifts_per_min",
-}
+# A column keeps its place, so each format's go at the end of the view. For each format after the
+# first, these are the first columns that it added to families that were already there.
+_FIRST_ADDED = (
+    {"uneven_notes_ms", "sung_error_cents", "bandwidth_hz", "grid_bpm"},
+    {"timing_fault"},
+)
 
 
 def _feature_columns() -> str:
-    first, later = [], []
+    by_format: list[list[str]] = [[] for _ in range(len(_FIRST_ADDED) + 1)]
     for name, family in FAMILIES.items():
-        own = [f"{name}.{scalar}" for scalar in family.scalars]
-        last = _LAST_OF_FIRST_FORMAT.get(name)
-        count = own.index(f"{name}.{last}") + 1 if last else len(own)
-        first += own[:count]
-        later += own[count:]
-    return ", ".join(first + later)
+        age = 0
+        for scalar in family.scalars:
+            age = next((i for i, firsts in enumerate(_FIRST_ADDED, 1) if scalar in firsts), age)
+            by_format[age].append(f"{name}.{scalar}")
+    return ", ".join(column for columns in by_format for column in columns)
 
 
 _FEATURE_JOINS = " ".join(
