@@ -62,7 +62,7 @@ class Track:
 
     summary: Mapping[str, Any]  # Its row of the view `tracks`.
     features: Mapping[str, Any]  # Its row of `track_features`; empty until it is analysed.
-    explanation: tuple[str, ...]  # Of its scores, in plain words.
+    explanation: tuple[str, ...]  # What lifts its score, what holds it back, and where to listen.
     weak_passages: Table  # start_s, end_s and fault: timing, intonation, hesitation or singing.
     clusters: Table
     copies: Table
@@ -70,6 +70,7 @@ class Track:
     auto_tags: Table = _NO_TAGS  # kind, tag and score, as in the view.
     sung_notes: Table = _NO_NOTES  # start_s, end_s, cents from A4, and error_cents.
     sung_scale: tuple[float, ...] = ()  # The pitches that they are held to, in cents from A.
+    details: tuple[str, ...] = ()  # A sentence for each measure behind its scores.
 
 
 @dataclass(frozen=True)

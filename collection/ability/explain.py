@@ -1,96 +1,117 @@
-"""A track's scores in plain words."""
+"""A track's scores in three sentences: what lifts it, what holds it back, and where to listen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from collection.ability.kind import kind_of
-from collection.ability.measures import Measures
-from collection.ability.norms import released_norms, standing
-from collection.ability.score import credited
-from collection.ability.singer import sung_terms
-from collection.ability.terms import PLAYING, WEIGHTS
+import numpy as np
 
-_SUNG_WORDS = ((1.5, "excellent"), (0.6, "good"), (-0.6, "middling"), (-1.5, "weak"), (-9, "poor"))
-_WORDS = ((1.1, "excellent"), (0.5, "very good"), (-0.7, "usual"), (-1.8, "weak"), (-9, "poor"))
-_AMOUNTS = ((0.7, "demanding"), (-0.7, "usual"), (-9, "simple"))
-_LEAST_WEIGHT = 0.025  # A measure that counts for less in this kind of music is not mentioned.
-# Each measure's sentence, and how its value is written.
-_SENTENCES = {
-    "off_beat_error_ms": ("Notes land about {} from the beat", "{:.0f} ms"),
-    "uneven_beats_ms": ("Successive beats are uneven by about {}", "{:.0f} ms"),
-    "pulse_clarity": ("The rhythm repeats with a clarity of {} out of 1", "{:.2f}"),
-    "tempo_wander": ("The tempo moves by {} every few seconds", "{:.1%}"),
-    "hesitations_per_min": ("There are {} hesitations a minute", "{:.1f}"),
-    "uneven_notes_ms": ("Notes of equal length differ by about {}", "{:.0f} ms"),
-    "interval_misfit": ("Neighbouring notes miss a simple ratio of lengths by {}", "{:.1%}"),
-    "stalls_per_min": ("The line stops short {} times a minute", "{:.1f}"),
-    "pitch_error_cents": ("Held notes spread {} around the semitones", "{:.0f} cents"),
-    "pitch_drift_cents": ("The pitch drifts by {} within a note", "{:.0f} cents"),
-    "played_notes_hz": ("About {} clear notes are played a second", "{:.1f}"),
-    "fullness": ("The texture has a fullness of {}", "{:.1f}"),
-    "range_semitones": ("The notes span {}", "{:.0f} semitones"),
-    "loudness_arcs": ("The loudness moves in arcs, to a degree of {}", "{:.2f}"),
-    "uneven_attacks": ("Neighbouring attacks differ in force by {}", "{:.2f}"),
-    "sung_error_cents": ("The voice spreads {} around the semitones", "{:.0f} cents"),
-    "scale_error_cents": ("Sung notes miss the scale by {}", "{:.0f} cents"),
-    "steady_share": ("The voice rests on a pitch for {} of the time", "{:.0%}"),
-    "jitter_cents": ("The pitch has a roughness of {}", "{:.1f} cents"),
-    "vibrato_share": ("Regular vibrato is {} of the movement within notes", "{:.0%}"),
+from collection.ability.details import sung_findings
+from collection.ability.judgement import judged
+from collection.ability.measures import Measures
+from collection.ability.model import NAMES, inputs_of, released_model
+from collection.ability.terms import COMMAND, TERMS
+from collection.text import clock
+
+Passage = tuple[float, float, str]  # A start, an end, and the fault that is heard there.
+
+NOTEWORTHY = 0.15  # In the model's unit, which is about a standard deviation of records.
+SECOND_SHARE = 0.5  # Of the first reason's size, from which a second is worth giving.
+# What is said of a fault that is unusually small, and of one that is large. Then the same for a
+# measure of command that is high, and for one that is low.
+_WORDS = {
+    "timing": ("tight timing", "loose timing"),
+    "stumbles": ("an unbroken flow", "hesitations"),
+    "intonation": ("clean intonation", "notes that sound out of tune"),
+    "bumps": ("an even touch", "an uneven touch"),
+    "sequencing": (None, "timing that is a machine's"),
+    "chord_variety": ("varied chords", "few chords"),
+    "bass_variety": ("a bass that moves", "a bass that stays on a few notes"),
+    "pitch_variety": ("a wide choice of notes", "a narrow choice of notes"),
+    "invention": ("material that keeps changing", "much repetition"),
+    "lead_speed_hz": ("a quick leading line", "a slow leading line"),
+    "melodic_share": ("flowing melodic lines", "little melodic movement"),
+    "rhythm_variety": ("varied rhythms", "plain rhythms"),
+    "played_notes_hz": ("the pace of its notes", "sparse playing"),
+    "part_independence": ("parts that move independently", "parts that move as one block"),
+    "pitch_entries_hz": ("many clear notes", "few clear notes"),
+    "range_semitones": ("a wide range", "a narrow range"),
+    "swell_db": ("phrases that swell and fall", "flat dynamics"),
+    "loudness_arcs": ("shaped dynamics", "little shaping of the loudness"),
+}
+# The score without which a fault is not spoken of, and the fault's name among the passages.
+_FAULTS = {
+    "timing": ("timing", "timing"),
+    "stumbles": ("timing", "hesitation"),
+    "intonation": ("intonation", "intonation"),
+    "bumps": ("dynamics", None),
+}
+_HEARD = {
+    "timing": "the loosest timing",
+    "hesitation": "a hesitation",
+    "intonation": "the least true pitch",
+    "singing": "the singer's least true pitch",
 }
 
 
-def explain(scores: Mapping[str, Any], measures: Measures | None) -> tuple[str, ...]:
-    """Return a sentence for each measure behind the score, then for whatever limits it."""
-    note = scores["ability_note"]
-    lines = [f"Not scored: {note}."] if note and scores["ability"] is None else []
-    if measures is None:
-        return tuple(lines)
-    if scores["ability"] is not None and not measures.is_solo_voice:
-        lines += _playing(scores, measures)
-    if scores["singing"] is not None:
-        lines += _singing(measures)
-    if scores["singing_note"] not in (None, note):
-        unscored = " is not scored" * (scores["singing"] is None)
-        lines.append(f"The singing{unscored}: {scores['singing_note']}.")
-    return (*lines, f"Note: {note}.") if note and scores["ability"] else tuple(lines)
+def explain(
+    scores: Mapping[str, Any],
+    measures: Measures,
+    weights: Sequence[float],
+    weak: Sequence[Passage],
+    strong: Sequence[Sequence[float]],
+) -> tuple[str, str, str]:
+    """Explain a track that has an `ability`, which was scored with these weights."""
+    effects = (
+        sung_findings(measures) if measures.is_solo_voice else _effects(scores, measures, weights)
+    )
+    lifts, drags = (_chief(effects, sign) for sign in (1, -1))
+    faults = [_FAULTS[name][1] for name in drags if name in _FAULTS]
+    worst = min(weak, key=lambda passage: passage[2] not in faults, default=None)
+    places = [f"{clock(start_s)} for its fullest playing" for start_s, _ in strong]
+    places += [f"{clock(worst[0])} for {_HEARD[worst[2]]}"] if worst else []
+    return (
+        f"It is lifted by {_listed(effects, lifts)}."
+        if lifts
+        else "Nothing lifts it above the usual.",
+        f"It is held back by {_listed(effects, drags)}."
+        if drags
+        else "Nothing much holds it back.",
+        f"Listen at {', and at '.join(places)}."
+        if places
+        else "Listen anywhere: no passage stands out.",
+    )
 
 
-def _sentence(name: str, measure: float) -> str:
-    sentence, form = _SENTENCES[name]
-    return sentence.format(form.format(measure))
+def _effects(
+    scores: Mapping[str, Any], measures: Measures, weights: Sequence[float]
+) -> dict[str, tuple[float, str | None]]:
+    """Return what each term adds to the score, and the words for that."""
+    judgement, effects = judged(inputs_of(measures), released_model()), {}
+    for term, effect in zip(TERMS, judgement.terms * weights * len(TERMS), strict=True):
+        name, is_good = term, effect > 0
+        if term in COMMAND:  # It is named after the measure that departs furthest in its direction.
+            departures = [judgement.standard[NAMES.index(name)] for name in COMMAND[term]]
+            name = COMMAND[term][int(np.argmax(np.sign(effect) * np.array(departures)))]
+        elif (
+            term in _FAULTS
+            and (scores[_FAULTS[term][0]] is None or (is_good and _is_unearned(term, scores)))
+        ) or (term == "sequencing" and not scores["is_machine_timed"]):
+            continue
+        effects[term] = float(effect), _WORDS[name][not is_good]
+    return effects
 
 
-def _word(value: float, words: tuple[tuple[float, str], ...]) -> str:
-    return next(word for least, word in words if value >= least)
+def _is_unearned(fault: str, scores: Mapping[str, Any]) -> bool:
+    """A fault that was forgiven, or that a machine avoided, is nothing to praise."""
+    return bool(scores["is_machine_timed"] or scores[_FAULTS[fault][0]] < 70)
 
 
-def _singing(measures: Measures) -> Iterator[str]:
-    for name, term in sung_terms(measures).items():
-        if (measure := getattr(measures, name)) is not None:
-            yield f"{_sentence(name, measure)}: {_word(term.value(measure), _SUNG_WORDS)}."
+def _chief(effects: Mapping[str, tuple[float, str | None]], sign: int) -> list[str]:
+    """Name the one or two largest effects in one direction."""
+    sizes = {name: sign * effect for name, (effect, words) in effects.items() if words}
+    least = max(NOTEWORTHY, SECOND_SHARE * max(sizes.values(), default=0))
+    return [name for name in sorted(sizes, key=lambda n: -sizes[n])[:2] if sizes[name] >= least]
 
 
-def _playing(scores: Mapping[str, Any], measures: Measures) -> Iterator[str]:
-    if measures.tag_scores is None:
-        yield "It was analysed by an earlier release. For a fair score, run: collection index"
-        return
-    kind = kind_of(measures)
-    found = standing(measures, kind, released_norms())
-    time = "time that breathes" if kind.freedom > 0.5 else "strict time"
-    name = "a solo line" if measures.is_solo_line else kind.name
-    yield f"It is judged as {name}, in {time}. A usual professional scores 70."
-    weights = found.relevance * WEIGHTS["ability"]
-    for part in ("timing", "intonation", "technique", "dynamics"):
-        for i, (name, term) in enumerate(PLAYING.items()):
-            if term.part != part or scores[part] is None or weights[i] < _LEAST_WEIGHT:
-                continue
-            word = _word(found.values[i], _AMOUNTS if part == "technique" else _WORDS)
-            usual = _SENTENCES[name][1].format(term.measure(found.usual[i]))
-            sentence = _sentence(name, getattr(measures, name))
-            yield f"{sentence} (norm {usual}): {word} {part}."
-    if scores["timing"] is None:
-        yield "Timing is most of the score, and counts as below average with no pulse."
-    if scores["is_machine_timed"]:
-        yield "The timing is a machine's, which counts for no more than a usual professional's."
-    elif (found.values - credited(measures, kind, found)).max() > 0.5:
-        yield "Technique counts only as far as it is in time, and timing as far as it is hard."
+def _listed(effects: Mapping[str, tuple[float, str | None]], names: Sequence[str]) -> str:
+    return ", and by ".join(str(effects[name][1]) for name in names)

@@ -14,29 +14,33 @@ class Measures:
     sounding_s: float
     non_music: str | None
     pulse_strength: float | None
-    off_beat_error_ms: float | None
-    uneven_beats_ms: float | None
-    tightest_error_ms: float | None
-    pulse_clarity: float | None
-    tempo_wander: float | None
-    hesitations_per_min: float | None
-    pitch_error_cents: float | None
-    is_tempered: bool | None
     music_s: float | None
-    uneven_notes_ms: float | None
-    interval_misfit: float | None
-    stalls_per_min: float | None
-    pitch_drift_cents: float | None
     is_solo_line: bool | None
+    is_tempered: bool | None
+    timing_fault: float | None
+    off_beat_error_ms: float | None
+    stumbles_per_min: float | None
+    intonation_fault: float | None
+    pitch_error_cents: float | None
+    pitch_drift_cents: float | None
+    dynamics_fault: float | None
+    chord_variety: float | None
+    bass_variety: float | None
+    pitch_variety: float | None
+    invention: float | None
+    lead_speed_hz: float | None
+    melodic_share: float | None
+    rhythm_variety: float | None
     played_notes_hz: float | None
-    fullness: float | None
+    part_independence: float | None
+    pitch_entries_hz: float | None
     range_semitones: float | None
+    swell_db: float | None
     loudness_arcs: float | None
-    uneven_attacks: float | None
-    attack_clarity: float | None
-    treble_attacks: float | None
+    tightest_error_ms: float | None
     fine_repetition: float | None
     coarse_repetition: float | None
+    sonority: FloatArray | None
     tag_scores: FloatArray | None
     is_solo_voice: bool
     is_speech: bool

@@ -1,50 +1,28 @@
-"""The measures that the scores are made of, and how much each counts.
-
-The weights were set by judgement, with the benchmarks' two thirds for development in view.
-"""
+"""The measures that the scores are made of. Listings read this without loading NumPy."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-
-@dataclass(frozen=True)
-class Term:
-    """A measure of playing, which is compared with its norm on a log scale."""
-
-    part: str  # The score that it belongs to.
-    sign: int  # 1 if more is better, and -1 if less is.
-    offset: float  # Keeps the logarithm finite, and tiny differences small.
-    strict_weight: float  # Its weight in `ability`, for music in strict time.
-    free_weight: float  # The same for music that breathes.
-
-    def goodness(self, measure: float) -> float:
-        return self.sign * math.log(max(measure + self.offset, 1e-9))
-
-    def measure(self, goodness: float) -> float:
-        return max(0.0, math.exp(self.sign * goodness) - self.offset)
-
-
-# The first six are those of the first release, whose calibrations give their weights in order.
-PLAYING = {
-    "off_beat_error_ms": Term("timing", -1, 2, 0.24, 0.07),
-    "uneven_beats_ms": Term("timing", -1, 1, 0.12, 0.01),
-    "pulse_clarity": Term("timing", 1, 0, 0.18, 0.02),
-    "tempo_wander": Term("timing", -1, 0.006, 0.03, 0.0),
-    "hesitations_per_min": Term("timing", -1, 6, 0.03, 0.01),
-    "pitch_error_cents": Term("intonation", -1, 8, 0.2, 0.16),
-    "uneven_notes_ms": Term("timing", -1, 2, 0.02, 0.18),
-    "interval_misfit": Term("timing", -1, 0.002, 0.0, 0.12),
-    "stalls_per_min": Term("timing", -1, 2, 0.02, 0.1),
-    "pitch_drift_cents": Term("intonation", -1, 2, 0.1, 0.1),  # Only a solo line has it.
-    "played_notes_hz": Term("technique", 1, 0.2, 0.02, 0.05),
-    "fullness": Term("technique", 1, 0, 0.04, 0.22),
-    "range_semitones": Term("technique", 1, 5, 0.02, 0.12),
-    "loudness_arcs": Term("dynamics", 1, 0.05, 0.02, 0.04),
-    "uneven_attacks": Term("dynamics", -1, 0.05, 0.02, 0.04),
+# Each term of `ability`, and the measures behind it. Their weights are fitted, in model.json.
+FAULTS = {
+    "timing": ("timing_fault", "off_beat_error_ms"),
+    "stumbles": ("stumbles_per_min",),
+    "intonation": ("intonation_fault", "pitch_error_cents", "pitch_drift_cents"),
+    "bumps": ("dynamics_fault",),
 }
-ON_THE_BEAT = tuple(PLAYING)[:5]  # These need attacks, and so say nothing of a slurred line.
+COMMAND = {
+    "harmony": ("chord_variety", "bass_variety", "pitch_variety", "invention"),
+    "line": ("lead_speed_hz", "melodic_share"),
+    "rhythm": ("rhythm_variety", "played_notes_hz"),
+    "texture": ("part_independence", "pitch_entries_hz", "range_semitones"),
+    "shaping": ("swell_db", "loudness_arcs"),
+}
+TERMS = (*FAULTS, *COMMAND, "sequencing")
+MACHINE_SIGNS = ("tightest_error_ms", "fine_repetition", "coarse_repetition")
+FAULT_MEASURES = tuple(name for names in FAULTS.values() for name in names)
+COMMAND_MEASURES = tuple(name for names in COMMAND.values() for name in names)
 
 
 @dataclass(frozen=True)
@@ -88,25 +66,8 @@ ACCOMPANIED = {
     "jitter_cents": SungTerm(2.8, 2.2, 1.7),
     "vibrato_share": SungTerm(0.4, 0.5, 0.62),
 }
-# A calibration replaces these. One of `ability` is the mean of a term's two, and scales both.
-WEIGHTS = {
-    "ability": tuple((term.strict_weight + term.free_weight) / 2 for term in PLAYING.values()),
+# A calibration replaces these. Those of `ability` scale the terms of its model.
+WEIGHTS: dict[str, Sequence[float]] = {
+    "ability": (1 / len(TERMS),) * len(TERMS),
     "singing": (0.2, 0.16, 0.3, 0.14, 0.2),
 }
-_FIRST_RELEASE = (0.26, 0.15, 0.19, 0.05, 0.12, 0.23)  # Its usual weights of `ability`.
-
-
-def calibrated(fitted: Mapping[str, Sequence[float]]) -> dict[str, Sequence[float]]:
-    """Return each score's weights, given those that were fitted to a user's ratings.
-
-    A calibration of the first release has six weights for `ability`. It still scales those six as
-    it did, and each newer term of timing or intonation as it scaled that part as a whole.
-    """
-    weights = {**WEIGHTS, **fitted}
-    old = weights["ability"]
-    if len(old) == len(_FIRST_RELEASE):
-        factors = [own / usual for own, usual in zip(old, _FIRST_RELEASE, strict=True)]
-        by_part = {"timing": sum(old[:5]) / sum(_FIRST_RELEASE[:5]), "intonation": factors[5]}
-        factors += [by_part.get(term.part, 1) for term in list(PLAYING.values())[len(old) :]]
-        weights["ability"] = [w * f for w, f in zip(WEIGHTS["ability"], factors, strict=True)]
-    return weights

@@ -2,22 +2,36 @@
 
 from typing import Any
 
+from collection.ability.details import details
 from collection.ability.explain import explain
 from collection.ability.faults import Fault
 from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.results import Track
 from collection.store import queries
 from collection.store.engine.database import Database
-from collection.store.writes import descriptors
+from collection.store.writes import descriptors, scores
 from collection.table import Table
+
+FROM_BEFORE = (
+    "This score is an earlier release's. It is replaced once nine tracks in ten have been "
+    "analysed again: collection index"
+)
 
 
 def whole_track(database: Database, track_id: int) -> Track:
     summary = queries.tracks.track(database, track_id)[0]
     features = next(iter(queries.tracks.features(database, track_id)), {})
-    names = (*MEASURE_NAMES, "weak_passages", "weak_sung_passages", "sung_notes", "sung_scale")
+    names = (
+        *MEASURE_NAMES,
+        "weak_passages",
+        "strong_passages",
+        "weak_sung_passages",
+        "sung_notes",
+        "sung_scale",
+    )
     with database.reading() as connection:
         measures = next(descriptors.read_descriptors(connection, names, [track_id]), {})
+        weights, is_upgrading = scores.read_weights(connection), scores.is_upgrading(connection)
 
     def rows(vector: str, is_wanted: bool) -> list[Any]:
         found = measures.get(vector) if is_wanted else None
@@ -34,10 +48,18 @@ def whole_track(database: Database, track_id: int) -> Track:
     spans += [(*span[:2], fault) for span in rows("weak_sung_passages", is_sung)]
     passages = tuple((a, min(b, summary["duration_s"]), name) for a, b, name in sorted(spans))
     notes = tuple(map(tuple, rows("sung_notes", is_sung)))
+    explanation: tuple[str, ...] = ()
+    if summary["ability"] is None:
+        explanation = (f"Not scored: {summary['ability_note']}.",) * bool(summary["ability_note"])
+    elif is_upgrading:
+        explanation = (FROM_BEFORE,)
+    else:
+        strong = rows("strong_passages", not is_solo)
+        explanation = explain(summary, Measures.of(measures), weights["ability"], passages, strong)
     return Track(
         summary=summary,
         features=features,
-        explanation=explain(summary, Measures.of(measures) if measures else None),
+        explanation=explanation,
         weak_passages=Table(("start_s", "end_s", "fault"), passages),
         clusters=queries.clusters.clusters_of(database, track_id),
         copies=queries.tracks.copies_of(database, track_id),
@@ -45,4 +67,7 @@ def whole_track(database: Database, track_id: int) -> Track:
         sung_notes=Table(("start_s", "end_s", "cents", "error_cents"), notes),
         sung_scale=tuple(rows("sung_scale", is_sung)),
         auto_tags=queries.tracks.tags(database, track_id),
+        details=tuple(details(summary, Measures.of(measures)))
+        if measures and not is_upgrading
+        else (),
     )

@@ -1,6 +1,9 @@
 """`collection show`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Annotated
+
+import typer
 
 from collection.cli.options import Db, ReportAs, ReportFormat, TrackWords, opened
 from collection.cli.output import print_fields, say, title_of
@@ -10,7 +13,14 @@ from collection.results import Track
 from collection.text import clock
 
 
-def show(track: TrackWords, db: Db = None, form: ReportAs = ReportFormat.TABLE) -> None:
+def show(
+    track: TrackWords,
+    db: Db = None,
+    form: ReportAs = ReportFormat.TABLE,
+    details: Annotated[
+        bool, typer.Option("--details", help="Also give every measure behind the score.")
+    ] = False,
+) -> None:
     """Show one track, and explain its score."""
     with opened(db) as library:
         found = library.track(" ".join(track))
@@ -20,7 +30,7 @@ def show(track: TrackWords, db: Db = None, form: ReportAs = ReportFormat.TABLE) 
         whole = jsonable(found)
         print(as_json(whole.pop("summary") | whole))
     else:
-        _print_track(found)
+        _print_track(found, has_details=details)
         _lines("Failure", reasons)
 
 
@@ -32,7 +42,16 @@ def _span(start_s: float, end_s: float) -> str:
     return " to ".join(dict.fromkeys((clock(start_s), clock(end_s))))
 
 
-def _print_track(found: Track) -> None:
+def _notes(found: Track) -> Iterator[str]:
+    track = found.summary
+    if track["ability"] is not None and track["ability_note"]:
+        yield f"{track['ability_note'].capitalize()}."
+    if track["singing_note"] not in (None, track["ability_note"]):
+        unscored = " is not scored" * (track["singing"] is None)
+        yield f"The singing{unscored}: {track['singing_note']}."
+
+
+def _print_track(found: Track, *, has_details: bool) -> None:
     track = found.summary
 
     def facts(**forms: str) -> str:
@@ -74,6 +93,8 @@ def _print_track(found: Track) -> None:
         ]
     )
     _lines("" if track["ability"] else "Ability", found.explanation)
+    _lines("Note", _notes(found))
+    _lines("Measures", found.details if has_details else ())
     _lines("Sung", sung_line(found))
     spans = found.weak_passages.rows
     _lines("Weakest", (f"{_span(start, end)}: {fault}" for start, end, fault in spans))

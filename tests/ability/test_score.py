@@ -1,74 +1,83 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from collection.ability.kind import kind_of
 from collection.ability.measures import Measures
-from collection.ability.norms import released_norms
-from collection.ability.score import PROVISIONAL, score
-from collection.ability.terms import PLAYING, WEIGHTS, calibrated
+from collection.ability.model import SONORITY_VALUES
+from collection.ability.score import score
+from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES, TERMS, WEIGHTS
+from collection.demo.band import Players
 from collection.features.learned.vocabulary import KINDS
 from tests.music import measured, song
 
+FACTORS = st.floats(0.2, 5)
 
-def usual(*tags, **changes):
-    """Measures that are exactly the norms of the kind that these tags describe."""
-    scores = np.array([100.0 * (tag in ("instrumental", *tags)) for tag in KINDS])
-    measures = replace(
-        Measures.of(measured(song(seconds=24))),
-        tag_scores=scores,
-        attack_clarity=4,
-        treble_attacks=1.3,
-        tightest_error_ms=9,
-        fine_repetition=0.1,
-        coarse_repetition=0.1,
+
+@cache
+def band(**errors):
+    return Measures.of(measured(song(seconds=24, players=Players(**errors))))
+
+
+def scaled(measures, **factors):
+    return replace(measures, **{name: getattr(measures, name) * by for name, by in factors.items()})
+
+
+@st.composite
+def any_track(draw):
+    factors = {name: draw(FACTORS) for name in (*FAULT_MEASURES, *COMMAND_MEASURES, "music_s")}
+    factors["sonority"] = np.array([draw(FACTORS) for _ in range(SONORITY_VALUES)])
+    usual = replace(band(), stumbles_per_min=0.3, pitch_drift_cents=5.0, music_s=60.0)
+    return scaled(usual, **factors)
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(any_track(), st.sampled_from(FAULT_MEASURES), st.floats(1.01, 4))
+def test_more_of_a_fault_never_raises_ability(track, fault, factor):
+    worse = scaled(track, **{fault: factor})
+    assert score(worse).ability <= score(track).ability + 1e-9
+
+
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(any_track(), st.sampled_from(COMMAND_MEASURES), st.floats(1.01, 4))
+def test_more_command_never_lowers_ability(track, measure, factor):
+    assert score(scaled(track, **{measure: factor})).ability >= score(track).ability - 1e-9
+
+
+def test_the_name_of_a_style_adds_no_points():
+    styled = [replace(band(), tag_scores=100.0 * (np.array(list(KINDS)) == tag)) for tag in KINDS]
+    assert len({score(track).ability for track in styled}) == 1
+
+
+def demanding(measures, factor):
+    return scaled(measures, **dict.fromkeys(COMMAND_MEASURES, factor))
+
+
+def test_a_sloppy_band_in_hard_music_ranks_below_a_tight_one_in_simple_music():
+    sloppy = band(timing_error_ms=35, pitch_error_cents=20)
+    assert score(demanding(sloppy, 1.3)).ability < score(demanding(band(), 0.8)).ability
+
+
+def test_technique_counts_only_as_far_as_it_is_in_time():
+    assert score(demanding(band(), 1.4)).technique > score(band()).technique + 10
+    assert (
+        score(demanding(band(timing_error_ms=40), 1.4)).technique
+        < score(demanding(band(), 1.4)).technique - 10
     )
-    for _ in range(3):  # The kind depends on how slow the notes are.
-        norms = released_norms().slopes @ kind_of(measures).traits
-        found = {name: t.measure(n) for (name, t), n in zip(PLAYING.items(), norms, strict=True)}
-        measures = replace(measures, **found | {"pitch_drift_cents": None})
-    return replace(measures, **{name: getattr(measures, name) * by for name, by in changes.items()})
 
 
-@pytest.mark.parametrize("tags", [("classical", "piano"), ("jazz",), ("rock", "drums"), ("dance",)])
-def test_a_usual_professional_scores_about_70_in_any_style(tags):
-    assert score(usual(*tags)).ability == pytest.approx(70, abs=6)
+@pytest.mark.parametrize("factor", [0.6, 1.4])
+def test_a_short_track_is_drawn_towards_the_usual(factor):
+    short, long = (score(replace(demanding(band(), factor), music_s=s)) for s in (11, 240))
+    assert abs(short.ability - 70) < 0.8 * abs(long.ability - 70)
+    assert short.ability_confidence < long.ability_confidence - 0.1
 
 
-def test_leaving_the_beat_costs_a_band_more_than_a_pianist_and_stumbling_less():
-    def lost(*tags, **changes):
-        return score(usual(*tags)).ability - score(usual(*tags, **changes)).ability
-
-    band, pianist = ("rock", "drums"), ("classical", "piano")
-    rubato = {"off_beat_error_ms": 1.6, "uneven_beats_ms": 2, "tempo_wander": 3}
-    stumbles = {"uneven_notes_ms": 1.8, "stalls_per_min": 3}
-    assert lost(*band, **rubato) > 2 * lost(*pianist, **rubato)
-    assert lost(*pianist, **stumbles) > 2 * lost(*band, **stumbles) > 0
-
-
-def test_a_full_texture_gains_only_when_it_is_played_cleanly():
-    def gained(**faults):
-        full = usual("classical", "piano", fullness=1.6, range_semitones=1.3, **faults)
-        return score(full).ability - score(usual("classical", "piano", **faults)).ability
-
-    assert gained() > 5
-    assert gained(uneven_notes_ms=2.5, interval_misfit=2.5, stalls_per_min=4) < 0.5
-
-
-def test_a_thin_slow_tune_is_below_a_professional_however_even():
-    beginner = usual("classical", "piano", fullness=0.7, played_notes_hz=0.5, uneven_notes_ms=0.6)
-    assert score(beginner).ability < 62
-
-
-def test_a_calibration_of_the_first_release_still_applies():
-    unchanged = calibrated({"ability": [0.26, 0.15, 0.19, 0.05, 0.12, 0.23]})
-    assert unchanged["ability"] == pytest.approx(WEIGHTS["ability"])
-    by_ear = calibrated({"ability": [0, 0, 0, 0, 0, 1]})
-    loose = usual("rock", "drums", off_beat_error_ms=2, uneven_notes_ms=2)
-    assert score(loose).ability < 60 < 66 < score(loose, by_ear).ability
-
-
-def test_a_track_from_before_an_upgrade_says_so():
-    found = score(replace(usual("jazz"), tag_scores=None))
-    assert (found.ability_note, found.ability_confidence < 0.25) == (PROVISIONAL, True)
+def test_a_calibration_scales_the_terms():
+    by_ear = WEIGHTS | {"ability": [float(term == "intonation") for term in TERMS]}
+    loose, sour = band(timing_error_ms=35), band(pitch_error_cents=30)
+    assert score(loose, by_ear).ability > score(loose).ability + 15
+    assert score(sour, by_ear).ability < score(sour).ability - 15

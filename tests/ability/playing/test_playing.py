@@ -34,7 +34,11 @@ def test_swing_and_laid_back_playing_are_not_errors(swing):
 
 def test_vibrato_and_another_reference_pitch_are_not_errors():
     plain = scored(lead="strings").intonation
-    assert scored(Players(vibrato_cents=30), lead="strings").intonation > plain - 5
+    vibrato, sour = (
+        scored(players, lead="strings").intonation
+        for players in (Players(vibrato_cents=30), Players(pitch_error_cents=30))
+    )
+    assert plain - vibrato < (plain - sour) / 6
     assert scored(lead="strings", tonic=60.45).intonation == pytest.approx(plain, abs=2)
 
 
@@ -46,12 +50,13 @@ def test_a_deliberate_change_of_tempo_and_key_costs_nothing():
 
 
 def test_gain_and_length_do_not_matter():
-    samples = song(seconds=24, players=Players(timing_error_ms=16, pitch_error_cents=14))
+    players = Players(timing_error_ms=16, pitch_error_cents=14)
+    samples = song(seconds=24, players=players)
     plain = scores_of(measured(samples))
     assert scores_of(measured(samples / 4)).ability == pytest.approx(plain.ability, abs=0.5)
-    looped = scores_of(measured(np.tile(samples, 3)))
-    assert plain.ability - 6 < looped.ability < plain.ability + 1  # Each join breaks the beat.
-    assert looped.ability_confidence > plain.ability_confidence
+    longer = scored(players, seconds=72)
+    assert plain.ability - 6 < longer.ability < plain.ability + 1  # It is drawn in less.
+    assert longer.ability_confidence > plain.ability_confidence
 
 
 def test_a_sequencer_is_flagged_and_gains_nothing():
@@ -84,17 +89,19 @@ def test_the_worst_passage_is_the_spoilt_one(players, fault):
     assert all(18 < span.mean() < 29 for span in spans)
 
 
-def test_rubato_lowers_the_confidence():
+def test_rubato_is_no_fault_and_jitter_is():
     free, strict = scored(Players(tempo_wander=0.08), groove="none"), scored(groove="none")
-    assert free.ability_confidence < 0.7 * strict.ability_confidence
-    assert "rubato" in free.ability_note
+    jittery = scored(Players(timing_error_ms=35), groove="none")
+    assert free.timing > strict.timing - 5 > jittery.timing + 15
+    assert free.ability > strict.ability - 5 > jittery.ability
+    assert jittery.ability_confidence < strict.ability_confidence
 
 
-def test_another_temperament_lowers_the_confidence_more_than_the_score():
+def test_another_temperament_is_noted_and_is_not_taken_for_bad_intonation():
     equal_steps = tuple(np.arange(7) * 12 / 7)
     other, plain = scored(scale=equal_steps), scored()
     assert other.ability_note == "not in equal temperament"
-    assert other.ability_confidence < 0.7 * plain.ability_confidence
+    assert other.ability_confidence < plain.ability_confidence
     assert other.intonation > scored(Players(pitch_error_cents=28)).intonation + 20
 
 

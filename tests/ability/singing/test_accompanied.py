@@ -82,12 +82,12 @@ def test_the_tracker_reports_to_nobody():
     assert os.environ["ORT_DISABLE_TELEMETRY"] == "1"
 
 
-def test_a_singer_is_held_to_the_bands_tuning_and_counts_towards_ability():
+def test_a_singer_is_held_to_the_bands_tuning():
     true, flat = as_song(mixed()), as_song(mixed(tonic=56.55))
     assert flat.scale_error_cents > true.scale_error_cents + 15
     assert not true.is_solo_voice
     assert score(true).singing > score(flat).singing
-    assert score(true).ability > score(replace(true, steady_share=0.2, jitter_cents=5)).ability
+    assert score(true).ability > score(flat).ability
 
 
 def test_an_instrumental_is_not_tracked():

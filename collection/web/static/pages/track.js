@@ -64,13 +64,17 @@ function timeline(track, segments) {
 
 function ability(track) {
   const scores = ["ability", "timing", "intonation", "technique", "dynamics", "singing"].filter((name) => track[name] != null);
+  const lines = (sentences) => h("ul", {}, sentences.map((sentence) => h("li", {}, sentence)));
   const passage = ({ start_s, end_s, fault }) =>
     h("button", { onclick: () => play(track, Math.max(0, start_s - 1)) }, `▶ ${[...new Set([start_s, end_s].map(clock))].join(" to ")}: ${fault}`);
   return card(
     "How well it is played",
     h("div.grid.figures", { style: "--least:90px" }, scores.map((name) => h("div", {}, h("b", {}, track[name].toFixed(0)), h("small", {}, name))),
       track.ability != null && h("div", {}, h("b", {}, track.ability_confidence.toFixed(2)), h("small", {}, "confidence"))),
-    h("ul", {}, (track.explanation.length ? track.explanation : ["It has not been scored yet."]).map((line) => h("li", {}, line))),
+    lines(track.explanation.length ? track.explanation : ["It has not been scored yet."]),
+    track.ability != null && track.ability_note && h("p.faint", {}, `Note: ${track.ability_note}.`),
+    track.singing_note && track.singing_note !== track.ability_note && h("p.faint", {}, `The singing${track.singing == null ? " is not scored" : ""}: ${track.singing_note}.`),
+    track.details.length > 0 && h("details", {}, h("summary", {}, "Every measure"), lines(track.details)),
     track.weak_passages.length > 0 && [h("h2", {}, "Weakest passages"), h("div.row", {}, track.weak_passages.map(passage))],
   );
 }

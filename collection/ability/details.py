@@ -1,0 +1,96 @@
+"""Every measure behind a track's scores, in a sentence of its own."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from collection.ability.judgement import judged
+from collection.ability.measures import Measures
+from collection.ability.model import NAMES, inputs_of, released_model
+from collection.ability.singer import sung_terms
+from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES
+
+_SUNG_WORDS = ((1.5, "excellent"), (0.6, "good"), (-0.6, "middling"), (-1.5, "weak"), (-9, "poor"))
+_FAULT_WORDS = ((2, "poor"), (1, "weak"), (-0.6, "usual"), (-9, "very good"))
+_AMOUNTS = ((0.7, "more than most"), (-0.7, "usual"), (-9, "less than most"))
+# Each measure's sentence, and how its value is written.
+_SENTENCES = {
+    "timing_fault": ("The timing errs by {}, where 1 is plain to anyone", "{:.2f}"),
+    "off_beat_error_ms": ("Notes land about {} from the beat", "{:.0f} ms"),
+    "stumbles_per_min": ("The playing stumbles {} times a minute", "{:.1f}"),
+    "intonation_fault": ("The pitch errs by {}, where 1 is plain to anyone", "{:.2f}"),
+    "pitch_error_cents": ("Held notes spread {} around the semitones", "{:.0f} cents"),
+    "pitch_drift_cents": ("The pitch drifts by {} within a note", "{:.0f} cents"),
+    "dynamics_fault": ("The touch errs by {}, where 1 is plain to anyone", "{:.2f}"),
+    "chord_variety": ("A passage uses about {} chords", "{:.0f}"),
+    "bass_variety": ("Its bass uses about {} different notes", "{:.0f}"),
+    "pitch_variety": ("It has {} times as many pitches as sound at once", "{:.1f}"),
+    "invention": ("It is new, rather than repeated, to a degree of {}", "{:.2f}"),
+    "lead_speed_hz": ("The leading line reaches {} notes a second", "{:.1f}"),
+    "melodic_share": ("It moves by a step or a third {} of the time", "{:.0%}"),
+    "rhythm_variety": ("The notes have about {} different lengths", "{:.1f}"),
+    "played_notes_hz": ("About {} clear notes are played a second", "{:.1f}"),
+    "part_independence": ("The bass and the treble have an independence of {}", "{:.2f}"),
+    "pitch_entries_hz": ("New pitches enter at a rate of {} a second", "{:.1f}"),
+    "range_semitones": ("The notes span {}", "{:.0f} semitones"),
+    "swell_db": ("Phrases swell and fall by {}", "{:.1f} dB"),
+    "loudness_arcs": ("The loudness moves in arcs, to a degree of {}", "{:.2f}"),
+    "sung_error_cents": ("The voice spreads {} around the semitones", "{:.0f} cents"),
+    "scale_error_cents": ("Sung notes miss the scale by {}", "{:.0f} cents"),
+    "steady_share": ("The voice rests on a pitch for {} of the time", "{:.0%}"),
+    "jitter_cents": ("The pitch has a roughness of {}", "{:.1f} cents"),
+    "vibrato_share": ("Regular vibrato is {} of the movement within notes", "{:.0%}"),
+}
+# What is said of a solo voice that is good at each measure, and of one that is not.
+_SUNG_FINDINGS = {
+    "pitch_error_cents": ("a true pitch", "a pitch that strays"),
+    "scale_error_cents": ("notes that keep to the scale", "notes that miss the scale"),
+    "steady_share": ("steady notes", "notes that do not settle"),
+    "jitter_cents": ("a smooth line", "a rough line"),
+    "vibrato_share": ("a regular vibrato", "the lack of a regular vibrato"),
+}
+
+
+def details(scores: Mapping[str, Any], measures: Measures) -> Iterator[str]:
+    if (
+        scores["ability"] is not None
+        and measures.sonority is not None
+        and not measures.is_solo_voice
+    ):
+        yield from _playing(measures)
+    for name, term in sung_terms(measures).items() if scores["singing"] is not None else ():
+        if (measure := getattr(measures, name)) is not None:
+            yield f"{_sentence(name, measure)}: {_word(term.value(measure), _SUNG_WORDS)}."
+
+
+def sung_findings(measures: Measures) -> dict[str, tuple[float, str | None]]:
+    """Return how far a solo voice is from a usual amateur on each measure, and words for that."""
+    values = {
+        name: term.value(getattr(measures, name)) for name, term in sung_terms(measures).items()
+    }
+    return {name: (value, _SUNG_FINDINGS[name][value < 0]) for name, value in values.items()}
+
+
+def _sentence(name: str, measure: float) -> str:
+    sentence, form = _SENTENCES[name]
+    return sentence.format(form.format(measure))
+
+
+def _word(value: float, words: tuple[tuple[float, str], ...]) -> str:
+    return next(word for least, word in words if value >= least)
+
+
+def _playing(measures: Measures) -> Iterator[str]:
+    model, inputs = released_model(), inputs_of(measures)
+    judgement, usual = judged(inputs, model), np.exp(model.scaling.centres) - model.scaling.offsets
+    time = "time that breathes" if judgement.freedom > 0.5 else "strict time"
+    yield f"It is judged as music in {time}. A usual professional scores 70."
+    for names, words in ((FAULT_MEASURES, _FAULT_WORDS), (COMMAND_MEASURES, _AMOUNTS)):
+        for name, place in ((name, NAMES.index(name)) for name in names):
+            if np.isfinite(inputs[place]):
+                norm, word = (
+                    _SENTENCES[name][1].format(usual[place]),
+                    _word(judgement.standard[place], words),
+                )
+                yield f"{_sentence(name, inputs[place])} (usually {norm}): {word}."
