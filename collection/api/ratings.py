@@ -1,5 +1,6 @@
 """Imports listeners' ratings, tests the scores on them, and fits the scores to them."""
 
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from statistics import fmean, pstdev
@@ -9,19 +10,19 @@ import numpy as np
 from scipy import stats
 from sqlalchemy import Connection
 
-from collection.ability.measures import MEASURE_NAMES, Measures
+from collection.ability.measures import MEASURE_NAMES
 from collection.ability.ratings.consensus import Verdict, human_agreement
-from collection.ability.score import score
 from collection.ability.singing.ranks import BASELINE, PROPOSED
-from collection.ability.terms import PLAYING, SINGING
+from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES, SINGING, WEIGHTS
 from collection.errors import CollectionError
 from collection.exchange.file_names import FileNames
 from collection.exchange.rating_sheets import read_ratings
 from collection.exchange.text_files import parse_file
 from collection.paths import PathName, absolute
-from collection.pipeline.organise import calibration
+from collection.pipeline.organise import calibration, scoring
 from collection.results import Evaluation, ImportSummary
 from collection.store.engine.database import Database
+from collection.store.queries.tracks import rows_of
 from collection.store.writes import ratings, roots, scores
 from collection.store.writes.ratings import StoredRating
 from collection.table import Table
@@ -30,7 +31,15 @@ from collection.text import searchable
 TAGS = "(tags)"
 _SCORES = ("ability", "timing", "intonation", "singing", "technique", "dynamics")
 _ENTROPIES = ("rhythm_entropy", "pitch_entropy", "section_rhythm_entropy", "section_pitch_entropy")
-_MEASURES = tuple(dict.fromkeys((*PLAYING, *_ENTROPIES, *SINGING, *BASELINE, *PROPOSED)))
+# No score rests on these, but a listener's ratings may follow them.
+_DESCRIPTIVE = (
+    *("uneven_beats_ms", "pulse_clarity", "tempo_wander", "hesitations_per_min", "uneven_notes_ms"),
+    *("interval_misfit", "stalls_per_min", "fullness", "uneven_attacks"),
+)
+_PLAYING = (*FAULT_MEASURES, *COMMAND_MEASURES, *_DESCRIPTIVE)
+_MEASURES = tuple(dict.fromkeys((*_PLAYING, *_ENTROPIES, *SINGING, *BASELINE, *PROPOSED)))
+
+log = logging.getLogger(__name__)
 
 
 def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
@@ -82,8 +91,9 @@ def _correlations(name: str, tracks: Sequence[Mapping[str, Any]]) -> tuple[Any, 
 def evaluate(database: Database, plot: PathName | None) -> Evaluation:
     with database.reading() as connection:
         verdicts, tracks = _rated(connection)
-        weights = scores.read_weights(connection)
-    tracks = [track | vars(score(Measures.of(track), weights)) for track in tracks]
+    stored = rows_of(database, "tracks", ", ".join(_SCORES), (t["track_id"] for t in tracks))
+    by_id = {row["track_id"]: row for row in stored}
+    tracks = [track | by_id[track["track_id"]] for track in tracks]
     rows = (_correlations(name, tracks) for name in (*_SCORES, *_MEASURES))
     columns = ("track_id", "path", "title", "rating", "ability", "singing")
     humans = human_agreement(verdicts)
@@ -109,9 +119,12 @@ def calibrate_scores(database: Database, is_undone: bool) -> Table:
 
     with database.writing() as connection:
         before = scores.read_calibration(connection)
+        report = Table(calibration.COLUMNS, ())
         if is_undone:
             scores.write_calibration(connection, {})
-            report = Table(calibration.COLUMNS, ())
+        elif scoring.keeps_earlier_scores(connection):
+            log.warning("Since the upgrade, a fit must wait for: collection index")
+            report = Table(report.columns, tuple(map(calibration.unfitted, WEIGHTS)))
         else:
             report = calibration.fit_calibration(connection, _rated(connection)[1])
         if scores.read_calibration(connection) != before:

@@ -43,7 +43,12 @@ def similar(
     query = _find(database, track)
     if weights is None:
         if query.ability is None:
-            raise CollectionError("That track has no ability score. See why: collection show")
+            raise CollectionError(
+                "That track has no ability score. See why: collection show"
+                if query.descriptors is None
+                else "That file has no ability score to compare. See why: collection analyse. "
+                "After an upgrade, first run: collection index"
+            )
         found = queries.similar.of_like_ability(database, query.ability, query.track_id, limit)
         return queries.similar.neighbours(database, found)
     facet = next((name for name, stored in STORED_WEIGHTS.items() if stored == weights), None)
@@ -125,7 +130,10 @@ def _of_file(database: Database, path: str) -> _Query:
         with database.writing() as connection:
             organise(connection)
     with database.reading() as connection:
-        ability = score(Measures.of(described), scores.read_weights(connection)).ability
+        if scores.is_upgrading(connection):
+            ability = None
+        else:
+            ability = score(Measures.of(described), scores.read_weights(connection)).ability
         return _Query(
             -1, ability, embeddings.read_basis(connection).embed([described])[0], described
         )

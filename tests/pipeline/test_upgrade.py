@@ -1,13 +1,17 @@
-"""A library of the first format, whose tracks gain what is new a few at a time."""
+"""A library of an earlier format, whose tracks gain what is new a few at a time."""
 
 import shutil
 
+import pytest
+
 from collection import Library
+from collection.ability.terms import TERMS
 from collection.demo.singer import sing
 from collection.families import FAMILIES
+from collection.pipeline.organise.scoring import AWAITING_ANALYSIS, AWAITING_THE_REST
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
-from collection.store.writes import settings
-from tests.music import save
+from collection.store.writes import ratings, scores, settings
+from tests.music import save, song
 
 
 def as_first_released(library):
@@ -65,3 +69,69 @@ def test_singers_of_one_song_become_a_work_once_they_are_analysed_again(tmp_path
         sql = "SELECT ability_rank, rank_sum_proposed FROM work_tracks ORDER BY track_id"
         good, poor = library.query(sql).rows
     assert (good[0], poor[0], good[1] + poor[1], good[1] < poor[1]) == (1, 2, 15, True)
+
+
+def with_earlier_scores(library):
+    """As the second release left it. Its scores are all under 1, which tells them from new ones."""
+    with library._database.writing() as connection:
+        connection.execute(SCALAR_TABLES["playing"].update().values(version=2, timing_fault=None))
+        connection.execute(VECTOR_TABLES["playing"].update().values(sonority=None))
+        connection.exec_driver_sql("UPDATE scores SET ability = ability / 100")
+        settings.put(connection, "versions", {"scores": 2, "embedding": 2})
+
+
+@pytest.fixture
+def upgraded(db, demo_folder, tmp_path):
+    for artist in (
+        "Tight Rock",
+        "Loose Rock",
+        "Sloppy Rock",
+        "Tight Waltz",
+        "Loose Waltz",
+        "Sloppy Waltz",
+    ):
+        shutil.copytree(demo_folder / artist, tmp_path / "m" / artist)
+    with Library(db) as library:
+        library.index(tmp_path / "m", workers=2)
+        with_earlier_scores(library)
+        yield library
+
+
+def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path):
+    def ranked():
+        return upgraded.query("SELECT track_id, ability FROM top_tracks ORDER BY rank").rows
+
+    before = ranked()
+    save(tmp_path / "m/Tight Rock/new.flac", song(77))
+    upgraded.index(tmp_path / "m/Tight Rock", workers=1)
+    assert ranked() == before
+    assert upgraded.track("new.flac").summary["ability_note"] == AWAITING_THE_REST
+    assert "earlier release" in upgraded.track("Rock No. 1").explanation[0]
+
+    last = next((tmp_path / "m/Sloppy Waltz").iterdir())
+    with upgraded._database.writing() as connection:  # It stands for a file that cannot be read.
+        sql = "UPDATE files SET failure_reason = 'Away', is_failure_passing = false WHERE path = "
+        connection.exec_driver_sql(f"{sql}'{last}'")
+    upgraded.index(workers=2)
+    assert len(ranked()) == len(before)
+    assert min(ability for _, ability in ranked()) > 1
+    assert upgraded.track(last).summary["ability_note"] == AWAITING_ANALYSIS
+
+
+@pytest.mark.parametrize("has_taste", [True, False])
+def test_a_stored_calibration_is_fitted_again_from_its_ratings(upgraded, has_taste, caplog):
+    """One listener minds only the tuning, which here is apart from the timing. One is at random."""
+    tracks = upgraded.query("SELECT track_id, part_independence FROM track_features").rows
+    given = [
+        ratings.StoredRating("me", "", str(i), measure if has_taste else i * 7 % 5, i)
+        for i, measure in tracks
+    ]
+    with upgraded._database.writing() as connection:
+        ratings.add_ratings(connection, given)
+        scores.write_calibration(connection, {"ability": [1 / 15] * 15})
+    assert not any(upgraded.calibrate().column("is_applied"))
+    upgraded.index(workers=2)
+    with upgraded._database.reading() as connection:
+        weights = scores.read_calibration(connection).get("ability", ())
+    assert len(weights) == len(TERMS) * has_taste
+    assert ("usual weights" in caplog.text) != has_taste

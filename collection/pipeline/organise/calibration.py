@@ -33,6 +33,11 @@ def read_rated(
     return verdicts, [track | {"rating": means[track["track_id"]]} for track in tracks]
 
 
+def unfitted(name: str, count: int = 0) -> tuple[Any, ...]:
+    """Return the report's row for a score that too few tracks can be fitted to."""
+    return name, count, None, None, False, None
+
+
 def fit_calibration(connection: Connection, tracks: Sequence[RatedTrack]) -> Table:
     """Store the weights of each score whose fit is convincing, and report on every fit."""
     fitted, rows = {}, list[tuple[Any, ...]]()
@@ -41,7 +46,7 @@ def fit_calibration(connection: Connection, tracks: Sequence[RatedTrack]) -> Tab
     for name, prior in WEIGHTS.items():
         cases = [case for case in rated if case[0].is_solo_voice == (name == "singing")]
         if len(cases) < fit.FEWEST_TRACKS:
-            rows.append((name, len(cases), None, None, False, None))
+            rows.append(unfitted(name, len(cases)))
             continue
         terms = np.array([term_values(name, measures) for measures, _ in cases])
         result = fit.calibrate(terms, np.array([rating for _, rating in cases]), prior)

@@ -10,8 +10,6 @@ from collection.pipeline.organise.tree_updater import TreeInputs
 from collection.store.writes import embeddings, scores, settings
 from collection.store.writes.roster import read_analysed, updated_roster
 
-NEARLY_ALL = 0.9  # Until this share of an upgraded library has a style, `all` does without it.
-
 
 def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) -> None:
     """Bring the copies, scores, ranks, neighbours, trees and works up to date.
@@ -29,7 +27,7 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     ranked, is_admitted = ranking.rank(connection, roster, changed)
     is_listed = is_admitted & roster.is_music
     music, styled = roster.ids[is_listed], int(roster.style[is_listed].astype(bool).sum())
-    has_styles = styled >= NEARLY_ALL * len(music)
+    has_styles = styled >= scoring.NEARLY_ALL * len(music)
     have_facets_changed = "embedding" in outdated
     have_facets_changed |= has_styles != bool(settings.get(connection, settings.HAS_STYLES))
     settings.put(connection, settings.HAS_STYLES, has_styles)

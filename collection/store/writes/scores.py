@@ -1,18 +1,26 @@
 """Scores and copies."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection, bindparam, delete, exists, select, update
+from sqlalchemy import Connection, bindparam, delete, exists, func, select, sql, update
 
-from collection.ability.terms import calibrated
-from collection.store.schema.tables import copies, scores, tracks
+from collection.ability.terms import WEIGHTS
+from collection.store.schema.tables import copies, files, scores, tracks
 from collection.store.writes import settings
 from collection.store.writes.bulk import batches, insert_rows
-from collection.store.writes.descriptors import IS_ANALYSED
+from collection.store.writes.descriptors import IS_ANALYSED, IS_PRESENT
+from collection.versions import FAMILY_VERSIONS
 
 if TYPE_CHECKING:
     from collection.ability.score import Scores
+
+ABILITY_COLUMNS = (
+    *("ability", "timing", "intonation", "technique", "dynamics"),
+    *("ability_confidence", "ability_note", "is_machine_timed"),
+)
+_PLAYING = sql.table("playing_scalars", sql.column("track_id"), sql.column("version"))
+_IS_BEHIND = _PLAYING.c.version != FAMILY_VERSIONS["playing"]
 
 
 def read_unscored(connection: Connection) -> list[int]:
@@ -26,6 +34,36 @@ def write_scores(connection: Connection, found: Mapping[int, "Scores"]) -> None:
     names = [name for name in scores.c.keys()[1:] if name != "duplicate_of"]
     rows = ((i, *(getattr(own, name) for name in names)) for i, own in found.items())
     insert_rows(connection, scores, ["track_id", *names], rows)
+
+
+def read_abilities(connection: Connection, track_ids: Sequence[int]) -> dict[int, dict[str, Any]]:
+    """Return the stored ABILITY_COLUMNS of those tracks that have any."""
+    query = select(*scores.c["track_id", *ABILITY_COLUMNS]).where(scores.c.track_id.in_(track_ids))
+    rows = connection.execute(query)
+    return {row[0]: dict(zip(ABILITY_COLUMNS, row[1:], strict=True)) for row in rows}
+
+
+def is_upgrading(connection: Connection) -> bool:
+    """Tell whether the stored scores of `ability`, if there are any, are an earlier release's."""
+    is_held = settings.get(connection, settings.HAS_EARLIER_SCORES)
+    return bool(is_held or "scores" in settings.outdated(connection))
+
+
+def read_behind(connection: Connection, track_ids: Sequence[int]) -> list[int]:
+    """List those of the tracks whose playing was measured by an earlier release."""
+    query = select(_PLAYING.c.track_id).where(_IS_BEHIND, _PLAYING.c.track_id.in_(track_ids))
+    return list(connection.scalars(query))
+
+
+def share_analysed_again(connection: Connection) -> float:
+    """Return the share of the readable tracks whose playing was measured by this release."""
+    query = (
+        select(func.count(), func.count().filter(_IS_BEHIND))
+        .select_from(tracks.join(files).join(_PLAYING, _PLAYING.c.track_id == tracks.c.track_id))
+        .where(IS_PRESENT, files.c.failure_reason.is_(None))
+    )
+    count, behind = connection.execute(query).one()
+    return float(1 - behind / max(1, count))
 
 
 def write_best_copies(connection: Connection, best: Mapping[int, int]) -> None:
@@ -46,9 +84,12 @@ def read_calibration(connection: Connection) -> dict[str, list[float]]:
     return dict(settings.get(connection, "calibration") or {})
 
 
-def read_weights(connection: Connection) -> dict[str, Sequence[float]]:
+def read_weights(
+    connection: Connection, *, is_ability_usual: bool = False
+) -> dict[str, Sequence[float]]:
     """Return each score's weights: those fitted to the user's ratings, or else the usual ones."""
-    return calibrated(read_calibration(connection))
+    weights = {**WEIGHTS, **read_calibration(connection)}
+    return weights | {"ability": WEIGHTS["ability"]} if is_ability_usual else weights
 
 
 def write_calibration(connection: Connection, weights: Mapping[str, Sequence[float]]) -> None:

@@ -10,6 +10,7 @@ from collection.versions import VERSIONS
 
 SPREAD = "spread"
 HAS_STYLES = "has_styles"  # Whether nearly all the music has the learned family.
+HAS_EARLIER_SCORES = "has_earlier_scores"  # Whether `ability` is still an earlier release's.
 _STALE = "is_stale"
 _VERSIONS = "versions"
 
