@@ -96,8 +96,8 @@ def write_whole(target, samples):
     return unfinished.rename(target)
 
 
-def _render_all(chosen, name, setting_of, suffix=".flac"):
-    sources = sorted((chosen.data / name).rglob("*.mid"))
+def _render_all(chosen, name, setting_of, suffix=".flac", pattern="*.mid"):
+    sources = sorted((chosen.data / name).rglob(pattern))
     targets = [chosen.cache / s.relative_to(chosen.data).with_suffix(suffix) for s in sources]
     if not all(target.exists() for target in targets):
         in_parallel(render, sources, targets, [setting_of(i) for i in range(len(sources))])
@@ -121,6 +121,13 @@ def drummers_on_many_kits(chosen):
 
 def learners(chosen):
     return _render_all(chosen, "learners", lambda _: Setting())
+
+
+def openings(chosen):
+    """The first minute of the first performance of each piece."""
+    return _render_all(
+        chosen, "performances", lambda _: Setting(longest_s=60), ".opening.flac", "01.mid"
+    )
 
 
 def performances(chosen):

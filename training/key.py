@@ -8,7 +8,7 @@ from pathlib import Path
 import mir_eval
 import numpy as np
 
-from benchmarks import intervals, takes
+from benchmarks import intervals, render
 from benchmarks.harness import in_parallel, options, print_table, read_labels, sound_of
 from collection.features.arrays import FloatArray
 from collection.features.melody import key
@@ -41,11 +41,11 @@ def clips_of(chosen: Namespace) -> Iterator[Clip]:
     for row in read_labels(chosen.data / "genres/labels.csv"):
         if row["key"]:
             yield Clip("genres", row["genre"], chosen.data / "genres" / row["file"], row["key"])
-    for number, (case, name) in enumerate(
-        zip(takes.first_pianists(chosen), PIANO_KEYS, strict=True)
+    for number, (path, name) in enumerate(
+        zip(render.openings(chosen).values(), PIANO_KEYS, strict=True)
     ):
         tonic = key.NOTES.index(name.removesuffix("m"))
-        yield Clip("piano", str(number % 10), case.path, key.KEYS[tonic + 12 * name.endswith("m")])
+        yield Clip("piano", str(number % 10), path, key.KEYS[tonic + 12 * name.endswith("m")])
 
 
 def _candidates(clip: Clip) -> Choice:

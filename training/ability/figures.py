@@ -1,0 +1,178 @@
+"""Prints the figures of scores that were each given by a model fitted without their group."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+from scipy.stats import rankdata
+
+from benchmarks import intervals
+from benchmarks.harness import print_table
+from benchmarks.synthetic_bands import band
+from collection.ability.judgement import SCORES
+from collection.features.arrays import BoolArray, FloatArray, IntArray
+from training.ability.processes import PROCESSES
+from training.ability.table import GENRES, Table, groups_of
+
+Row = list[object]
+LISTED = 30
+_FEWEST_TAKES = 5  # Of a phrase, for a correlation within it.
+
+
+def _auc(values: FloatArray, is_better: BoolArray) -> float:
+    better, worse = is_better.sum(), (~is_better).sum()
+    return float((rankdata(values)[is_better].mean() - (better + 1) / 2) / worse)
+
+
+def _above(table: Table, ability: FloatArray, better: BoolArray, worse: BoolArray) -> Row:
+    """Three pieces are too few to resample, so each learner counts as a group."""
+    rows, groups = better | worse, np.where(table.of("learners"), table.source, table.group)
+    figure = intervals.bootstrapped(_auc, ability[rows], better[rows], groups=groups[rows])
+    return [f"{better.sum()}; {worse.sum()}", figure]
+
+
+def _lost(table: Table, ability: FloatArray, role: str) -> Row:
+    original, changed = table.changed(role).T
+    lost, groups = ability[original] - ability[changed], table.group[original]
+    return [len(lost), intervals.bootstrapped(np.median, lost, digits=1, groups=groups)]
+
+
+def _one_artist(table: Table, ability: FloatArray) -> Row:
+    """Correlate all the pairs of an artist's songs, weighted so that each artist counts once."""
+    artists = [
+        rows for rows in groups_of(table.group, table.is_plain & table.of("hits")) if rows[1:]
+    ]
+    first, second, weights = np.array(
+        [
+            (*pair, 1 / (len(rows) * (len(rows) - 1)))
+            for rows in artists
+            for pair in permutations(rows, 2)
+        ]
+    ).T
+
+    def correlation(x: FloatArray, y: FloatArray, weights: FloatArray) -> float:
+        covariances = np.cov(x, y, aweights=weights)
+        return float(covariances[0, 1] / covariances[0, 0])
+
+    first, second = first.astype(int), second.astype(int)
+    columns = ability[first], ability[second], weights
+    return [len(artists), intervals.bootstrapped(correlation, *columns, groups=table.group[first])]
+
+
+def _within(table: Table, ability: FloatArray, groups: list[list[int]]) -> tuple[FloatArray, ...]:
+    """Return the ranks of the scores and of the ratings within each group, from -0.5 to 0.5."""
+    return tuple(
+        np.concatenate([(rankdata(values[rows]) - 0.5) / len(rows) - 0.5 for rows in groups])
+        for values in (ability, table.rating)
+    )
+
+
+def _records(table: Table, ability: FloatArray) -> Iterator[Row]:
+    hits, reputation = table.is_plain & table.of("hits"), table.label("reputation")
+    virtuosi, raw = (hits & (reputation == name) for name in ("virtuoso", "raw"))
+    loosened = table.role == "loosened"
+    yield ["A virtuoso above a raw band", *_above(table, ability, virtuosi, raw)]
+    yield ["Above the other records", *_above(table, ability, virtuosi, hits & ~virtuosi & ~raw)]
+    yield ["Two songs by one artist, Pearson", *_one_artist(table, ability)]
+    yield ["Any record above any loosened one", *_above(table, ability, hits, loosened)]
+    yield ["Points that loosening costs", *_lost(table, ability, "loosened")]
+    sloppy = loosened & (reputation == "virtuoso")
+    yield ["A raw band above a loosened virtuoso", *_above(table, ability, raw, sloppy)]
+    bands = table.is_plain & table.of("bands")
+    yield ["Bands, Pearson", bands.sum(), intervals.pearson(ability[bands], table.rating[bands])]
+    moods = table.is_plain & table.of("moods")
+
+    def spread(values: FloatArray, genres: FloatArray) -> float:
+        return float(np.ptp([np.median(values[genres == genre]) for genre in GENRES]))
+
+    columns = ability[moods], table.label("genre")[moods]
+    figure = intervals.bootstrapped(spread, *columns, digits=1, groups=table.group[moods])
+    yield ["Spread of the genres' medians", moods.sum(), figure]
+
+
+def _pianists(table: Table, ability: FloatArray) -> Iterator[Row]:
+    learners = table.is_plain & table.of("learners")
+    masters, transcribed = (
+        table.is_plain & (table.label("pace") == "slow"),
+        table.role == "transcribed",
+    )
+    yield ["A slow master above a learner", *_above(table, ability, masters, learners)]
+    yield ["The same, with a transcriber's errors", *_above(table, ability, transcribed, learners)]
+    yield ["A master above that copy (0.5 is fair)", *_above(table, ability, masters, transcribed)]
+    yield ["Points lost to jitter, stalls and wrong notes", *_lost(table, ability, "fumbled")]
+    yield ["Points lost to false starts", *_lost(table, ability, "restarted")]
+    ranks = _within(table, ability, groups_of(table.group, learners))
+    yield ["Learners within a piece, Spearman", learners.sum(), intervals.pearson(*ranks)]
+    phrases, is_computer = table.is_plain & table.of("phrases"), table.label("is_computer") == "1"
+    pairs = [pair for rows in groups_of(table.phrase, phrases) for pair in permutations(rows, 2)]
+    player, computer = np.array([(i, j) for i, j in pairs if is_computer[j] > is_computer[i]]).T
+    wins = ability[player] > ability[computer]
+    figure = intervals.bootstrapped(np.mean, wins, groups=table.phrase[player])
+    yield ["A player above the computer", len(set(table.phrase[player])), figure]
+    for name, is_chosen in (("", phrases), (", players alone", phrases & ~is_computer)):
+        takes = [rows for rows in groups_of(table.phrase, is_chosen) if len(rows) >= _FEWEST_TAKES]
+        figure = intervals.bootstrapped(
+            lambda x, y: np.corrcoef(x, y)[0, 1],
+            *_within(table, ability, takes),
+            groups=table.phrase[np.concatenate(takes)],
+        )
+        yield [f"Convincing within a phrase, Spearman{name}", len(takes), figure]
+
+
+def _known_errors(table: Table, scores: FloatArray) -> Iterator[Row]:
+    rows = np.flatnonzero(table.of("known errors"))
+    players = [band(int(table.examples[row].source.name))[1] for row in rows]
+    for name, error in (("timing", "timing_error_ms"), ("intonation", "pitch_error_cents")):
+        truth = [-getattr(player, error) for player in players]
+        figure = intervals.spearman(scores[rows, SCORES.index(name)], truth)
+        yield [f"Known errors of {name}, Spearman", len(rows), figure]
+
+
+def _moves(table: Table, ability: FloatArray) -> Iterator[Row]:
+    for process in PROCESSES:
+        moves = np.diff(ability[table.changed(process)])[:, 0]
+        sizes = np.quantile(np.abs(moves), (0.5, 0.9, 1))
+        yield [process, len(moves), *(f"{value:.1f}" for value in (np.median(moves), *sizes))]
+
+
+def _gaps(table: Table, ability: FloatArray, confidence: FloatArray) -> Iterator[Row]:
+    halves: IntArray = table.halves(np.ones(len(ability), bool))
+    gaps, sureness = (
+        np.abs(np.diff(ability[halves])[:, 0]),
+        confidence[table.original[halves[:, 0]]],
+    )
+    for third in np.array_split(np.argsort(sureness), 3):
+        span = f"{sureness[third[0]]:.2f} to {sureness[third[-1]]:.2f}"
+        yield [span, len(third), intervals.bootstrapped(np.mean, gaps[third], digits=1)]
+    yield ["Spearman", len(gaps), intervals.spearman(sureness, gaps)]
+
+
+def print_figures(table: Table, scores: FloatArray, confidence: FloatArray) -> None:
+    ability = scores[:, 0]
+    rows = (*_records(table, ability), *_pianists(table, ability), *_known_errors(table, scores))
+    print_table("Cross-validated by artist, piece or player", ["", "n", ""], rows)
+    headings = ["", "n", "median change", "median move", "ninth decile", "largest"]
+    print_table("What does not change the playing", headings, _moves(table, ability))
+    headings = ["confidence of the whole", "n", "mean"]
+    print_table("Points between a track's two halves", headings, _gaps(table, ability, confidence))
+    sets = groups_of(table.set_name, table.is_plain)
+    medians = (
+        [table.set_name[rows[0]], len(rows), *np.median(scores[rows], axis=0)] for rows in sets
+    )
+    print_table("Medians", ["", "n", *SCORES], medians)
+
+
+def print_ends(table: Table, ability: FloatArray) -> None:
+    """List the best and the worst of the famous records, to be read as a musician would."""
+    hits = np.flatnonzero(table.is_plain & table.of("hits"))
+    ranked, labels = hits[np.argsort(-ability[hits])], ("artist", "genres", "reputation")
+    for title, rows in (("The top", ranked[:LISTED]), ("The bottom", ranked[::-1][:LISTED])):
+        lines = (
+            [
+                f"{ability[row]:.0f}",
+                table.source[row],
+                *map(table.examples[row].source.labels.get, labels),
+            ]
+            for row in rows
+        )
+        print_table(title, ["ability", "clip", *labels], lines)
