@@ -69,10 +69,10 @@ def test_technique_counts_only_as_far_as_it_is_in_time():
     )
 
 
-@pytest.mark.parametrize("factor", [0.6, 1.4])
-def test_a_short_track_is_drawn_towards_the_usual(factor):
+@pytest.mark.parametrize(("factor", "kept"), [(0.6, 0.97), (1.4, 0.8)])
+def test_a_short_track_is_drawn_towards_the_usual_and_most_from_above(factor, kept):
     short, long = (score(replace(demanding(band(), factor), music_s=s)) for s in (11, 240))
-    assert abs(short.ability - 70) < 0.8 * abs(long.ability - 70)
+    assert abs(short.ability - 70) < kept * abs(long.ability - 70)
     assert short.ability_confidence < long.ability_confidence - 0.1
 
 

@@ -1,4 +1,5 @@
 import csv
+import re
 import shutil
 
 import pytest
@@ -28,8 +29,9 @@ def test_rankings_of_singers_artists_and_players(cli, demo_db):
 
 
 def test_show_explains_a_score(cli, demo_db):
-    assert "ms): excellent timing" in cli("show", "rock no. 1", "--db", demo_db).out
-    assert "cents): poor intonation" in cli("show", "rock no. 3", "--db", demo_db).out
+    tight, sloppy = (cli("show", f"rock no. {n}", "--db", demo_db).out for n in (1, 3))
+    assert re.search("lifted by .*clean intonation", tight)
+    assert re.search("held back by .*loose timing", sloppy)
 
 
 @pytest.mark.parametrize("facet", ["all", "timbre", "rhythm", "melody", "harmony"])

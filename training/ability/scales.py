@@ -13,6 +13,7 @@ from collection.features.arrays import BoolArray, FloatArray, IntArray
 from training.ability.table import Table
 
 SPREAD = 0.45  # The standard deviation of famous records' scores, in logits: about 10 points.
+WHOLE_S = 240.0
 SPOILED_SCORE = 30  # The median `timing` or `intonation` of a record with a plain fault of it.
 
 
@@ -74,9 +75,15 @@ def _with_errors(scale: Scale, table: Table, judgement: Judgement, is_training: 
     )
 
 
-def _slopes(table: Table, logits: FloatArray, is_training: BoolArray) -> FloatArray:
+def _slopes(table: Table, judgement: Judgement, scale: Scale, is_training: BoolArray) -> FloatArray:
     """Return what the scores' distances from the usual must be multiplied by."""
+    logits, if_whole = (
+        logit(drawn_in(judgement, length_s, scale) / 100) - PROFESSIONAL
+        for length_s in (table.length_s, np.full(len(table.length_s), WHOLE_S))
+    )
     is_hit = is_training & table.of("hits")
+    # A clip's technique and dynamics are drawn far in, so their spread is set for a whole track.
+    logits[:, -2:] = if_whole[:, -2:]
     factors = SPREAD / logits[is_hit & table.is_plain].std(axis=0)
     for name in ("timing", "intonation"):
         spoiled = np.median(logits[is_hit & (table.amount(name) >= 1), SCORES.index(name)])
@@ -97,8 +104,7 @@ def fit_scale(
     scale = replace(scale, usual=_usual(table, judged(inputs, Model(*parts, scale)), is_training))
     judgement = judged(inputs, Model(*parts, scale))
     scale = _with_errors(scale, table, judgement, is_training)
-    logits = logit(drawn_in(judgement, table.length_s, scale) / 100) - PROFESSIONAL
-    scale = replace(scale, slopes=_slopes(table, logits, is_training))
+    scale = replace(scale, slopes=_slopes(table, judgement, scale, is_training))
     ability = drawn_in(judgement, table.length_s, scale)[:, 0]
     unit = float(ability[is_usual].var())
     gap_weights = _error_weights(table, judgement, table.halves(is_training), ability, unit)

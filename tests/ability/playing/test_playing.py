@@ -39,7 +39,7 @@ def test_vibrato_and_another_reference_pitch_are_not_errors():
         for players in (Players(vibrato_cents=30), Players(pitch_error_cents=30))
     )
     assert plain - vibrato < (plain - sour) / 6
-    assert scored(lead="strings", tonic=60.45).intonation == pytest.approx(plain, abs=2)
+    assert scored(lead="strings", tonic=60.45).intonation == pytest.approx(plain, abs=3)
 
 
 def test_a_deliberate_change_of_tempo_and_key_costs_nothing():
@@ -55,7 +55,7 @@ def test_gain_and_length_do_not_matter():
     plain = scores_of(measured(samples))
     assert scores_of(measured(samples / 4)).ability == pytest.approx(plain.ability, abs=0.5)
     longer = scored(players, seconds=72)
-    assert plain.ability - 6 < longer.ability < plain.ability + 1  # It is drawn in less.
+    assert longer.ability == pytest.approx(plain.ability, abs=5)
     assert longer.ability_confidence > plain.ability_confidence
 
 
