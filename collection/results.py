@@ -54,6 +54,7 @@ class Status:
     failure_reasons: Table
     runs: Table  # The newest first.
     running: Progress | None
+    has_earlier_scores: bool = False  # After an upgrade, until the tracks are analysed again.
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from collection.store.queries import lookup
 from collection.store.queries.lookup import TrackName
 from collection.store.queries.paging import Page
 from collection.store.queries.readonly import run_query, with_tags
-from collection.store.writes import roots
+from collection.store.writes import roots, settings
 from collection.table import Table
 
 if TYPE_CHECKING:
@@ -166,12 +166,14 @@ class Library(PlaylistMethods):
         database = self._database
         with database.reading() as connection:
             folders = tuple(readable(root.path) for root in roots.read_roots(connection))
+            is_upgrading = settings.has_earlier_scores(connection)
         runs, running = queries.status.last_runs(database, 5), None
         if runs and runs[0]["outcome"] is None and is_running(database):
             running = Progress(
                 runs[0]["stage"] or "Starting", runs[0]["done"] or 0, runs[0]["total"]
             )
         counts, duration_s = queries.status.status_counts(database)
+        totals = queries.status.totals(database)[0]
         return Status(
             database=database.name,
             folders=folders,
@@ -180,7 +182,8 @@ class Library(PlaylistMethods):
             failure_reasons=queries.status.failure_reasons(database),
             runs=runs,
             running=running,
-            **queries.status.totals(database)[0],
+            has_earlier_scores=is_upgrading and totals["ranked"] > 0,
+            **totals,
         )
 
     def failures(self, *, limit: int | None = None) -> Table:

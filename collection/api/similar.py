@@ -130,7 +130,7 @@ def _of_file(database: Database, path: str) -> _Query:
         with database.writing() as connection:
             organise(connection)
     with database.reading() as connection:
-        if scores.is_upgrading(connection):
+        if settings.has_earlier_scores(connection):
             ability = None
         else:
             ability = score(Measures.of(described), scores.read_weights(connection)).ability

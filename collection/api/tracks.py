@@ -9,11 +9,11 @@ from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.results import Track
 from collection.store import queries
 from collection.store.engine.database import Database
-from collection.store.writes import descriptors, scores
+from collection.store.writes import descriptors, scores, settings
 from collection.table import Table
 
 FROM_BEFORE = (
-    "This score is an earlier release's. It is replaced once nine tracks in ten have been "
+    "This score is an earlier release's. It is replaced when a run ends with nine tracks in ten "
     "analysed again: collection index"
 )
 
@@ -31,7 +31,8 @@ def whole_track(database: Database, track_id: int) -> Track:
     )
     with database.reading() as connection:
         measures = next(descriptors.read_descriptors(connection, names, [track_id]), {})
-        weights, is_upgrading = scores.read_weights(connection), scores.is_upgrading(connection)
+        weights = scores.read_weights(connection)
+        is_upgrading = settings.has_earlier_scores(connection)
 
     def rows(vector: str, is_wanted: bool) -> list[Any]:
         found = measures.get(vector) if is_wanted else None
@@ -42,7 +43,7 @@ def whole_track(database: Database, track_id: int) -> Track:
     spans = [
         (start_s, end_s, Fault(int(fault)).name.lower())
         for start_s, end_s, fault in rows("weak_passages", summary["ability"] and not is_solo)
-        if has_timing or fault == Fault.INTONATION
+        if (summary["intonation"] is not None if fault == Fault.INTONATION else has_timing)
     ]
     fault = "intonation" if is_solo else "singing"
     spans += [(*span[:2], fault) for span in rows("weak_sung_passages", is_sung)]

@@ -92,7 +92,7 @@ def _print_track(found: Track, *, has_details: bool) -> None:
             ),
         ]
     )
-    _lines("" if track["ability"] else "Ability", found.explanation)
+    _lines("" if track["ability"] or track["singing"] else "Ability", found.explanation)
     _lines("Note", _notes(found))
     _lines("Measures", found.details if has_details else ())
     _lines("Sung", sung_line(found))

@@ -6,6 +6,10 @@ from collection.exchange.formats import as_json
 from collection.results import Status
 from collection.text import counted
 
+_EARLIER_SCORES = (
+    "The scores are an earlier release's, and new tracks wait unranked, until nine tracks in ten "
+    "have been analysed again: collection index"
+)
 _REASONS_SHOWN = 6
 
 
@@ -41,6 +45,7 @@ def print_library(found: Status) -> None:
         [
             ("Tracks", f"{counts} ({hours})"),
             ("Results", f"{found.ranked:,} ranked, {grouped}"),
+            ("Upgrade", _EARLIER_SCORES * found.has_earlier_scores),
             *(("" if i else "Failures", reason) for i, reason in enumerate(reasons)),
             ("Database", found.database),
         ]

@@ -14,6 +14,7 @@ from sqlalchemy import Connection
 from collection.features.arrays import IntArray
 from collection.store.writes import descriptors, scores, settings
 from collection.store.writes.bulk import batches
+from collection.text import counted
 
 NEARLY_ALL = 0.9  # Of an upgraded library: from this share on, what is new in it is used.
 AWAITING_ANALYSIS = "not analysed since the upgrade"
@@ -25,18 +26,28 @@ log = logging.getLogger(__name__)
 
 def keeps_earlier_scores(connection: Connection) -> bool:
     """Tell whether too few tracks have been analysed since an upgrade to replace the scores."""
-    return scores.is_upgrading(connection) and scores.share_analysed_again(connection) < NEARLY_ALL
+    if not settings.has_earlier_scores(connection):
+        return False
+    behind, count = scores.count_behind(connection)
+    return count - behind < NEARLY_ALL * count
 
 
 def score_tracks(connection: Connection, analysed: IntArray, new: Set[int]) -> set[int]:
     """Score the tracks that are due, and return their ids."""
     is_current = "scores" not in settings.outdated(connection)
-    if scores.is_upgrading(connection):
+    if settings.has_earlier_scores(connection):
         is_held = keeps_earlier_scores(connection)
         settings.put(connection, settings.HAS_EARLIER_SCORES, is_held or None)
         is_current &= is_held
         if not is_held:
             _calibrate_again(connection)
+        if behind := scores.count_behind(connection)[0]:
+            meanwhile = "The earlier scores stay" if is_held else "Those are unranked"
+            log.warning(
+                "Not yet analysed since the upgrade: %s. %s for now.",
+                counted(behind, "track"),
+                meanwhile,
+            )
     calibration = scores.read_calibration(connection)
     is_current &= calibration == settings.get(connection, _SCORED_WITH)
     settings.put(connection, _SCORED_WITH, calibration)

@@ -43,27 +43,21 @@ def read_abilities(connection: Connection, track_ids: Sequence[int]) -> dict[int
     return {row[0]: dict(zip(ABILITY_COLUMNS, row[1:], strict=True)) for row in rows}
 
 
-def is_upgrading(connection: Connection) -> bool:
-    """Tell whether the stored scores of `ability`, if there are any, are an earlier release's."""
-    is_held = settings.get(connection, settings.HAS_EARLIER_SCORES)
-    return bool(is_held or "scores" in settings.outdated(connection))
-
-
 def read_behind(connection: Connection, track_ids: Sequence[int]) -> list[int]:
     """List those of the tracks whose playing was measured by an earlier release."""
     query = select(_PLAYING.c.track_id).where(_IS_BEHIND, _PLAYING.c.track_id.in_(track_ids))
     return list(connection.scalars(query))
 
 
-def share_analysed_again(connection: Connection) -> float:
-    """Return the share of the readable tracks whose playing was measured by this release."""
+def count_behind(connection: Connection) -> tuple[int, int]:
+    """Count the readable tracks whose playing an earlier release measured, and all of them."""
     query = (
         select(func.count(), func.count().filter(_IS_BEHIND))
         .select_from(tracks.join(files).join(_PLAYING, _PLAYING.c.track_id == tracks.c.track_id))
         .where(IS_PRESENT, files.c.failure_reason.is_(None))
     )
     count, behind = connection.execute(query).one()
-    return float(1 - behind / max(1, count))
+    return behind, count
 
 
 def write_best_copies(connection: Connection, best: Mapping[int, int]) -> None:

@@ -59,3 +59,8 @@ def outdated(connection: Connection) -> set[str]:
     """Name the results that were stored by another version. The first release noted none."""
     stored = get(connection, _VERSIONS) or {}
     return {name for name, version in VERSIONS.items() if stored.get(name, 1) != version}
+
+
+def has_earlier_scores(connection: Connection) -> bool:
+    """Tell whether the stored scores of `ability`, if there are any, are an earlier release's."""
+    return bool(get(connection, HAS_EARLIER_SCORES) or "scores" in outdated(connection))

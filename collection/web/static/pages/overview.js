@@ -51,6 +51,7 @@ export async function overview(_, state) {
   return [
     h("div", {}, heading, h("p.faint", {}, status.folders.join(" · "))),
     status.running && running(status.running),
+    status.has_earlier_scores && h("p", {}, "The scores are an earlier release's until nine tracks in ten have been analysed again. Run: collection index"),
     h(
       "div.grid.figures",
       {},
