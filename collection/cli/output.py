@@ -116,7 +116,7 @@ def shown(value: Any, column: str = "") -> str:
     if isinstance(value, float):
         if column.endswith("_s"):
             return clock(value)
-        if column.endswith("_p"):
+        if column.endswith("_p") or column == "p_value":
             return f"{value:.2g}"
         if column.endswith((*_SCORES, "_bpm")):
             return f"{value:.1f}"

@@ -1,7 +1,8 @@
 """`collection ratings`."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -67,14 +68,25 @@ def calibrate(
         found = library.calibrate(undo=undo)
         if not undo:
             print_listing(library, found, form, columns=found.columns)
+        is_waiting = library.status().has_earlier_scores
     if any(found.column("is_applied")):
         note("The scores now follow your ratings. To go back: collection ratings calibrate --undo")
+    elif undo and is_waiting:
+        note("The scores will have their usual weights after: collection index")
     elif undo:
         note("The scores have their usual weights.")
-    elif all(after is None for after in found.column("pearson_after")):
-        note("Nothing was applied: a fit needs 12 rated tracks of a kind.")
+    elif is_waiting:
+        note("Nothing was applied.")
     else:
-        note(
-            "Nothing was applied: on tracks that it had not seen, the fit gained under 0.02, "
-            "or shuffled ratings did as well too often. More ratings may help."
-        )
+        for fit in found:
+            note(f"Nothing was applied to {fit['score']}: {_refusal(fit)}")
+
+
+def _refusal(fit: Mapping[str, Any]) -> str:
+    from collection.ability.ratings.fit import FEWEST_TRACKS, LEAST_GAIN, SIGNIFICANCE
+
+    if fit["p_value"] is None:
+        return f"a fit needs {FEWEST_TRACKS} rated tracks of its kind."
+    if fit["p_value"] > SIGNIFICANCE:
+        return "shuffled ratings did as well too often. More ratings may help."
+    return f"on tracks that it had not seen, the fit gained under {LEAST_GAIN}."

@@ -97,7 +97,7 @@ def upgraded(db, demo_folder, tmp_path):
         yield library
 
 
-def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path):
+def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path, cli, db, caplog):
     def ranked():
         return upgraded.query("SELECT track_id, ability FROM top_tracks ORDER BY rank").rows
 
@@ -107,6 +107,9 @@ def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path):
     assert ranked() == before
     assert upgraded.track("new.flac").summary["ability_note"] == AWAITING_THE_REST
     assert "earlier release" in upgraded.track("Rock No. 1").explanation[0]
+    assert "upgrade: 15 tracks. The earlier scores stay" in caplog.text
+    assert "an earlier release's" in cli("status", "--db", db).out
+    assert "after: collection index" in cli("ratings", "calibrate", "--undo", "--db", db).err
 
     last = next((tmp_path / "m/Sloppy Waltz").iterdir())
     with upgraded._database.writing() as connection:  # It stands for a file that cannot be read.
@@ -116,6 +119,7 @@ def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path):
     assert len(ranked()) == len(before)
     assert min(ability for _, ability in ranked()) > 1
     assert upgraded.track(last).summary["ability_note"] == AWAITING_ANALYSIS
+    assert not upgraded.status().has_earlier_scores
 
 
 @pytest.mark.parametrize("has_taste", [True, False])
