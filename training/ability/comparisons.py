@@ -57,7 +57,7 @@ def comparisons_in(table: Table, is_training: BoolArray) -> Comparisons:
     reputation, is_slow = table.label("reputation"), table.label("pace") == "slow"
     is_hit = clean & table.of("hits") & (table.role != "spoiled")
     virtuosi, raw, others = (is_hit & (reputation == name) for name in ("virtuoso", "raw", ""))
-    learners, phrases = clean & table.of("learners"), clean & table.of("phrases")
+    learners, phrases = clean & table.of("learners"), plain & table.of("phrases")
     is_solo = table.of("concerts", "soloists")
     ordered = {
         "virtuoso over raw": across(virtuosi, raw),

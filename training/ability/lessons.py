@@ -12,8 +12,8 @@ from collection.features.arrays import FloatArray
 from training.ability.examples import Example
 from training.ability.networks import Lesson, fit_network
 
-# Amateurs are no example of clean playing, and the other two sets are only ever tested on.
-_NOT_CLEAN = ("bands", "learners", "phrases", "known errors")
+# Amateurs are no example of clean playing, and the known errors are only ever tested on.
+_NOT_CLEAN = ("bands", "learners", "known errors")
 _FITTED_ROLES = ("plain", "studio", "spoiled")
 _NEAR_S = 0.15
 
@@ -32,7 +32,9 @@ def _of_onsets(example: Example, cues: Cues) -> Lesson | None:
     if cues.onsets is None:
         return None
     amounts = tuple(example.amounts.get(fault, 0) for fault in ("timing", "dynamics"))
-    is_played = example.source.set_name != "demo"
+    is_played = (
+        example.source.set_name != "demo" and example.source.labels.get("is_computer") != "1"
+    )
     return Lesson(cues.onsets, amounts, _stall_marks(example, cues.onsets_s), is_played)
 
 
@@ -40,7 +42,7 @@ def _of_pitches(example: Example, cues: Cues) -> Lesson | None:
     if cues.pitches is None:
         return None
     # A sampled piano is in tune whoever plays it.
-    is_played = example.source.set_name not in ("demo", "concerts", "drummers")
+    is_played = example.source.set_name not in ("demo", "concerts", "phrases", "drummers")
     return Lesson(cues.pitches, (example.amounts.get("intonation", 0),), None, is_played)
 
 
@@ -57,6 +59,6 @@ def _passages(
 
 def fit_networks(examples: list[tuple[Example, Cues]]) -> dict[str, Network]:
     return {
-        "onsets": fit_network(_passages(examples, _of_onsets), width=48, epochs=20),
+        "onsets": fit_network(_passages(examples, _of_onsets), width=48, epochs=24),
         "pitches": fit_network(_passages(examples, _of_pitches), width=16, epochs=10),
     }

@@ -44,6 +44,7 @@ class Table:
         self.length_s = self.column(lambda example: example.descriptors["music_s"])
         self.has_stalls = self.column(lambda example: len(example.stalls_s) > 0)
         self.is_plain = self.role == "plain"
+        self.is_drums = self.of("drummers") & self.column(lambda example: not example.passage)
         # Every other role is a test, which nothing is fitted to.
         self.is_fitted = np.isin(self.role, ("plain", "studio", "spoiled")) & ~self.of(
             "known errors"

@@ -16,7 +16,7 @@ from collection.features.frontend.framing import RATE_HZ
 from training.ability import ensembles, spoiled_audio, spoiled_notes, studios
 from training.ability.processes import PROCESSES
 from training.ability.sources import MINUTE_S, Source
-from training.ability.takes import Take, played, read_take
+from training.ability.takes import DRUMS, Take, played, read_take
 
 CLIP_S = 30
 SLIGHTEST, WORST = 0.3, 1.6  # The range of a fault's amount.
@@ -33,7 +33,8 @@ FITTED_WAYS = {
 STALLED_SHARE = 0.2
 _PROCESSED_ONE_IN = {"hits": 25, "concerts": 18, "learners": 4, "bands": 4, "genres": 5}
 _HALVED_SHARE = {"moods": 1, "soloists": 1, "bands": 1, "hits": 0.4}
-_SPOILED_VERSIONS = {"hits": 2, "moods": 2, "soloists": 2, "genres": 3, "speech": 3, "dance": 2}
+_STUDIO_VERSIONS = {"hits": 2, "bands": 3}
+_SPOILED_VERSIONS = {"hits": 3, "moods": 2, "soloists": 2, "genres": 3, "speech": 3, "dance": 2}
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ def _in_any_studio(take: Take, casting: int, chance: Generator) -> FloatArray:
 
 def _takes_of(take: Take, passage: str, spoiled: int, chance: Generator) -> Iterator[Version]:
     casting = int(chance.integers(1 << 30))
-    yield Version("studio", _in_any_studio(take, casting, chance), passage)
+    for _ in range(2):
+        yield Version("studio", _in_any_studio(take, casting, chance), passage)
     for _ in range(spoiled):
         yield _spoiled_take(take, passage, casting, chance)
 
@@ -100,8 +102,9 @@ def _of_record(source: Source, samples: FloatArray, chance: Generator) -> Iterat
         yield Version("loosened", spoiled_audio.loosened(samples, 1, chance))
     if chance.random() < _HALVED_SHARE.get(source.set_name, 0):
         yield from (Version("half", half) for half in np.array_split(samples, 2))
-    for _ in range(3 if source.set_name == "bands" else 1):
+    for _ in range(_STUDIO_VERSIONS.get(source.set_name, 1)):
         yield Version("studio", studios.recorded(samples, chance))
+    yield Version("studio", studios.in_a_room(samples, chance))  # It blurs the attacks most.
     count = max(1, min(2, round(len(samples) / RATE_HZ / CLIP_S)))
     for number, clip in enumerate(np.array_split(samples[: 2 * CLIP_S * RATE_HZ], count)):
         for _ in range(_SPOILED_VERSIONS.get(source.set_name, 0)):
@@ -157,7 +160,11 @@ def versions_of(source: Source) -> Iterator[Version]:
     if source.set_name == "drummers":
         drums = read_take(source.path).excerpt(0, CLIP_S)
         if drums.starts_s.max() > CLIP_S / 2:
-            yield from _takes_of(ensembles.band_around(drums, chance), "", 2, chance)
+            yield from _takes_of(ensembles.band_around(drums, chance), "in a band", 2, chance)
+            yield Version("plain", played(drums, {DRUMS: 0}))
+            yield Version("studio", _in_any_studio(drums, seed, chance))
+            for _ in range(2):
+                yield _spoiled_audio(_in_any_studio(drums, seed, chance), "", chance)
         return
     if source.path.suffix != ".mid":
         plain = mixes.read(source.path)
@@ -167,6 +174,8 @@ def versions_of(source: Source) -> Iterator[Version]:
         plain = _on_the_piano(take.excerpt(0, MINUTE_S))
         if source.set_name == "concerts":
             yield from _of_concert(source, take, chance)
+        if source.labels.get("is_computer") == "0" and seed % 3 == 0 and len(take.chords()[1]) > 16:
+            yield from _takes_of(take, "elsewhere", 2, chance)
         studio = partial(_in_any_studio, take, chance=chance)
         for casting in chance.integers(1 << 30, size=6 * (source.set_name == "learners")):
             yield Version("studio", studio(int(casting)))
