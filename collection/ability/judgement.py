@@ -12,8 +12,10 @@ from collection.features.arrays import FloatArray
 SCORES = ("ability", "timing", "intonation", "technique", "dynamics")
 PROFESSIONAL = float(np.log(70 / 30))  # The logit of a usual professional's score.
 CLIP_S = 30.0
-MACHINE_TIMED = 0.5  # From this probability on.
+LIKELY = 0.5  # From this probability on, a track is called machine-timed, free, or drums alone.
 _TIMING, _STUMBLES, _INTONATION, _BUMPS = range(len(FAULTS))
+# Between these sizes of a fault of timing, the allowance for rubato fades to nothing.
+_RUBATO_SIZES = (1.0, 3.0)
 _TECHNIQUE = slice(len(FAULTS), TERMS.index("shaping"))
 _SHAPING = [NAMES.index("swell_db"), NAMES.index("loudness_arcs")]
 # Without this measure a term of a fault says nothing.
@@ -30,6 +32,7 @@ class Judgement:
     standard: FloatArray  # The model's inputs.
     freedom: FloatArray
     machine: FloatArray
+    drums: FloatArray
     terms: FloatArray  # What each of TERMS adds to `ability`, beside a usual professional's.
     values: FloatArray  # For each of SCORES, beside a usual professional's.
     error_inputs: FloatArray  # What predicts their error: the sonority, the freedom, 1, the faults.
@@ -39,7 +42,7 @@ class Judgement:
 def judged(
     inputs: FloatArray, model: Model, weights: Sequence[float] = WEIGHTS["ability"]
 ) -> Judgement:
-    standard = model.scaling.standardised(inputs)
+    standard = model.kinds.heard(model.scaling.standardised(inputs))
     freedom, machine = model.kinds.freedom(standard), model.kinds.machine(standard)
     plain, sizes = model.judge.terms(standard, freedom, machine), model.judge.fault_sizes(standard)
     usual_terms = blended(model.scale.usual_terms, freedom)
@@ -54,14 +57,17 @@ def judged(
         demand - np.minimum(demand, -plain[..., _TIMING]).clip(0),
         standard[..., _SHAPING].mean(axis=-1) - sizes[..., _BUMPS],
     ]
+    usual = blended(model.scale.usual, freedom)
+    usual[..., SCORES.index("timing")] *= np.interp(sizes[..., _TIMING], _RUBATO_SIZES, (1, 0))
     faultiness = (-plain[..., : len(FAULTS)]).clip(0).sum(axis=-1)
     others = np.stack([freedom, np.ones_like(freedom), np.sqrt(faultiness)], axis=-1)
     return Judgement(
         standard,
         freedom,
         machine,
+        model.kinds.drums(standard),
         terms,
-        np.stack(values, axis=-1) - blended(model.scale.usual, freedom),
+        np.stack(values, axis=-1) - usual,
         np.concatenate([standard[..., OF_SONORITY], others], axis=-1),
         np.isnan(inputs[..., _NEEDED]) * 1.0,
     )

@@ -19,6 +19,7 @@ from collection.ability.terms import (
     FAULT_MEASURES,
     FAULTS,
     MACHINE_SIGNS,
+    UNPITCHED,
 )
 from collection.features.arrays import FloatArray
 from collection.features.fitted import read_fitted
@@ -35,6 +36,8 @@ OF_SONORITY = slice(len(NAMES), len(NAMES) + SONORITY_VALUES)
 # In standard deviations. One freak value cannot carry a track, but a fault can sink it.
 _LIMITS = np.full(OF_SONORITY.stop, 3.0)
 _LIMITS[OF_FAULTS] = _LIMITS[OF_MACHINE] = 8.0
+IS_PITCHED = np.zeros(OF_SONORITY.stop, bool)
+IS_PITCHED[: OF_COMMAND.stop] = [name not in UNPITCHED for name in NAMES[: OF_COMMAND.stop]]
 MOST_DOUBT = 2.0  # In standard deviations: no sonority excuses a plain fault.
 SHARPNESS = 3.0  # How abruptly a fault starts to cost, once it passes its allowance.
 
@@ -73,10 +76,19 @@ class Scaling:
 
 @dataclass(frozen=True, eq=False)
 class Kinds:
-    """Two logistic regressions, each with its bias last, that choose what a track is held to."""
+    """Three logistic regressions, each with its bias last, that choose what a track is held to."""
 
     freedom_weights: FloatArray
     machine_weights: FloatArray
+    drums_weights: FloatArray
+
+    def drums(self, standard: FloatArray) -> FloatArray:
+        """Return the probability that drums play alone."""
+        return _logistic(standard[..., OF_SONORITY], self.drums_weights)
+
+    def heard(self, standard: FloatArray) -> FloatArray:
+        """The ringing of drums is neither harmony nor bad tuning, so it counts as usual."""
+        return np.asarray(standard * (1 - self.drums(standard)[..., None] * IS_PITCHED))
 
     def freedom(self, standard: FloatArray) -> FloatArray:
         """Return from 0 for a band in strict time to 1 for acoustic music that breathes."""
@@ -114,7 +126,8 @@ class Judge:
 
     def terms(self, standard: Array, freedom: Array, machine: Array, xp: ModuleType = np) -> Array:
         """Return the TERMS, which add up to the judgement. `xp` is the arrays' own library."""
-        machine = machine[..., None]
+        machine = machine[..., None] ** 2  # A faint likeness to one is only steady playing.
+        strictness = 1 - freedom[..., None]
         doubt = MOST_DOUBT * xp.tanh(standard[..., OF_SONORITY] @ self.doubts / MOST_DOUBT)
         allowed = blended(self.allowances, freedom) + doubt
         sizes = self.fault_sizes(standard)
@@ -125,7 +138,9 @@ class Judge:
         credits = blended(self.credits, freedom) * standard[..., OF_COMMAND]
         shown = credits @ xp.asarray(IN_COMMAND, dtype=standard.dtype)
         earned = shown - machine * shown.clip(min=0)  # Nothing is hard for a sequencer.
-        faults = costs[..., :-1] + self.gradients * sizes * (1 - machine) * (1 - freedom[..., None])
+        faults = costs[..., :-1] + self.gradients * strictness * (
+            sizes - machine * sizes.clip(max=0)
+        )
         return xp.concatenate([-faults, earned, -costs[..., -1:]], axis=-1)
 
 

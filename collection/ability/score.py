@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from collection.ability.judgement import MACHINE_TIMED, SCORES, confidence, drawn_in, judged
+from collection.ability.judgement import LIKELY, SCORES, confidence, drawn_in, judged
 from collection.ability.measures import Measures
 from collection.ability.model import inputs_of, released_model
 from collection.ability.singer import SHORTEST_SUNG_S, Singer, judge_singer, sung_values
@@ -79,19 +79,22 @@ def _played(measures: Measures, weights: Sequence[float]) -> Scores:
     values = drawn_in(judgement, np.array(length_s), model.scale)
     sureness = float(confidence(judgement, np.array(length_s), model.scale))
     scores = dict(zip(SCORES, values.tolist(), strict=True))
-    is_machine, is_free = bool(judgement.machine >= MACHINE_TIMED), bool(judgement.freedom > 0.5)
+    kinds = judgement.machine, judgement.freedom, judgement.drums
+    is_machine, is_free, is_drums = (bool(probability >= LIKELY) for probability in kinds)
     has_onsets, has_pitches = measures.timing_fault is not None, measures.invention is not None
     has_time = has_onsets and (measures.pulse_strength is not None or is_free)
-    has_tuning = measures.pitch_error_cents is not None
+    has_tuning = measures.pitch_error_cents is not None and not is_drums
     if not has_time and not has_tuning:
         return Scores(ability_note="no pulse and no held notes to judge")
     is_doubtful = sureness < DOUBTFUL
     notes = {
         "no steady pulse: timing could not be judged": not has_time,
+        "mostly drums, so only the rhythm is judged": is_drums,
         "not in equal temperament": measures.is_tempered is False,
         "no held notes: intonation could not be judged": not has_tuning,
-        "short, so the score is held near the usual": is_doubtful and length_s < 2 * SHORTEST_S,
-        "free or unsteady timing: it may be rubato": is_doubtful,
+        "short, so the score is drawn towards the usual": length_s < 2 * SHORTEST_S,
+        "free or unsteady tempo: it may be rubato": is_doubtful and is_free,
+        "unsteady or blurred timing, which is hard to judge": is_doubtful,
     }
     return Scores(
         ability=scores["ability"],

@@ -21,6 +21,8 @@ COMMAND = {
 }
 TERMS = (*FAULTS, *COMMAND, "sequencing")
 MACHINE_SIGNS = ("tightest_error_ms", "fine_repetition", "coarse_repetition")
+# The measures of faults and of command that mean something when drums play alone.
+UNPITCHED = (*FAULTS["timing"], *FAULTS["stumbles"], *COMMAND["rhythm"], *COMMAND["shaping"])
 FAULT_MEASURES = tuple(name for names in FAULTS.values() for name in names)
 COMMAND_MEASURES = tuple(name for names in COMMAND.values() for name in names)
 

@@ -29,23 +29,23 @@ from training.ability.table import Table
 
 # How much each question counts. These say what the ranking is for, and are not fitted.
 IMPORTANCE = {
-    "virtuoso over raw": 2.0,
-    "virtuoso over others": 5.5,
+    "virtuoso over raw": 2.5,
+    "virtuoso over others": 6.5,
     "others over raw": 0.3,
-    "tight over loose": 13.0,
+    "tight over loose": 12.0,
     "tight raw over loose virtuoso": 0.5,
     "tight over loose synthesised": 1.5,
     "true over sour": 0.3,
     "master over learner": 3.0,
-    "soloist over loose self": 1.3,
-    "over stalling self": 0.2,
+    "soloist over loose self": 0.8,
+    "over stalling self": 0.4,
     "over bumpy self": 0.1,
-    "learners": 3.0,
-    "bands": 6.0,
-    "player over computer": 0.6,
-    "convincing": 1.0,
+    "learners": 4.0,
+    "bands": 9.0,
+    "player over computer": 1.2,
+    "convincing": 1.5,
     "studios": 2.0,
-    "artist": 1.6,
+    "artist": 2.0,
     "command of the spoiled": 0.5,
     "known errors": 0.6,
     "level": 0.1,
@@ -85,18 +85,22 @@ def _logistic(
 def _fit_kinds(table: Table, standard: FloatArray, is_fitted: BoolArray) -> Kinds:
     is_free = table.of("concerts", "learners", "phrases", "soloists")
     is_free |= table.label("genre") == "classical"
-    known = is_fitted & ~table.of("demo", "speech")
-    freedom = _logistic(
-        standard[known, OF_SONORITY], is_free[known], table.set_name[known], 0.5, 0.5
+    sonority, is_drums = standard[:, OF_SONORITY], table.is_drums
+    drums = _logistic(
+        sonority[is_fitted], is_drums[is_fitted], table.set_name[is_fitted], 0.02, 0.3
     )
+    known = is_fitted & ~table.of("demo", "speech")
+    freedom = _logistic(sonority[known], is_free[known], table.set_name[known], 0.5, 0.5)
     error_ms = np.where(table.of("demo"), 28 * table.amount("timing"), np.nan)
     is_machine = table.of("dance") | (table.label("is_computer") == "1")
     is_machine = (is_machine & table.is_clean) | (error_ms < SEQUENCED_MS)
     is_played = (is_free | table.of("bands", "drummers")) & (table.label("is_computer") != "1")
     is_played |= np.isin(table.label("reputation"), ("virtuoso", "raw")) | (error_ms > PLAYED_MS)
     known = is_fitted & (is_machine | is_played)
-    signs = machine_inputs(standard, Kinds(freedom, np.zeros(0)).freedom(standard))[known]
-    return Kinds(freedom, _logistic(signs, is_machine[known], table.set_name[known], 0.15, 1))
+    signs = machine_inputs(standard, Kinds(freedom, np.zeros(0), drums).freedom(standard))[known]
+    return Kinds(
+        freedom, _logistic(signs, is_machine[known], table.set_name[known], 0.15, 1), drums
+    )
 
 
 def _misordered(values: Tensor, pairs: IntArray, *, is_relative: bool) -> Tensor:
@@ -185,5 +189,5 @@ def fit_model(table: Table, inputs: FloatArray, is_training: BoolArray) -> Model
     scaling = _fit_scaling(inputs, table.is_professional & is_training, is_fitted)
     standard = scaling.standardised(inputs)
     kinds = _fit_kinds(table, standard, is_fitted)
-    judge = _fit_judge(table, standard, kinds, is_training)
+    judge = _fit_judge(table, kinds.heard(standard), kinds, is_training)
     return fit_scale(table, inputs, is_training, (scaling, kinds, judge))

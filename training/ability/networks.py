@@ -21,8 +21,8 @@ from collection.features.arrays import FloatArray
 PASSAGES_AT_ONCE = 8
 LEARNING_RATE, WEIGHT_DECAY = 4e-3, 0.05
 NOISE = 0.12  # Added to the standardised cues, so that no weight rests on a fine detail.
-CONSISTENCY = 0.15  # How much it costs to judge two recordings of one performance differently.
-STALL_WEIGHT, AMOUNT_WEIGHT = 12.0, 0.2
+CONSISTENCY = 0.4  # How much it costs to judge two recordings of one performance differently.
+STALL_WEIGHT, AMOUNT_WEIGHT = 12.0, 0.4
 _USUAL_AMOUNT, _MACHINE_AMOUNT = 0.2, 0.12
 
 

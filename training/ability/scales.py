@@ -12,8 +12,9 @@ from collection.ability.terms import FAULTS, TERMS
 from collection.features.arrays import BoolArray, FloatArray, IntArray
 from training.ability.table import Table
 
-SPREAD = 0.45  # The standard deviation of famous records' scores, in logits: about 10 points.
+SPREAD = 0.4  # The standard deviation of famous records' scores, in logits: about 8 points.
 WHOLE_S = 240.0
+LEAST_TRUE_SHARE = 0.1  # Of a variance. An estimate of the error can exceed the whole.
 SPOILED_SCORE = 30  # The median `timing` or `intonation` of a record with a plain fault of it.
 
 
@@ -59,7 +60,8 @@ def _with_errors(scale: Scale, table: Table, judgement: Judgement, is_training: 
     studios = studios[(is_training & table.of("hits", "moods"))[studios[:, 0]]]
     floors = np.mean(np.square(values[studios[:, 0]] - values[studios[:, 1]]), axis=0) / 2
     is_record = is_training & table.is_plain & table.of("hits")
-    true = values[is_record].var(axis=0) - errors - floors
+    observed = values[is_record].var(axis=0)
+    true = np.maximum(observed - errors - floors, LEAST_TRUE_SHARE * observed)
     weights = [
         _error_weights(table, judgement, halves, column, unit)[:-1]
         for column, unit in zip(values.T, true, strict=True)

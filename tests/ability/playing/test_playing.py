@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal import chirp
 
+from collection.ability.measures import Measures
 from collection.ability.ranking import artist_standings, percentiles
+from collection.ability.score import score
 from collection.demo.band import Players
 from collection.features.frontend.framing import RATE_HZ
 from tests.music import drums, measured, noise, scores_of, sine, song, speech
@@ -103,6 +107,16 @@ def test_another_temperament_is_noted_and_is_not_taken_for_bad_intonation():
     assert other.ability_note == "not in equal temperament"
     assert other.ability_confidence < plain.ability_confidence
     assert other.intonation > scored(Players(pitch_error_cents=28)).intonation + 20
+
+
+def test_drums_alone_are_judged_by_their_rhythm_and_not_by_their_ringing():
+    band = Measures.of(measured(song(seconds=24)))
+    kit = measured(drums(104, 24, ("kick hat", "hat", "snare hat", "kick hat"), per_beat=2))
+    solo = replace(band, sonority=kit["sonority"])
+    ringing = replace(solo, pitch_error_cents=35.0, intonation_fault=1.0, lead_speed_hz=0.5)
+    assert score(ringing).ability == pytest.approx(score(solo).ability, abs=3)
+    assert score(ringing).intonation is None
+    assert "drums" in score(ringing).ability_note
 
 
 def metronome():

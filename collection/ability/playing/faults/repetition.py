@@ -7,7 +7,9 @@ finest scale first, and a drifting tempo the longest span.
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from collection.ability.playing.faults.slips import shares, slips
 from collection.features.arrays import FloatArray
+from collection.features.frontend.short_spectra import FRAME_RATE_HZ
 from collection.features.frontend.sound import Sound
 from collection.features.kernel import kernel
 from collection.features.rhythm.onset_strength import register_onsets
@@ -16,7 +18,7 @@ BLOCK = 64  # Frames: 0.37 s.
 SHORTEST_LAG, LONGEST_LAG = 24, 544  # From 0.14 to 3.2 s, both forwards and backwards.
 SPANS = (1, 3, 7, 19)  # The numbers of blocks over which one lag must hold.
 # Each scale keeps the detail between two Gaussian widths, and every so many frames of it.
-_SCALES = ((0.7, 2.0, 1), (2.0, 5.0, 2), (5.0, 14.0, 4))
+_FINE, _MIDDLE, _COARSE = (0.7, 2.0, 1), (1.2, 6.0, 2), (5.0, 14.0, 4)
 _PART_BLOCKS = 256  # Matched at once, which bounds the memory.
 _RIPPLE = 1e-4  # Less power than this is the ripple of a steady sound, and matches nothing.
 
@@ -25,21 +27,27 @@ _RIPPLE = 1e-4  # Less power than this is the ripple of a steady sound, and matc
 def _products(padded: FloatArray, size: int, reach: int) -> FloatArray:
     """Multiply each block of the rows by what lies at each lag from it."""
     sums = np.empty(((len(padded) - 2 * reach) // size, 2 * reach + 1), np.float32)
-    flat, width = padded.ravel(), padded.shape[1]
+    flat, width, last = padded.ravel(), np.uint64(padded.shape[1]), sums.shape[1] - 4
     for block in range(len(sums)):
-        here = flat[(block * size + reach) * width :][: size * width]
-        for lag in range(sums.shape[1]):
-            total, start = np.float32(0), np.uint64((block * size + lag) * width)
+        here = flat[(block * size + reach) * padded.shape[1] :][: size * padded.shape[1]]
+        for step in range(0, last + 4, 4):  # Four lags at a time share their reads.
+            lag = min(step, last)
+            a = b = c = d = np.float32(0)
+            start = np.uint64(block * size + lag) * width  # Unsigned, so that it vectorises.
             for i in range(len(here)):
-                total += here[i] * flat[start + np.uint64(i)]  # Unsigned, so that it vectorises.
-            sums[block, lag] = total
+                place = start + np.uint64(i)
+                a += here[i] * flat[place]
+                b += here[i] * flat[place + width]
+                c += here[i] * flat[place + width + width]
+                d += here[i] * flat[place + width + width + width]
+            sums[block, lag : lag + 4] = a, b, c, d
     return sums
 
 
 @kernel
-def _add(sums: FloatArray, row: FloatArray, sign: np.float32) -> None:
-    for lag in range(len(sums)):
-        sums[lag] += sign * row[lag]
+def _add(sums: FloatArray, row: FloatArray, factor: np.float32) -> None:
+    for place in range(len(sums)):
+        sums[place] += factor * row[place]
 
 
 @kernel
@@ -78,32 +86,76 @@ def _matches(
     return out
 
 
-def _at_scale(detail: FloatArray, step: int, spans: tuple[int, ...]) -> FloatArray:
-    size, reach, margin = BLOCK // step, LONGEST_LAG // step, max(spans) // 2
-    count = -(-detail.shape[1] // size)
+@kernel
+def _correlations(products: FloatArray, energy: FloatArray, size: int, nearest: int) -> FloatArray:
+    """Normalise each block's products as `_matches` does for a span of one."""
+    out, reach = np.empty_like(products), products.shape[1] // 2
+    floor = np.float32(_RIPPLE * size)
+    for block in range(len(out)):
+        before, after = energy[block * size :], energy[(block + 1) * size :]
+        power = after[reach] - before[reach] + floor
+        for lag in range(out.shape[1]):
+            other = max(after[lag] - before[lag] + floor, np.float32(0.5) * power)
+            out[block, lag] = products[block, lag] / np.sqrt(power * other)
+        out[block, reach - nearest : reach + nearest] = 0
+    return out
+
+
+@kernel
+def _filtered(padded: FloatArray, taps: FloatArray) -> FloatArray:
+    """Filter each row. SciPy takes several times as long."""
+    out = np.zeros((len(padded), padded.shape[1] - len(taps) + 1), np.float32)
+    for row in range(len(out)):
+        for first in range(0, out.shape[1], 2048):
+            for tap in range(len(taps)):
+                _add(out[row, first : first + 2048], padded[row, first + tap :], taps[tap])
+    return out
+
+
+def _detail(registers: FloatArray, scale: tuple[float, float, int]) -> FloatArray:
+    impulse = np.eye(1, 2 * (reach := round(3 * scale[1])) + 1, reach, np.float32)[0]
+    finer, coarser = (
+        gaussian_filter1d(impulse, width, truncate=3, mode="constant") for width in scale[:2]
+    )
+    padded = np.pad(registers, ((0, 0), (reach, reach)), "symmetric")
+    return np.ascontiguousarray(_filtered(padded, finer - coarser)[:, :: scale[2]])
+
+
+def _matched(
+    detail: FloatArray, step: int, spans: tuple[int, ...]
+) -> tuple[FloatArray, FloatArray]:
+    """Return each block's matches over these spans, and the counts of its slips."""
+    size, reach, nearest = BLOCK // step, LONGEST_LAG // step, SHORTEST_LAG // step
+    count, margin = -(-detail.shape[1] // size), max(SPANS) // 2
     padded = np.pad(detail, ((0, 0), (reach, reach + count * size - detail.shape[1])))
-    parts = []
+    matches, counts = [], []
     for first in range(0, count, _PART_BLOCKS):
         start, end = max(0, first - margin), min(count, first + _PART_BLOCKS + margin)
         part = np.ascontiguousarray(padded[:, start * size : end * size + 2 * reach].T)
         products = _products(part, size, reach)
-        energy = np.append(0, np.cumsum(np.square(part).sum(axis=1), dtype=float)).astype("f4")
-        rows = np.hstack([_matches(products, energy, size, SHORTEST_LAG // step, n) for n in spans])
-        parts.append(rows[first - start :][:_PART_BLOCKS])
-    return np.vstack(parts)
+        energy = np.append(0, np.cumsum(np.einsum("ij,ij->i", part, part), dtype=float)).astype(
+            "f4"
+        )
+        kept = slice(first - start, first - start + _PART_BLOCKS)
+        rows = np.hstack([_matches(products, energy, size, nearest, span) for span in spans])
+        matches.append(rows[kept])
+        correlations = _correlations(products, energy, size, nearest)
+        counts.append(slips(correlations, FRAME_RATE_HZ / step)[kept])
+    return np.vstack(matches), np.vstack(counts)
 
 
 def repetition(sound: Sound) -> FloatArray:
-    """Return a row for each BLOCK, of correlations by scale, register and span."""
+    """Return a row for each BLOCK, of correlations and slips by scale, register and span."""
     registers = register_onsets(sound)
     # A quiet hi-hat keeps the time as well as a loud guitar does.
     spreads = registers.std(axis=1, keepdims=True)
     registers = registers / np.sqrt((spreads + 0.1 * spreads.max() + 1e-6) * (spreads.max() + 1e-6))
-    columns, finer = [], gaussian_filter1d(registers, _SCALES[0][0])
-    for _, widest, step in _SCALES:
-        coarser = gaussian_filter1d(registers, widest, truncate=3)
-        detail, finer = (finer - coarser)[:, ::step], coarser
-        columns.append(_at_scale(detail, step, SPANS))
-        if step == 2:
-            columns += [_at_scale(half, step, SPANS[2:3]) for half in (detail[:2], detail[2:])]
+    middle, step = _detail(registers, _MIDDLE), _MIDDLE[2]
+    matches, counts = _matched(middle, step, SPANS)
+    columns = [matches, shares(counts, is_pooled=False), shares(counts, is_pooled=True)]
+    for matches, counts in (
+        *(_matched(_detail(registers, scale), scale[2], SPANS) for scale in (_FINE, _COARSE)),
+        *(_matched(half, step, SPANS[2:3]) for half in (middle[:2], middle[2:])),
+    ):
+        columns += [matches, shares(counts.sum(axis=1), is_pooled=True)]
     return np.hstack(columns)
