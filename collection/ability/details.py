@@ -5,15 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from collection.ability.judgement import judged
+from collection.ability.judgement import LIKELY, judged
 from collection.ability.measures import Measures
-from collection.ability.model import NAMES, inputs_of, released_model
+from collection.ability.model import IS_PITCHED, NAMES, inputs_of, released_model
 from collection.ability.singer import sung_terms
 from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES
 
 _SUNG_WORDS = ((1.5, "excellent"), (0.6, "good"), (-0.6, "middling"), (-1.5, "weak"), (-9, "poor"))
-_FAULT_WORDS = ((2, "poor"), (1, "weak"), (-0.6, "usual"), (-9, "very good"))
-_AMOUNTS = ((0.7, "more than most"), (-0.7, "usual"), (-9, "less than most"))
+_FAULT_WORDS = (
+    (2.5, "far worse than most"),
+    (1, "worse than most"),
+    (-0.6, "usual"),
+    (-9, "better than most"),
+)
+_AMOUNTS = ((0.7, "above most"), (-0.7, "usual"), (-9, "below most"))
 # Each measure's sentence, and how its value is written.
 _SENTENCES = {
     "timing_fault": ("The timing errs by {}, where 1 is plain to anyone", "{:.2f}"),
@@ -21,14 +26,14 @@ _SENTENCES = {
     "stumbles_per_min": ("The playing stumbles {} times a minute", "{:.1f}"),
     "intonation_fault": ("The pitch errs by {}, where 1 is plain to anyone", "{:.2f}"),
     "pitch_error_cents": ("Held notes spread {} around the semitones", "{:.0f} cents"),
-    "pitch_drift_cents": ("The pitch drifts by {} within a note", "{:.0f} cents"),
+    "pitch_drift_cents": ("The pitch drifts by {} within a note", "{:.1f} cents"),
     "dynamics_fault": ("The touch errs by {}, where 1 is plain to anyone", "{:.2f}"),
     "chord_variety": ("A passage uses about {} chords", "{:.0f}"),
     "bass_variety": ("Its bass uses about {} different notes", "{:.0f}"),
     "pitch_variety": ("It has {} times as many pitches as sound at once", "{:.1f}"),
-    "invention": ("It is new, rather than repeated, to a degree of {}", "{:.2f}"),
+    "invention": ("Its invention is {}, where a repeated riff has 0 and a free solo 1", "{:.2f}"),
     "lead_speed_hz": ("The leading line reaches {} notes a second", "{:.1f}"),
-    "melodic_share": ("It moves by a step or a third {} of the time", "{:.0%}"),
+    "melodic_share": ("That line moves by a step or a third {} of the time", "{:.0%}"),
     "rhythm_variety": ("The notes have about {} different lengths", "{:.1f}"),
     "played_notes_hz": ("About {} clear notes are played a second", "{:.1f}"),
     "part_independence": ("The bass and the treble have an independence of {}", "{:.2f}"),
@@ -61,7 +66,11 @@ def details(scores: Mapping[str, Any], measures: Measures) -> Iterator[str]:
         yield from _playing(measures)
     for name, term in sung_terms(measures).items() if scores["singing"] is not None else ():
         if (measure := getattr(measures, name)) is not None:
-            yield f"{_sentence(name, measure)}: {_word(term.value(measure), _SUNG_WORDS)}."
+            norm, word = (
+                _SENTENCES[name][1].format(term.usual),
+                _word(term.value(measure), _SUNG_WORDS),
+            )
+            yield f"{_sentence(name, measure)} (usually {norm}): {word}."
 
 
 def sung_findings(measures: Measures) -> dict[str, tuple[float, str | None]]:
@@ -84,7 +93,8 @@ def _word(value: float, words: tuple[tuple[float, str], ...]) -> str:
 def _playing(measures: Measures) -> Iterator[str]:
     model, inputs = released_model(), inputs_of(measures)
     judgement, usual = judged(inputs, model), np.exp(model.scaling.centres) - model.scaling.offsets
-    time = "time that breathes" if judgement.freedom > 0.5 else "strict time"
+    time = "time that breathes" if judgement.freedom >= LIKELY else "strict time"
+    inputs[IS_PITCHED & (judgement.drums >= LIKELY)] = np.nan
     yield f"It is judged as music in {time}. A usual professional scores 70."
     for names, words in ((FAULT_MEASURES, _FAULT_WORDS), (COMMAND_MEASURES, _AMOUNTS)):
         for name, place in ((name, NAMES.index(name)) for name in names):

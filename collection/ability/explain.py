@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from collection.ability.details import sung_findings
-from collection.ability.judgement import judged
+from collection.ability.judgement import LIKELY, judged
 from collection.ability.measures import Measures
 from collection.ability.model import NAMES, inputs_of, released_model
-from collection.ability.terms import COMMAND, TERMS
+from collection.ability.terms import COMMAND, TERMS, UNPITCHED
 from collection.text import clock
 
 Passage = tuple[float, float, str]  # A start, an end, and the fault that is heard there.
 
 NOTEWORTHY = 0.15  # In the model's unit, which is about a standard deviation of records.
 SECOND_SHARE = 0.5  # Of the first reason's size, from which a second is worth giving.
+USUAL, MARGIN = 70, 3  # A fault is spoken of only if its own score is this far from the usual.
+SAME_PLACE_S = 5
 # What is said of a fault that is unusually small, and of one that is large. Then the same for a
 # measure of command that is high, and for one that is low.
 _WORDS = {
@@ -65,10 +67,7 @@ def explain(
         sung_findings(measures) if measures.is_solo_voice else _effects(scores, measures, weights)
     )
     lifts, drags = (_chief(effects, sign) for sign in (1, -1))
-    faults = [_FAULTS[name][1] for name in drags if name in _FAULTS]
-    worst = min(weak, key=lambda passage: passage[2] not in faults, default=None)
-    places = [f"{clock(start_s)} for its fullest playing" for start_s, _ in strong]
-    places += [f"{clock(worst[0])} for {_HEARD[worst[2]]}"] if worst else []
+    places = _places(scores, drags, weak, strong)
     return (
         f"It is lifted by {_listed(effects, lifts)}."
         if lifts
@@ -82,6 +81,25 @@ def explain(
     )
 
 
+def _places(
+    scores: Mapping[str, Any],
+    drags: Sequence[str],
+    weak: Sequence[Passage],
+    strong: Sequence[Sequence[float]],
+) -> list[str]:
+    """Give the fullest passage, and one with the chief fault. Another fault is not offered."""
+    blamed = [_FAULTS[name][1] for name in drags if name in _FAULTS]
+    passages = [passage for fault in blamed for passage in weak if passage[2] == fault]
+    worst = next(iter(passages if blamed else weak), None)
+    fullest = "passage" if scores["is_machine_timed"] else "playing"
+    places = [
+        f"{clock(start_s)} for its fullest {fullest}"
+        for start_s, _ in strong
+        if worst is None or abs(start_s - worst[0]) >= SAME_PLACE_S
+    ]
+    return places + ([f"{clock(worst[0])} for {_HEARD[worst[2]]}"] if worst else [])
+
+
 def _effects(
     scores: Mapping[str, Any], measures: Measures, weights: Sequence[float]
 ) -> dict[str, tuple[float, str | None]]:
@@ -92,18 +110,23 @@ def _effects(
         if term in COMMAND:  # It is named after the measure that departs furthest in its direction.
             departures = [judgement.standard[NAMES.index(name)] for name in COMMAND[term]]
             name = COMMAND[term][int(np.argmax(np.sign(effect) * np.array(departures)))]
-        elif (
-            term in _FAULTS
-            and (scores[_FAULTS[term][0]] is None or (is_good and _is_unearned(term, scores)))
-        ) or (term == "sequencing" and not scores["is_machine_timed"]):
+        elif term == "sequencing" or not _is_borne_out(term, scores, is_good=is_good):
             continue
-        effects[term] = float(effect), _WORDS[name][not is_good]
+        if judgement.drums < LIKELY or term in ("timing", "stumbles") or name in UNPITCHED:
+            effects[term] = float(effect), _WORDS[name][not is_good]
+    if scores["is_machine_timed"]:  # It forfeits the command too, so it always comes first.
+        least = min(-NOTEWORTHY, *(effect for effect, _ in effects.values()))
+        effects = {"sequencing": (least, _WORDS["sequencing"][1])} | effects
     return effects
 
 
-def _is_unearned(fault: str, scores: Mapping[str, Any]) -> bool:
-    """A fault that was forgiven, or that a machine avoided, is nothing to praise."""
-    return bool(scores["is_machine_timed"] or scores[_FAULTS[fault][0]] < 70)
+def _is_borne_out(fault: str, scores: Mapping[str, Any], *, is_good: bool) -> bool:
+    """No praise or blame may contradict the score that is shown beside it."""
+    if (score := scores[_FAULTS[fault][0]]) is None:
+        return False
+    if is_good:
+        return bool(score >= USUAL + MARGIN and not scores["is_machine_timed"])
+    return bool(score <= USUAL - MARGIN)
 
 
 def _chief(effects: Mapping[str, tuple[float, str | None]], sign: int) -> list[str]:

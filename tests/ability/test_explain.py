@@ -1,12 +1,17 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from collection import Library
+from collection.ability.explain import explain
+from collection.ability.measures import Measures
+from collection.ability.score import score
+from collection.ability.terms import FAULT_MEASURES, FAULTS, TERMS, WEIGHTS
 from collection.demo.band import Players
 from collection.demo.singer import sing
-from tests.music import save, song
+from tests.music import measured, save, song
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +57,34 @@ def test_the_place_to_listen_to_is_that_of_the_chief_fault(library):
 
 def test_a_machine_is_not_praised_for_its_timing(library):
     assert "timing" not in library.track("sequenced.flac").explanation[0]
+
+
+@pytest.mark.parametrize("minded", [None, *FAULTS])
+def test_no_sentence_contradicts_its_score_whatever_the_calibration(minded):
+    weights = [float(term == minded) for term in TERMS] if minded else WEIGHTS["ability"]
+    band, chance = Measures.of(measured(song(seconds=24))), np.random.default_rng(0)
+    words = {"timing": ("tight timing", "loose timing"), "intonation": ("clean int", "out of tune")}
+    said = set()
+    for _ in range(200):
+        names = [name for name in (*FAULT_MEASURES, "sonority") if getattr(band, name) is not None]
+        track = replace(band, **{n: getattr(band, n) * chance.lognormal(0.2, 0.6) for n in names})
+        scores = vars(score(track, WEIGHTS | {"ability": weights}))
+        lifts, drags, _ = explain(scores, track, weights, [], [])
+        for name, (praise, blame) in words.items():
+            assert praise not in lifts or scores[name] > 70
+            assert blame not in drags or scores[name] < 70
+        said.add(drags)
+    assert len(said) > 1
+
+
+def test_one_place_is_not_named_twice_and_no_other_fault_is_offered():
+    sour = Measures.of(measured(song(1, seconds=30, players=Players(pitch_error_cents=35))))
+
+    def where(*weak):
+        return explain(vars(score(sour)), sour, WEIGHTS["ability"], weak, [(10, 22)])[2]
+
+    assert where((11, 16, "intonation")) == "Listen at 0:11 for the least true pitch."
+    assert where((2, 7, "timing")) == "Listen at 0:10 for its fullest playing."
 
 
 def test_a_track_with_no_score_says_why(library):

@@ -221,6 +221,14 @@ def test_a_search_leads_to_an_artist_an_album_and_a_track(site, page):
     assert plays_past(page, 0)
 
 
+def test_the_place_that_an_explanation_names_can_be_heard(site, page):
+    page.goto(f"{site}/top?q=tight")
+    page.get_by_role("link", name="Rock No. 1").click()
+    moment = page.get_by_role("listitem").filter(has_text="Listen at").get_by_role("button").first
+    moment.click()
+    assert plays_past(page, int(moment.text_content()[-2:]))
+
+
 def test_the_sql_behind_a_filtered_list_gives_that_list(site, page):
     page.goto(f"{site}/top?q=no.&tempo_from=60&tempo_to=125")
     page.get_by_label("Voice").select_option("instrumental")

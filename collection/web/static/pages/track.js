@@ -64,7 +64,9 @@ function timeline(track, segments) {
 
 function ability(track) {
   const scores = ["ability", "timing", "intonation", "technique", "dynamics", "singing"].filter((name) => track[name] != null);
-  const lines = (sentences) => h("ul", {}, sentences.map((sentence) => h("li", {}, sentence)));
+  const moment = (time) =>
+    h("button", { onclick: () => play(track, time.split(":").reduce((total, part) => 60 * total + Number(part), 0)) }, time);
+  const lines = (sentences) => h("ul", {}, sentences.map((sentence) => h("li", {}, sentence.split(/(\d+(?::\d\d)+)/).map((text, i) => (i % 2 ? moment(text) : text)))));
   const passage = ({ start_s, end_s, fault }) =>
     h("button", { onclick: () => play(track, Math.max(0, start_s - 1)) }, `▶ ${[...new Set([start_s, end_s].map(clock))].join(" to ")}: ${fault}`);
   return card(
@@ -72,7 +74,7 @@ function ability(track) {
     h("div.grid.figures", { style: "--least:90px" }, scores.map((name) => h("div", {}, h("b", {}, track[name].toFixed(0)), h("small", {}, name))),
       track.ability != null && h("div", {}, h("b", {}, track.ability_confidence.toFixed(2)), h("small", {}, "confidence"))),
     lines(track.explanation.length ? track.explanation : ["It has not been scored yet."]),
-    track.ability != null && track.ability_note && h("p.faint", {}, `Note: ${track.ability_note}.`),
+    track.ability != null && track.ability_note && h("p.faint", {}, `${track.ability_note[0].toUpperCase()}${track.ability_note.slice(1)}.`),
     track.singing_note && track.singing_note !== track.ability_note && h("p.faint", {}, `The singing${track.singing == null ? " is not scored" : ""}: ${track.singing_note}.`),
     track.details.length > 0 && h("details", {}, h("summary", {}, "Every measure"), lines(track.details)),
     track.weak_passages.length > 0 && [h("h2", {}, "Weakest passages"), h("div.row", {}, track.weak_passages.map(passage))],
