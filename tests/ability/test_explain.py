@@ -63,6 +63,7 @@ def test_a_machine_is_not_praised_for_its_timing(library):
 def test_no_sentence_contradicts_its_score_whatever_the_calibration(minded):
     weights = [float(term == minded) for term in TERMS] if minded else WEIGHTS["ability"]
     band, chance = Measures.of(measured(song(seconds=24))), np.random.default_rng(0)
+    band = replace(band, stumbles_per_min=4.0)
     words = {"timing": ("tight timing", "loose timing"), "intonation": ("clean int", "out of tune")}
     said = set()
     for _ in range(200):

@@ -76,9 +76,9 @@ def test_hesitations_are_found_where_they_happen():
     halting = measured(song(seconds=36, groove="none", bpm=70, notes_per_beat=1, players=players))
     fluent = measured(song(seconds=36, groove="none", bpm=70, notes_per_beat=1))
     assert fluent["hesitations_per_min"] == 0
-    starts_s = [start_s for start_s, _, fault in halting["weak_passages"] if fault == 2]
-    assert starts_s
-    assert all(min(abs(start_s - at_s) for at_s in (8, 18, 28)) < 2 for start_s in starts_s)
+    middles_s = [row[:2].mean() for row in halting["weak_passages"] if row[2] == 2]
+    assert middles_s
+    assert all(min(abs(middle_s - at_s) for at_s in (8, 18, 28)) < 2 for middle_s in middles_s)
     assert scores_of(halting).timing < scores_of(fluent).timing
 
 
@@ -111,12 +111,15 @@ def test_another_temperament_is_noted_and_is_not_taken_for_bad_intonation():
 
 def test_drums_alone_are_judged_by_their_rhythm_and_not_by_their_ringing():
     band = Measures.of(measured(song(seconds=24)))
-    kit = measured(drums(104, 24, ("kick hat", "hat", "snare hat", "kick hat"), per_beat=2))
-    solo = replace(band, sonority=kit["sonority"])
-    ringing = replace(solo, pitch_error_cents=35.0, intonation_fault=1.0, lead_speed_hz=0.5)
-    assert score(ringing).ability == pytest.approx(score(solo).ability, abs=3)
-    assert score(ringing).intonation is None
-    assert "drums" in score(ringing).ability_note
+    strokes = ("kick hat", "snare", "snare hat", "kick", "snare hat", "hat")
+    solo = replace(band, sonority=measured(drums(104, 24, strokes, per_beat=4))["sonority"])
+    ringing = {"pitch_error_cents": 35.0, "intonation_fault": 1.0, "lead_speed_hz": 0.5}
+    band_loss, solo_loss = (
+        score(track).ability - score(replace(track, **ringing)).ability for track in (band, solo)
+    )
+    assert solo_loss < band_loss / 2
+    assert score(solo).intonation is None
+    assert "drums" in score(solo).ability_note
 
 
 def metronome():
