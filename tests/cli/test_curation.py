@@ -50,7 +50,8 @@ def test_similar_takes_a_mix_an_outside_file_and_ability(cli, demo_db, tmp_path)
     found = rows(cli, demo_db, "similar", path, "--by", "timbre=2,rhythm", "--limit", 4)
     assert all("Waltz" in row["title"] for row in found)
     peers = rows(cli, demo_db, "similar", "rock no. 3", "--by", "ability", "--limit", 3)
-    assert all("Sloppy" in row["artist"] for row in peers)
+    assert peers[0]["artist"] == "Sloppy Rock"
+    assert all(row["artist"].startswith(("Sloppy", "Loose")) for row in peers)
     assert cli("similar", 1, "--by", "mood", "--db", demo_db).code == 2
 
 

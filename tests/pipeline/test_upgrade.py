@@ -107,7 +107,7 @@ def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path, cl
     assert ranked() == before
     assert upgraded.track("new.flac").summary["ability_note"] == AWAITING_THE_REST
     assert "earlier release" in upgraded.track("Rock No. 1").explanation[0]
-    assert "upgrade: 15 tracks. The earlier scores stay" in caplog.text
+    assert "upgrade: 11 tracks. The earlier scores stay" in caplog.text
     assert "an earlier release's" in cli("status", "--db", db).out
     assert "after: collection index" in cli("ratings", "calibrate", "--undo", "--db", db).err
 

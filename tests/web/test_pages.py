@@ -80,6 +80,8 @@ def test_the_state_of_a_ranking_is_in_the_address_and_the_music_plays_on(site, p
     page.get_by_role("button", name="Play Waltz No. 1").click()
     assert plays_past(page, 0.2)
     page.get_by_role("link", name="Waltz No. 3").click()
+    expect(page.get_by_text("from the beat")).to_be_hidden()
+    page.get_by_text("Every measure").click()
     expect(page.get_by_text("from the beat")).to_be_visible()
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     expect(page.locator("#playing")).to_have_text("Waltz No. 1")
