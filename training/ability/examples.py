@@ -3,7 +3,6 @@
 Making the versions takes most of the time, so their spectra are kept in the cache.
 """
 
-import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,6 +21,7 @@ from collection.features.frontend.pauses import STEP_S, music_steps, splices_s, 
 from collection.features.frontend.sound import Sound
 from training.ability.sources import Source
 from training.ability.versions import Version, versions_of
+from training.caching import cached
 
 SHORTEST_S = 8.0  # Tracks this short get no score, but the networks can learn from them.
 
@@ -51,16 +51,6 @@ def _heard(source: Source, version: Version) -> tuple[Example, Sound]:
     labels = (source, version.role, version.passage, version.amounts, version.ways)
     example = Example(*labels, stalls_s, splices_s(whole), descriptors)
     return example, replace(sound, excerpts=Excerpts(), long_spectrum=np.zeros(0), derived={})
-
-
-def cached(path: Path, make: Any, *arguments: Any) -> Any:
-    """Return what `make` gave when it last ran for this path. To run it again, delete the file."""
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        unfinished = path.with_suffix(".part")
-        unfinished.write_bytes(pickle.dumps(make(*arguments)))
-        unfinished.rename(path)
-    return pickle.loads(path.read_bytes())
 
 
 def _measured(source: Source, cache: Path) -> list[tuple[Example, Cues]]:

@@ -10,9 +10,10 @@ from benchmarks.harness import in_parallel
 from collection.ability.playing.faults.cues import Cues
 from collection.ability.playing.faults.network import Network
 from collection.ability.playing.faults.verdicts import faults_of
-from training.ability.examples import Example, cached, examples_of
+from training.ability.examples import Example, examples_of
 from training.ability.lessons import fit_networks
 from training.ability.sources import FOLDS, Source
+from training.caching import cached
 
 EVERYTHING = FOLDS  # No example is in this fold, so leaving it out leaves them all in.
 _heard: list[tuple[Example, Cues]] = []  # Forked workers share this, which is too large to send.

@@ -8,7 +8,7 @@ from scipy.signal import fftconvolve
 
 from collection.features.arrays import FloatArray
 from collection.features.frontend.framing import RATE_HZ
-from training.ability.studios import encoded
+from training.studios import encoded
 
 
 def _in_a_hall(samples: FloatArray) -> FloatArray:

@@ -13,7 +13,8 @@ from benchmarks.synthetic_bands import band
 from collection.demo.band import Players, play
 from collection.features.arrays import FloatArray
 from collection.features.frontend.framing import RATE_HZ
-from training.ability import ensembles, spoiled_audio, spoiled_notes, studios
+from training import studios
+from training.ability import ensembles, spoiled_audio, spoiled_notes
 from training.ability.processes import PROCESSES
 from training.ability.sources import MINUTE_S, Source
 from training.ability.takes import DRUMS, Take, played, read_take
