@@ -50,6 +50,22 @@ def test_the_ranking_is_searched_sorted_and_paged(site):
         assert len(top("singers")) == 6
 
 
+def test_singers_are_filtered_and_sorted_by_the_confidence_of_the_singing(site, own_demo_db):
+    with Library(own_demo_db) as library, library._database.writing() as connection:
+        connection.exec_driver_sql(
+            "UPDATE scores SET ability_confidence = 0.9, singing_confidence = track_id / 1000.0"
+        )
+    with client(site) as web:
+        rows = web.get("/api/top/singers", params={"sort": "singing_confidence"}).json()
+        sureness = [row["singing_confidence"] for row in rows]
+        assert sureness == sorted(row["track_id"] / 1000 for row in rows)
+        asked = {"confidence": sureness[-2]}
+        assert len(web.get("/api/top/singers", params=asked).json()) == 2
+        query = web.get("/api/top/singers", params=asked | {"sql": True}).json()
+    with Library(own_demo_db) as library:
+        assert len(library.query(query).rows) == 2
+
+
 def test_a_tree_opened_to_a_cluster_shows_only_the_branches_down_to_it(site, own_demo_db):
     with Library(own_demo_db) as library, library._database.writing() as connection:
         connection.exec_driver_sql(

@@ -27,7 +27,15 @@ from collection.table import Table
 from collection.text import storable
 
 TrackOrder = Literal[
-    "rank", "title", "artist", "album", "year", "timing", "intonation", "ability_confidence"
+    "rank",
+    "title",
+    "artist",
+    "album",
+    "year",
+    "timing",
+    "intonation",
+    "ability_confidence",
+    "singing_confidence",
 ]
 ArtistOrder = Literal["rank", "artist", "mean_ability", "track_count"]
 
@@ -49,6 +57,11 @@ class Filters:
     def rank(self) -> ColumnElement[Any]:
         return standings.c.singer_rank if self.of_singers else standings.c.rank
 
+    @property
+    def confidence(self) -> str:
+        """The column that says how sure the ranked score is."""
+        return "singing_confidence" if self.of_singers else "ability_confidence"
+
 
 def passing(only: Filters, order: TrackOrder = "rank") -> Select[Any]:
     """Select the ids that pass the filters, from as few tables as they and the order need."""
@@ -63,7 +76,7 @@ def passing(only: Filters, order: TrackOrder = "rank") -> Select[Any]:
         query = query.join(files).where(matches_words(only.words))
     if only.is_played or only.least_confidence or order in scores.c:
         query = query.join(scores, scores.c.track_id == standings.c.track_id)
-        query = query.where(scores.c.ability_confidence >= only.least_confidence)
+        query = query.where(scores.c[only.confidence] >= only.least_confidence)
         query = query.where(~scores.c.is_machine_timed) if only.is_played else query
     if only.cluster_id is not None:
         held = select(members.c.track_id).filter_by(cluster_id=only.cluster_id)
@@ -94,7 +107,7 @@ def as_sql(only: Filters, order: TrackOrder, *, is_descending: bool) -> str:
     """Write a query on the public views that gives the same list, for users to start from."""
     conditions = _conditions(only) + ["NOT is_machine_timed"] * only.is_played
     if only.least_confidence:
-        conditions.append(f"ability_confidence >= {only.least_confidence:g}")
+        conditions.append(f"{only.confidence} >= {only.least_confidence:g}")
     if only.cluster_id is not None:
         held = f"SELECT track_id FROM cluster_tracks WHERE cluster_id = {only.cluster_id:d}"
         conditions.append(f"track_id IN ({held})")

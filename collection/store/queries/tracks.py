@@ -24,6 +24,7 @@ LISTED = (
     .correlate(tracks)
     .scalar_subquery()
     .label("album_id"),
+    scores.c.singing_confidence,
 )
 _IN_A_PLAYLIST = (
     "path, title, artist, album, album_id, duration_s, style, tempo_bpm, camelot_key, ability"

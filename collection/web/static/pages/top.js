@@ -25,6 +25,7 @@ function columns(of, rows, state) {
       by("track_count", "Tracks"),
     ];
   }
+  const confidence = of === "singers" ? "singing_confidence" : "ability_confidence";
   return [
     playColumn(rows),
     by("rank", "#", null, "narrow"),
@@ -34,8 +35,8 @@ function columns(of, rows, state) {
     ["", (row) => row.is_machine_timed && h("small", {}, "sequenced"), "wide"],
     [of === "singers" ? "Singing" : "Ability", (row) => score(of === "singers" ? row.singing : row.ability)],
     of === "tracks" && by("timing", "Timing", (row) => row.timing?.toFixed(0), "wide"),
-    by("intonation", "Intonation", (row) => row.intonation?.toFixed(0), "wide"),
-    by("ability_confidence", "Confidence", (row) => row.ability_confidence?.toFixed(2), "wide"),
+    of === "tracks" && by("intonation", "Intonation", (row) => row.intonation?.toFixed(0), "wide"),
+    by(confidence, "Confidence", (row) => row[confidence]?.toFixed(2), "wide"),
     queueColumn,
   ].filter(Boolean);
 }

@@ -72,7 +72,8 @@ function ability(track) {
   return card(
     "How well it is played",
     h("div.grid.figures", { style: "--least:90px" }, scores.map((name) => h("div", {}, h("b", {}, track[name].toFixed(0)), h("small", {}, name))),
-      track.ability != null && h("div", {}, h("b", {}, track.ability_confidence.toFixed(2)), h("small", {}, "confidence"))),
+      track.ability != null && h("div", {}, h("b", {}, track.ability_confidence.toFixed(2)), h("small", {}, "confidence")),
+      track.singing != null && !track.is_solo_voice && h("div", {}, h("b", {}, track.singing_confidence.toFixed(2)), h("small", {}, "confidence in the singing"))),
     lines(track.explanation.length ? track.explanation : ["It has not been scored yet."]),
     track.ability != null && track.ability_note && h("p.faint", {}, `${track.ability_note[0].toUpperCase()}${track.ability_note.slice(1)}.`),
     track.singing_note && track.singing_note !== track.ability_note && h("p.faint", {}, `The singing${track.singing == null ? " is not scored" : ""}: ${track.singing_note}.`),
