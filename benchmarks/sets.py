@@ -1,5 +1,6 @@
 """The labelled sets as lists of cases, and the third of each that is held out."""
 
+import re
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,6 +32,21 @@ def is_held_out(group):
 def _labelled(data, name, kind, group, file="labels.csv"):
     rows = read_labels(data / name / file)
     return [Case(data / name / row["file"], kind(row), row[group], row) for row in rows]
+
+
+def artist(name):
+    """Spell "Davis, Miles", "Miles Davis" and "The Miles Davis [Jazz]" alike."""
+    words = re.findall(r"\w+", re.sub(r"\[.*?\]", "", re.split(r"[/&]| and ", name.casefold())[0]))
+    return " ".join(sorted(set(words) - {"the"})) or name
+
+
+def hits(data):
+    rows = read_labels(data / "hits/labels.csv")
+    return [Case(data / "hits" / row["file"], "hit", artist(row["artist"]), row) for row in rows]
+
+
+def dance(data):
+    return _labelled(data, "dance", lambda _: "dance", "subgenre")
 
 
 def moods(data):

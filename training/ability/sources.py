@@ -35,12 +35,6 @@ class Source:
     labels: Mapping[str, str] = field(default_factory=dict, compare=False)
 
 
-def _artist(name: str) -> str:
-    """Spell "Davis, Miles", "Miles Davis" and "The Miles Davis [Jazz]" alike."""
-    words = re.findall(r"\w+", re.sub(r"\[.*?\]", "", re.split(r"[/&]| and ", name.casefold())[0]))
-    return " ".join(sorted(set(words) - {"the"})) or name
-
-
 def _work(piece: str) -> str:
     """Leave out the movement, and whether it is the prelude or the fugue."""
     work = re.sub(r"(Prelude|Fugue)/|(?<=\d)(-\d|_\d$|/\d(st|nd|rd|th)).*|(_no)?_repeat", "", piece)
@@ -69,9 +63,8 @@ def _concerts(data: Path) -> Iterator[Source]:
 
 
 def all_sources(data: Path) -> Iterator[Source]:
-    for row in read_labels(data / "hits/labels.csv"):
-        path = data / "hits" / row["file"]
-        yield Source("hits", path.stem, _artist(row["artist"]), path, labels=row)
+    for case in sets.hits(data):
+        yield Source("hits", case.path.stem, case.group, case.path, labels=case.labels)
     for row in read_labels(data / "phrases/labels.csv"):
         path, work = data / "phrases" / row["file"], "_".join(row["piece"].split("_")[:2])
         yield Source("phrases", path.stem, work, path, float(row["convincing"]), row)
