@@ -1,0 +1,1 @@
+"""Where a lead voice sings, and at what pitch, whatever accompanies it."""
