@@ -1,0 +1,1 @@
+"""Fits the network that follows a voice through its accompaniment."""
