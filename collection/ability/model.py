@@ -22,7 +22,7 @@ from collection.ability.terms import (
     UNPITCHED,
 )
 from collection.features.arrays import FloatArray
-from collection.features.fitted import read_fitted
+from collection.features.fitted import logistic, read_fitted
 
 Array = Any
 
@@ -84,7 +84,7 @@ class Kinds:
 
     def drums(self, standard: FloatArray) -> FloatArray:
         """Return the probability that drums play alone."""
-        return _logistic(standard[..., OF_SONORITY], self.drums_weights)
+        return logistic(standard[..., OF_SONORITY], self.drums_weights)
 
     def heard(self, standard: FloatArray) -> FloatArray:
         """The ringing of drums is neither harmony nor bad tuning, so it counts as usual."""
@@ -92,21 +92,17 @@ class Kinds:
 
     def freedom(self, standard: FloatArray) -> FloatArray:
         """Return from 0 for a band in strict time to 1 for acoustic music that breathes."""
-        return _logistic(standard[..., OF_SONORITY], self.freedom_weights)
+        return logistic(standard[..., OF_SONORITY], self.freedom_weights)
 
     def machine(self, standard: FloatArray) -> FloatArray:
         """Return the probability that a machine keeps the time."""
-        return _logistic(machine_inputs(standard, self.freedom(standard)), self.machine_weights)
+        return logistic(machine_inputs(standard, self.freedom(standard)), self.machine_weights)
 
 
 def machine_inputs(standard: FloatArray, freedom: FloatArray) -> FloatArray:
     """A drummer may keep to a click for minutes, but a player of free music never does."""
     signs, free = standard[..., OF_MACHINE], freedom[..., None]
     return np.concatenate([signs, free * signs, free], axis=-1)
-
-
-def _logistic(inputs: FloatArray, weights: FloatArray) -> FloatArray:
-    return np.asarray(1 / (1 + np.exp(-inputs @ weights[:-1] - weights[-1])))
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.harness import sound_of
 from collection.ability.playing.family import command_measures, plain_measures
 from collection.ability.playing.faults.cues import Cues, cues_of
-from collection.ability.singing.family import describe_singing, is_talk, sounds_like_one_voice
+from collection.ability.singing.family import describe_singing
 from collection.families import FAMILIES
 from collection.features.arrays import FloatArray
 from collection.features.frontend.excerpts import Excerpts
@@ -45,8 +45,8 @@ def _heard(source: Source, version: Version) -> tuple[Example, Sound]:
     descriptors = FAMILIES["playing"].flatten(plain_measures(whole))
     descriptors["sounding_s"] = whole.sounding_s
     if version.role == "plain" and source.set_name in ("hits", "moods", "bands", "soloists"):
-        is_voice = sounds_like_one_voice(sound) and describe_singing(whole).is_solo_voice
-        descriptors |= {"is_speech": is_talk(whole), "is_solo_voice": is_voice}
+        voice = describe_singing(whole)
+        descriptors |= {"is_speech": voice.is_speech, "is_solo_voice": voice.is_solo_voice}
     stalls_s = np.searchsorted(music_steps(whole) * STEP_S, version.stalls_s) * STEP_S
     labels = (source, version.role, version.passage, version.amounts, version.ways)
     example = Example(*labels, stalls_s, splices_s(whole), descriptors)

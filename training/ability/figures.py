@@ -13,21 +13,16 @@ from collection.ability.judgement import SCORES
 from collection.features.arrays import BoolArray, FloatArray, IntArray
 from training.ability.processes import PROCESSES
 from training.ability.table import GENRES, Table, groups_of
+from training.rankings import LISTED, auc, one_artist
 
 Row = list[object]
-LISTED = 30
 _FEWEST_TAKES = 5  # Of a phrase, for a correlation within it.
-
-
-def _auc(values: FloatArray, is_better: BoolArray) -> float:
-    better, worse = is_better.sum(), (~is_better).sum()
-    return float((rankdata(values)[is_better].mean() - (better + 1) / 2) / worse)
 
 
 def _above(table: Table, ability: FloatArray, better: BoolArray, worse: BoolArray) -> Row:
     """Three pieces are too few to resample, so each learner counts as a group."""
     rows, groups = better | worse, np.where(table.of("learners"), table.source, table.group)
-    figure = intervals.bootstrapped(_auc, ability[rows], better[rows], groups=groups[rows])
+    figure = intervals.bootstrapped(auc, ability[rows], better[rows], groups=groups[rows])
     return [f"{better.sum()}; {worse.sum()}", figure]
 
 
@@ -38,25 +33,8 @@ def _lost(table: Table, ability: FloatArray, role: str) -> Row:
 
 
 def _one_artist(table: Table, ability: FloatArray) -> Row:
-    """Correlate all the pairs of an artist's songs, weighted so that each artist counts once."""
-    artists = [
-        rows for rows in groups_of(table.group, table.is_plain & table.of("hits")) if rows[1:]
-    ]
-    first, second, weights = np.array(
-        [
-            (*pair, 1 / (len(rows) * (len(rows) - 1)))
-            for rows in artists
-            for pair in permutations(rows, 2)
-        ]
-    ).T
-
-    def correlation(x: FloatArray, y: FloatArray, weights: FloatArray) -> float:
-        covariances = np.cov(x, y, aweights=weights)
-        return float(covariances[0, 1] / covariances[0, 0])
-
-    first, second = first.astype(int), second.astype(int)
-    columns = ability[first], ability[second], weights
-    return [len(artists), intervals.bootstrapped(correlation, *columns, groups=table.group[first])]
+    rows = table.is_plain & table.of("hits")
+    return one_artist(ability[rows], table.group[rows])
 
 
 def _within(table: Table, ability: FloatArray, groups: list[list[int]]) -> tuple[FloatArray, ...]:

@@ -1,11 +1,9 @@
 """Fits the model of `ability`: the kinds of music, the judge's weights, and then the scale."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import torch
-from sklearn.linear_model import LogisticRegression
 from torch import Tensor
 from torch.nn.functional import softplus
 
@@ -26,6 +24,7 @@ from collection.features.arrays import BoolArray, FloatArray, IntArray
 from training.ability.comparisons import Comparisons, comparisons_in
 from training.ability.scales import fit_scale
 from training.ability.table import Table
+from training.regression import fit_logistic
 
 # How much each question counts. These say what the ranking is for, and are not fitted.
 IMPORTANCE = {
@@ -68,29 +67,15 @@ def _fit_scaling(inputs: FloatArray, is_usual: BoolArray, is_fitted: BoolArray) 
     return Scaling(offsets, np.nanmedian(logs, axis=0), np.nanstd(logs, axis=0))
 
 
-def _logistic(
-    inputs: FloatArray, truth: BoolArray, sets: FloatArray, odds: float, penalty: float
-) -> FloatArray:
-    """Fit so that no large set drowns a small one, and the two classes have these prior odds."""
-    keys = list(zip(sets, truth, strict=True))
-    counts = Counter(keys)
-    weights = np.array([counts[key] ** -0.5 for key in keys])
-    weights[truth] *= odds * weights[~truth].sum() / weights[truth].sum()
-    fitted = LogisticRegression(C=1 / penalty, max_iter=500).fit(
-        inputs, truth, weights / weights.mean()
-    )
-    return np.append(fitted.coef_[0], fitted.intercept_)
-
-
 def _fit_kinds(table: Table, standard: FloatArray, is_fitted: BoolArray) -> Kinds:
     is_free = table.of("concerts", "learners", "phrases", "soloists")
     is_free |= table.label("genre") == "classical"
     sonority, is_drums = standard[:, OF_SONORITY], table.is_drums
-    drums = _logistic(
+    drums = fit_logistic(
         sonority[is_fitted], is_drums[is_fitted], table.set_name[is_fitted], 0.02, 0.3
     )
     known = is_fitted & ~table.of("demo", "speech")
-    freedom = _logistic(sonority[known], is_free[known], table.set_name[known], 0.5, 0.5)
+    freedom = fit_logistic(sonority[known], is_free[known], table.set_name[known], 0.5, 0.5)
     error_ms = np.where(table.of("demo"), 28 * table.amount("timing"), np.nan)
     is_machine = table.of("dance") | (table.label("is_computer") == "1")
     is_machine = (is_machine & table.is_clean) | (error_ms < SEQUENCED_MS)
@@ -99,7 +84,7 @@ def _fit_kinds(table: Table, standard: FloatArray, is_fitted: BoolArray) -> Kind
     known = is_fitted & (is_machine | is_played)
     signs = machine_inputs(standard, Kinds(freedom, np.zeros(0), drums).freedom(standard))[known]
     return Kinds(
-        freedom, _logistic(signs, is_machine[known], table.set_name[known], 0.15, 1), drums
+        freedom, fit_logistic(signs, is_machine[known], table.set_name[known], 0.15, 1), drums
     )
 
 
