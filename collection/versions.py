@@ -6,10 +6,10 @@ FAMILY_VERSIONS = {
     "melody": 1,
     "harmony": 2,
     "playing": 3,
-    "singing": 3,
+    "singing": 4,
     "fingerprint": 2,
     "outline": 1,
-    "learned": 1,
+    "learned": 2,
 }
 # These are redone for the whole library in one transaction.
 VERSIONS = {

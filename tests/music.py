@@ -9,6 +9,7 @@ from collection.ability.score import score
 from collection.audio.decoding.block import Block
 from collection.demo.band import Players, Song, play
 from collection.demo.instruments import drum, mix_in
+from collection.demo.singer import sing
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.single_pass import extract_sound
 from collection.pipeline.extract.describing import describe
@@ -65,6 +66,13 @@ def speech(seconds):
 
 def song(seed=0, seconds=14, players=None, **options):
     return play(Song(seed=seed, seconds=seconds, **options), players or Players())
+
+
+def mixed(tonic=57.0, key=57, **options):
+    """A singer over a band, each in a key of its own."""
+    voice, band = sing(seconds=20, tonic=tonic, **options), song(seconds=20, tonic=key)
+    length = min(len(voice), len(band))
+    return (0.1 * voice[:length] / voice.std() + 0.05 * band[:length] / band.std()).astype("f4")
 
 
 def save(path, samples, rate_hz=RATE_HZ, **tags):

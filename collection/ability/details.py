@@ -1,6 +1,6 @@
 """Every measure behind a track's scores, in a sentence of its own."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,11 @@ import numpy as np
 from collection.ability.judgement import LIKELY, judged
 from collection.ability.measures import Measures
 from collection.ability.model import IS_PITCHED, NAMES, inputs_of, released_model
-from collection.ability.singer import sung_terms
-from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES
+from collection.ability.singer import looks_corrected, sung_terms
+from collection.ability.singer_model import released_singer_model, sung_inputs
+from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES, SUNG, SUNG_SIGNS
 
-_SUNG_WORDS = ((1.5, "excellent"), (0.6, "good"), (-0.6, "middling"), (-1.5, "weak"), (-9, "poor"))
+_SUNG_WORDS = ((0.7, "better than most"), (-0.7, "usual"), (-9, "worse than most"))
 _FAULT_WORDS = (
     (2.5, "far worse than most"),
     (1, "worse than most"),
@@ -41,19 +42,20 @@ _SENTENCES = {
     "range_semitones": ("The notes span {}", "{:.0f} semitones"),
     "swell_db": ("Phrases swell and fall by {}", "{:.1f} dB"),
     "loudness_arcs": ("The loudness moves in arcs, to a degree of {}", "{:.2f}"),
-    "sung_error_cents": ("The voice spreads {} around the semitones", "{:.0f} cents"),
     "scale_error_cents": ("Sung notes miss the scale by {}", "{:.0f} cents"),
+    "tune_error_cents": ("They miss the scale of the notes around them by {}", "{:.0f} cents"),
+    "pitch_recurrence": ("A note that comes back is the same pitch {} of the time", "{:.0%}"),
+    "harmony_fit": ("The notes fit the band's pitches to a degree of {}", "{:.2f}"),
+    "vibrato_cents": ("Vibrato moves the pitch by {} on average", "{:.0f} cents"),
+    "vibrato_share": ("It is {} of the movement within notes", "{:.0%}"),
     "steady_share": ("The voice rests on a pitch for {} of the time", "{:.0%}"),
-    "jitter_cents": ("The pitch has a roughness of {}", "{:.1f} cents"),
-    "vibrato_share": ("Regular vibrato is {} of the movement within notes", "{:.0%}"),
+    "slide_cents_per_s": ("At its quickest the tune moves by {} a second", "{:.0f} cents"),
 }
-# What is said of a solo voice that is good at each measure, and of one that is not.
+# What is said of a solo voice that is good at each term, and of one that is not.
 _SUNG_FINDINGS = {
-    "pitch_error_cents": ("a true pitch", "a pitch that strays"),
-    "scale_error_cents": ("notes that keep to the scale", "notes that miss the scale"),
-    "steady_share": ("steady notes", "notes that do not settle"),
-    "jitter_cents": ("a smooth line", "a rough line"),
-    "vibrato_share": ("a regular vibrato", "the lack of a regular vibrato"),
+    "intonation": ("a true pitch", "a pitch that strays"),
+    "vibrato": ("a full, even vibrato", "a plain tone with little vibrato"),
+    "sustain": ("a calm, sustained line", "notes that do not settle"),
 }
 
 
@@ -64,21 +66,19 @@ def details(scores: Mapping[str, Any], measures: Measures) -> Iterator[str]:
         and not measures.is_solo_voice
     ):
         yield from _playing(measures)
-    for name, term in sung_terms(measures).items() if scores["singing"] is not None else ():
-        if (measure := getattr(measures, name)) is not None:
-            norm, word = (
-                _SENTENCES[name][1].format(term.usual),
-                _word(term.value(measure), _SUNG_WORDS),
-            )
-            yield f"{_sentence(name, measure)} (usually {norm}): {word}."
+    if scores["singing"] is not None:
+        yield from _singing(measures)
 
 
-def sung_findings(measures: Measures) -> dict[str, tuple[float, str | None]]:
-    """Return how far a solo voice is from a usual amateur on each measure, and words for that."""
-    values = {
-        name: term.value(getattr(measures, name)) for name, term in sung_terms(measures).items()
-    }
-    return {name: (value, _SUNG_FINDINGS[name][value < 0]) for name, value in values.items()}
+def sung_findings(
+    measures: Measures, weights: Sequence[float]
+) -> dict[str, tuple[float, str | None]]:
+    """Return what each term adds to a solo voice's score, and the words for that."""
+    effects = dict(zip(SUNG, (sung_terms(measures) * weights * len(SUNG)).tolist(), strict=True))
+    findings = {term: (size, _SUNG_FINDINGS[term][size < 0]) for term, size in effects.items()}
+    if looks_corrected(measures):
+        findings["intonation"] = effects["intonation"], "a pitch that looks corrected"
+    return dict(findings)
 
 
 def _sentence(name: str, measure: float) -> str:
@@ -104,3 +104,12 @@ def _playing(measures: Measures) -> Iterator[str]:
                     _word(judgement.standard[place], words),
                 )
                 yield f"{_sentence(name, inputs[place])} (usually {norm}): {word}."
+
+
+def _singing(measures: Measures) -> Iterator[str]:
+    model, inputs = released_singer_model(), sung_inputs(measures)
+    columns = zip(SUNG_SIGNS, inputs, model.centres, model.standardised(inputs), strict=False)
+    for name, measure, usual, standard in columns:
+        if np.isfinite(measure):
+            norm, word = _SENTENCES[name][1].format(usual), _word(standard, _SUNG_WORDS)
+            yield f"{_sentence(name, measure)} (usually {norm}): {word}."

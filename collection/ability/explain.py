@@ -58,14 +58,15 @@ _HEARD = {
 def explain(
     scores: Mapping[str, Any],
     measures: Measures,
-    weights: Sequence[float],
+    weights: Mapping[str, Sequence[float]],
     weak: Sequence[Passage],
     strong: Sequence[Sequence[float]],
 ) -> tuple[str, str, str]:
     """Explain a track that has an `ability`, which was scored with these weights."""
-    effects = (
-        sung_findings(measures) if measures.is_solo_voice else _effects(scores, measures, weights)
-    )
+    if measures.is_solo_voice:
+        effects = sung_findings(measures, weights["singing"])
+    else:
+        effects = _effects(scores, measures, weights["ability"])
     lifts, drags = (_chief(effects, sign) for sign in (1, -1))
     places = _places(scores, drags, weak, strong)
     return (

@@ -48,13 +48,16 @@ class Measures:
     distinct_pitches: int | None
     scale_error_cents: float | None
     steady_share: float | None
-    jitter_cents: float | None
     vibrato_share: float | None
     sung_error_cents: float | None
     note_error_cents: float | None
     voice_clarity: float | None
-    sung_share: float | None
-    phrase_s: float | None
+    tune_error_cents: float | None
+    pitch_recurrence: float | None
+    harmony_fit: float | None
+    vibrato_cents: float | None
+    slide_cents_per_s: float | None
+    spoken_probability: float | None
 
     @classmethod
     def of(cls, descriptors: Mapping[str, Any]) -> Self:

@@ -1,6 +1,5 @@
 """Turns a track's measures into scores from 0 to 100. No other track has any part in them."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,11 +8,10 @@ import numpy as np
 from collection.ability.judgement import LIKELY, SCORES, confidence, drawn_in, judged
 from collection.ability.measures import Measures
 from collection.ability.model import inputs_of, released_model
-from collection.ability.singer import SHORTEST_SUNG_S, Singer, judge_singer, sung_values
-from collection.ability.terms import TERMS, WEIGHTS
+from collection.ability.singer import SHORTEST_SUNG_S, Singer, judge_singer, sung_terms
+from collection.ability.terms import SUNG, TERMS, WEIGHTS
 
 SHORTEST_S = 10.0
-SLOPE = 1.1  # Of `singing`, in logits for each step from a usual amateur to a good one.
 DOUBTFUL = 0.7  # A confidence below this is explained in a note.
 TOO_SHORT = "too short to judge"
 
@@ -36,10 +34,6 @@ class Scores:
     is_music: bool = True
 
 
-def _out_of_100(logit: float) -> float:
-    return 100 / (1 + math.exp(-logit))
-
-
 def not_music(measures: Measures) -> str | None:
     """Say why a track is neither scored nor clustered, if it is not."""
     length_s = measures.sounding_s if measures.music_s is None else measures.music_s
@@ -53,7 +47,7 @@ def not_music(measures: Measures) -> str | None:
 def term_values(name: str, measures: Measures) -> list[float]:
     """Return what the weights of "ability" or "singing" multiply, for a calibration to fit."""
     if name == "singing":
-        return sung_values(measures)
+        return list((len(SUNG) * sung_terms(measures)).tolist())
     return list((len(TERMS) * judged(inputs_of(measures), released_model()).terms).tolist())
 
 
@@ -67,7 +61,7 @@ def score(measures: Measures, weights: Weights = WEIGHTS) -> Scores:
         scores = _played(measures, weights["ability"])
     return replace(
         scores,
-        singing=None if singer.value is None else _out_of_100(SLOPE * singer.value),
+        singing=singer.singing,
         singing_confidence=singer.confidence,
         singing_note=singer.note,
     )
@@ -109,11 +103,11 @@ def _played(measures: Measures, weights: Sequence[float]) -> Scores:
 
 
 def _solo_voice(singer: Singer) -> Scores:
-    if singer.value is None:
+    if singer.singing is None:
         return Scores(ability_note=singer.note)
     return Scores(
-        ability=_out_of_100(SLOPE * singer.value),
-        intonation=_out_of_100(SLOPE * singer.in_tune),
+        ability=singer.singing,
+        intonation=singer.intonation,
         ability_confidence=singer.confidence,
         ability_note="solo voice: judged as singing",
         is_machine_timed=False,

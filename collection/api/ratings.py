@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from collection.ability.measures import MEASURE_NAMES
 from collection.ability.ratings.consensus import Verdict, human_agreement
 from collection.ability.singing.ranks import BASELINE, PROPOSED
-from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES, SINGING, WEIGHTS
+from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES, SUNG_SIGNS, WEIGHTS
 from collection.errors import CollectionError
 from collection.exchange.file_names import FileNames
 from collection.exchange.rating_sheets import read_ratings
@@ -37,7 +37,8 @@ _DESCRIPTIVE = (
     *("interval_misfit", "stalls_per_min", "fullness", "uneven_attacks"),
 )
 _PLAYING = (*FAULT_MEASURES, *COMMAND_MEASURES, *_DESCRIPTIVE)
-_MEASURES = tuple(dict.fromkeys((*_PLAYING, *_ENTROPIES, *SINGING, *BASELINE, *PROPOSED)))
+_SINGING = ("pitch_error_cents", *SUNG_SIGNS, "jitter_cents", *BASELINE, *PROPOSED)
+_MEASURES = tuple(dict.fromkeys((*_PLAYING, *_ENTROPIES, *_SINGING)))
 
 log = logging.getLogger(__name__)
 

@@ -56,7 +56,7 @@ def whole_track(database: Database, track_id: int) -> Track:
         explanation = (FROM_BEFORE,)
     else:
         strong = rows("strong_passages", not is_solo)
-        explanation = explain(summary, Measures.of(measures), weights["ability"], passages, strong)
+        explanation = explain(summary, Measures.of(measures), weights, passages, strong)
     return Track(
         summary=summary,
         features=features,

@@ -1,4 +1,4 @@
-"""The third format: the measures of a fitted ability."""
+"""The third format: the measures of the fitted `ability` and `singing`."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -17,6 +17,12 @@ def upgrade() -> None:
             op.add_column("playing_scalars", sa.Column(name, sa.Double))
     for name in ("strong_passages", "sonority"):
         op.add_column("playing_vectors", sa.Column(name, sa.LargeBinary))
+    for names in (
+        "tune_error_cents pitch_recurrence harmony_fit",
+        "vibrato_cents slide_cents_per_s spoken_probability",
+    ):
+        for name in names.split():
+            op.add_column("singing_scalars", sa.Column(name, sa.Double))
 
 
 def downgrade() -> None:

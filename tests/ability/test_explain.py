@@ -70,7 +70,7 @@ def test_no_sentence_contradicts_its_score_whatever_the_calibration(minded):
         names = [name for name in (*FAULT_MEASURES, "sonority") if getattr(band, name) is not None]
         track = replace(band, **{n: getattr(band, n) * chance.lognormal(0.2, 0.6) for n in names})
         scores = vars(score(track, WEIGHTS | {"ability": weights}))
-        lifts, drags, _ = explain(scores, track, weights, [], [])
+        lifts, drags, _ = explain(scores, track, {"ability": weights}, [], [])
         for name, (praise, blame) in words.items():
             assert praise not in lifts or scores[name] > 70
             assert blame not in drags or scores[name] < 70
@@ -82,7 +82,7 @@ def test_one_place_is_not_named_twice_and_no_other_fault_is_offered():
     sour = Measures.of(measured(song(1, seconds=30, players=Players(pitch_error_cents=35))))
 
     def where(*weak):
-        return explain(vars(score(sour)), sour, WEIGHTS["ability"], weak, [(10, 22)])[2]
+        return explain(vars(score(sour)), sour, WEIGHTS, weak, [(10, 22)])[2]
 
     assert where((11, 16, "intonation")) == "Listen at 0:11 for the least true pitch."
     assert where((2, 7, "timing")) == "Listen at 0:10 for its fullest playing."

@@ -122,6 +122,26 @@ def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path, cl
     assert not upgraded.status().has_earlier_scores
 
 
+def test_singers_keep_their_scores_until_the_library_has_been_analysed_again(tmp_path):
+    for seed, folder in enumerate("ab"):
+        save(tmp_path / f"m/{folder}/air.flac", sing(seed=seed, seconds=15, error_cents=15))
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path / "m", workers=1)
+        with_earlier_scores(library)
+        with library._database.writing() as connection:
+            connection.execute(
+                SCALAR_TABLES["singing"].update().values(version=3, vibrato_cents=None)
+            )
+            connection.exec_driver_sql("UPDATE scores SET singing = singing / 100")
+            scores.write_calibration(connection, {"singing": [0.2] * 5})
+        sql = "SELECT singing FROM top_singers"
+        before = library.query(sql).column("singing")
+        library.index(tmp_path / "m/a", workers=1)
+        assert library.query(sql).column("singing") == before
+        library.index(workers=1)
+        assert [value > 50 for value in library.query(sql).column("singing")] == [True, True]
+
+
 @pytest.mark.parametrize("has_taste", [True, False])
 def test_a_stored_calibration_is_fitted_again_from_its_ratings(upgraded, has_taste, caplog):
     """One listener minds only the tuning, which here is apart from the timing. One is at random."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from collection.ability.playing.partials import MOTION_STEPS, partials
+from collection.ability.playing.partials import partials
 from collection.features.arrays import TINY, FloatArray
 from collection.features.frontend.sound import Sound, shared
 from collection.features.kernel import kernel
@@ -16,7 +16,6 @@ LOWEST_HZ, HIGHEST_HZ = 78.0, 1100.0
 @dataclass(frozen=True)
 class Texture:
     one_note_share: float  # How much of the partials a single harmonic series explains.
-    glide_cents: float  # How far a lasting partial usually moves in a frame.
     held_share: float  # How much of the partials lasts a fifth of a second.
     purity: float  # How much of the partials is the strongest one alone.
     bass_share: float  # Of the power, below any voice.
@@ -49,11 +48,9 @@ def texture(sound: Sound) -> Texture:
     hz, magnitudes = 440 * np.exp2(peaks.cents[::2] / 1200), peaks.magnitude[::2]
     totals = magnitudes.sum(axis=1) + TINY
     loudness = np.sqrt(totals)
-    glide = np.searchsorted(np.cumsum(followed.motion), followed.motion.sum() / 2)
     power = np.square(magnitudes)
     return Texture(
         one_note_share=float(np.average(_explained(hz, magnitudes) / totals, weights=loudness)),
-        glide_cents=float(glide + 0.5) / MOTION_STEPS,
         held_share=float(followed.held_weight / (tonal_weights(sound).sum() + TINY)),
         purity=float(np.average(magnitudes.max(axis=1) / totals, weights=loudness)),
         bass_share=float(power[hz < LOWEST_HZ].sum() / (power.sum() + TINY)),

@@ -10,7 +10,6 @@ from collection.features.kernel import kernel
 from collection.features.melody.chroma import tonal_weights
 
 LINK_CENTS = 55.0  # The furthest that a partial of one note moves in a frame.
-MOTION_STEPS = 10
 REACH = 2  # Frames on either side: together they span a cycle of vibrato.
 # Harmonics 5, 7, 10, 11, 13 and 14 lie off the semitone grid however well a note is played.
 _OFF_GRID_CENTS = 1200 * np.log2(np.array([5.0, 7, 10, 11, 13, 14, 5 / 2, 7 / 2]))
@@ -23,7 +22,6 @@ class Partials:
     centre_cents: FloatArray  # With vibrato averaged out.
     own: FloatArray  # The weight of a peak that lasts and is no off-grid harmonic, else 0.
     held_weight: float  # Of all that last.
-    motion: FloatArray  # Their weight, by how far they move in a frame, in MOTION_STEPS a cent.
 
 
 @kernel
@@ -52,8 +50,8 @@ def _links(cents: FloatArray, weights: FloatArray, step: int) -> IntArray:
 @kernel
 def _follow(
     cents: FloatArray, weights: FloatArray, ahead: IntArray, behind: IntArray, out: FloatArray
-) -> tuple[float, FloatArray]:
-    held_weight, motion = 0.0, np.zeros(int(LINK_CENTS * MOTION_STEPS) + 1)
+) -> float:
+    held_weight = 0.0
     for t in range(len(cents)):
         for i in range(cents.shape[1]):
             total, count = cents[t, i], 1
@@ -69,9 +67,6 @@ def _follow(
                 continue
             out[0, t, i], out[1, t, i] = total / count, weights[t, i]
             held_weight += weights[t, i]
-            if ahead[t, i] >= 0:
-                moved = abs(cents[t + 1, ahead[t, i]] - cents[t, i])
-                motion[int(moved * MOTION_STEPS)] += weights[t, i]
             is_harmonic = False
             for j in range(i):  # Without branches, which could not be foreseen.
                 above = np.uint32(abs(cents[t, i] - cents[t, j]) * _FINENESS)
@@ -79,12 +74,12 @@ def _follow(
                 is_harmonic |= is_off_grid & (weights[t, j] > weights[t, i])
             if is_harmonic:
                 out[1, t, i] = 0
-    return held_weight, motion
+    return held_weight
 
 
 @shared
 def partials(sound: Sound) -> Partials:
     cents, weights = sound.peaks.cents, tonal_weights(sound)
     out = np.zeros((2, *cents.shape), np.float32)
-    found = _follow(cents, weights, _links(cents, weights, 1), _links(cents, weights, -1), out)
-    return Partials(out[0], out[1], *found)
+    held = _follow(cents, weights, _links(cents, weights, 1), _links(cents, weights, -1), out)
+    return Partials(out[0], out[1], held)

@@ -18,6 +18,7 @@ from collection.features.learned.vocabulary import (
     STYLES,
     with_narrower,
 )
+from collection.features.learned.vocals import vocal_probability
 
 _TAG_WEIGHTS = weighing(*TAG_EVIDENCE.values())
 _SEX_WEIGHTS = weighing(FEMALE, MALE)
@@ -55,8 +56,8 @@ def _likelihood(evidence: FloatArray) -> FloatArray:
     return np.asarray(cubed / (1 + cubed))
 
 
-def described(found: Activations, heads: Heads) -> Learned:
-    styles, vocals = heads.style_probabilities(found), heads.voice_probability(found)
+def described(found: Activations, heads: Heads, vocals: float) -> Learned:
+    styles = heads.style_probabilities(found)
     chances = dict(zip(TAG_EVIDENCE, _likelihood(found.probabilities @ _TAG_WEIGHTS), strict=True))
     sexes = found.probabilities @ _SEX_WEIGHTS
     voices = _likelihood(sexes / sexes[::-1] / CLEARER_BY)
@@ -86,4 +87,6 @@ def likeliest_style(probabilities: FloatArray) -> str:
 @shared
 def describe_learned(sound: Sound) -> Learned:
     found = activations(sound)
-    return Learned() if found is None else described(found, released_heads())
+    if found is None:
+        return Learned()
+    return described(found, released_heads(), vocal_probability(sound, found))

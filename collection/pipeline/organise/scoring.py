@@ -11,6 +11,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from collection.ability.terms import WEIGHTS
 from collection.features.arrays import IntArray
 from collection.store.writes import descriptors, scores, settings
 from collection.store.writes.bulk import batches
@@ -75,7 +76,7 @@ def _score(connection: Connection, track_ids: Set[int]) -> None:
     from collection.ability.score import score
 
     is_held = bool(settings.get(connection, settings.HAS_EARLIER_SCORES))
-    weights = scores.read_weights(connection, is_ability_usual=is_held)
+    weights = WEIGHTS if is_held else scores.read_weights(connection)
     measured = descriptors.read_descriptors(connection, MEASURE_NAMES, list(track_ids))
     for batch in batches(measured, 2000):
         scored = {track["track_id"]: score(Measures.of(track), weights) for track in batch}
@@ -88,7 +89,7 @@ def _score(connection: Connection, track_ids: Set[int]) -> None:
 def _kept_back(
     connection: Connection, track_ids: list[int], *, is_held: bool
 ) -> Mapping[int, Mapping[str, Any]]:
-    """Return what stands in place of each score of `ability` that is not of the ranked version."""
+    """Return what stands in place of each score that is not of the ranked version."""
     blank = dict.fromkeys(scores.ABILITY_COLUMNS)
     if is_held:
         waiting = dict.fromkeys(track_ids, blank | {"ability_note": AWAITING_THE_REST})

@@ -18,7 +18,7 @@ _TAG_KINDS = " ".join(f"WHEN '{tag}' THEN '{kind}'" for tag, kind in KINDS.items
 # first, these are the first columns that it added to families that were already there.
 _FIRST_ADDED = (
     {"uneven_notes_ms", "sung_error_cents", "bandwidth_hz", "grid_bpm"},
-    {"timing_fault"},
+    {"timing_fault", "tune_error_cents"},
 )
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 ABILITY_COLUMNS = (
     *("ability", "timing", "intonation", "technique", "dynamics"),
     *("ability_confidence", "ability_note", "is_machine_timed"),
+    *("singing", "singing_confidence", "singing_note"),
 )
 _PLAYING = sql.table("playing_scalars", sql.column("track_id"), sql.column("version"))
 _IS_BEHIND = _PLAYING.c.version != FAMILY_VERSIONS["playing"]
@@ -78,12 +79,9 @@ def read_calibration(connection: Connection) -> dict[str, list[float]]:
     return dict(settings.get(connection, "calibration") or {})
 
 
-def read_weights(
-    connection: Connection, *, is_ability_usual: bool = False
-) -> dict[str, Sequence[float]]:
+def read_weights(connection: Connection) -> dict[str, Sequence[float]]:
     """Return each score's weights: those fitted to the user's ratings, or else the usual ones."""
-    weights = {**WEIGHTS, **read_calibration(connection)}
-    return weights | {"ability": WEIGHTS["ability"]} if is_ability_usual else weights
+    return {**WEIGHTS, **read_calibration(connection)}
 
 
 def write_calibration(connection: Connection, weights: Mapping[str, Sequence[float]]) -> None:

@@ -62,5 +62,5 @@ def outdated(connection: Connection) -> set[str]:
 
 
 def has_earlier_scores(connection: Connection) -> bool:
-    """Tell whether the stored scores of `ability`, if there are any, are an earlier release's."""
+    """Tell whether the stored scores, if there are any, are an earlier release's."""
     return bool(get(connection, HAS_EARLIER_SCORES) or "scores" in outdated(connection))

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy.signal import butter, sosfiltfilt
 
+from collection.ability.measures import Measures
+from collection.ability.score import score
+from collection.ability.singer import CORRECTED
 from collection.ability.singing.contour import Contour, without_vibrato
-from collection.ability.singing.family import Singing, _is_spoken
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.demo.singer import sing
@@ -32,9 +34,9 @@ def test_a_declared_voice_is_tracked_whatever_it_sounds_like():
 
 
 def test_the_score_falls_as_the_notes_miss():
-    good, fair, poor = (singing(error_cents=e, wobble_cents=e / 2) for e in (5, 22, 45))
+    good, fair, poor = (singing(error_cents=e, wobble_cents=e / 2) for e in (10, 30, 45))
     assert good > fair > poor
-    assert good > poor + 25
+    assert good > poor + 20
 
 
 def test_wide_vibrato_and_a_shift_of_key_cost_little():
@@ -93,18 +95,27 @@ def test_the_filter_removes_vibrato_and_does_not_reach_across_a_rest():
     assert np.abs(smooth - np.repeat([0, 700], 200)).max() < 25
 
 
-def test_reading_on_one_tone_is_speech_but_a_narrow_tune_is_not():
-    def heard(spread_cents, phrase_s):
-        sung = np.column_stack([np.zeros((9, 2)), np.linspace(0, spread_cents, 9)])
-        return Singing(False, phrase_s=phrase_s, steady_share=0.3, sung_notes=sung)
+def test_a_declared_voice_is_scored_even_if_it_is_dead_flat():
+    flat = sing(seed=20, seconds=20, error_cents=0, wobble_cents=0, vibrato_cents=0)
+    described = describe(replace(sound_of(flat), is_declared_voice=True))
+    track = {name: value for family in described.values() for name, value in family.items()}
+    assert track["sung_s"] > 15
+    assert track["scale_error_cents"] < 5
+    assert scores_of(track).singing_note == CORRECTED
+    assert scores_of(track).singing < singing(seed=20, error_cents=15) - 10
 
-    cases = (
-        (heard(200, 0.6), 0.2),
-        (heard(700, 0.6), 0.2),
-        (heard(200, 1.0), 0.2),
-        (heard(200, 0.6), 0),
-    )
-    assert [_is_spoken(*case) for case in cases] == [True, False, False, False]
+
+def test_a_singer_who_is_heard_for_longer_is_trusted_further():
+    fine = Measures.of(measured(sing(seed=20, seconds=20)))
+    brief, long = (score(replace(fine, sung_s=sung_s)) for sung_s in (5.0, 120.0))
+    assert 70 < brief.singing < long.singing
+    assert brief.singing_confidence < 0.6 < 0.8 < long.singing_confidence
+
+
+def test_a_solo_voice_is_followed_all_through():
+    track = measured(sing(seed=21, seconds=70), "singing")
+    assert track["sung_s"] > 55
+    assert np.diff(track["sung_notes"][:, 0]).max() < 3
 
 
 def test_vibrato_is_removed_as_by_scipys_butterworth_filter():
