@@ -1,94 +1,76 @@
-"""Singers against listeners' ratings, alone and over their backing, on the held-out third.
+"""Following a voice through stereo music, the paper's rank sums, and what a singer costs.
 
-With --development they are scored on the other two thirds instead.
+`training.singing` gives the figures of the score, since that is fitted to all the rated singers.
 """
 
-from collections import Counter
+import time
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from benchmarks import intervals, mixes, sets
-from benchmarks.harness import in_parallel, measured, options, print_table, scores_of, sound_of
-from collection.ability.singing.lead_voice import track_lead_voice
+from benchmarks.harness import in_parallel, measured, options, print_table, sound_of
+from collection.ability.playing.family import describe_playing
+from collection.ability.singing.family import describe_singing
 from collection.ability.singing.ranks import SUMS, rank_sums
+from collection.features.learned.lead_voice import followed, lead_voice
 from collection.grouping.linked import groups
 from collection.works import songs
 
 
-def measure(cases):
-    return in_parallel(measured, [case.path for case in cases])
-
-
-def singing(found):
-    return np.array([scores_of(own).singing or np.nan for own in found])
-
-
-def against(scores, truth):
-    has = np.isfinite(scores) & np.isfinite(truth)
-    return intervals.spearman(scores[has], truth[has])
-
-
-def scored(chosen, cases):
-    return [case for case in cases if case.is_held_out != chosen.development]
-
-
-def listeners(chosen):
-    clips = scored(chosen, sets.singers(chosen.data, "clips"))
-    truth = np.array([float(case.labels["rating"]) for case in clips])
-    alone = singing(measure(clips))
-    rows = [["Alone", intervals.share(np.isfinite(alone)), against(alone, truth), ""]]
-    for decibels in mixes.BACKING_DB:
-        mixed = singing(measure(scored(chosen, mixes.songs(chosen, decibels))))
-        cells = intervals.share(np.isfinite(mixed)), against(mixed, truth), against(mixed, alone)
-        rows.append([f"Backing at {decibels:+} dB", *cells])
-    backings = singing(measure(scored(chosen, sets.backings(chosen.data))))
-    rows.append(["The backing alone", intervals.share(np.isfinite(backings)), "", ""])
-    print_table(f"Clips (n = {len(clips)})", ["", "scored", "listeners", "the voice alone"], rows)
-
-
-def followed(voice, mix):
+def recalls(voice, mix):
     """The shares of right frames among those tracked and among those sung, in stereo and mono."""
     alone, mixed = sound_of(voice), sound_of(mix)
     steps = np.arange(min(len(alone.rms), len(mixed.rms)) // 2)
-    truth, shares = track_lead_voice(alone, steps)[0].cents, []
+    truth, shares = followed(alone, steps).track.cents, []
     for sound in (mixed, replace(mixed, side=None)):
-        found = track_lead_voice(sound, steps)[0].cents
+        found = followed(sound, steps).track.cents
         right = np.sum(np.abs(found - truth) < 60)
         shares += [right / max(1, np.isfinite(own).sum()) for own in (found, truth)]
     return shares
 
 
 def stereo(chosen):
-    voices, rows = [case.path for case in scored(chosen, sets.singers(chosen.data, "clips"))], []
+    """The network never heard these voices."""
+    voices, rows = [c.path for c in sets.singers(chosen.data, "clips") if c.is_held_out], []
     for decibels in (0, 3):
-        mixed = [case.path for case in scored(chosen, mixes.stereo_songs(chosen, decibels))]
-        shares = np.transpose(in_parallel(followed, voices, mixed))
+        mixed = [case.path for case in mixes.stereo_songs(chosen, decibels) if case.is_held_out]
+        shares = np.transpose(in_parallel(recalls, voices, mixed))
         rows.append([f"{decibels:+} dB", *map(intervals.mean, (*shares, shares[1] - shares[3]))])
     headings = ["", "precision", "recall", "precision in mono", "recall in mono", "gain in recall"]
     print_table(f"Frames of the voice, over stereo music (n = {len(voices)})", headings, rows)
 
 
 def one_song(chosen):
-    """Ten singers are too few to hold any out."""
     cases = sets.singers(chosen.data, "song")
-    found, truth = measure(cases), np.array([float(case.labels["rating"]) for case in cases])
+    found = in_parallel(measured, [case.path for case in cases])
+    truth = np.array([float(case.labels["rating"]) for case in cases])
     columns = {f"-{total}": [-row[total] for row in rank_sums(found)] for total in SUMS}
-    intervals.print_correlations("One song (n = 10)", {"singing": singing(found)} | columns, truth)
+    intervals.print_correlations("One song (n = 10)", columns, truth)
     outlines = dict(enumerate(own["sung_outline"] for own in found))
     pairs = songs.same_songs(list(combinations(outlines, 2)), outlines)
     print("Sizes of the works found:", [len(group) for group in groups(pairs)])
 
 
-def records(chosen):
-    found = [scores_of(own) for own in measure(sets.moods(chosen.data))]
-    notes = Counter((own.singing is not None, own.singing_note) for own in found)
-    print_table("Released tracks", ["scored", "note", "n"], [[*k, n] for k, n in notes.items()])
-    print("Their singers' median:", np.median([own.singing for own in found if own.singing]))
+def cost(chosen):
+    """Each song is eight famous clips end to end. The other families have done their work."""
+    paths, times_s = (
+        [c.path for c in sets.hits(chosen.data) if c.labels["reputation"] == "great singer"],
+        [],
+    )
+    for start in range(0, 72, 8):
+        sound = sound_of(np.concatenate([mixes.read(path) for path in paths[start : start + 8]]))
+        describe_playing(sound)
+        sound.derived.pop(lead_voice.__wrapped__, None)
+        begun_s = time.process_time()
+        describe_singing(sound)
+        times_s.append(time.process_time() - begun_s)
+    rows = [[len(times_s) - 1, intervals.mean(times_s[1:])]]  # The first loads the compiled code.
+    print_table("CPU seconds to follow and measure the voice of a song", ["n", "mean"], rows)
 
 
 if __name__ == "__main__":
-    chosen = options(__doc__, library=True, development=True)
-    for report in (listeners, stereo, one_song, records):
+    chosen = options(__doc__, library=True)
+    for report in (stereo, one_song, cost):
         report(chosen)
