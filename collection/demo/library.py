@@ -52,7 +52,7 @@ def _tracks() -> Iterator[tuple[str, str, str, Callable[[], FloatArray]]]:
         players = Players(seed=take, tempo_wander=0.02 + 0.015 * take)
         yield "Piano", f"Pianist {take + 1}", "Study", partial(play, song, players)
     for number in range(6):
-        error_cents = (6, 18, 40)[number % 3]
+        error_cents = (12, 26, 48)[number % 3]  # A truer voice would pass for a corrected one.
         voice = partial(
             sing, seed=number, seconds=24, error_cents=error_cents, wobble_cents=0.7 * error_cents
         )
