@@ -67,11 +67,13 @@ def test_a_damaged_cache_is_replaced_and_an_imported_constant_is_never_stale(tmp
     assert run(2) == 2
 
 
-def test_without_praat_a_singer_scores_the_same(monkeypatch):
+def test_without_praat_the_papers_measures_are_the_same(monkeypatch):
     samples = sing(seconds=15, error_cents=18)
-    expected = scores_of(measured(samples)).singing
+    expected = measured(samples)
     monkeypatch.setattr(contour, "find_spec", lambda _: None)
-    assert scores_of(measured(samples)).singing == pytest.approx(expected, abs=3)
+    without = measured(samples)
+    assert without["binning_distance"] == pytest.approx(expected["binning_distance"], rel=0.15)
+    assert scores_of(without).singing == pytest.approx(scores_of(expected).singing, abs=3)
 
 
 def test_without_the_hdbscan_package_the_groups_are_the_same(monkeypatch):

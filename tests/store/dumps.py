@@ -10,7 +10,7 @@ from collection.pipeline.extract.describing import describe
 from collection.pipeline.organise.stages import organise
 from collection.store.engine.migrate import known_formats
 from collection.store.writes.analyses import write_analyses
-from tests.music import song, sound_of
+from tests.music import mixed, sound_of
 
 FOLDER = Path(__file__).with_name("formats")
 DUMPS = sorted(FOLDER.glob("*.sql"))
@@ -24,7 +24,7 @@ def restore(dump, path):
 
 def fill_new_views(library):
     """The library's audio is not kept, so one synthesised song stands in for all of it."""
-    described = describe(sound_of(song()), ["learned", "playing", "singing"])
+    described = describe(sound_of(mixed()), ["learned", "playing", "singing"])
     lengths = library.query("SELECT track_id, duration_s FROM tracks WHERE duration_s > 0").rows
     with library._database.writing() as connection:
         write_analyses(
