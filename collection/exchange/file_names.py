@@ -29,6 +29,10 @@ def _stems(name: str) -> list[str]:
     return [s.lstrip("0") or "0" if s.isdigit() else s for s in (name, os.path.splitext(name)[0])]
 
 
+def _is_same_stem(written: str, name: str) -> bool:
+    return os.path.splitext(name)[0] in (written, os.path.splitext(written)[0])
+
+
 class FileNames:
     def __init__(self, tracks: Iterable[Known], folder: str, roots: Sequence[str]) -> None:
         """Index the library's tracks. `folder` is where the spreadsheet lies."""
@@ -74,6 +78,9 @@ class FileNames:
         fits = defaultdict(list)
         for track_id, path in self._by_stem.get(stems[0]) or self._by_stem.get(stems[1], []):
             parts = _parts(path)
+            # A spreadsheet drops the zeros of a bare number, but never those of a whole file name.
+            if not written[-1].isdigit() and not _is_same_stem(written[-1], parts[-1]):
+                continue
             shared = len(os.path.commonprefix([parts[-2::-1], written[-2::-1]]))
             is_there = parts[:-1] == _parts(whole)[:-1]
             # A folder in the name that disagrees with the track's own rules the track out.

@@ -115,6 +115,7 @@ def test_ratings_that_are_all_alike_convince_nobody():
         ("file:///m/c/Caf%C3%A9.mp3", [3]),
         ("z/01.flac", []),
         ("x.mp3", [4, 5]),
+        ("1.flac", []),
     ],
 )
 def test_a_name_finds_its_track(name, ids):
