@@ -32,5 +32,5 @@ def sung_line(track: Track) -> list[str]:
 
 
 def _name(cents: float) -> str:
-    semitones = round(cents / 100)
+    semitones = math.floor(cents / 100 + 0.5)  # `round` would give two quarter tones one name.
     return f"{NAMES[semitones % 12]}{4 + (semitones + 9) // 12}"
