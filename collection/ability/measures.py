@@ -41,6 +41,7 @@ class Measures:
     fine_repetition: float | None
     coarse_repetition: float | None
     sonority: FloatArray | None
+    vocal_probability: float | None
     tag_scores: FloatArray | None
     is_solo_voice: bool
     is_speech: bool

@@ -16,6 +16,7 @@ SHORTEST_SUNG_S = 4.0
 FEWEST_PITCHES = 3
 CLEAR_LEAD = 0.85  # A usual singer's `voice_clarity`. A choir's lead must be as clear as that.
 CORRECTED = "the pitch looks corrected"
+UNLIKE_A_VOICE = "declared to be a voice, but it does not sound like one"
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,8 @@ def judge_singer(measures: Measures, weights: Sequence[float]) -> Singer:
     terms = sung_terms(measures)
     singing = float(model.scores(terms * weights * len(SUNG), sung_s)[0])
     intonation, confidence = float(model.scores(terms, sung_s)[1]), float(model.reliability(sung_s))
+    if measures.vocal_probability is not None and measures.vocal_probability < LIKELY:
+        return Singer(UNLIKE_A_VOICE, singing, intonation, confidence / 2)
     if looks_corrected(measures):
         return Singer(CORRECTED, singing, intonation, confidence / 2)
     is_untempered = measures.is_solo_voice and measures.is_tempered is False

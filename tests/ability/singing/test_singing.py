@@ -6,7 +6,7 @@ from scipy.signal import butter, sosfiltfilt
 
 from collection.ability.measures import Measures
 from collection.ability.score import score
-from collection.ability.singer import CORRECTED
+from collection.ability.singer import CORRECTED, UNLIKE_A_VOICE
 from collection.ability.singing.contour import Contour, without_vibrato
 from collection.ability.singing.histogram import histogram_measures, pitch_histogram
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
@@ -103,6 +103,16 @@ def test_a_declared_voice_is_scored_even_if_it_is_dead_flat():
     assert track["scale_error_cents"] < 5
     assert scores_of(track).singing_note == CORRECTED
     assert scores_of(track).singing < singing(seed=20, error_cents=15) - 10
+
+
+def test_an_instrument_that_is_declared_to_be_a_voice_is_doubted():
+    piano = song(seconds=20, groove="none", lead="piano")
+    described = describe(replace(sound_of(piano), is_declared_voice=True))
+    scores = scores_of(
+        {name: value for family in described.values() for name, value in family.items()}
+    )
+    assert scores.singing_note == UNLIKE_A_VOICE
+    assert scores.singing_confidence < 0.5
 
 
 def test_a_singer_who_is_heard_for_longer_is_trusted_further():
