@@ -12,7 +12,8 @@ from collection.ability.singer import looks_corrected, sung_terms
 from collection.ability.singer_model import released_singer_model, sung_inputs
 from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES, SUNG, SUNG_SIGNS
 
-_SUNG_WORDS = ((0.7, "better than most"), (-0.7, "usual"), (-9, "worse than most"))
+UNUSUAL = 0.5  # In standard deviations of released singers.
+_SUNG_WORDS = ((UNUSUAL, "better than most"), (-UNUSUAL, "usual"), (-9, "worse than most"))
 _FAULT_WORDS = (
     (2.5, "far worse than most"),
     (1, "worse than most"),
@@ -49,9 +50,9 @@ _SENTENCES = {
     "vibrato_cents": ("Vibrato moves the pitch by {} on average", "{:.0f} cents"),
     "vibrato_share": ("It is {} of the movement within notes", "{:.0%}"),
     "steady_share": ("The voice rests on a pitch for {} of the time", "{:.0%}"),
-    "slide_cents_per_s": ("At its quickest the tune moves by {} a second", "{:.0f} cents"),
+    "slide_cents_per_s": ("The voice swoops between notes at {}", "{:.0f} cents a second"),
 }
-# What is said of a solo voice that is good at each term, and of one that is not.
+# What is said of a voice that is good at each term, and of one that is not.
 _SUNG_FINDINGS = {
     "intonation": ("a true pitch", "a pitch that strays"),
     "vibrato": ("a full, even vibrato", "a plain tone with little vibrato"),
@@ -73,12 +74,18 @@ def details(scores: Mapping[str, Any], measures: Measures) -> Iterator[str]:
 def sung_findings(
     measures: Measures, weights: Sequence[float]
 ) -> dict[str, tuple[float, str | None]]:
-    """Return what each term adds to a solo voice's score, and the words for that."""
-    effects = dict(zip(SUNG, (sung_terms(measures) * weights * len(SUNG)).tolist(), strict=True))
-    findings = {term: (size, _SUNG_FINDINGS[term][size < 0]) for term, size in effects.items()}
+    """Return what each term adds to `singing`, and words for it if a measure bears them out."""
+    standard = released_singer_model().standardised(sung_inputs(measures))
+    departures = dict(zip(SUNG_SIGNS, standard, strict=False))
+    effects = (sung_terms(measures) * weights * len(SUNG)).tolist()
+    findings: dict[str, tuple[float, str | None]] = {}
+    for term, effect in zip(SUNG, effects, strict=True):
+        is_borne_out = max(np.sign(effect) * departures[name] for name in SUNG[term]) >= UNUSUAL
+        findings[term] = effect, _SUNG_FINDINGS[term][effect < 0] if is_borne_out else None
     if looks_corrected(measures):
-        findings["intonation"] = effects["intonation"], "a pitch that looks corrected"
-    return dict(findings)
+        effect = findings["intonation"][0]
+        findings["intonation"] = effect, "a pitch that looks corrected" if effect < 0 else None
+    return findings
 
 
 def _sentence(name: str, measure: float) -> str:
@@ -110,6 +117,9 @@ def _singing(measures: Measures) -> Iterator[str]:
     model, inputs = released_singer_model(), sung_inputs(measures)
     columns = zip(SUNG_SIGNS, inputs, model.centres, model.standardised(inputs), strict=False)
     for name, measure, usual, standard in columns:
-        if np.isfinite(measure):
+        # With no band to be held to, the two errors of scale are one.
+        if np.isfinite(measure) and (
+            name != "tune_error_cents" or measures.harmony_fit is not None
+        ):
             norm, word = _SENTENCES[name][1].format(usual), _word(standard, _SUNG_WORDS)
             yield f"{_sentence(name, measure)} (usually {norm}): {word}."

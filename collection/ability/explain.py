@@ -13,6 +13,7 @@ from collection.ability.terms import COMMAND, TERMS, UNPITCHED
 from collection.text import clock
 
 Passage = tuple[float, float, str]  # A start, an end, and the fault that is heard there.
+Effects = Mapping[str, tuple[float, str | None]]  # What each term adds, and the words for that.
 
 NOTEWORTHY = 0.15  # In the model's unit, which is about a standard deviation of records.
 SECOND_SHARE = 0.5  # Of the first reason's size, from which a second is worth giving.
@@ -47,6 +48,10 @@ _FAULTS = {
     "intonation": ("intonation", "intonation"),
     "bumps": ("dynamics", None),
 }
+_VERDICTS = {
+    1: ("lifted", "Nothing lifts {} above the usual"),
+    -1: ("held back", "Nothing much holds {} back"),
+}
 _HEARD = {
     "timing": "the loosest timing",
     "hesitation": "a hesitation",
@@ -63,33 +68,44 @@ def explain(
     strong: Sequence[Sequence[float]],
 ) -> tuple[str, str, str]:
     """Explain a track that has an `ability`, which was scored with these weights."""
+    sung = {} if scores["singing"] is None else sung_findings(measures, weights["singing"])
     if measures.is_solo_voice:
-        effects = sung_findings(measures, weights["singing"])
+        effects, sung = sung, {}
     else:
         effects = _effects(scores, measures, weights["ability"])
-    lifts, drags = (_chief(effects, sign) for sign in (1, -1))
-    places = _places(scores, drags, weak, strong)
+    blamed = [_FAULTS[name][1] for name in _chief(effects, -1) if name in _FAULTS]
+    if "intonation" in _chief(sung, -1):
+        blamed.append("singing")
+    places = _places(scores, blamed, weak, strong)
     return (
-        f"It is lifted by {_listed(effects, lifts)}."
-        if lifts
-        else "Nothing lifts it above the usual.",
-        f"It is held back by {_listed(effects, drags)}."
-        if drags
-        else "Nothing much holds it back.",
+        _verdict(effects, sung, 1),
+        _verdict(effects, sung, -1),
         f"Listen at {', and at '.join(places)}."
         if places
         else "Listen anywhere: no passage stands out.",
     )
 
 
+def _verdict(effects: Effects, sung: Effects, sign: int) -> str:
+    """Say what moves the score one way. In a song, `sung` says the same of the singer."""
+    verb, nothing = _VERDICTS[sign]
+    subject = "the playing" if sung else "it"
+    reasons = _listed(effects, sign)
+    sentence = (
+        f"{subject.capitalize()} is {verb} by {reasons}" if reasons else nothing.format(subject)
+    )
+    if reasons := _listed(sung, sign):
+        sentence += f"; the singing is {verb} by {reasons}"
+    return f"{sentence}."
+
+
 def _places(
     scores: Mapping[str, Any],
-    drags: Sequence[str],
+    blamed: Sequence[str | None],
     weak: Sequence[Passage],
     strong: Sequence[Sequence[float]],
 ) -> list[str]:
     """Give the fullest passage, and one with the chief fault. Another fault is not offered."""
-    blamed = [_FAULTS[name][1] for name in drags if name in _FAULTS]
     passages = [passage for fault in blamed for passage in weak if passage[2] == fault]
     worst = next(iter(passages if blamed else weak), None)
     fullest = "passage" if scores["is_machine_timed"] else "playing"
@@ -130,12 +146,12 @@ def _is_borne_out(fault: str, scores: Mapping[str, Any], *, is_good: bool) -> bo
     return bool(score <= USUAL - MARGIN)
 
 
-def _chief(effects: Mapping[str, tuple[float, str | None]], sign: int) -> list[str]:
+def _chief(effects: Effects, sign: int) -> list[str]:
     """Name the one or two largest effects in one direction."""
     sizes = {name: sign * effect for name, (effect, words) in effects.items() if words}
     least = max(NOTEWORTHY, SECOND_SHARE * max(sizes.values(), default=0))
     return [name for name in sorted(sizes, key=lambda n: -sizes[n])[:2] if sizes[name] >= least]
 
 
-def _listed(effects: Mapping[str, tuple[float, str | None]], names: Sequence[str]) -> str:
-    return ", and by ".join(str(effects[name][1]) for name in names)
+def _listed(effects: Effects, sign: int) -> str:
+    return ", and by ".join(str(effects[name][1]) for name in _chief(effects, sign))

@@ -86,10 +86,10 @@ def _print_track(found: Track, *, has_details: bool) -> None:
                     intonation="intonation {:.0f}",
                     technique="technique {:.0f}",
                     dynamics="dynamics {:.0f}",
-                    singing="singing {:.0f}",
                     ability_confidence="confidence {:.2f}",
                 ),
             ),
+            ("Singing", facts(singing="{:.0f} of 100", singing_confidence="confidence {:.2f}")),
         ]
     )
     _lines("" if track["ability"] or track["singing"] else "Ability", found.explanation)

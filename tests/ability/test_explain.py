@@ -11,7 +11,7 @@ from collection.ability.score import score
 from collection.ability.terms import FAULT_MEASURES, FAULTS, TERMS, WEIGHTS
 from collection.demo.band import Players
 from collection.demo.singer import sing
-from tests.music import measured, save, song
+from tests.music import measured, mixed, save, song
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +70,7 @@ def test_no_sentence_contradicts_its_score_whatever_the_calibration(minded):
         names = [name for name in (*FAULT_MEASURES, "sonority") if getattr(band, name) is not None]
         track = replace(band, **{n: getattr(band, n) * chance.lognormal(0.2, 0.6) for n in names})
         scores = vars(score(track, WEIGHTS | {"ability": weights}))
-        lifts, drags, _ = explain(scores, track, {"ability": weights}, [], [])
+        lifts, drags, _ = explain(scores, track, WEIGHTS | {"ability": weights}, [], [])
         for name, (praise, blame) in words.items():
             assert praise not in lifts or scores[name] > 70
             assert blame not in drags or scores[name] < 70
@@ -86,6 +86,13 @@ def test_one_place_is_not_named_twice_and_no_other_fault_is_offered():
 
     assert where((11, 16, "intonation")) == "Listen at 0:11 for the least true pitch."
     assert where((2, 7, "timing")) == "Listen at 0:10 for its fullest playing."
+
+
+def test_the_singer_of_a_song_is_explained_apart_from_the_playing():
+    track = Measures.of(measured(mixed(error_cents=50, wobble_cents=20)))
+    _, drags, where = explain(vars(score(track)), track, WEIGHTS, [(3, 8, "singing")], [])
+    assert re.search("[Tt]he playing.*; the singing is held back by a pitch that strays", drags)
+    assert where == "Listen at 0:03 for the singer's least true pitch."
 
 
 def test_a_track_with_no_score_says_why(library):
