@@ -1,9 +1,8 @@
-"""Following a voice through stereo music, the paper's rank sums, and what a singer costs.
+"""Following a voice through stereo music, and the singing paper's rank sums.
 
 `training.singing` gives the figures of the score, since that is fitted to all the rated singers.
 """
 
-import time
 from dataclasses import replace
 from itertools import combinations
 
@@ -11,10 +10,8 @@ import numpy as np
 
 from benchmarks import intervals, mixes, sets
 from benchmarks.harness import in_parallel, measured, options, print_table, sound_of
-from collection.ability.playing.family import describe_playing
-from collection.ability.singing.family import describe_singing
 from collection.ability.singing.ranks import SUMS, rank_sums
-from collection.features.learned.lead_voice import followed, lead_voice
+from collection.features.learned.lead_voice import followed
 from collection.grouping.linked import groups
 from collection.works import songs
 
@@ -53,24 +50,7 @@ def one_song(chosen):
     print("Sizes of the works found:", [len(group) for group in groups(pairs)])
 
 
-def cost(chosen):
-    """Each song is eight famous clips end to end. The other families have done their work."""
-    paths, times_s = (
-        [c.path for c in sets.hits(chosen.data) if c.labels["reputation"] == "great singer"],
-        [],
-    )
-    for start in range(0, 72, 8):
-        sound = sound_of(np.concatenate([mixes.read(path) for path in paths[start : start + 8]]))
-        describe_playing(sound)
-        sound.derived.pop(lead_voice.__wrapped__, None)
-        begun_s = time.process_time()
-        describe_singing(sound)
-        times_s.append(time.process_time() - begun_s)
-    rows = [[len(times_s) - 1, intervals.mean(times_s[1:])]]  # The first loads the compiled code.
-    print_table("CPU seconds to follow and measure the voice of a song", ["n", "mean"], rows)
-
-
 if __name__ == "__main__":
     chosen = options(__doc__, library=True)
-    for report in (stereo, one_song, cost):
+    for report in (stereo, one_song):
         report(chosen)

@@ -1,4 +1,4 @@
-"""Styles, moods, speech, voices and cluster names, on the held-out third of each set.
+"""Styles, moods, speech and cluster names, on the held-out third of each set.
 
 The models are fitted afresh to the other two thirds, so the released ones play no part.
 """
@@ -36,24 +36,17 @@ def measure(cases, fitted):
 
 
 def detection(tracks):
-    def row(title, column, *kinds):
-        hits = [bool(track[column]) for case, track in tracks.items() if case.kind in kinds]
+    def row(title, *kinds):
+        hits = [bool(track["is_speech"]) for case, track in tracks.items() if case.kind in kinds]
         return [title, len(hits), intervals.share(hits)]
 
-    for track in tracks.values():
-        track["has_vocals"] = track["vocal_probability"] >= 0.5
     music = {case.kind for case in tracks if "speech" not in case.kind} - {"podcast"}
-    rows = [row(f"Found as speech: {k}", "is_speech", k) for k in (*heads.SPOKEN, "podcast")]
+    rows = [row(f"Found as speech: {k}", k) for k in (*heads.SPOKEN, "podcast")]
     rows += [
-        row("Music taken for speech", "is_speech", *music),
-        row("Speech over a loud beat, taken for speech", "is_speech", "speech over a loud beat"),
-        row("Real solo voices found", "is_solo_voice", "voice"),
-        row("Solo oboe taken for a voice", "is_solo_voice", "oboe"),
-        row("Other soloists taken for one", "is_solo_voice", "guitar", "rendered soloist"),
-        row("Mixed songs with `has_vocals`", "has_vocals", "song"),
-        row("Their backings with it", "has_vocals", "backing"),
+        row("Music taken for speech", *music),
+        row("Speech over a loud beat, taken for speech", "speech over a loud beat"),
     ]
-    print_table("Speech and voices", ["", "n", "share"], rows)
+    print_table("Speech", ["", "n", "share"], rows)
 
 
 def moods(tracks):
