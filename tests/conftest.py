@@ -7,8 +7,10 @@ import sys
 from dataclasses import dataclass
 from unittest import mock
 
+import numpy as np  # noqa: F401  # Its threads can be limited only once it is loaded.
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 import collection
 from collection.cli.main import main
@@ -16,6 +18,7 @@ from tests import postgres
 
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
+threadpool_limits(1)  # The tests already run on every core, and more threads only slow them.
 
 
 def require(is_there, what):
