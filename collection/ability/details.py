@@ -8,7 +8,7 @@ import numpy as np
 from collection.ability.judgement import LIKELY, judged
 from collection.ability.measures import Measures
 from collection.ability.model import IS_PITCHED, NAMES, inputs_of, released_model
-from collection.ability.singer import looks_corrected, sung_terms
+from collection.ability.singer import looks_corrected, sung_standard, sung_terms
 from collection.ability.singer_model import released_singer_model, sung_inputs
 from collection.ability.terms import COMMAND_MEASURES, FAULT_MEASURES, SUNG, SUNG_SIGNS
 
@@ -75,8 +75,7 @@ def sung_findings(
     measures: Measures, weights: Sequence[float]
 ) -> dict[str, tuple[float, str | None]]:
     """Return what each term adds to `singing`, and words for it if a measure bears them out."""
-    standard = released_singer_model().standardised(sung_inputs(measures))
-    departures = dict(zip(SUNG_SIGNS, standard, strict=False))
+    departures = dict(zip(SUNG_SIGNS, sung_standard(measures), strict=False))
     effects = (sung_terms(measures) * weights * len(SUNG)).tolist()
     findings: dict[str, tuple[float, str | None]] = {}
     for term, effect in zip(SUNG, effects, strict=True):

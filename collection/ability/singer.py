@@ -27,17 +27,18 @@ class Singer:
     confidence: float | None = None
 
 
-def _standard(measures: Measures) -> FloatArray:
+def sung_standard(measures: Measures) -> FloatArray:
+    """Return how far each measure is from a usual professional's. More is better."""
     return released_singer_model().standardised(sung_inputs(measures))
 
 
 def sung_terms(measures: Measures) -> FloatArray:
     """Return what each of SUNG adds to `singing`, beside a usual professional's."""
-    return released_singer_model().terms(_standard(measures))
+    return released_singer_model().terms(sung_standard(measures))
 
 
 def looks_corrected(measures: Measures) -> bool:
-    return bool(released_singer_model().corrected(_standard(measures)) >= LIKELY)
+    return bool(released_singer_model().corrected(sung_standard(measures)) >= LIKELY)
 
 
 def _is_likely(measures: Measures, tag: str) -> bool:
