@@ -15,7 +15,6 @@ from collection.features.frontend.framing import RATE_HZ
 
 # Violin, viola, cello, trumpet, trombone, horn, saxophones, clarinet, flute and harmonica.
 SOLO_PROGRAMS = (40, 41, 42, 56, 57, 60, 65, 66, 71, 73, 22)
-BACKING_DB = (-12, -6, 0, 3)
 
 
 def read(path):
