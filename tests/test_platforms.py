@@ -67,6 +67,25 @@ def test_a_damaged_cache_is_replaced_and_an_imported_constant_is_never_stale(tmp
     assert run(2) == 2
 
 
+def test_a_users_own_use_of_numba_is_left_as_it_is():
+    script = """
+import os
+from numba.core import caching
+from numba import config
+def state():
+    return dict(vars(caching.Cache)), dict(vars(caching.FunctionCache)), config.CACHE_DIR
+before = state()
+from collection.pipeline.extract.describing import describe
+from tests.music import song, sound_of
+describe(sound_of(song(seconds=5)))
+print(state() == before, "NUMBA_CACHE_DIR" in os.environ)
+"""
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    root = Path(__file__).parents[1]
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=root, env=environment)
+    assert printed.split() == [b"True", b"False"]
+
+
 def test_without_praat_the_papers_measures_are_the_same(monkeypatch):
     samples = sing(seconds=15, error_cents=18)
     expected = measured(samples)
@@ -124,20 +143,3 @@ def test_memory_is_counted_over_a_jobs_children():
         [outcome] = [own for batch in pool.run([Job(0, launch, (), 60)]) for own in batch]
     assert isinstance(outcome, Failed)
     assert "memory" in outcome.reason
-
-
-def test_a_kept_filter_bank_spares_the_import_of_librosa_and_is_made_again_if_damaged(tmp_path):
-    script = (
-        "import sys; from collection.features.frontend.filter_banks import mel_bank; "
-        "print(mel_bank(16000, 512, 96, 8000, htk=False).sum(), 'librosa' in sys.modules)"
-    )
-
-    def run():
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-        return subprocess.check_output([sys.executable, "-c", script], env=environment).split()
-
-    total, is_imported = run()
-    assert (is_imported, run()) == (b"True", [total, b"False"])
-    [kept] = tmp_path.rglob("*.npz")
-    kept.write_bytes(kept.read_bytes()[:5000] + bytes(9000) + kept.read_bytes()[14_000:][::-1])
-    assert run() == [total, b"True"]
