@@ -9,9 +9,13 @@ from collection.api.library import Library
 from collection.audio.tags.cover import Cover, read_cover
 from collection.errors import UnknownError
 from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
-from collection.store import queries
 from collection.store.engine.database import Database
+from collection.store.queries import clusters as clusters_sql
 from collection.store.queries import lookup
+from collection.store.queries import rankings as rankings_sql
+from collection.store.queries import similar as similar_sql
+from collection.store.queries import status as status_sql
+from collection.store.queries import tracks as tracks_sql
 from collection.store.queries.console import run_limited
 from collection.store.queries.lookup import Location
 from collection.store.queries.paging import Page
@@ -44,42 +48,37 @@ class Browser(Library):
     def ranked_tracks(
         self, only: Filters, page: Page, order: TrackOrder, *, is_descending: bool
     ) -> Table:
-        return queries.rankings.track_page(
+        return rankings_sql.track_page(
             self._database, only, page, order, is_descending=is_descending
         )
 
     def ranked_artists(
         self, page: Page, words: str, order: ArtistOrder, *, is_descending: bool
     ) -> Table:
-        return queries.rankings.top_artists(
+        return rankings_sql.top_artists(
             self._database, page, words, order, is_descending=is_descending
         )
 
     def trees(self) -> list[dict[str, Any]]:
-        return queries.clusters.definitions(self._database)
+        return clusters_sql.definitions(self._database)
 
     def tree_map(self, name: str) -> dict[str, list[int]]:
-        return queries.clusters.tree_map(self._database, name)
+        return clusters_sql.tree_map(self._database, name)
 
     def whole_cluster(self, cluster_id: int) -> dict[str, Any]:
         database = self._database
-        return queries.clusters.cluster(database, cluster_id)[0] | {
-            "ancestors": queries.clusters.ancestors(database, cluster_id),
-            "typical": queries.clusters.cluster_tracks(
-                database, cluster_id, Page(), by="typical_rank"
-            ),
+        return clusters_sql.cluster(database, cluster_id)[0] | {
+            "ancestors": clusters_sql.ancestors(database, cluster_id),
+            "typical": clusters_sql.cluster_tracks(database, cluster_id, Page(), by="typical_rank"),
         }
 
     def cluster_page(self, cluster_id: int, page: Page) -> Table:
-        return queries.clusters.cluster_tracks(self._database, cluster_id, page)
+        return clusters_sql.cluster_tracks(self._database, cluster_id, page)
 
     def stored_neighbours(self, track_id: int, facet: str) -> Table:
-        best = (
-            queries.tracks.track(self._database, self._find(track_id))[0]["duplicate_of"]
-            or track_id
-        )
-        return queries.similar.neighbours(
-            self._database, queries.similar.stored(self._database, best, facet)
+        best = tracks_sql.track(self._database, self._find(track_id))[0]["duplicate_of"] or track_id
+        return similar_sql.neighbours(
+            self._database, similar_sql.stored(self._database, best, facet)
         )
 
     def plots(self, track_id: int) -> dict[str, Any]:
@@ -92,7 +91,7 @@ class Browser(Library):
         if running is not None:
             every = len(running) // _MOST_STEPS + 1
             plots["running_histograms"] = np.transpose(running[::every])
-        segments = queries.tracks.segments(self._database, track_id)
+        segments = tracks_sql.segments(self._database, track_id)
         return plots | {"step_s": every * STEP_S, "slowest_bpm": SLOWEST_BPM, "segments": segments}
 
     def location(self, track_id: int) -> Location:
@@ -103,7 +102,7 @@ class Browser(Library):
         return found[0]
 
     def codec(self, track_id: int) -> str | None:
-        codec: str | None = queries.tracks.track(self._database, track_id)[0]["codec"]
+        codec: str | None = tracks_sql.track(self._database, track_id)[0]["codec"]
         return codec
 
     def cover(self, track_id: int) -> Cover | None:
@@ -116,4 +115,4 @@ class Browser(Library):
         return run_limited(self._database, sql, most_rows)
 
     def view_columns(self) -> dict[str, tuple[str, ...]]:
-        return {view: queries.status.columns(self._database, view) for view in VIEWS}
+        return {view: status_sql.columns(self._database, view) for view in VIEWS}

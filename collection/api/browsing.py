@@ -4,8 +4,10 @@ from collections import Counter
 from typing import Any
 
 from collection.errors import UnknownError
-from collection.store import queries
 from collection.store.engine.database import Database
+from collection.store.queries import albums as albums_sql
+from collection.store.queries import clusters as clusters_sql
+from collection.store.queries import discovery as discovery_sql
 from collection.store.queries.tracks import in_sequence, rows_of
 from collection.text import storable
 
@@ -15,13 +17,11 @@ COVERS = 4
 
 def cards(database: Database, tree: str, parent_id: int | None) -> list[dict[str, Any]]:
     """Describe each child of a cluster, or each cluster at the top of a tree."""
-    rows = queries.clusters.children(database, tree, parent_id)
-    samples = [
-        queries.discovery.sample_of(database, r["cluster_id"], r["track_count"]) for r in rows
-    ]
+    rows = clusters_sql.children(database, tree, parent_id)
+    samples = [discovery_sql.sample_of(database, r["cluster_id"], r["track_count"]) for r in rows]
     listed = in_sequence(database, [i for sample in samples for i in sample[:24]])
     known = {track["track_id"]: track for track in listed}
-    summaries, found = queries.discovery.summaries_of(database, samples), []
+    summaries, found = discovery_sql.summaries_of(database, samples), []
     for row, sample, summary in zip(rows, samples, summaries, strict=True):
         first = [known[i] | {"position": n} for n, i in enumerate(sample[:24], 1) if i in known]
         by_album = {own["album_id"]: own["track_id"] for own in first[::-1]}
@@ -32,13 +32,13 @@ def cards(database: Database, tree: str, parent_id: int | None) -> list[dict[str
 
 
 def album(database: Database, album_id: int) -> dict[str, Any]:
-    if not (found := queries.albums.by_id(database, [album_id])):
+    if not (found := albums_sql.by_id(database, [album_id])):
         raise UnknownError(f"There is no album {album_id}.")
-    tracks = queries.albums.album_tracks(database, album_id)
+    tracks = albums_sql.album_tracks(database, album_id)
     ids = tracks.column("track_id")
     alike = _leading(database, ids, "standings", "album_id", album_id)
-    [about] = queries.discovery.summaries_of(database, [ids])
-    return found[0] | about | {"tracks": tracks, "similar": queries.albums.by_id(database, alike)}
+    [about] = discovery_sql.summaries_of(database, [ids])
+    return found[0] | about | {"tracks": tracks, "similar": albums_sql.by_id(database, alike)}
 
 
 def artist(database: Database, name: str) -> dict[str, Any]:
@@ -48,24 +48,24 @@ def artist(database: Database, name: str) -> dict[str, Any]:
     for own in dict.fromkeys(
         (storable(name), lead_artist(storable(name)), *storable(name).split("/"))
     ):
-        if tracks := queries.albums.artist_tracks(database, own):
+        if tracks := albums_sql.artist_tracks(database, own):
             ids = tracks.column("track_id")
             held = [album_id for album_id, _ in Counter(tracks.column("album_id")).most_common(24)]
             alike = _leading(database, ids, "credits", "artist", own)
             return {
                 "artist": own,
-                **next(iter(queries.albums.artist_rows(database, [own])), {}),
-                **queries.discovery.summaries_of(database, [ids])[0],
+                **next(iter(albums_sql.artist_rows(database, [own])), {}),
+                **discovery_sql.summaries_of(database, [ids])[0],
                 "tracks": tracks,
-                "albums": queries.albums.by_id(database, held),
-                "similar": queries.albums.artist_rows(database, alike),
+                "albums": albums_sql.by_id(database, held),
+                "similar": albums_sql.artist_rows(database, alike),
             }
     raise UnknownError(f'No track is credited to "{storable(name)}".')
 
 
 def _leading(database: Database, ids: list[int], table: str, column: str, own: object) -> list[Any]:
     """Return the albums or artists that the neighbours of some tracks most often belong to."""
-    near = Counter(queries.albums.neighbours_of(database, ids))
+    near = Counter(albums_sql.neighbours_of(database, ids))
     votes: Counter[Any] = Counter()
     for row in rows_of(database, table, column, near):
         votes[row[column]] += near[row["track_id"]]
@@ -73,5 +73,5 @@ def _leading(database: Database, ids: list[int], table: str, column: str, own: o
 
 
 def search(database: Database, words: str) -> dict[str, Any]:
-    tracks = in_sequence(database, queries.discovery.tracks_named(database, words, 30))
-    return queries.discovery.others_named(database, words) | {"tracks": tracks}
+    tracks = in_sequence(database, discovery_sql.tracks_named(database, words, 30))
+    return discovery_sql.others_named(database, words) | {"tracks": tracks}

@@ -8,9 +8,9 @@ from collection.errors import CollectionError, UnknownError
 from collection.grouping.facets import ALL, FacetWeights, parse_weights
 from collection.grouping.linked import groups
 from collection.paths import PathName, absolute, is_within, readable
-from collection.store import queries
 from collection.store.engine.database import Database
 from collection.store.engine.lock import sole_run
+from collection.store.queries import clusters as clusters_sql
 from collection.store.queries.readonly import check_condition, without_literals
 from collection.store.writes import catalogue, descriptors, exclusions, roots, scores, trees
 from collection.store.writes.exclusions import Rule
@@ -54,7 +54,7 @@ def build_tree(
     if name == trees.DEFAULT and (within is not None or where):
         raise CollectionError("The default tree holds the whole library. Give this one a --name.")
     if within is not None:
-        within = queries.clusters.cluster(database, within)[0]["cluster_id"]
+        within = clusters_sql.cluster(database, within)[0]["cluster_id"]
     if where:
         check_condition(database, where)
     with database.writing() as connection:
@@ -84,7 +84,7 @@ def drop_tree(database: Database, name: str) -> None:
 
 
 def label(database: Database, cluster_id: int, name: str | None) -> None:
-    cluster_id = queries.clusters.cluster(database, cluster_id)[0]["cluster_id"]
+    cluster_id = clusters_sql.cluster(database, cluster_id)[0]["cluster_id"]
     with database.writing() as connection:
         trees.set_label(connection, cluster_id, _name(name or "") or None)
 

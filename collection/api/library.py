@@ -16,15 +16,17 @@ from collection.results import (
     Status,
     Track,
 )
-from collection.store import queries
 from collection.store.engine.database import Database
 from collection.store.engine.lock import is_running
 from collection.store.engine.migrate import bring_up_to_date
+from collection.store.queries import clusters as clusters_sql
 from collection.store.queries import lookup
+from collection.store.queries import status as status_sql
+from collection.store.queries import works as works_sql
 from collection.store.queries.lookup import TrackName
 from collection.store.queries.paging import Page
 from collection.store.queries.readonly import run_query, with_tags
-from collection.store.writes import roots, settings
+from collection.store.writes import catalogue, roots, settings
 from collection.table import Table
 
 if TYPE_CHECKING:
@@ -167,19 +169,19 @@ class Library(PlaylistMethods):
         with database.reading() as connection:
             folders = tuple(readable(root.path) for root in roots.read_roots(connection))
             is_upgrading = settings.has_earlier_scores(connection)
-        runs, running = queries.status.last_runs(database, 5), None
+        runs, running = status_sql.last_runs(database, 5), None
         if runs and runs[0]["outcome"] is None and is_running(database):
             running = Progress(
                 runs[0]["stage"] or "Starting", runs[0]["done"] or 0, runs[0]["total"]
             )
-        counts, duration_s = queries.status.status_counts(database)
-        totals = queries.status.totals(database)[0]
+        counts, duration_s = database.read(catalogue.count_by_status)
+        totals = status_sql.totals(database)[0]
         return Status(
             database=database.name,
             folders=folders,
             tracks=counts,
             duration_s=duration_s,
-            failure_reasons=queries.status.failure_reasons(database),
+            failure_reasons=status_sql.failure_reasons(database),
             runs=runs,
             running=running,
             has_earlier_scores=is_upgrading and totals["ranked"] > 0,
@@ -192,7 +194,7 @@ class Library(PlaylistMethods):
         Args:
             limit: The most rows to return, or None for all.
         """
-        return queries.status.failures(self._database, _checked(limit))
+        return status_sql.failures(self._database, _checked(limit))
 
     def top(
         self,
@@ -271,7 +273,7 @@ class Library(PlaylistMethods):
         Args:
             tree: The tree's name.
         """
-        return queries.clusters.tree(self._database, tree)
+        return clusters_sql.tree(self._database, tree)
 
     def cluster_tracks(self, cluster: int, *, limit: int | None = None) -> Table:
         """List a cluster's tracks, the best played first.
@@ -281,7 +283,7 @@ class Library(PlaylistMethods):
             limit: The most rows to return, or None for all.
         """
         page = Page(limit=_checked(limit))
-        found = queries.clusters.cluster_tracks(self._database, cluster, page)
+        found = clusters_sql.cluster_tracks(self._database, cluster, page)
         return Table(_MEMBER_COLUMNS, tuple(map(itemgetter(*_MEMBER_COLUMNS), found)))
 
     def build_tree(
@@ -312,7 +314,7 @@ class Library(PlaylistMethods):
         """
         from collection.api.curation import build_tree
 
-        return queries.clusters.tree(
+        return clusters_sql.tree(
             self._database,
             build_tree(self._database, name, by, within, with_tags(where, tags), fresh),
         )
@@ -360,7 +362,7 @@ class Library(PlaylistMethods):
         Args:
             limit: The most rows to return, or None for all.
         """
-        return queries.works.works(self._database, _checked(limit))
+        return works_sql.works(self._database, _checked(limit))
 
     def work(
         self,
@@ -424,7 +426,7 @@ class Library(PlaylistMethods):
 
     def exclusions(self) -> Table:
         """List the rules that exclude tracks."""
-        return queries.status.exclusions(self._database)
+        return status_sql.exclusions(self._database)
 
     def forget(self, folder: PathName | None = None) -> int:
         """Delete tracks from the database, and return how many. No music file is touched.

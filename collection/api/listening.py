@@ -7,8 +7,9 @@ from typing import Any
 
 from collection.ability.ratings.consensus import Verdict, consensus
 from collection.errors import CollectionError, UnknownError
-from collection.store import queries
 from collection.store.engine.database import Database
+from collection.store.queries import albums as albums_sql
+from collection.store.queries import status as status_sql
 from collection.store.queries.readonly import run_query
 from collection.store.queries.tracks import rows_of
 from collection.store.writes import ratings
@@ -39,12 +40,12 @@ def give_stars(database: Database, track_id: int, stars: int) -> None:
 
 def next_trial(database: Database) -> list[dict[str, Any]]:
     """Choose excerpts of a few tracks that sound alike. Nothing but their ids is given away."""
-    count = queries.status.totals(database)[0]["ranked"]
+    count = status_sql.totals(database)[0]["ranked"]
     for rank in random.sample(range(1, count + 1), min(count, 10)):
         first = run_query(database, f"SELECT track_id FROM standings WHERE rank = {rank:d}").column(
             "track_id"
         )
-        near = queries.albums.neighbours_of(database, first)[:6]
+        near = albums_sql.neighbours_of(database, first)[:6]
         found = {
             r["track_id"]: r
             for r in rows_of(database, "tracks", "ability, duration_s", first + near)

@@ -15,8 +15,8 @@ from collection.grouping.embedding import WIDTH, has_any, weighted
 from collection.grouping.facets import ALL, FacetWeights, parse_weights, usable_weights
 from collection.grouping.playlists import Entry, distances, nearest_rows
 from collection.grouping.smoothing import smooth_order
-from collection.store import queries
 from collection.store.engine.database import Database
+from collection.store.queries import clusters as clusters_sql
 from collection.store.queries.readonly import condition_on_tracks, run_query, with_tags
 from collection.store.queries.tracks import in_sequence, rows_of
 from collection.store.writes import embeddings, settings, trees
@@ -167,7 +167,7 @@ def _allowed(
         sql = f"SELECT track_id FROM standings WHERE {condition_on_tracks(where)}"
         filters.append(run_query(database, sql).column("track_id"))
     if recipe.cluster is not None:
-        queries.clusters.cluster(database, recipe.cluster)
+        clusters_sql.cluster(database, recipe.cluster)
     with database.reading() as connection:
         if recipe.cluster is not None:
             filters.append(list(trees.read_member_ids(connection, recipe.cluster)))

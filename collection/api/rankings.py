@@ -4,8 +4,10 @@ import numpy as np
 
 from collection.ability.ranking import artist_standings
 from collection.errors import CollectionError
-from collection.store import queries
 from collection.store.engine.database import Database
+from collection.store.queries import albums as albums_sql
+from collection.store.queries import clusters as clusters_sql
+from collection.store.queries import rankings as rankings_sql
 from collection.store.queries.paging import Page
 from collection.store.queries.rankings import Filters
 from collection.table import Table
@@ -22,17 +24,17 @@ def top(
     if of not in ("tracks", "singers", "artists", "albums"):
         raise CollectionError(f'There are top tracks, singers, artists and albums, but no "{of}".')
     if cluster is not None:
-        cluster = queries.clusters.cluster(database, cluster)[0]["cluster_id"]
+        cluster = clusters_sql.cluster(database, cluster)[0]["cluster_id"]
     only = Filters(of == "singers", is_played, cluster_id=cluster)
     if of == "albums":
-        return queries.albums.top_albums(database, only, where, Page(limit=limit))
+        return albums_sql.top_albums(database, only, where, Page(limit=limit))
     if of != "artists":
-        return queries.rankings.top(database, only, where, limit)
+        return rankings_sql.top(database, only, where, limit)
     if only == Filters() and not where:
-        return queries.rankings.top_artists(database, Page(limit=limit))
+        return rankings_sql.top_artists(database, Page(limit=limit))
     # Artists are ranked afresh, on the chosen tracks alone.
-    names = queries.albums.credited(database)
-    chosen = queries.rankings.top(database, only, where, None)
+    names = albums_sql.credited(database)
+    chosen = rankings_sql.top(database, only, where, None)
     credits = [(name, row) for row in chosen for name in names.get(row["track_id"], ())]
     columns = (
         np.array([row[column] for _, row in credits])

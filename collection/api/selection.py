@@ -11,8 +11,9 @@ import xxhash
 from collection.api import mixes, recipes
 from collection.errors import CollectionError
 from collection.exchange.rekordbox import Folders
-from collection.store import queries
 from collection.store.engine.database import Database
+from collection.store.queries import clusters as clusters_sql
+from collection.store.queries import rankings as rankings_sql
 from collection.store.queries.rankings import Filters
 from collection.store.queries.readonly import run_query
 
@@ -42,7 +43,7 @@ def _rankings(database: Database, limit: int) -> Iterator[Playlist]:
         "singers": Filters(of_singers=True),
     }
     for kind, only in kinds.items():
-        ids = queries.rankings.top(database, only, None, limit).column("track_id")
+        ids = rankings_sql.top(database, only, None, limit).column("track_id")
         yield Playlist(f"top-{kind}", f"Top {kind}", ids, folder)
     by_style = defaultdict(list)
     sql = (
@@ -60,10 +61,10 @@ def _clusters(database: Database, depth: int | None) -> Iterator[Playlist]:
     sql = "SELECT cluster_id, track_id FROM members ORDER BY ability_rank NULLS LAST, track_id"
     for cluster_id, track_id in run_query(database, sql).rows:
         members[cluster_id].append(track_id)
-    for tree in queries.clusters.definitions(database):
+    for tree in clusters_sql.definitions(database):
         title = "Clusters" if tree["name"] == "default" else tree["name"]
         folders: dict[int | None, Folders] = {None: ((("tree", tree["name"]), title),)}
-        for row in queries.clusters.tree(database, tree["name"]):
+        for row in clusters_sql.tree(database, tree["name"]):
             own, above = row["cluster_id"], folders[row["parent_id"]]
             folders[own] = (*above, (own, row["name"]))
             if depth is None or row["depth"] < depth:

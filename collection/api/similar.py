@@ -20,9 +20,10 @@ from collection.grouping.facets import (
 from collection.grouping.knn import query_neighbours
 from collection.grouping.neighbours import candidates_near
 from collection.paths import absolute
-from collection.store import queries
 from collection.store.engine.database import Database
 from collection.store.queries import lookup
+from collection.store.queries import similar as similar_sql
+from collection.store.queries import tracks as tracks_sql
 from collection.store.queries.lookup import TrackName
 from collection.store.writes import descriptors, embeddings, settings
 from collection.table import Table
@@ -49,23 +50,23 @@ def similar(
                 else "That file has no ability score to compare. See why: collection analyse. "
                 "After an upgrade, first run: collection index"
             )
-        found = queries.similar.of_like_ability(database, query.ability, query.track_id, limit)
-        return queries.similar.neighbours(database, found)
+        found = similar_sql.of_like_ability(database, query.ability, query.track_id, limit)
+        return similar_sql.neighbours(database, found)
     facet = next((name for name, stored in STORED_WEIGHTS.items() if stored == weights), None)
-    known = queries.similar.stored(database, query.track_id, facet) if facet else []
+    known = similar_sql.stored(database, query.track_id, facet) if facet else []
     if limit is not None and 0 < limit <= len(known):
-        return queries.similar.neighbours(database, known[:limit])
+        return similar_sql.neighbours(database, known[:limit])
     with database.reading() as connection:
         ids, vectors, vector = _candidates(connection, query, weights, limit)
     if len(ids) and vector is None:
         remedy = " If it was indexed by an earlier release: collection index" * ("style" in weights)
         raise CollectionError(f"No {' or '.join(weights)} could be measured in that track.{remedy}")
     if vector is None:
-        return queries.similar.neighbours(database, [])
+        return similar_sql.neighbours(database, [])
     row = next(iter(np.flatnonzero(ids == query.track_id).tolist()), -1)
     rows, distances = query_neighbours(vectors, vector, len(ids) if limit is None else limit, row)
     found = list(zip(ids[rows].tolist(), distances.astype(float).round(4).tolist(), strict=True))
-    return queries.similar.neighbours(database, found)
+    return similar_sql.neighbours(database, found)
 
 
 def _candidates(
@@ -110,7 +111,7 @@ def _find(database: Database, track: TrackName) -> _Query:
         if is_file:
             return _of_file(database, str(track))
         raise
-    summary = queries.tracks.track(database, track_id)[0]
+    summary = tracks_sql.track(database, track_id)[0]
     return _Query(summary["duplicate_of"] or track_id, summary["ability"], embedding)
 
 

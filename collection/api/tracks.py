@@ -7,8 +7,10 @@ from collection.ability.explain import explain
 from collection.ability.faults import Fault
 from collection.ability.measures import MEASURE_NAMES, Measures
 from collection.results import Track
-from collection.store import queries
 from collection.store.engine.database import Database
+from collection.store.queries import clusters as clusters_sql
+from collection.store.queries import tracks as tracks_sql
+from collection.store.queries import works as works_sql
 from collection.store.writes import descriptors, scores, settings
 from collection.table import Table
 
@@ -19,8 +21,8 @@ FROM_BEFORE = (
 
 
 def whole_track(database: Database, track_id: int) -> Track:
-    summary = queries.tracks.track(database, track_id)[0]
-    features = next(iter(queries.tracks.features(database, track_id)), {})
+    summary = tracks_sql.track(database, track_id)[0]
+    features = next(iter(tracks_sql.features(database, track_id)), {})
     names = (
         *MEASURE_NAMES,
         "weak_passages",
@@ -62,12 +64,12 @@ def whole_track(database: Database, track_id: int) -> Track:
         features=features,
         explanation=explanation,
         weak_passages=Table(("start_s", "end_s", "fault"), passages),
-        clusters=queries.clusters.clusters_of(database, track_id),
-        copies=queries.tracks.copies_of(database, track_id),
-        other_performances=queries.works.other_performances(database, track_id),
+        clusters=clusters_sql.clusters_of(database, track_id),
+        copies=tracks_sql.copies_of(database, track_id),
+        other_performances=works_sql.other_performances(database, track_id),
         sung_notes=Table(("start_s", "end_s", "cents", "error_cents"), notes),
         sung_scale=tuple(rows("sung_scale", is_sung)),
-        auto_tags=queries.tracks.tags(database, track_id),
+        auto_tags=tracks_sql.tags(database, track_id),
         details=tuple(details(summary, Measures.of(measures)))
         if measures and not is_upgrading
         else (),

@@ -18,7 +18,6 @@ from collection.pipeline.scan.folders import Survey, choose_folders, survey
 from collection.pipeline.scan.reconcile import Reconciler
 from collection.pipeline.scan.renames import follow_renames
 from collection.results import IndexSummary, Progress
-from collection.store import queries
 from collection.store.engine.database import LONGEST_WAIT_S, Database
 from collection.store.engine.fitness import check_fitness
 from collection.store.engine.lock import sole_run
@@ -172,7 +171,7 @@ def _run_stages(
         missing=reconciler.missing + left_behind,
         analysed=analyser.analysed,
         failed=reconciler.failed + analyser.failed,
-        pending=queries.status.status_counts(run.database)[0]["pending"],
+        pending=run.database.read(catalogue.count_by_status)[0]["pending"],
         skipped=found.skipped,
     )
 

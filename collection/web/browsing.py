@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from collection.api import browsing
 from collection.features.learned.vocabulary import KINDS, known_tag
 from collection.features.melody.camelot import CAMELOT
-from collection.store import queries
+from collection.store.queries import discovery as discovery_sql
 from collection.store.queries.lookup import LARGEST_ID
 from collection.web.answers import Id, Opened, Paged, Words, answer
 
@@ -42,14 +42,14 @@ def cards(
 def map_values(browser: Opened, by: str, tree: str = "default") -> Response:
     """For each track of the map, in its order: the style, ability, year, or a mood's score."""
     name = by if by in ("style", "ability", "year") else known_tag(by)
-    found = queries.discovery.values_by_track(browser.database, name)
+    found = discovery_sql.values_by_track(browser.database, name)
     return answer([found.get(i) for i in browser.tree_map(tree)["track_id"]], is_plain=True)
 
 
 @router.get("/map/hits")
 def map_hits(browser: Opened, q: Words) -> Response:
     """The ids of all the tracks that hold the words."""
-    return answer(queries.discovery.tracks_named(browser.database, q, None), is_plain=True)
+    return answer(discovery_sql.tracks_named(browser.database, q, None), is_plain=True)
 
 
 @router.get("/albums/{album_id}")

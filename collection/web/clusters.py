@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Query, Response
 
 from collection.grouping.facets import parse_weights
-from collection.store import queries
+from collection.store.queries import clusters as clusters_sql
 from collection.store.queries.lookup import LARGEST_ID
 from collection.web.answers import Id, Opened, Paged, answer, download
 
@@ -35,7 +35,7 @@ def clusters(
 
     With `opened_to`, only that cluster and those above it show their children. 0 opens none.
     """
-    rows = queries.clusters.tree(browser.database, tree, opened_to)
+    rows = clusters_sql.tree(browser.database, tree, opened_to)
     return answer([{name: row[name] for name in _OUTLINE} for row in rows], is_plain=True)
 
 

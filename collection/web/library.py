@@ -7,7 +7,9 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from collection.api import listening
 from collection.exchange.formats import jsonable
-from collection.store import queries
+from collection.store.queries import albums as albums_sql
+from collection.store.queries import rankings as rankings_sql
+from collection.store.queries import tracks as tracks_sql
 from collection.store.queries.lookup import LARGEST_ID
 from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
 from collection.web.answers import Id, Opened, Paged, Words, answer
@@ -69,8 +71,8 @@ def top_albums(
 ) -> Response:
     """Ranked albums that have a track which fits."""
     only = replace(narrowed, words=q, tags=tuple(tag or ()))
-    found = queries.albums.top_albums(browser.database, only, None, page)
-    return answer(queries.albums.by_id(browser.database, found.column("album_id")))
+    found = albums_sql.top_albums(browser.database, only, None, page)
+    return answer(albums_sql.by_id(browser.database, found.column("album_id")))
 
 
 @router.get("/top/{of}")
@@ -92,7 +94,7 @@ def top(
     only = Filters(of == "singers", played, confidence, cluster, q, tuple(tag or ()))
     only = replace(only, ranges=narrowed.ranges, musical_key=narrowed.musical_key)
     if sql:
-        return answer(queries.rankings.as_sql(only, sort, is_descending=descending))
+        return answer(rankings_sql.as_sql(only, sort, is_descending=descending))
     return answer(browser.ranked_tracks(only, page, sort, is_descending=descending))
 
 
@@ -101,7 +103,7 @@ def track(track_id: Id, browser: Opened) -> Response:
     """As `collection show --format json`, with its `artists` and the `stars` given here."""
     whole = jsonable(browser.track(track_id))
     whole["stars"] = listening.stars_of(browser.database, track_id)
-    credits = queries.tracks.rows_of(browser.database, "credits", "position, artist", [track_id])
+    credits = tracks_sql.rows_of(browser.database, "credits", "position, artist", [track_id])
     whole["artists"] = [row["artist"] for row in sorted(credits, key=lambda row: row["position"])]
     return answer(whole.pop("summary") | whole, is_plain=True)
 

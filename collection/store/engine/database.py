@@ -6,6 +6,7 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import Connection, Engine, create_engine
 from sqlalchemy.exc import DBAPIError, OperationalError
@@ -13,6 +14,10 @@ from sqlalchemy.exc import DBAPIError, OperationalError
 from collection.errors import CollectionError, DisconnectedError
 from collection.paths import PathName
 from collection.store.engine import address, sqlite_file
+
+P = ParamSpec("P")
+T = TypeVar("T")
+Task = Callable[Concatenate[Connection, P], T]
 
 LONGEST_WAIT_S = 1800.0
 _WRITER_LOCK = 0x636F6C57  # PostgreSQL writers take turns on this, as SQLite's do on the file.
@@ -65,6 +70,16 @@ class Database:
             yield connection
             self.check_lock()
             connection.commit()
+
+    def read(self, reader: Task[P, T], *arguments: P.args, **options: P.kwargs) -> T:
+        """Call a function of a connection in a snapshot of its own."""
+        with self.reading() as connection:
+            return reader(connection, *arguments, **options)
+
+    def write(self, writer: Task[P, T], *arguments: P.args, **options: P.kwargs) -> T:
+        """Call a function of a connection in a transaction of its own."""
+        with self.writing() as connection:
+            return writer(connection, *arguments, **options)
 
     @contextmanager
     def explaining_errors(self) -> Iterator[None]:

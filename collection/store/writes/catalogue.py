@@ -35,6 +35,21 @@ def read_files(connection: Connection) -> list[KnownFile]:
     ]
 
 
+def count_by_status(connection: Connection) -> tuple[dict[str, int], float]:
+    """Count the tracks of each status, and the seconds of those that are there, in one pass."""
+    states = ("ok", "pending", "failed", "missing")
+    sql = """
+        SELECT count(*) FILTER (WHERE is_there AND is_analysed),
+            count(*) FILTER (WHERE is_there AND NOT is_analysed AND NOT has_failed),
+            count(*) FILTER (WHERE is_there AND NOT is_analysed AND has_failed),
+            count(*) FILTER (WHERE NOT is_there), sum(duration_s) FILTER (WHERE is_there)
+        FROM (SELECT NOT (f.is_missing OR t.is_dropped) AS is_there, t.duration_s,
+                t.analysed_at IS NOT NULL AS is_analysed, f.failure_reason IS NOT NULL AS has_failed
+            FROM track_rows t JOIN files f ON f.file_id = t.file_id) AS listed"""
+    *counts, duration_s = fetch(connection, sql)[0]
+    return dict(zip(states, counts, strict=True)), duration_s or 0.0
+
+
 def _files_within(connection: Connection, folder: str) -> list[int]:
     """List the ids of a folder's files, the missing ones included."""
     start = os.fsencode(folder.rstrip(os.sep))
