@@ -11,11 +11,12 @@ from collection.features.learned import vocabulary
 from collection.grouping.embedding import INPUTS
 from collection.pipeline.scan.changes import stamp
 from collection.pipeline.scan.crawl import crawl
+from collection.store import roots, settings
+from collection.store.bulk import batches, insert_rows
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, tag_rows, tracks
-from collection.store.writes import catalogue, roots, settings
-from collection.store.writes.bulk import batches, insert_rows
+from collection.store.writes import catalogue
 
 ALBUM = 12
 TO_COMPARE = 5000

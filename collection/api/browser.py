@@ -9,19 +9,18 @@ from collection.api.library import Library
 from collection.audio.tags.cover import Cover, read_cover
 from collection.errors import UnknownError
 from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
+from collection.store import descriptors, lookup, settings
+from collection.store import listings as tracks_sql
 from collection.store.engine.database import Database
+from collection.store.lookup import Location
+from collection.store.paging import Page
 from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import lookup
 from collection.store.queries import rankings as rankings_sql
 from collection.store.queries import similar as similar_sql
 from collection.store.queries import status as status_sql
-from collection.store.queries import tracks as tracks_sql
 from collection.store.queries.console import run_limited
-from collection.store.queries.lookup import Location
-from collection.store.queries.paging import Page
 from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
 from collection.store.schema.views import VIEWS
-from collection.store.writes import descriptors, settings
 from collection.table import Table
 
 _PLOTTED = ("gap_density", "pitch_histogram", "sung_histogram", "running_histograms")

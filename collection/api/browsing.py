@@ -5,10 +5,10 @@ from typing import Any
 
 from collection.errors import UnknownError
 from collection.store.engine.database import Database
+from collection.store.listings import in_sequence, rows_of
 from collection.store.queries import albums as albums_sql
 from collection.store.queries import clusters as clusters_sql
 from collection.store.queries import discovery as discovery_sql
-from collection.store.queries.tracks import in_sequence, rows_of
 from collection.text import storable
 
 ALIKE = 6

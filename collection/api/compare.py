@@ -11,7 +11,7 @@ from collection.errors import CollectionError, Failure
 from collection.paths import PathName, absolute, readable, short_name
 from collection.pipeline.reading import read_identity
 from collection.results import Comparison
-from collection.store.queries.lookup import Location
+from collection.store.lookup import Location
 from collection.works.crp import USUAL_WINDOW
 
 LEAST_SHARED = 0.35  # Of the shorter performance.

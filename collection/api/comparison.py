@@ -8,7 +8,7 @@ import numpy as np
 from collection.errors import CollectionError, Failure
 from collection.paths import PathName, absolute, readable
 from collection.results import Comparison
-from collection.store.queries.lookup import Location
+from collection.store.lookup import Location
 from collection.table import Table
 from collection.workers.pool import Pool
 from collection.workers.settings import WorkerSettings

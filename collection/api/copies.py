@@ -5,8 +5,8 @@ from typing import Any
 
 from collection.grouping.quality import best_first
 from collection.pipeline.organise.copies import QUALITY, copy_of
+from collection.store import descriptors, scores
 from collection.store.engine.database import Database
-from collection.store.writes import descriptors, scores
 from collection.table import Table
 
 _SHOWN = ("track_id", "path", "title", "artist", "codec", "bit_rate", "bandwidth_hz")

@@ -13,8 +13,8 @@ from collection.exchange.m3u import Addressing, as_m3u
 from collection.exchange.rekordbox import as_rekordbox
 from collection.paths import mapped
 from collection.store.engine.database import Database
-from collection.store.queries.lookup import Location, locate
-from collection.store.queries.tracks import rows_of
+from collection.store.listings import rows_of
+from collection.store.lookup import Location, locate
 from collection.table import Table
 from collection.text import counted
 

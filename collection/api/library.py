@@ -16,17 +16,17 @@ from collection.results import (
     Status,
     Track,
 )
+from collection.store import lookup, roots, settings
 from collection.store.engine.database import Database
 from collection.store.engine.lock import is_running
 from collection.store.engine.migrate import bring_up_to_date
+from collection.store.lookup import TrackName
+from collection.store.paging import Page
 from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import lookup
 from collection.store.queries import status as status_sql
 from collection.store.queries import works as works_sql
-from collection.store.queries.lookup import TrackName
-from collection.store.queries.paging import Page
-from collection.store.queries.readonly import run_query, with_tags
-from collection.store.writes import catalogue, roots, settings
+from collection.store.readonly import run_query, with_tags
+from collection.store.writes import catalogue
 from collection.table import Table
 
 if TYPE_CHECKING:

@@ -7,13 +7,13 @@ from typing import Any
 
 from collection.ability.ratings.consensus import Verdict, consensus
 from collection.errors import CollectionError, UnknownError
+from collection.store import ratings
 from collection.store.engine.database import Database
+from collection.store.listings import rows_of
 from collection.store.queries import albums as albums_sql
 from collection.store.queries import status as status_sql
-from collection.store.queries.readonly import run_query
-from collection.store.queries.tracks import rows_of
-from collection.store.writes import ratings
-from collection.store.writes.ratings import StoredRating
+from collection.store.ratings import StoredRating
+from collection.store.readonly import run_query
 
 RATER = "(pages)"
 COMPARED, EXCERPT_S = 3, 15

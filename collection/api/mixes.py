@@ -15,11 +15,11 @@ from collection.grouping.embedding import WIDTH, has_any, weighted
 from collection.grouping.facets import ALL, FacetWeights, parse_weights, usable_weights
 from collection.grouping.playlists import Entry, distances, nearest_rows
 from collection.grouping.smoothing import smooth_order
+from collection.store import embeddings, settings, trees
 from collection.store.engine.database import Database
+from collection.store.listings import in_sequence, rows_of
 from collection.store.queries import clusters as clusters_sql
-from collection.store.queries.readonly import condition_on_tracks, run_query, with_tags
-from collection.store.queries.tracks import in_sequence, rows_of
-from collection.store.writes import embeddings, settings, trees
+from collection.store.readonly import condition_on_tracks, run_query, with_tags
 from collection.table import Table
 from collection.text import searchable
 

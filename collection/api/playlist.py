@@ -10,7 +10,7 @@ from collection.errors import CollectionError
 from collection.exchange.m3u import Addressing, Item, as_m3u
 from collection.paths import PathName, absolute, readable
 from collection.store.engine.database import Database
-from collection.store.queries.lookup import Location, locate
+from collection.store.lookup import Location, locate
 from collection.table import Table
 
 

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from collection.paths import PathName, absolute
 from collection.results import PushSummary
+from collection.store import lookup
 from collection.store.engine.database import Database
-from collection.store.queries import lookup
-from collection.store.queries.lookup import TrackName
+from collection.store.lookup import TrackName
 from collection.table import Table
 
 

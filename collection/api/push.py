@@ -11,9 +11,9 @@ from collection.errors import CollectionError
 from collection.exchange.song_matching import Songs
 from collection.exchange.subsonic import Subsonic, retried
 from collection.results import PushSummary
+from collection.store import settings
 from collection.store.engine.database import Database
-from collection.store.queries.tracks import rows_of
-from collection.store.writes import settings
+from collection.store.listings import rows_of
 from collection.table import Table
 
 _LIBRARY_ID = "library_id"

@@ -21,10 +21,10 @@ from collection.exchange.text_files import parse_file
 from collection.paths import PathName, absolute
 from collection.pipeline.organise import calibration, scoring
 from collection.results import Evaluation, ImportSummary
+from collection.store import ratings, roots, scores
 from collection.store.engine.database import Database
-from collection.store.queries.tracks import rows_of
-from collection.store.writes import ratings, roots, scores
-from collection.store.writes.ratings import StoredRating
+from collection.store.listings import rows_of
+from collection.store.ratings import StoredRating
 from collection.table import Table
 from collection.text import searchable
 

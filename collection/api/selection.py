@@ -15,7 +15,7 @@ from collection.store.engine.database import Database
 from collection.store.queries import clusters as clusters_sql
 from collection.store.queries import rankings as rankings_sql
 from collection.store.queries.rankings import Filters
-from collection.store.queries.readonly import run_query
+from collection.store.readonly import run_query
 
 log = logging.getLogger(__name__)
 

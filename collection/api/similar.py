@@ -20,12 +20,11 @@ from collection.grouping.facets import (
 from collection.grouping.knn import query_neighbours
 from collection.grouping.neighbours import candidates_near
 from collection.paths import absolute
+from collection.store import descriptors, embeddings, lookup, settings
+from collection.store import listings as tracks_sql
 from collection.store.engine.database import Database
-from collection.store.queries import lookup
+from collection.store.lookup import TrackName
 from collection.store.queries import similar as similar_sql
-from collection.store.queries import tracks as tracks_sql
-from collection.store.queries.lookup import TrackName
-from collection.store.writes import descriptors, embeddings, settings
 from collection.table import Table
 
 
@@ -121,7 +120,7 @@ def _of_file(database: Database, path: str) -> _Query:
     from collection.ability.score import score
     from collection.api.files import analyse
     from collection.pipeline.organise.stages import organise
-    from collection.store.writes import scores
+    from collection.store import scores
 
     found = analyse(path)
     described: Descriptors = defaultdict(lambda: None, {**found.features, **found.vectors})

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from collection.api.comparison import aligned_afresh, comparison
 from collection.errors import CollectionError, UnknownError
 from collection.results import Comparison
+from collection.store import lookup, works
 from collection.store.engine.database import Database
-from collection.store.queries import lookup
-from collection.store.queries.lookup import LARGEST_ID
-from collection.store.writes import works
+from collection.store.lookup import LARGEST_ID
 from collection.works.alignment import with_gaps_filled
 from collection.works.crp import USUAL_WINDOW
 

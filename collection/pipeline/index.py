@@ -18,10 +18,11 @@ from collection.pipeline.scan.folders import Survey, choose_folders, survey
 from collection.pipeline.scan.reconcile import Reconciler
 from collection.pipeline.scan.renames import follow_renames
 from collection.results import IndexSummary, Progress
+from collection.store import roots, settings, works
 from collection.store.engine.database import LONGEST_WAIT_S, Database
 from collection.store.engine.fitness import check_fitness
 from collection.store.engine.lock import sole_run
-from collection.store.writes import analyses, catalogue, roots, runs, settings, works
+from collection.store.writes import analyses, catalogue, runs
 from collection.workers.pool import Pool
 from collection.workers.settings import WorkerSettings
 

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from collection.api.browser import Browser
 from collection.exchange.formats import jsonable
-from collection.store.queries.lookup import LARGEST_ID
-from collection.store.queries.paging import Page
+from collection.store.lookup import LARGEST_ID
+from collection.store.paging import Page
 
 
 def _browser(request: Request) -> Browser:

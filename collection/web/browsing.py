@@ -7,8 +7,8 @@ from fastapi import APIRouter, Query, Response
 from collection.api import browsing
 from collection.features.learned.vocabulary import KINDS, known_tag
 from collection.features.melody.camelot import CAMELOT
+from collection.store.lookup import LARGEST_ID
 from collection.store.queries import discovery as discovery_sql
-from collection.store.queries.lookup import LARGEST_ID
 from collection.web.answers import Id, Opened, Paged, Words, answer
 
 router = APIRouter()

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from collection.api import listening
 from collection.exchange.formats import jsonable
+from collection.store import listings as tracks_sql
+from collection.store.lookup import LARGEST_ID
 from collection.store.queries import albums as albums_sql
 from collection.store.queries import rankings as rankings_sql
-from collection.store.queries import tracks as tracks_sql
-from collection.store.queries.lookup import LARGEST_ID
 from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
 from collection.web.answers import Id, Opened, Paged, Words, answer
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Response
 
 from collection.api import listening
-from collection.store.queries.tracks import in_sequence
+from collection.store.listings import in_sequence
 from collection.web.answers import Id, Opened, TrackId, answer
 
 router = APIRouter()

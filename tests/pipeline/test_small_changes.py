@@ -9,8 +9,8 @@ import pytest
 from collection import Library
 from collection.pipeline.organise import similarity
 from collection.pipeline.organise.stages import organise
+from collection.store import settings
 from collection.store.schema.tables import metadata, standings
-from collection.store.writes import settings
 from tests.music import save, song
 
 EXACT = (

@@ -9,8 +9,8 @@ from collection.ability.terms import TERMS
 from collection.demo.singer import sing
 from collection.families import FAMILIES
 from collection.pipeline.organise.scoring import AWAITING_ANALYSIS, AWAITING_THE_REST
+from collection.store import ratings, scores, settings
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
-from collection.store.writes import ratings, scores, settings
 from tests.music import save, song
 
 

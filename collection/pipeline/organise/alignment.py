@@ -11,10 +11,9 @@ from collection.paths import readable
 from collection.pipeline.organise.performances import align_works
 from collection.pipeline.run import Run
 from collection.results import Progress
-from collection.store.queries import lookup
-from collection.store.queries.lookup import Location
-from collection.store.writes import works
-from collection.store.writes.works import Aligned, Work
+from collection.store import lookup, works
+from collection.store.lookup import Location
+from collection.store.works import Aligned, Work
 from collection.works.alignment import WarpingPath, aligned_share
 from collection.works.crp import USUAL_WINDOW, hop_s
 from collection.works.deviation import timing_rows

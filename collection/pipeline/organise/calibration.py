@@ -11,7 +11,7 @@ from collection.ability.ratings import fit
 from collection.ability.ratings.consensus import Verdict, consensus
 from collection.ability.score import score, term_values
 from collection.ability.terms import WEIGHTS
-from collection.store.writes import descriptors, ratings, scores
+from collection.store import descriptors, ratings, scores
 from collection.table import Table
 
 COLUMNS = ("score", "n", "pearson_before", "pearson_after", "is_applied", "p_value")

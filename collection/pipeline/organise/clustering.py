@@ -11,15 +11,10 @@ from collection.features.arrays import IntArray, places_in
 from collection.grouping.facets import ALL, usable_weights
 from collection.pipeline.organise.facet_vectors import facet_vectors
 from collection.pipeline.organise.tree_updater import TreeInputs, TreeUpdater
-from collection.store.queries.readonly import matching
-from collection.store.writes import (
-    descriptors,
-    embeddings,
-    settings,
-    standings,
-    trees,
-)
-from collection.store.writes.trees import Tree
+from collection.store import descriptors, embeddings, settings, trees
+from collection.store.readonly import matching
+from collection.store.trees import Tree
+from collection.store.writes import standings
 
 log = logging.getLogger(__name__)
 

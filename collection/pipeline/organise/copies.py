@@ -8,8 +8,8 @@ from sqlalchemy import Connection
 
 from collection.grouping.linked import groups
 from collection.grouping.quality import Copy, best_first
-from collection.store.writes import descriptors, scores
-from collection.store.writes.bulk import batches
+from collection.store import descriptors, scores
+from collection.store.bulk import batches
 from collection.store.writes.catalogue import is_damage
 
 _PRINTS = ("fingerprint_outline", "fingerprint_onsets", "core_span_s")

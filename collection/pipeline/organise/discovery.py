@@ -9,9 +9,9 @@ from collection.features.arrays import FloatArray
 from collection.grouping.points import OnDemand
 from collection.pipeline.run import Run
 from collection.results import Progress
+from collection.store import descriptors, works
+from collection.store.bulk import batches
 from collection.store.schema import blobs
-from collection.store.writes import descriptors, works
-from collection.store.writes.bulk import batches
 from collection.workers.jobs import Done, Job
 from collection.works import songs
 from collection.works.matching import same_pieces

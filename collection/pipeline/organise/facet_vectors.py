@@ -9,8 +9,8 @@ from collection.features.arrays import BoolArray, FloatArray, IntArray
 from collection.grouping.embedding import Descriptors, has_any, weighted
 from collection.grouping.facets import FACETS, FacetWeights
 from collection.grouping.points import OnDemand, Points
-from collection.store.writes import descriptors
-from collection.store.writes.bulk import batches
+from collection.store import descriptors
+from collection.store.bulk import batches
 
 SAMPLE = 2000
 

@@ -9,7 +9,7 @@ from collection.errors import Failure, UnreadableError
 from collection.features.arrays import FloatArray
 from collection.features.frontend.framing import RATE_HZ
 from collection.pipeline.reading import attempt
-from collection.store.queries.lookup import Location
+from collection.store.lookup import Location
 from collection.workers.jobs import Failed, Job, R
 from collection.workers.pool import Pool
 from collection.workers.settings import WorkerSettings

@@ -17,8 +17,9 @@ from collection.features.melody.camelot import CAMELOT
 from collection.paths import is_within
 from collection.pipeline.organise import albums
 from collection.pipeline.organise.copies import copy_groups
-from collection.store.queries.readonly import matching
-from collection.store.writes import descriptors, exclusions, scores, settings, standings
+from collection.store import descriptors, exclusions, scores, settings
+from collection.store.readonly import matching
+from collection.store.writes import standings
 from collection.store.writes.roster import Roster
 
 log = logging.getLogger(__name__)

@@ -13,8 +13,8 @@ from sqlalchemy import Connection
 
 from collection.ability.terms import WEIGHTS
 from collection.features.arrays import IntArray
-from collection.store.writes import descriptors, scores, settings
-from collection.store.writes.bulk import batches
+from collection.store import descriptors, scores, settings
+from collection.store.bulk import batches
 from collection.text import counted
 
 NEARLY_ALL = 0.9  # Of an upgraded library: from this share on, what is new in it is used.

@@ -11,9 +11,9 @@ from collection.grouping.embedding import INPUTS, fit_basis, has_any, weighted
 from collection.grouping.facets import STORED_WEIGHTS, usable_weights
 from collection.grouping.neighbours import all_neighbours, updated_neighbours
 from collection.grouping.points import OnDemand
-from collection.store.writes import descriptors, embeddings, settings
-from collection.store.writes.bulk import batches
-from collection.store.writes.embeddings import Embeddings, Lists
+from collection.store import descriptors, embeddings, settings
+from collection.store.bulk import batches
+from collection.store.embeddings import Embeddings, Lists
 
 SAMPLE = 3000
 SMALL_LIBRARY = 1000  # Up to here it is quick to redo everything, and then nothing drifts.

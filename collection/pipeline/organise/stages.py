@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from collection.pipeline.organise import clustering, copies, ranking, scoring, similarity, works
 from collection.pipeline.organise.tree_updater import TreeInputs
-from collection.store.writes import embeddings, scores, settings
+from collection.store import embeddings, scores, settings
 from collection.store.writes.roster import read_analysed, updated_roster
 
 

@@ -23,13 +23,9 @@ from collection.grouping.tree_updates import (
     inherit_ids,
     prune_empty,
 )
-from collection.store.writes import (
-    descriptors,
-    embeddings,
-    trees,
-)
-from collection.store.writes.embeddings import Embeddings
-from collection.store.writes.trees import Cluster, Members, Tree
+from collection.store import descriptors, embeddings, trees
+from collection.store.embeddings import Embeddings
+from collection.store.trees import Cluster, Members, Tree
 
 TYPICAL = 5
 

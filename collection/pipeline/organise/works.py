@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.grouping.linked import groups
 from collection.paths import short_name
-from collection.store.writes import descriptors, works
+from collection.store import descriptors, works
 
 
 def group_works(connection: Connection, listed: Set[int]) -> None:

@@ -12,8 +12,9 @@ from collection.paths import is_within, readable
 from collection.pipeline.scan.changes import Changes
 from collection.pipeline.scan.crawl import crawl
 from collection.pipeline.scan.folders import Survey
-from collection.store.writes import catalogue, exclusions, roots
-from collection.store.writes.exclusions import Rule
+from collection.store import exclusions, roots
+from collection.store.exclusions import Rule
+from collection.store.writes import catalogue
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,12 @@ from typing import Any
 
 from sqlalchemy import Select, column, func, literal_column, select, table
 
+from collection.store.bulk import among
 from collection.store.engine.database import Database
-from collection.store.queries.paging import Page
+from collection.store.listings import LISTED
+from collection.store.paging import Page
 from collection.store.queries.rankings import Filters, passing
-from collection.store.queries.readonly import condition_on_tracks, run_query, run_select
-from collection.store.queries.tracks import LISTED
+from collection.store.readonly import condition_on_tracks, run_query, run_select
 from collection.store.schema.tables import (
     albums,
     artists,
@@ -20,7 +21,6 @@ from collection.store.schema.tables import (
     standings,
     tracks,
 )
-from collection.store.writes.bulk import among
 from collection.table import Table
 
 MOST_TRACKS = 500  # On the page of one album or artist.

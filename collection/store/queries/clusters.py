@@ -6,12 +6,12 @@ from typing import Any
 from sqlalchemy import select
 
 from collection.errors import UnknownError
+from collection.store.bulk import among
 from collection.store.engine.database import Database
-from collection.store.queries.paging import Page, row_by_id
-from collection.store.queries.readonly import run_query, run_select
-from collection.store.queries.tracks import LISTED
+from collection.store.listings import LISTED
+from collection.store.paging import Page, row_by_id
+from collection.store.readonly import run_query, run_select
 from collection.store.schema.tables import files, members, scores, tracks
-from collection.store.writes.bulk import among
 from collection.table import Table
 from collection.text import storable
 

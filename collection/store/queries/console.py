@@ -8,7 +8,7 @@ from typing import Any
 
 from collection.errors import CollectionError
 from collection.store.engine.database import Database
-from collection.store.queries.readonly import executed, run_query, to_table
+from collection.store.readonly import executed, run_query, to_table
 from collection.store.schema.family_tables import metadata
 from collection.table import Table
 

@@ -8,11 +8,11 @@ from typing import Any
 from sqlalchemy import Column, func, select
 
 from collection.features.learned.vocabulary import KINDS, LIKELY, MOODS, STYLES
+from collection.store.bulk import among, batches
 from collection.store.engine.database import Database
-from collection.store.queries.lookup import matches_words
-from collection.store.queries.readonly import run_query, run_select
+from collection.store.lookup import matches_words
+from collection.store.readonly import run_query, run_select
 from collection.store.schema.tables import albums, artists, clusters, files, tracks
-from collection.store.writes.bulk import among, batches
 from collection.table import Table
 from collection.text import searchable, storable
 

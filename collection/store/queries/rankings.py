@@ -10,10 +10,10 @@ from collection.errors import CollectionError
 from collection.features.learned.vocabulary import LIKELY, MOODS, known_tag
 from collection.features.melody.camelot import CAMELOT
 from collection.store.engine.database import Database
-from collection.store.queries.lookup import matches_words
-from collection.store.queries.paging import Page
-from collection.store.queries.readonly import condition_on_tracks, run_select, with_tags
-from collection.store.queries.tracks import LISTED
+from collection.store.listings import LISTED
+from collection.store.lookup import matches_words
+from collection.store.paging import Page
+from collection.store.readonly import condition_on_tracks, run_select, with_tags
 from collection.store.schema.tables import (
     artists,
     files,

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from collection.store.engine.database import Database
-from collection.store.queries.paging import listing
-from collection.store.queries.readonly import run_query
-from collection.store.queries.tracks import rows_of
+from collection.store.listings import rows_of
+from collection.store.paging import listing
+from collection.store.readonly import run_query
 from collection.table import Table
 
 

@@ -1,8 +1,8 @@
 """Queries about the library as a whole: its counts, runs, failures and exclusions."""
 
 from collection.store.engine.database import Database
-from collection.store.queries.paging import listing
-from collection.store.queries.readonly import run_query
+from collection.store.paging import listing
+from collection.store.readonly import run_query
 from collection.table import Table
 
 

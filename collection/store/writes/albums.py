@@ -8,9 +8,9 @@ from sqlalchemy import Connection, delete, insert, select, update
 from collection.ability.ranking import Standing
 from collection.features.arrays import IntArray
 from collection.grouping.credits import Tags
+from collection.store import settings
+from collection.store.bulk import batches, fetch, fetch_integers, insert_rows, update_rows
 from collection.store.schema.tables import albums, artists, credits
-from collection.store.writes import settings
-from collection.store.writes.bulk import batches, fetch, fetch_integers, insert_rows, update_rows
 
 _CREDITED = "credited"
 

@@ -24,12 +24,12 @@ from sqlalchemy import (
 from collection.families import FAMILIES
 from collection.features.learned import vocabulary
 from collection.paths import readable
+from collection.store import settings, works
+from collection.store.bulk import among, batches, execute_together, insert_together
+from collection.store.descriptors import IS_ANALYSED, IS_PRESENT, read_descriptors
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, points, scores, segments, tag_rows, tracks
-from collection.store.writes import settings, works
-from collection.store.writes.bulk import among, batches, execute_together, insert_together
-from collection.store.writes.descriptors import IS_ANALYSED, IS_PRESENT, read_descriptors
 
 _FEW_FILES = 1000
 

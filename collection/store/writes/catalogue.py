@@ -9,9 +9,9 @@ from sqlalchemy import Connection, Row, delete, exists, insert, literal, select,
 
 from collection.errors import Failure
 from collection.paths import is_within, readable
+from collection.store import settings
+from collection.store.bulk import batches, fetch, insert_rows
 from collection.store.schema.tables import crawl_failures, files, ratings, tracks
-from collection.store.writes import settings
-from collection.store.writes.bulk import batches, fetch, insert_rows
 from collection.text import searchable
 
 if TYPE_CHECKING:

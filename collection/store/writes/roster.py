@@ -16,8 +16,8 @@ from sqlalchemy import Connection, delete
 
 from collection.ability.singing.ranks import BASELINE, PROPOSED
 from collection.features.arrays import BoolArray, FloatArray, IntArray
+from collection.store.bulk import among, batches, fetch, fetch_integers, insert_rows
 from collection.store.schema.tables import roster
-from collection.store.writes.bulk import among, batches, fetch, fetch_integers, insert_rows
 
 SINGING = ("singing", "singing_confidence", *BASELINE, *PROPOSED)
 _IF_A_GUEST = "CASE WHEN lower(title) LIKE '%feat%' OR lower(title) LIKE '%ft%' THEN title END"

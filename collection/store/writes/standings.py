@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, delete, select
 
 from collection.features.arrays import IntArray
-from collection.store.schema.tables import credits, standings
-from collection.store.writes.bulk import (
+from collection.store.bulk import (
     batches,
     fetch,
     fetch_integers,
@@ -17,6 +16,7 @@ from collection.store.writes.bulk import (
     insert_rows,
     update_rows,
 )
+from collection.store.schema.tables import credits, standings
 
 
 def read_album_ids(connection: Connection) -> list[IntArray]:

@@ -4,7 +4,7 @@ import shutil
 from collection import Library
 from collection.pipeline.scan import crawl
 from collection.pipeline.scan.folders import choose_folders
-from collection.store.writes.roots import Root
+from collection.store.roots import Root
 from tests.music import save, song
 
 

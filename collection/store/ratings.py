@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, select
 
+from collection.store.bulk import batches, insert_rows
 from collection.store.schema.tables import files, ratings, tracks
-from collection.store.writes.bulk import batches, insert_rows
 
 _COLUMNS = ("rater", "trial", "file", "value", "track_id")
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import Connection, bindparam, delete, exists, func, select, sql, update
 
 from collection.ability.terms import WEIGHTS
+from collection.store import settings
+from collection.store.bulk import batches, insert_rows
+from collection.store.descriptors import IS_ANALYSED, IS_PRESENT
 from collection.store.schema.tables import copies, files, scores, tracks
-from collection.store.writes import settings
-from collection.store.writes.bulk import batches, insert_rows
-from collection.store.writes.descriptors import IS_ANALYSED, IS_PRESENT
 from collection.versions import FAMILY_VERSIONS
 
 if TYPE_CHECKING:

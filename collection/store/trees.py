@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
+from collection.store.bulk import batches, fetch, insert_rows, update_rows
 from collection.store.schema import blobs
 from collection.store.schema.tables import clusters, members, trees
-from collection.store.writes.bulk import batches, fetch, insert_rows, update_rows
 
 DEFAULT = "default"
 

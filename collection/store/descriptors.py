@@ -9,9 +9,9 @@ from typing import Any
 
 from sqlalchemy import ColumnClause, Connection, TableClause, column, inspect, select, table
 
+from collection.store.bulk import batches, fetch
 from collection.store.schema import blobs
 from collection.store.schema.tables import files, tracks
-from collection.store.writes.bulk import batches, fetch
 from collection.versions import FAMILY_VERSIONS
 
 IS_PRESENT = ~files.c.is_missing & ~tracks.c.is_dropped

@@ -6,8 +6,8 @@ from typing import Literal
 
 from sqlalchemy import Connection, delete, insert, select
 
+from collection.store.bulk import fetch_integers
 from collection.store.schema.tables import exclusions, tracks
-from collection.store.writes.bulk import fetch_integers
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import Any
 from sqlalchemy import select
 
 from collection.features.learned.vocabulary import in_order
+from collection.store.bulk import among, batches
 from collection.store.engine.database import Database
-from collection.store.queries.paging import row_by_id
-from collection.store.queries.readonly import run_query
+from collection.store.paging import row_by_id
+from collection.store.readonly import run_query
 from collection.store.schema.tables import files, scores, standings, tracks
-from collection.store.writes.bulk import among, batches
 from collection.table import Table
 
 _OWN = standings.alias("own")

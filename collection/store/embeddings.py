@@ -12,9 +12,7 @@ from sqlalchemy import Connection, bindparam, delete, func, select, update
 from collection.features.arrays import FloatArray, IntArray
 from collection.grouping.embedding import WIDTH, PcaBasis
 from collection.grouping.facets import STORED_WEIGHTS
-from collection.store.schema import blobs
-from collection.store.schema.tables import bases, neighbours, points
-from collection.store.writes.bulk import (
+from collection.store.bulk import (
     among,
     batches,
     fetch,
@@ -22,6 +20,8 @@ from collection.store.writes.bulk import (
     indexed_afterwards,
     insert_rows,
 )
+from collection.store.schema import blobs
+from collection.store.schema.tables import bases, neighbours, points
 
 _NO_RADII = np.full(len(STORED_WEIGHTS), np.nan, "<f4").tobytes()
 

@@ -9,8 +9,8 @@ from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
 
 from collection.errors import CollectionError, UnknownError
 from collection.paths import PathName, absolute, readable, short_name
+from collection.store.bulk import batches
 from collection.store.schema.tables import files, tracks
-from collection.store.writes.bulk import batches
 from collection.text import one_line, searchable
 
 LARGEST_ID = 2**31 - 1

@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import Select
 
 from collection.store.engine.database import Database
-from collection.store.queries.lookup import LARGEST_ID
-from collection.store.queries.readonly import run_query
+from collection.store.lookup import LARGEST_ID
+from collection.store.readonly import run_query
 from collection.table import Table
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from numpy.typing import NDArray
 from sqlalchemy import Connection, delete, exists, insert, select, update
 
+from collection.store import settings
+from collection.store.bulk import among, batches, insert_rows
 from collection.store.schema import blobs
 from collection.store.schema.tables import compared, instants, matches, performances, tracks, works
-from collection.store.writes import settings
-from collection.store.writes.bulk import among, batches, insert_rows
 
 
 @dataclass(frozen=True)
