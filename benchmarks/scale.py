@@ -19,8 +19,8 @@ from benchmarks.simulated import ALBUM, fill
 from benchmarks.speed import four_minute_files
 from collection import Library
 from collection.families import FAMILIES
+from collection.pipeline.analyses import write_analyses
 from collection.pipeline.extract.track_job import packed
-from collection.store.writes.analyses import write_analyses
 from tests import postgres
 from tests.web.conftest import serving
 from tests.web.test_pages import QUIET, find_chromium

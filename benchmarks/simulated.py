@@ -9,6 +9,7 @@ from collection.families import FAMILIES
 from collection.features.arrays import unit_length
 from collection.features.learned import vocabulary
 from collection.grouping.embedding import INPUTS
+from collection.pipeline import catalogue
 from collection.pipeline.scan.changes import stamp
 from collection.pipeline.scan.crawl import crawl
 from collection.store import roots, settings
@@ -16,7 +17,6 @@ from collection.store.bulk import batches, insert_rows
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, tag_rows, tracks
-from collection.store.writes import catalogue
 
 ALBUM = 12
 TO_COMPARE = 5000

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from collection.api.playlist_methods import PlaylistMethods
 from collection.errors import CollectionError
 from collection.paths import PathName, absolute, readable
+from collection.pipeline import catalogue
 from collection.results import (
     Comparison,
     Evaluation,
@@ -26,7 +27,6 @@ from collection.store.queries import clusters as clusters_sql
 from collection.store.queries import status as status_sql
 from collection.store.queries import works as works_sql
 from collection.store.readonly import run_query, with_tags
-from collection.store.writes import catalogue
 from collection.table import Table
 
 if TYPE_CHECKING:
@@ -262,7 +262,7 @@ class Library(PlaylistMethods):
         Example:
             library.vectors(12)["beat_histogram"]
         """
-        from collection.store.writes.analyses import read_vectors
+        from collection.pipeline.analyses import read_vectors
 
         with self._database.reading() as connection:
             return read_vectors(connection, lookup.find_track(connection, track))

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 from collection.errors import CollectionError, DisconnectedError
 from collection.paths import PathName
+from collection.pipeline import analyses, catalogue, runs
 from collection.pipeline.extract.analyser import Analyser
 from collection.pipeline.run import Run
 from collection.pipeline.scan.changes import Changes, compare
@@ -22,7 +23,6 @@ from collection.store import roots, settings, works
 from collection.store.engine.database import LONGEST_WAIT_S, Database
 from collection.store.engine.fitness import check_fitness
 from collection.store.engine.lock import sole_run
-from collection.store.writes import analyses, catalogue, runs
 from collection.workers.pool import Pool
 from collection.workers.settings import WorkerSettings
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
+from collection.pipeline import runs
 from collection.results import Progress
 from collection.store.engine.database import Database
-from collection.store.writes import runs
 from collection.workers.pool import Pool
 from collection.workers.settings import WorkerSettings
 

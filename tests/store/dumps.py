@@ -6,10 +6,10 @@ from contextlib import closing
 from pathlib import Path
 
 from collection import Library
+from collection.pipeline.analyses import write_analyses
 from collection.pipeline.extract.describing import describe
 from collection.pipeline.organise.stages import organise
 from collection.store.engine.migrate import known_formats
-from collection.store.writes.analyses import write_analyses
 from tests.music import mixed, sound_of
 
 FOLDER = Path(__file__).with_name("formats")

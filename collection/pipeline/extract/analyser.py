@@ -8,12 +8,12 @@ from sqlalchemy import Connection
 
 from collection.audio.identity import Identity
 from collection.errors import CollectionError, Failure
+from collection.pipeline import analyses, catalogue, runs
+from collection.pipeline.analyses import Outstanding
 from collection.pipeline.extract.track_job import TrackResult, analyse_track
 from collection.pipeline.run import Run
 from collection.pipeline.scan.crawl import FoundFile
 from collection.results import Progress
-from collection.store.writes import analyses, catalogue, runs
-from collection.store.writes.analyses import Outstanding
 from collection.workers.jobs import Failed, Job
 
 STAGE = "Analysing"

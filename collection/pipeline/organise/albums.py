@@ -12,9 +12,10 @@ from collection.ability.ranking import artist_standings, group_standings
 from collection.features.arrays import IntArray, places_in
 from collection.grouping import albums as finding
 from collection.grouping.credits import Tags, credited
+from collection.pipeline.organise import album_rows as albums
+from collection.pipeline.organise import standings
+from collection.pipeline.organise.roster import Roster
 from collection.store import descriptors
-from collection.store.writes import albums, standings
-from collection.store.writes.roster import Roster
 
 INPUTS = (*finding.INPUTS, "artist", "is_compilation", "duration_s", "likeliest_style")
 

@@ -9,12 +9,12 @@ from sqlalchemy import Connection
 from collection.errors import CollectionError
 from collection.features.arrays import IntArray, places_in
 from collection.grouping.facets import ALL, usable_weights
+from collection.pipeline.organise import standings
 from collection.pipeline.organise.facet_vectors import facet_vectors
 from collection.pipeline.organise.tree_updater import TreeInputs, TreeUpdater
 from collection.store import descriptors, embeddings, settings, trees
 from collection.store.readonly import matching
 from collection.store.trees import Tree
-from collection.store.writes import standings
 
 log = logging.getLogger(__name__)
 

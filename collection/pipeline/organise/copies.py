@@ -8,9 +8,9 @@ from sqlalchemy import Connection
 
 from collection.grouping.linked import groups
 from collection.grouping.quality import Copy, best_first
+from collection.pipeline.catalogue import is_damage
 from collection.store import descriptors, scores
 from collection.store.bulk import batches
-from collection.store.writes.catalogue import is_damage
 
 _PRINTS = ("fingerprint_outline", "fingerprint_onsets", "core_span_s")
 

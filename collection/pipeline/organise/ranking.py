@@ -15,12 +15,11 @@ from collection.errors import CollectionError
 from collection.features.arrays import BoolArray, FloatArray, IntArray, places_in
 from collection.features.melody.camelot import CAMELOT
 from collection.paths import is_within
-from collection.pipeline.organise import albums
+from collection.pipeline.organise import albums, standings
 from collection.pipeline.organise.copies import copy_groups
+from collection.pipeline.organise.roster import Roster
 from collection.store import descriptors, exclusions, scores, settings
 from collection.store.readonly import matching
-from collection.store.writes import standings
-from collection.store.writes.roster import Roster
 
 log = logging.getLogger(__name__)
 

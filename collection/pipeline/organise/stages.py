@@ -6,9 +6,9 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.pipeline.organise import clustering, copies, ranking, scoring, similarity, works
+from collection.pipeline.organise.roster import read_analysed, updated_roster
 from collection.pipeline.organise.tree_updater import TreeInputs
 from collection.store import embeddings, scores, settings
-from collection.store.writes.roster import read_analysed, updated_roster
 
 
 def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) -> None:

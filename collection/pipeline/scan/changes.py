@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from collection.paths import is_within
+from collection.pipeline.catalogue import KnownFile
 from collection.pipeline.scan.crawl import FoundFile
 from collection.pipeline.scan.folders import Survey
-from collection.store.writes.catalogue import KnownFile
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from collection.errors import CollectionError
 from collection.paths import PathName, absolute, is_within, readable
+from collection.pipeline.catalogue import KnownFile
 from collection.pipeline.scan.crawl import Crawl, crawl
 from collection.store.roots import Root
-from collection.store.writes.catalogue import KnownFile
 from collection.text import counted
 
 log = logging.getLogger(__name__)

@@ -9,13 +9,13 @@ from sqlalchemy import Connection
 
 from collection.audio.identity import Identity
 from collection.errors import Failure
+from collection.pipeline import analyses, catalogue
+from collection.pipeline.catalogue import KnownFile
 from collection.pipeline.reading import read_identity
 from collection.pipeline.run import Run
 from collection.pipeline.scan.changes import Changes, size_and_date, stamp
 from collection.pipeline.scan.crawl import FoundFile
 from collection.results import Progress
-from collection.store.writes import analyses, catalogue
-from collection.store.writes.catalogue import KnownFile
 from collection.workers.jobs import Failed, Job
 
 STAGE = "Reading changed files"

@@ -9,12 +9,12 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from collection.paths import is_within, readable
+from collection.pipeline import catalogue
 from collection.pipeline.scan.changes import Changes
 from collection.pipeline.scan.crawl import crawl
 from collection.pipeline.scan.folders import Survey
 from collection.store import exclusions, roots
 from collection.store.exclusions import Rule
-from collection.store.writes import catalogue
 
 log = logging.getLogger(__name__)
 
