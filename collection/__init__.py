@@ -21,9 +21,9 @@ from collection.results import (
 from collection.table import Table
 
 if TYPE_CHECKING:
-    from collection.api.compare import compare
-    from collection.api.files import analyse, make_demo
-    from collection.api.library import Library
+    from collection.library.facade import Library
+    from collection.library.tracks.files import analyse, make_demo
+    from collection.library.works.files import compare
 
 __version__ = "1.1.0"
 __all__ = [
@@ -45,13 +45,14 @@ __all__ = [
 ]
 
 # Loaded on first use, so that `collection --help` does not wait for SQLAlchemy or numba.
-_LAZY = {"Library": "library", "analyse": "files", "compare": "compare", "make_demo": "files"}
+_LAZY = {"Library": "facade", "compare": "works.files"}
+_LAZY |= dict.fromkeys(("analyse", "make_demo"), "tracks.files")
 
 
 def __getattr__(name: str) -> object:
     if name not in _LAZY:
         raise AttributeError(f"module 'collection' has no attribute {name!r}")
-    return getattr(import_module(f"collection.api.{_LAZY[name]}"), name)
+    return getattr(import_module(f"collection.library.{_LAZY[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -9,8 +9,8 @@ from enum import Enum
 from typer.main import get_command
 
 import collection
-from collection.api.browser import Browser
 from collection.cli.main import app
+from collection.library.browser import Browser
 from collection.web.app import make_app
 
 

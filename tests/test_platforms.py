@@ -15,9 +15,9 @@ from distributed import Client, Security
 from fastapi.testclient import TestClient
 
 from collection.ability.singing import contour
-from collection.api.browser import Browser
 from collection.demo.singer import sing
 from collection.grouping import split
+from collection.library.browser import Browser
 from collection.web.app import make_app
 from collection.workers.jobs import Failed, Job
 from collection.workers.local import local_cluster

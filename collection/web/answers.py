@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from fastapi import Depends, Path, Query, Request, Response
 from pydantic import Field
 
-from collection.api.browser import Browser
 from collection.exchange.formats import jsonable
+from collection.library.browser import Browser
 from collection.store.lookup import LARGEST_ID
 from collection.store.paging import Page
 

@@ -12,8 +12,8 @@ from fastapi.responses import FileResponse, JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
 
 import collection
-from collection.api.browser import Browser
 from collection.errors import CollectionError, UnknownError
+from collection.library.browser import Browser
 from collection.web import browsing, clusters, library, media, playlists, ratings, sql
 from collection.web.guard import Guard, is_loopback
 

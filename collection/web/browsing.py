@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from collection.api import browsing
 from collection.features.learned.vocabulary import KINDS, known_tag
 from collection.features.melody.camelot import CAMELOT
+from collection.library.albums import pages as browsing
+from collection.library.search import words as discovery_sql
 from collection.store.lookup import LARGEST_ID
-from collection.store.queries import discovery as discovery_sql
 from collection.web.answers import Id, Opened, Paged, Words, answer
 
 router = APIRouter()

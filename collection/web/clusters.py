@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Query, Response
 
 from collection.grouping.facets import parse_weights
+from collection.library.clusters import listing as clusters_sql
 from collection.store.lookup import LARGEST_ID
-from collection.store.queries import clusters as clusters_sql
 from collection.web.answers import Id, Opened, Paged, answer, download
 
 router = APIRouter()

@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Response
 
-from collection.api import listening
 from collection.exchange.formats import jsonable
+from collection.library.albums import listing as albums_sql
+from collection.library.rankings import listing as rankings_sql
+from collection.library.rankings.listing import ArtistOrder, Filters, TrackOrder
+from collection.library.ratings import listening
 from collection.store import listings as tracks_sql
 from collection.store.lookup import LARGEST_ID
-from collection.store.queries import albums as albums_sql
-from collection.store.queries import rankings as rankings_sql
-from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
 from collection.web.answers import Id, Opened, Paged, Words, answer
 
 router = APIRouter()

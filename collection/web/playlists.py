@@ -6,9 +6,10 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, ConfigDict
 
-from collection.api import mixes, recipes
-from collection.api.recipes import Recipe
 from collection.errors import UnknownError
+from collection.library.playlists import mixes
+from collection.library.playlists import request as recipes
+from collection.library.playlists.request import Recipe
 from collection.web.answers import Opened, TrackId, answer, download
 
 router = APIRouter()

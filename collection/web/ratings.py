@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body, Response
 
-from collection.api import listening
+from collection.library.ratings import listening
 from collection.store.listings import in_sequence
 from collection.web.answers import Id, Opened, TrackId, answer
 

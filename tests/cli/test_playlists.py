@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 from collection import CollectionError, Library
-from collection.api import mixes
+from collection.library.playlists import mixes
 
 
 def test_a_mix_starts_at_its_seed_varies_and_can_be_repeated(demo_db, cli):

@@ -10,7 +10,7 @@ import psycopg
 import pytest
 
 from collection import CollectionError, Library
-from collection.api.browser import Browser
+from collection.library.browser import Browser
 from collection.store.engine import fitness, sqlite_file
 from collection.store.engine.lock import _RUN_LOCK, is_running, sole_run
 from collection.store.schema.views import VIEWS

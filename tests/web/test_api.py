@@ -7,8 +7,8 @@ import soundfile
 import soxr
 
 from collection import CollectionError, Library
-from collection.api.browser import Browser
-from collection.store.queries import console
+from collection.library.browser import Browser
+from collection.library.sql import console
 from tests.music import song
 from tests.web.conftest import serving
 

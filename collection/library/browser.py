@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from collection.api.library import Library
 from collection.audio.tags.cover import Cover, read_cover
 from collection.errors import UnknownError
 from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
+from collection.library.clusters import listing as clusters_sql
+from collection.library.facade import Library
+from collection.library.overview import status as status_sql
+from collection.library.rankings import listing as rankings_sql
+from collection.library.rankings.listing import ArtistOrder, Filters, TrackOrder
+from collection.library.search import neighbours as similar_sql
+from collection.library.sql.console import run_limited
 from collection.store import descriptors, lookup, settings
 from collection.store import listings as tracks_sql
 from collection.store.engine.database import Database
 from collection.store.lookup import Location
 from collection.store.paging import Page
-from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import rankings as rankings_sql
-from collection.store.queries import similar as similar_sql
-from collection.store.queries import status as status_sql
-from collection.store.queries.console import run_limited
-from collection.store.queries.rankings import ArtistOrder, Filters, TrackOrder
 from collection.store.schema.views import VIEWS
 from collection.table import Table
 

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from collection.api.recipes import LONGEST, Recipe
 from collection.errors import CollectionError
 from collection.features.arrays import TINY, FloatArray, IntArray
 from collection.grouping import playlists
@@ -15,10 +14,11 @@ from collection.grouping.embedding import WIDTH, has_any, weighted
 from collection.grouping.facets import ALL, FacetWeights, parse_weights, usable_weights
 from collection.grouping.playlists import Entry, distances, nearest_rows
 from collection.grouping.smoothing import smooth_order
+from collection.library.clusters import listing as clusters_sql
+from collection.library.playlists.request import LONGEST, Recipe
 from collection.store import embeddings, settings, trees
 from collection.store.engine.database import Database
 from collection.store.listings import in_sequence, rows_of
-from collection.store.queries import clusters as clusters_sql
 from collection.store.readonly import condition_on_tracks, run_query, with_tags
 from collection.table import Table
 from collection.text import searchable

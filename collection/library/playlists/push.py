@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from collection.api.selection import Playlist
 from collection.errors import CollectionError
 from collection.exchange.song_matching import Songs
 from collection.exchange.subsonic import Subsonic, retried
+from collection.library.playlists.selection import Playlist
 from collection.results import PushSummary
 from collection.store import settings
 from collection.store.engine.database import Database

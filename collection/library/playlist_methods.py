@@ -48,7 +48,8 @@ class PlaylistMethods:
         Example:
             library.make_playlist("so what", to="paranoid", minutes=60)
         """
-        from collection.api import mixes, recipes
+        from collection.library.playlists import mixes
+        from collection.library.playlists import request as recipes
 
         shunned = (
             unlike if isinstance(unlike, Sequence) and not isinstance(unlike, str) else [unlike]
@@ -74,13 +75,13 @@ class PlaylistMethods:
         Example:
             library.smooth(library.top(limit=50))
         """
-        from collection.api.mixes import smoothed
+        from collection.library.playlists.mixes import smoothed
 
         return smoothed(self._database, tracks)
 
     def saved_playlists(self) -> Table:
         """List the saved playlists, each with its recipe as JSON."""
-        from collection.api.recipes import listed
+        from collection.library.playlists.request import listed
 
         return listed(self._database)
 
@@ -90,7 +91,7 @@ class PlaylistMethods:
         Args:
             name: The name that it was saved under.
         """
-        from collection.api.recipes import drop
+        from collection.library.playlists.request import drop
 
         drop(self._database, name)
 
@@ -111,7 +112,7 @@ class PlaylistMethods:
         Example:
             library.playlist(library.top(limit=50), relative_to="~/Music")
         """
-        from collection.api.playlist import addressing_of, playlist
+        from collection.library.playlists.m3u import addressing_of, playlist
 
         return playlist(self._database, tracks, addressing_of(relative_to, path_map))
 
@@ -138,9 +139,9 @@ class PlaylistMethods:
         Example:
             library.export("~/Music/Playlists")
         """
-        from collection.api.export import export
-        from collection.api.playlist import addressing_of
-        from collection.api.selection import selection
+        from collection.library.playlists.export import export
+        from collection.library.playlists.m3u import addressing_of
+        from collection.library.playlists.selection import selection
 
         chosen, addressing = (
             selection(self._database, limit, depth),
@@ -171,9 +172,9 @@ class PlaylistMethods:
         Example:
             library.push("http://localhost:4533", user="me", password=getpass()).unmatched
         """
-        from collection.api.push import push
-        from collection.api.selection import selection
         from collection.exchange.subsonic import Subsonic
+        from collection.library.playlists.push import push
+        from collection.library.playlists.selection import selection
 
         server = Subsonic(url, user, password)
         return push(self._database, selection(self._database, limit, depth), server, dry_run)

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import xxhash
 
-from collection.api import mixes, recipes
 from collection.errors import CollectionError
 from collection.exchange.rekordbox import Folders
+from collection.library.clusters import listing as clusters_sql
+from collection.library.playlists import mixes
+from collection.library.playlists import request as recipes
+from collection.library.rankings import listing as rankings_sql
+from collection.library.rankings.listing import Filters
 from collection.store.engine.database import Database
-from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import rankings as rankings_sql
-from collection.store.queries.rankings import Filters
 from collection.store.readonly import run_query
 
 log = logging.getLogger(__name__)

@@ -7,13 +7,13 @@ from sqlalchemy import Connection
 from collection.errors import CollectionError, UnknownError
 from collection.grouping.facets import ALL, FacetWeights, parse_weights
 from collection.grouping.linked import groups
+from collection.library.clusters import listing as clusters_sql
 from collection.paths import PathName, absolute, is_within, readable
 from collection.pipeline import catalogue
 from collection.store import descriptors, exclusions, roots, scores, trees
 from collection.store.engine.database import Database
 from collection.store.engine.lock import sole_run
 from collection.store.exclusions import Rule
-from collection.store.queries import clusters as clusters_sql
 from collection.store.readonly import check_condition, without_literals
 from collection.text import storable
 

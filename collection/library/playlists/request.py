@@ -8,8 +8,8 @@ from typing import Any
 from collection.errors import CollectionError, UnknownError
 from collection.features.learned.vocabulary import known_tag
 from collection.grouping.facets import FACETS, FacetWeights, parse_weights
+from collection.library.playlists import saved as playlists
 from collection.store.engine.database import Database
-from collection.store.writes import playlists
 from collection.table import Table
 from collection.text import storable
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from collection.ability.ratings.consensus import Verdict, consensus
 from collection.errors import CollectionError, UnknownError
+from collection.library.albums import listing as albums_sql
+from collection.library.overview import status as status_sql
 from collection.store import ratings
 from collection.store.engine.database import Database
 from collection.store.listings import rows_of
-from collection.store.queries import albums as albums_sql
-from collection.store.queries import status as status_sql
 from collection.store.ratings import StoredRating
 from collection.store.readonly import run_query
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from sqlalchemy import Select, column, func, literal_column, select, table
 
+from collection.library.rankings.listing import Filters, passing
 from collection.store.bulk import among
 from collection.store.engine.database import Database
 from collection.store.listings import LISTED
 from collection.store.paging import Page
-from collection.store.queries.rankings import Filters, passing
 from collection.store.readonly import condition_on_tracks, run_query, run_select
 from collection.store.schema.tables import (
     albums,

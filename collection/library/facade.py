@@ -4,8 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from collection.api.playlist_methods import PlaylistMethods
 from collection.errors import CollectionError
+from collection.library.clusters import listing as clusters_sql
+from collection.library.overview import status as status_sql
+from collection.library.playlist_methods import PlaylistMethods
+from collection.library.works import listing as works_sql
 from collection.paths import PathName, absolute, readable
 from collection.pipeline import catalogue
 from collection.results import (
@@ -23,9 +26,6 @@ from collection.store.engine.lock import is_running
 from collection.store.engine.migrate import bring_up_to_date
 from collection.store.lookup import TrackName
 from collection.store.paging import Page
-from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import status as status_sql
-from collection.store.queries import works as works_sql
 from collection.store.readonly import run_query, with_tags
 from collection.table import Table
 
@@ -219,7 +219,7 @@ class Library(PlaylistMethods):
         Example:
             library.top(played=True, where="year >= 1990", limit=10)
         """
-        from collection.api.rankings import top
+        from collection.library.rankings.top import top
 
         return top(self._database, of, cluster, with_tags(where, tags), played, _checked(limit))
 
@@ -232,7 +232,7 @@ class Library(PlaylistMethods):
         Example:
             library.track("so what").explanation
         """
-        from collection.api.tracks import whole_track
+        from collection.library.tracks.whole import whole_track
 
         return whole_track(self._database, self._find(track))
 
@@ -249,7 +249,7 @@ class Library(PlaylistMethods):
         Example:
             library.similar(12, by={"timbre": 2, "rhythm": 1})
         """
-        from collection.api.similar import similar
+        from collection.library.search.similar import similar
 
         return similar(self._database, track, by, _checked(limit))
 
@@ -312,7 +312,7 @@ class Library(PlaylistMethods):
         Example:
             library.build_tree("dance", within=12, by="rhythm")
         """
-        from collection.api.curation import build_tree
+        from collection.library.clusters.trees import build_tree
 
         return clusters_sql.tree(
             self._database,
@@ -325,7 +325,7 @@ class Library(PlaylistMethods):
         Args:
             name: The tree's name.
         """
-        from collection.api.curation import drop_tree
+        from collection.library.clusters.trees import drop_tree
 
         drop_tree(self._database, name)
 
@@ -339,7 +339,7 @@ class Library(PlaylistMethods):
         Example:
             library.label(12, "Sunday morning")
         """
-        from collection.api.curation import label
+        from collection.library.clusters.trees import label
 
         label(self._database, cluster, name)
 
@@ -352,7 +352,7 @@ class Library(PlaylistMethods):
         Example:
             sum(row["size_bytes"] for row in library.copies() if not row["is_best"])
         """
-        from collection.api.copies import copies
+        from collection.library.copies.listing import copies
 
         return copies(self._database, _checked(limit))
 
@@ -387,8 +387,8 @@ class Library(PlaylistMethods):
         Example:
             library.work(1, plot="timing.png").passages
         """
-        from collection.api.comparison import plotted
-        from collection.api.works import stored_work
+        from collection.library.works.comparison import plotted
+        from collection.library.works.stored import stored_work
 
         chosen = None if reference is None else self._find(reference)
         return plotted(stored_work(self._database, int(work), chosen, window, marks_s), plot)
@@ -414,7 +414,7 @@ class Library(PlaylistMethods):
         Example:
             library.exclude(folder="~/Music/Audiobooks")
         """
-        from collection.api.curation import exclude
+        from collection.library.clusters.trees import exclude
 
         exclude(
             self._database,
@@ -434,7 +434,7 @@ class Library(PlaylistMethods):
         Args:
             folder: The folder whose tracks to delete. With none, the missing tracks are deleted.
         """
-        from collection.api.curation import forget
+        from collection.library.clusters.trees import forget
 
         return forget(self._database, folder)
 
@@ -447,7 +447,7 @@ class Library(PlaylistMethods):
         Example:
             library.import_ratings("ratings.csv").unmatched
         """
-        from collection.api.ratings import import_ratings
+        from collection.library.ratings.evaluation import import_ratings
 
         return import_ratings(self._database, file)
 
@@ -457,7 +457,7 @@ class Library(PlaylistMethods):
         Args:
             plot: A PNG, SVG or PDF file to draw a scatter plot in.
         """
-        from collection.api.ratings import evaluate
+        from collection.library.ratings.evaluation import evaluate
 
         return evaluate(self._database, plot)
 
@@ -467,7 +467,7 @@ class Library(PlaylistMethods):
         Args:
             undo: Go back to the usual weights instead.
         """
-        from collection.api.ratings import calibrate_scores
+        from collection.library.ratings.evaluation import calibrate_scores
 
         return calibrate_scores(self._database, undo)
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from collection.api.comparison import aligned_afresh, comparison, plotted
 from collection.audio.identity import Identity
 from collection.errors import CollectionError, Failure
+from collection.library.works.comparison import aligned_afresh, comparison, plotted
 from collection.paths import PathName, absolute, readable, short_name
 from collection.pipeline.reading import read_identity
 from collection.results import Comparison

@@ -19,12 +19,12 @@ from collection.grouping.facets import (
 )
 from collection.grouping.knn import query_neighbours
 from collection.grouping.neighbours import candidates_near
+from collection.library.search import neighbours as similar_sql
 from collection.paths import absolute
 from collection.store import descriptors, embeddings, lookup, settings
 from collection.store import listings as tracks_sql
 from collection.store.engine.database import Database
 from collection.store.lookup import TrackName
-from collection.store.queries import similar as similar_sql
 from collection.table import Table
 
 
@@ -118,7 +118,7 @@ def _of_file(database: Database, path: str) -> _Query:
     """Analyse a file, and score and embed it just as the library's own tracks are."""
     from collection.ability.measures import Measures
     from collection.ability.score import score
-    from collection.api.files import analyse
+    from collection.library.tracks.files import analyse
     from collection.pipeline.organise.stages import organise
     from collection.store import scores
 

@@ -6,12 +6,12 @@ from collection.ability.details import details
 from collection.ability.explain import explain
 from collection.ability.faults import Fault
 from collection.ability.measures import MEASURE_NAMES, Measures
+from collection.library.clusters import listing as clusters_sql
+from collection.library.works import listing as works_sql
 from collection.results import Track
 from collection.store import descriptors, scores, settings
 from collection.store import listings as tracks_sql
 from collection.store.engine.database import Database
-from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import works as works_sql
 from collection.table import Table
 
 FROM_BEFORE = (

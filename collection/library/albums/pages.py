@@ -4,11 +4,11 @@ from collections import Counter
 from typing import Any
 
 from collection.errors import UnknownError
+from collection.library.albums import listing as albums_sql
+from collection.library.clusters import listing as clusters_sql
+from collection.library.search import words as discovery_sql
 from collection.store.engine.database import Database
 from collection.store.listings import in_sequence, rows_of
-from collection.store.queries import albums as albums_sql
-from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import discovery as discovery_sql
 from collection.text import storable
 
 ALIKE = 6

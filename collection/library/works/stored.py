@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from collection.api.comparison import aligned_afresh, comparison
 from collection.errors import CollectionError, UnknownError
+from collection.library.works.comparison import aligned_afresh, comparison
 from collection.results import Comparison
 from collection.store import lookup, works
 from collection.store.engine.database import Database

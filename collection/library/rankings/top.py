@@ -4,12 +4,12 @@ import numpy as np
 
 from collection.ability.ranking import artist_standings
 from collection.errors import CollectionError
+from collection.library.albums import listing as albums_sql
+from collection.library.clusters import listing as clusters_sql
+from collection.library.rankings import listing as rankings_sql
+from collection.library.rankings.listing import Filters
 from collection.store.engine.database import Database
 from collection.store.paging import Page
-from collection.store.queries import albums as albums_sql
-from collection.store.queries import clusters as clusters_sql
-from collection.store.queries import rankings as rankings_sql
-from collection.store.queries.rankings import Filters
 from collection.table import Table
 
 

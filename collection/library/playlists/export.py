@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import collection
-from collection.api.playlist import item_of
-from collection.api.selection import Playlist
 from collection.errors import CollectionError
 from collection.exchange.export_folder import write_folder
 from collection.exchange.m3u import Addressing, as_m3u
 from collection.exchange.rekordbox import as_rekordbox
+from collection.library.playlists.m3u import item_of
+from collection.library.playlists.selection import Playlist
 from collection.paths import mapped
 from collection.store.engine.database import Database
 from collection.store.listings import rows_of

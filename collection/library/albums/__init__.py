@@ -1,0 +1,1 @@
+"""Albums and artists, each with its tracks and those like it."""

@@ -1,0 +1,1 @@
+"""The cluster trees: defining, naming and browsing them."""

@@ -1,0 +1,1 @@
+"""The recordings that the library holds more than once."""

@@ -1,0 +1,1 @@
+"""The library as a whole: what is indexed, and what failed."""

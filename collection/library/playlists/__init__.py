@@ -1,0 +1,1 @@
+"""Playlists: choosing their tracks, keeping their recipes, and getting them to a player."""

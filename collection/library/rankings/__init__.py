@@ -1,0 +1,1 @@
+"""The best tracks, singers, artists and albums."""

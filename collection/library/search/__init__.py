@@ -1,0 +1,1 @@
+"""Finding tracks by their words, or by their likeness to another."""

@@ -1,0 +1,1 @@
+"""Users' own queries in the pages."""

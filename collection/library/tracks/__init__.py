@@ -1,0 +1,1 @@
+"""Single tracks: showing, excluding and forgetting them."""

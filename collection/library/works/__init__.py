@@ -1,0 +1,1 @@
+"""Pieces with several performances, and where their timing differs."""
