@@ -3,6 +3,7 @@
 import inspect
 import json
 import tempfile
+from contextlib import closing
 from dataclasses import fields, is_dataclass
 from enum import Enum
 
@@ -10,7 +11,8 @@ from typer.main import get_command
 
 import collection
 from collection.cli.main import app
-from collection.library.browser import Browser
+from collection.library.sql import console
+from collection.store.engine.migrate import open_library
 from collection.web.app import make_app
 
 
@@ -43,8 +45,8 @@ def _command_line():
                     yield f"command {name}", f"{word} {choice}", True
 
 
-def _routes(browser):
-    site = make_app(browser)
+def _routes(database):
+    site = make_app(database)
     for path in filter(None, (getattr(route, "path", "") for route in site.routes)):
         yield "paths", path, True
     for path, methods in site.openapi()["paths"].items():
@@ -72,9 +74,12 @@ def _python():
 
 def surface():
     """Each fact that a program may rely on, by a name that says where it is."""
-    with tempfile.TemporaryDirectory() as scratch, Browser(f"{scratch}/a.db") as browser:
-        facts = [*_command_line(), *_routes(browser), *_python()]
-        for view, columns in browser.view_columns().items():
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        closing(open_library(f"{scratch}/a.db")) as database,
+    ):
+        facts = [*_command_line(), *_routes(database), *_python()]
+        for view, columns in console.view_columns(database).items():
             facts += [(f"view {view}", name, place) for place, name in enumerate(columns)]
     return {f"{owner}: {name}": value for owner, name, value in facts}
 

@@ -7,6 +7,7 @@ import stat
 import subprocess
 import sys
 import time
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from fastapi.testclient import TestClient
 from collection.ability.singing import contour
 from collection.demo.singer import sing
 from collection.grouping import split
-from collection.library.browser import Browser
+from collection.store.engine.migrate import open_library
 from collection.web.app import make_app
 from collection.workers.jobs import Failed, Job
 from collection.workers.local import local_cluster
@@ -116,13 +117,13 @@ def test_a_path_map_between_systems(mapping, path, theirs):
 
 def test_scripts_keep_their_type_whatever_the_registry_says(tmp_path):
     mimetypes.add_type("text/plain", ".js")
-    with Browser(tmp_path / "a.db") as browser:
-        found = TestClient(make_app(browser), "http://localhost").get("/static/main.js")
+    with closing(open_library(tmp_path / "a.db")) as database:
+        found = TestClient(make_app(database), "http://localhost").get("/static/main.js")
     assert found.headers["content-type"].startswith("text/javascript")
 
 
 def test_csv_has_single_line_ends_on_a_console_that_translates_them(cli, tmp_path):
-    Browser(db := tmp_path / "a.db").close()
+    open_library(db := tmp_path / "a.db").close()
     program = "import sys; sys.stdout.reconfigure(newline='\\r\\n'); "
     program += "from collection.cli.main import main; main()"
     words = ["sql", "SELECT 'é' AS a", "--format", "csv", "--db", db]

@@ -43,7 +43,7 @@ class _ForgivingCache(FunctionCache):
             return method(*arguments)
         except Exception:  # Unpickling raises all kinds of errors.
             with suppress(OSError):
-                self.flush()
+                self.flush()  # type: ignore[no-untyped-call]
             return None
 
 
@@ -53,5 +53,5 @@ def kernel(function: F) -> F:
     function.__qualname__ += f"_{_digest_of_constants(function)}"
     compiled: Any = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
     with suppress(RuntimeError):  # Neither the install nor the home folder can be written.
-        compiled._cache = _ForgivingCache(function)
+        compiled._cache = _ForgivingCache(function)  # type: ignore[no-untyped-call]
     return cast(F, compiled)

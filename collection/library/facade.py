@@ -1,44 +1,45 @@
-"""A library in its database."""
+"""The Python front: each method turns its arguments into a request, and hands that to a room.
 
-from collections.abc import Callable, Mapping, Sequence
-from operator import itemgetter
-from typing import TYPE_CHECKING, Any, Literal, Self
+A room that needs SciPy, numba or the decoders is imported by its method, to keep listings quick.
+"""
 
-from collection.errors import CollectionError
-from collection.library.clusters import listing as clusters_sql
-from collection.library.overview import status as status_sql
-from collection.library.playlist_methods import PlaylistMethods
-from collection.library.works import listing as works_sql
-from collection.paths import PathName, absolute, readable
-from collection.pipeline import catalogue
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any, Literal, Self
+
+from numpy.typing import NDArray
+
+from collection.library.arguments import request_of
+from collection.library.clusters import listing as clusters
+from collection.library.clusters import trees
+from collection.library.clusters.request import TreeRequest
+from collection.library.overview import status as overview
+from collection.library.playlists import m3u, saved
+from collection.library.playlists.request import DeliveryRequest, Order, PlaylistRequest
+from collection.library.rankings import listing as rankings
+from collection.library.rankings.request import Ranking, RankingRequest
+from collection.library.tracks import exclusions
+from collection.library.works import listing as works
+from collection.paths import PathName, absolute
+from collection.pipeline.request import IndexRequest
 from collection.results import (
     Comparison,
     Evaluation,
     ImportSummary,
     IndexSummary,
     Progress,
+    PushSummary,
     Status,
     Track,
 )
-from collection.store import lookup, roots, settings
-from collection.store.engine.database import Database
-from collection.store.engine.lock import is_running
-from collection.store.engine.migrate import bring_up_to_date
-from collection.store.lookup import TrackName
-from collection.store.paging import Page
+from collection.store.engine.migrate import open_library
+from collection.store.lookup import TrackName, find_track
 from collection.store.readonly import run_query, with_tags
-from collection.table import Table
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-_MEMBER_COLUMNS = (
-    *("ability_rank", "track_id", "path", "title", "artist", "album", "ability", "is_core"),
-    "typical_rank",
-)
+from collection.table import Page, Table
 
 
-class Library(PlaylistMethods):
+class Library:
     """A library in its database, which is created or migrated as needed.
 
     Whatever cannot be done raises CollectionError.
@@ -54,12 +55,7 @@ class Library(PlaylistMethods):
     """
 
     def __init__(self, db: PathName | None = None, *, create: bool = True) -> None:
-        self._database = Database(db, must_exist=not create)
-        try:
-            bring_up_to_date(self._database)
-        except BaseException:
-            self.close()
-            raise
+        self._database = open_library(db, must_exist=not create)
 
     def __enter__(self) -> Self:
         return self
@@ -105,34 +101,9 @@ class Library(PlaylistMethods):
         Example:
             library.index("~/Music", stop_after_s=8 * 3600)
         """
-        from pathlib import Path
+        from collection.pipeline.index import index
 
-        from collection.pipeline.index import Request, index, preview
-        from collection.workers.settings import WorkerSettings
-
-        if workers is not None and workers < 1:
-            raise CollectionError(f"A run needs at least 1 worker, not {workers}.")
-        if (tls or path_map) and not scheduler:
-            raise CollectionError(
-                "TLS files and a path map apply to a cluster. Give its scheduler."
-            )
-        ca_file, cert, key = map(Path, tls) if tls else (None, None, None)
-        mapping = tuple((path_map or {}).items())
-        request = Request(
-            folders,
-            WorkerSettings(workers, scheduler, ca_file, cert, key, mapping),
-            vocals=vocals,
-            stop_after_s=stop_after_s,
-            file_timeout_s=file_timeout_s,
-            retry_failed=retry_failed,
-            on_progress=on_progress or (lambda _: None),
-            is_interrupted=should_stop or (lambda: False),
-        )
-        self._database.should_stop = request.is_interrupted
-        try:
-            return (preview if dry_run else index)(self._database, request)
-        finally:
-            self._database.should_stop = lambda: False
+        return index(self._database, request_of(locals(), IndexRequest))
 
     def backup(self, file: PathName, *, force: bool = False) -> None:
         """Copy the whole library, as it is at one instant, to a SQLite file. A run may go on.
@@ -161,32 +132,11 @@ class Library(PlaylistMethods):
         Example:
             library.query("SELECT title FROM tracks WHERE year = :y", {"y": 1990})
         """
-        return run_query(self._database, sql, parameters, limit=_checked(limit))
+        return run_query(self._database, sql, parameters, limit=Page(limit).limit)
 
     def status(self) -> Status:
         """Report what is indexed, the last runs, and the progress of a running one."""
-        database = self._database
-        with database.reading() as connection:
-            folders = tuple(readable(root.path) for root in roots.read_roots(connection))
-            is_upgrading = settings.has_earlier_scores(connection)
-        runs, running = status_sql.last_runs(database, 5), None
-        if runs and runs[0]["outcome"] is None and is_running(database):
-            running = Progress(
-                runs[0]["stage"] or "Starting", runs[0]["done"] or 0, runs[0]["total"]
-            )
-        counts, duration_s = database.read(catalogue.count_by_status)
-        totals = status_sql.totals(database)[0]
-        return Status(
-            database=database.name,
-            folders=folders,
-            tracks=counts,
-            duration_s=duration_s,
-            failure_reasons=status_sql.failure_reasons(database),
-            runs=runs,
-            running=running,
-            has_earlier_scores=is_upgrading and totals["ranked"] > 0,
-            **totals,
-        )
+        return overview.status(self._database)
 
     def failures(self, *, limit: int | None = None) -> Table:
         """List the files that failed, with the stage and the reason.
@@ -194,11 +144,11 @@ class Library(PlaylistMethods):
         Args:
             limit: The most rows to return, or None for all.
         """
-        return status_sql.failures(self._database, _checked(limit))
+        return overview.failures(self._database, Page(limit))
 
     def top(
         self,
-        of: Literal["tracks", "singers", "artists", "albums"] = "tracks",
+        of: Ranking = "tracks",
         *,
         cluster: int | None = None,
         where: str | None = None,
@@ -219,9 +169,9 @@ class Library(PlaylistMethods):
         Example:
             library.top(played=True, where="year >= 1990", limit=10)
         """
-        from collection.library.rankings.top import top
-
-        return top(self._database, of, cluster, with_tags(where, tags), played, _checked(limit))
+        return rankings.top(
+            self._database, request_of(locals() | {"page": Page(limit)}, RankingRequest)
+        )
 
     def track(self, track: TrackName) -> Track:
         """Return one track in full, with its score explained.
@@ -251,9 +201,9 @@ class Library(PlaylistMethods):
         """
         from collection.library.search.similar import similar
 
-        return similar(self._database, track, by, _checked(limit))
+        return similar(self._database, track, by, Page(limit))
 
-    def vectors(self, track: TrackName) -> dict[str, "NDArray[Any]"]:
+    def vectors(self, track: TrackName) -> dict[str, NDArray[Any]]:
         """Return a track's vector descriptors by name, without those that it lacks.
 
         Args:
@@ -262,10 +212,9 @@ class Library(PlaylistMethods):
         Example:
             library.vectors(12)["beat_histogram"]
         """
-        from collection.pipeline.analyses import read_vectors
+        from collection.library.tracks.media import vectors
 
-        with self._database.reading() as connection:
-            return read_vectors(connection, lookup.find_track(connection, track))
+        return vectors(self._database, self._find(track))
 
     def clusters(self, tree: str = "default") -> Table:
         """List a tree's clusters, each directly before its children.
@@ -273,7 +222,7 @@ class Library(PlaylistMethods):
         Args:
             tree: The tree's name.
         """
-        return clusters_sql.tree(self._database, tree)
+        return clusters.tree(self._database, tree)
 
     def cluster_tracks(self, cluster: int, *, limit: int | None = None) -> Table:
         """List a cluster's tracks, the best played first.
@@ -282,9 +231,7 @@ class Library(PlaylistMethods):
             cluster: The cluster's id.
             limit: The most rows to return, or None for all.
         """
-        page = Page(limit=_checked(limit))
-        found = clusters_sql.cluster_tracks(self._database, cluster, page)
-        return Table(_MEMBER_COLUMNS, tuple(map(itemgetter(*_MEMBER_COLUMNS), found)))
+        return clusters.cluster_tracks(self._database, cluster, Page(limit))
 
     def build_tree(
         self,
@@ -312,12 +259,8 @@ class Library(PlaylistMethods):
         Example:
             library.build_tree("dance", within=12, by="rhythm")
         """
-        from collection.library.clusters.trees import build_tree
-
-        return clusters_sql.tree(
-            self._database,
-            build_tree(self._database, name, by, within, with_tags(where, tags), fresh),
-        )
+        trees.build_tree(self._database, request_of(locals(), TreeRequest))
+        return self.clusters(name)
 
     def drop_tree(self, name: str) -> None:
         """Delete one of your own trees, with the names that you gave its clusters.
@@ -325,9 +268,7 @@ class Library(PlaylistMethods):
         Args:
             name: The tree's name.
         """
-        from collection.library.clusters.trees import drop_tree
-
-        drop_tree(self._database, name)
+        trees.drop_tree(self._database, name)
 
     def label(self, cluster: int, name: str | None) -> None:
         """Give a cluster your own name, which it keeps through rebuilds.
@@ -339,9 +280,7 @@ class Library(PlaylistMethods):
         Example:
             library.label(12, "Sunday morning")
         """
-        from collection.library.clusters.trees import label
-
-        label(self._database, cluster, name)
+        trees.label(self._database, cluster, name)
 
     def copies(self, *, limit: int | None = None) -> Table:
         """List the recordings that the library holds more than once, each with its best copy first.
@@ -354,7 +293,7 @@ class Library(PlaylistMethods):
         """
         from collection.library.copies.listing import copies
 
-        return copies(self._database, _checked(limit))
+        return copies(self._database, Page(limit))
 
     def works(self, *, limit: int | None = None) -> Table:
         """List the pieces with several performances, those with most first.
@@ -362,7 +301,7 @@ class Library(PlaylistMethods):
         Args:
             limit: The most rows to return, or None for all.
         """
-        return works_sql.works(self._database, _checked(limit))
+        return works.works(self._database, Page(limit))
 
     def work(
         self,
@@ -387,11 +326,13 @@ class Library(PlaylistMethods):
         Example:
             library.work(1, plot="timing.png").passages
         """
-        from collection.library.works.comparison import plotted
+        from collection.library.works.request import ComparisonRequest
         from collection.library.works.stored import stored_work
 
         chosen = None if reference is None else self._find(reference)
-        return plotted(stored_work(self._database, int(work), chosen, window, marks_s), plot)
+        return stored_work(
+            self._database, int(work), chosen, request_of(locals(), ComparisonRequest)
+        )
 
     def exclude(
         self,
@@ -414,19 +355,12 @@ class Library(PlaylistMethods):
         Example:
             library.exclude(folder="~/Music/Audiobooks")
         """
-        from collection.library.clusters.trees import exclude
-
-        exclude(
-            self._database,
-            None if track is None else self._find(track),
-            folder,
-            with_tags(where, tags),
-            undo,
-        )
+        track_id = None if track is None else self._find(track)
+        exclusions.exclude(self._database, track_id, folder, with_tags(where, tags), undo)
 
     def exclusions(self) -> Table:
         """List the rules that exclude tracks."""
-        return status_sql.exclusions(self._database)
+        return exclusions.rules(self._database)
 
     def forget(self, folder: PathName | None = None) -> int:
         """Delete tracks from the database, and return how many. No music file is touched.
@@ -434,9 +368,7 @@ class Library(PlaylistMethods):
         Args:
             folder: The folder whose tracks to delete. With none, the missing tracks are deleted.
         """
-        from collection.library.clusters.trees import forget
-
-        return forget(self._database, folder)
+        return exclusions.forget(self._database, folder)
 
     def import_ratings(self, file: PathName | None = None) -> ImportSummary:
         """Load listeners' ratings or best-worst choices.
@@ -447,7 +379,7 @@ class Library(PlaylistMethods):
         Example:
             library.import_ratings("ratings.csv").unmatched
         """
-        from collection.library.ratings.evaluation import import_ratings
+        from collection.library.ratings.importing import import_ratings
 
         return import_ratings(self._database, file)
 
@@ -471,8 +403,152 @@ class Library(PlaylistMethods):
 
         return calibrate_scores(self._database, undo)
 
+    def make_playlist(
+        self,
+        *seeds: TrackName,
+        to: TrackName | None = None,
+        unlike: TrackName | Sequence[TrackName] = (),
+        tags: str | Sequence[str] | None = None,
+        cluster: int | None = None,
+        where: str | None = None,
+        by: str | Mapping[str, float] = "all",
+        limit: int | None = None,
+        minutes: float | None = None,
+        order: Order | None = None,
+        seed: int | None = None,
+        save: str | None = None,
+    ) -> Table:
+        """Choose tracks for a playlist, with no song twice and with artists and albums spaced out.
 
-def _checked(limit: int | None) -> int | None:
-    if limit is not None and limit < 0:
-        raise CollectionError(f"A limit cannot be negative: {limit}. For every row, give None.")
-    return None if limit is None else int(limit)
+        Args:
+            seeds: The tracks to sound like, each as an id, a path, or words from the tags.
+            to: Make a path that drifts from the one seed to this track.
+            unlike: Tracks to keep away from.
+            tags: Keep to the tracks that have all these automatic tags.
+            cluster: Keep to the tracks of the cluster with this id.
+            where: Keep to the tracks that meet this SQL condition on the view `tracks`.
+            by: "all", a facet, or a weight for each of several facets.
+            limit: The most tracks. With no `minutes` either, it is 25.
+            minutes: About how long it should last.
+            order: "smooth" makes neighbours fit. The default begins with the most alike.
+            seed: A number that gives the same playlist again. With none, each call varies.
+            save: Keep the recipe under this name, for `export` and `push` to make afresh.
+
+        Example:
+            library.make_playlist("so what", to="paranoid", minutes=60)
+        """
+        from collection.library.playlists.mixes import make
+
+        is_one = isinstance(unlike, str | os.PathLike | Integral)
+        shunned: Any = [unlike] if is_one else unlike
+        seeds, unlike = (tuple(dict.fromkeys(map(self._find, named))) for named in (seeds, shunned))
+        to = None if to is None else self._find(to)
+        made = make(self._database, request := request_of(locals(), PlaylistRequest))
+        if save is not None:
+            saved.save(self._database, save, request)
+        return made
+
+    def smooth(self, tracks: Table) -> Table:
+        """Reorder a listing so that neighbours fit in sound, tempo and key.
+
+        Args:
+            tracks: Any table with a `track_id` column.
+
+        Example:
+            library.smooth(library.top(limit=50))
+        """
+        from collection.library.playlists.mixes import smoothed
+
+        return smoothed(self._database, tracks)
+
+    def saved_playlists(self) -> Table:
+        """List the saved playlists, each with its recipe as JSON."""
+        return saved.listed(self._database)
+
+    def drop_playlist(self, name: str) -> None:
+        """Delete a saved playlist.
+
+        Args:
+            name: The name that it was saved under.
+        """
+        saved.drop(self._database, name)
+
+    def playlist(
+        self,
+        tracks: Iterable[int | Mapping[str, Any]],
+        *,
+        relative_to: PathName | None = None,
+        path_map: Mapping[str, str] | None = None,
+    ) -> str:
+        """Return the text of an extended M3U file.
+
+        Args:
+            tracks: Track ids, or a table or rows with a `track_id` or a `path`.
+            relative_to: Write the paths from this folder.
+            path_map: For each local folder, where the player sees it.
+
+        Example:
+            library.playlist(library.top(limit=50), relative_to="~/Music")
+        """
+        return m3u.playlist(self._database, tracks, m3u.addressing_of(relative_to, path_map))
+
+    def export(
+        self,
+        folder: PathName,
+        *,
+        format: Literal["m3u", "rekordbox"] = "m3u",
+        relative_to: PathName | None = None,
+        path_map: Mapping[str, str] | None = None,
+        limit: int = 100,
+        depth: int | None = None,
+    ) -> Table:
+        """Write the rankings, clusters and saved playlists, and list what became of each file.
+
+        Args:
+            folder: Where to write. Only files that an export wrote are ever replaced or deleted.
+            format: M3U files, or one XML file for Rekordbox.
+            relative_to: Write the paths from this folder, and not from the playlists' own.
+            path_map: For each local folder, where the player sees it.
+            limit: The length of each ranking.
+            depth: How many levels of each tree to write, or None for all.
+
+        Example:
+            library.export("~/Music/Playlists")
+        """
+        from collection.library.playlists.export import export
+
+        request = request_of(locals(), DeliveryRequest)
+        addressing = m3u.addressing_of(relative_to, path_map)
+        return export(self._database, request, absolute(folder), format, addressing)
+
+    def push(
+        self,
+        url: str,
+        *,
+        user: str,
+        password: str,
+        dry_run: bool = False,
+        limit: int = 100,
+        depth: int | None = None,
+    ) -> PushSummary:
+        """Keep the playlists of `export` current on a Subsonic server, and touch no others.
+
+        Args:
+            url: The server's address, such as http://localhost:4533.
+            user: Your name on it.
+            password: Your password, which is neither stored nor printed.
+            dry_run: Report what would be done, and change nothing.
+            limit: The length of each ranking.
+            depth: How many levels of each tree to send, or None for all.
+
+        Example:
+            library.push("http://localhost:4533", user="me", password=getpass()).unmatched
+        """
+        from collection.exchange.subsonic import Subsonic
+        from collection.library.playlists.push import push
+
+        request = request_of(locals(), DeliveryRequest)
+        return push(self._database, request, Subsonic(url, user, password), dry_run)
+
+    def _find(self, track: TrackName) -> int:
+        return self._database.read(find_track, track)

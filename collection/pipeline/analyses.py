@@ -26,7 +26,7 @@ from collection.features.learned import vocabulary
 from collection.paths import readable
 from collection.store import settings, works
 from collection.store.bulk import among, batches, execute_together, insert_together
-from collection.store.descriptors import IS_ANALYSED, IS_PRESENT, read_descriptors
+from collection.store.descriptors import IS_ANALYSED, IS_PRESENT
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from collection.store.schema.tables import files, points, scores, segments, tag_rows, tracks
@@ -167,13 +167,6 @@ def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
         chosen = tracks.c.track_id.in_(batch)
         connection.execute(update(tracks).where(chosen).values(analysed_at=None, duration_s=None))
         settings.mark_stale(connection)
-
-
-def read_vectors(connection: Connection, track_id: int) -> dict[str, NDArray[Any]]:
-    """Every vector that could be measured for one track."""
-    names = [name for family in FAMILIES.values() for name in family.vectors]
-    values = next(read_descriptors(connection, names, [track_id]), {})
-    return {name: values[name] for name in names if values.get(name) is not None}
 
 
 def read_present(connection: Connection) -> list[int]:

@@ -4,7 +4,7 @@ The families' columns are looked up in the database, since importing the familie
 add half a second of numerical libraries to every small change.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnClause, Connection, TableClause, column, inspect, select, table
@@ -49,6 +49,18 @@ def read_descriptors(
             for name in vectors:
                 values[name] = None if values[name] is None else blobs.unpack(values[name])
             yield values
+
+
+def read_track(connection: Connection, names: Sequence[str], track_id: int) -> dict[str, Any]:
+    """Return the named descriptors of one track, or nothing if it is not analysed."""
+    return next(read_descriptors(connection, names, [track_id]), {})
+
+
+def read_tracks(
+    connection: Connection, names: Sequence[str], track_ids: Iterable[int]
+) -> dict[int, dict[str, Any]]:
+    """Return the named descriptors of a few analysed tracks, by id."""
+    return {t["track_id"]: t for t in read_descriptors(connection, names, list(track_ids))}
 
 
 def read_values(connection: Connection, name: str) -> dict[int, Any]:

@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,27 +82,31 @@ def read_listed(connection: Connection) -> Iterator[tuple[IntArray, FloatArray]]
         yield np.array(ids, np.int64), np.frombuffer(b"".join(packed), "<f2").reshape(-1, WIDTH)
 
 
+def read_all_listed(connection: Connection) -> tuple[IntArray, FloatArray]:
+    """Return the batches of `read_listed` as one."""
+    nothing = np.zeros(0, np.int64), np.zeros((0, WIDTH), "f2")
+    ids, rows = map(np.concatenate, zip(nothing, *read_listed(connection), strict=True))
+    return ids, rows
+
+
 def read_embeddings(connection: Connection, cluster_id: int | None = None) -> Embeddings:
     """Read those of all the tracks, or of one cluster's."""
-    held = (
-        f"WHERE track_id IN (SELECT track_id FROM members WHERE cluster_id = {cluster_id or 0:d})"
-    )
-    sql = (
-        f"SELECT track_id, point, radii FROM points {held if cluster_id else ''} ORDER BY track_id"
-    )
-    rows = fetch(connection, sql)
+    members = f"SELECT track_id FROM members WHERE cluster_id = {cluster_id or 0:d}"
+    held = f"WHERE track_id IN ({members})" if cluster_id else ""
+    rows = fetch(connection, f"SELECT track_id, point, radii FROM points {held} ORDER BY track_id")
+    radii = np.frombuffer(b"".join([row[2] or _NO_RADII for row in rows]), "<f4")
     return Embeddings(
         np.array([row[0] for row in rows], np.int64),
         np.frombuffer(b"".join([row[1] for row in rows]), "<f2").reshape(-1, WIDTH),
-        np.frombuffer(b"".join([row[2] or _NO_RADII for row in rows]), "<f4").reshape(
-            -1, len(STORED_WEIGHTS)
-        ),
+        radii.reshape(-1, len(STORED_WEIGHTS)),
     )
 
 
-def read_embedding(connection: Connection, track_id: int) -> FloatArray | None:
-    point = connection.scalar(select(points.c.point).where(points.c.track_id == track_id))
-    return None if point is None else np.frombuffer(point, "<f2")
+def read_some(connection: Connection, track_ids: Sequence[int]) -> dict[int, FloatArray]:
+    """Return the embeddings of those of a few tracks that have one, in the order given."""
+    sql = f"SELECT track_id, point FROM points WHERE track_id {among(track_ids)}"
+    packed = dict(fetch(connection, sql))
+    return {i: np.frombuffer(packed[i], "<f2") for i in track_ids if i in packed}
 
 
 def read_section_embeddings(connection: Connection) -> dict[int, FloatArray]:

@@ -11,9 +11,9 @@ from collection.errors import CollectionError, UnknownError
 from collection.paths import PathName, absolute, readable, short_name
 from collection.store.bulk import batches
 from collection.store.schema.tables import files, tracks
+from collection.table import LARGEST_ID
 from collection.text import one_line, searchable
 
-LARGEST_ID = 2**31 - 1
 _SHOWN = 8
 
 TrackName = int | PathName

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from typing import Any
 
 from sqlalchemy import Connection, delete, select
 
 from collection.store.bulk import batches, insert_rows
-from collection.store.schema.tables import files, ratings, tracks
+from collection.store.schema.tables import ratings
 
 _COLUMNS = ("rater", "trial", "file", "value", "track_id")
 
@@ -45,11 +44,3 @@ def add_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
 
 def drop_stars(connection: Connection, rater: str, track_id: int) -> None:
     connection.execute(delete(ratings).filter_by(rater=rater, trial="", track_id=track_id))
-
-
-def read_names(connection: Connection) -> list[tuple[Any, ...]]:
-    """Return each track's stars, id, path, title, artist and album, the missing ones first."""
-    tags = tracks.c["title", "artist", "album"]
-    query = select(tracks.c.user_rating, tracks.c.track_id, files.c.path, *tags).join(files)
-    rows = connection.execute(query.order_by(files.c.is_missing.desc(), tracks.c.track_id))
-    return [tuple(row) for row in rows]

@@ -14,7 +14,7 @@ from collection.errors import CollectionError
 from collection.features.learned.vocabulary import LIKELY, MOODS, known_tag
 from collection.store.engine import sqlite_file
 from collection.store.engine.database import Database, is_disconnection
-from collection.table import Table
+from collection.table import Page, Table
 
 _READS = {
     sqlite3.SQLITE_SELECT,
@@ -45,8 +45,9 @@ def run_query(
         return to_table(cursor, rows)
 
 
-def run_select(database: Database, query: Select[Any]) -> Table:
+def run_select(database: Database, query: Select[Any], page: Page | None = None) -> Table:
     """Run a statement that was built with SQLAlchemy. It may hold a user's condition."""
+    query = query.offset(page.offset or None).limit(page.limit) if page else query
     dialect = type(database.engine.dialect)(paramstyle="named")  # type: ignore[call-arg]
     compiled = query.compile(dialect=dialect, compile_kwargs={"render_postcompile": True})
     return run_query(database, str(compiled), compiled.params)

@@ -4,6 +4,7 @@ import importlib.util
 import mimetypes
 import socket
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from pathlib import Path
 
 import uvicorn
@@ -13,8 +14,9 @@ from fastapi.staticfiles import StaticFiles
 
 import collection
 from collection.errors import CollectionError, UnknownError
-from collection.library.browser import Browser
-from collection.web import browsing, clusters, library, media, playlists, ratings, sql
+from collection.store.engine.database import Database
+from collection.store.engine.migrate import open_library
+from collection.web import clusters, media, overview, playlists, rankings, ratings, search, sql
 from collection.web.guard import Guard, is_loopback
 
 SHORTEST_TOKEN = 16
@@ -33,7 +35,7 @@ def _plotly() -> Path:
     return Path(str(spec and spec.origin)).with_name("package_data") / "plotly.min.js"
 
 
-def make_app(browser: Browser, token: str | None = None, names: Sequence[str] = ()) -> FastAPI:
+def make_app(database: Database, token: str | None = None, names: Sequence[str] = ()) -> FastAPI:
     app = FastAPI(
         title="collection",
         version=collection.__version__,
@@ -44,9 +46,9 @@ def make_app(browser: Browser, token: str | None = None, names: Sequence[str] = 
     # Windows takes these from its registry, where a script is often plain text.
     for ending, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, ending)
-    app.state.browser = browser
+    app.state.database = database
     app.add_middleware(Guard, token=token, names=names)
-    for module in (library, browsing, clusters, media, playlists, ratings, sql):
+    for module in (overview, rankings, search, clusters, media, playlists, ratings, sql):
         app.include_router(module.router, prefix="/api")
     for page in _PAGES:
         app.add_route(page, lambda _: FileResponse(_STATIC / "index.html"), include_in_schema=False)
@@ -75,7 +77,7 @@ def serve(
         )
     if token is not None and not (len(token) >= SHORTEST_TOKEN and token.isascii()):
         raise CollectionError(f"A token needs at least {SHORTEST_TOKEN} ASCII characters.")
-    with Browser(db) as browser:
+    with closing(open_library(db)) as database:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         try:
             listener = socket.create_server((host, port), family=family)
@@ -85,7 +87,7 @@ def serve(
             ) from error
         with listener:
             listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            app = make_app(browser, token, [host, *names])
+            app = make_app(database, token, [host, *names])
             on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
             # A player holds its connection open, which must not keep the server from stopping.
             config = uvicorn.Config(

@@ -9,7 +9,9 @@ from fastapi import APIRouter, Header, Response
 from fastapi.responses import FileResponse, StreamingResponse
 
 from collection.audio.playback import VirtualWav, native_type
+from collection.audio.tags.cover import read_cover
 from collection.errors import UnknownError
+from collection.library.tracks import media
 from collection.web import artwork
 from collection.web.answers import Id, Opened
 
@@ -19,17 +21,17 @@ router = APIRouter()
 @router.get("/tracks/{track_id}/audio", response_class=Response)
 def audio(
     track_id: Id,
-    browser: Opened,
+    database: Opened,
     transcode: bool = False,
     wanted: Annotated[str, Header(alias="range")] = "",
 ) -> Response:
     """The file itself if browsers can play it, and else as WAV. Both take ranges."""
-    track = browser.location(track_id)
+    track = media.location(database, track_id)
     path = Path(track.path)
     if track.duration_s is None or not path.is_file():
         raise UnknownError(f"The audio of track {track_id} is not there. Is the drive mounted?")
     try:
-        media_type = native_type(path, browser.codec(track_id))
+        media_type = native_type(path, media.codec(database, track_id))
     except OSError as error:
         raise UnknownError(f"Track {track_id} cannot be read: {error.strerror}.") from error
     if media_type and not (transcode or track.start_s or track.end_s):
@@ -51,20 +53,21 @@ def _part_of(wav: VirtualWav, wanted: str) -> Response:
 
 
 @router.get("/tracks/{track_id}/cover", response_class=Response)
-def cover(track_id: Id, browser: Opened) -> Response:
+def cover(track_id: Id, database: Opened) -> Response:
     """Its picture, or no content."""
-    found = browser.cover(track_id)
-    return Response(found.data, media_type=found.media_type) if found else Response(status_code=204)
+    with suppress(OSError):
+        if picture := read_cover(Path(media.location(database, track_id).path)):
+            return Response(picture.data, media_type=picture.media_type)
+    return Response(status_code=204)
 
 
 @router.get("/tracks/{track_id}/thumbnail", response_class=Response)
-def thumbnail(track_id: Id, browser: Opened) -> Response:
+def thumbnail(track_id: Id, database: Opened) -> Response:
     """Its cover as a small square, or else a drawing of its sound."""
-    path, found = Path(browser.location(track_id).path), None
+    path, picture = Path(media.location(database, track_id).path), None
     with suppress(OSError):
-        found = artwork.thumbnail(
-            str(path), (path.stat().st_ctime_ns, path.parent.stat().st_mtime_ns)
-        )
-    found = found or artwork.drawing(*browser.looks(track_id))
+        changed = path.stat().st_ctime_ns, path.parent.stat().st_mtime_ns
+        picture = artwork.thumbnail(str(path), changed)
+    picture = picture or artwork.drawing(*media.looks(database, track_id))
     headers = {"Cache-Control": "private, max-age=3600"}
-    return Response(found.data, media_type=found.media_type, headers=headers)
+    return Response(picture.data, media_type=picture.media_type, headers=headers)

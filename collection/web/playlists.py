@@ -4,71 +4,61 @@ from dataclasses import asdict
 from typing import Annotated
 
 from fastapi import APIRouter, Body, Response
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator
 
 from collection.errors import UnknownError
-from collection.library.playlists import mixes
-from collection.library.playlists import request as recipes
-from collection.library.playlists.request import Recipe
-from collection.web.answers import Opened, TrackId, answer, download
+from collection.library.playlists import m3u, mixes, saved
+from collection.library.playlists.request import PlaylistRequest
+from collection.web.answers import M3U, Opened, TrackId, answer, download
 
 router = APIRouter()
 
 
-class Wanted(BaseModel):
-    """The options of `collection playlist`, but for SQL. With `tracks`, it is just those."""
+def _without_sql(request: PlaylistRequest) -> PlaylistRequest:
+    if request.where is not None:  # Only the console has the guards for a visitor's SQL.
+        raise ValueError("`where` is taken only by the command and by Python.")
+    return request
 
-    model_config = ConfigDict(extra="forbid")
 
-    seeds: tuple[TrackId, ...] = ()
-    to: TrackId | None = None
-    unlike: tuple[TrackId, ...] = ()
-    tags: tuple[str, ...] = ()
-    cluster: TrackId | None = None
-    by: str = "all"
-    limit: int | None = None
-    minutes: float | None = None
-    order: str | None = None
-    seed: int | None = None
-    tracks: tuple[TrackId, ...] = ()
+Wanted = Annotated[PlaylistRequest, AfterValidator(_without_sql)]
 
 
 @router.post("/playlist")
-def make(browser: Opened, wanted: Wanted) -> Response:
+def make(database: Opened, wanted: Wanted) -> Response:
     """The tracks of a new playlist. Nothing is stored."""
-    return answer(mixes.make(browser.database, Recipe(**wanted.model_dump())))
+    return answer(mixes.make(database, wanted))
 
 
 @router.post("/playlist/m3u", response_class=Response)
-def as_m3u(browser: Opened, tracks: Annotated[list[TrackId], Body(embed=True)]) -> Response:
+def as_m3u(database: Opened, tracks: Annotated[list[TrackId], Body(embed=True)]) -> Response:
     """These tracks as an M3U file."""
-    return download(browser.playlist(tracks), "playlist.m3u8", "audio/x-mpegurl; charset=utf-8")
+    return download(m3u.playlist(database, tracks), "playlist.m3u8", M3U)
 
 
 @router.get("/playlists")
-def saved(browser: Opened) -> Response:
+def recipes(database: Opened) -> Response:
     """Each saved playlist's `name` and `recipe`."""
-    found = recipes.saved(browser.database).items()
-    return answer([{"name": name, "recipe": asdict(recipe)} for name, recipe in found])
+    named = saved.requests(database).items()
+    return answer([{"name": name, "recipe": asdict(recipe)} for name, recipe in named])
 
 
 @router.get("/playlists/tracks")
-def afresh(browser: Opened, name: str) -> Response:
+def afresh(database: Opened, name: str) -> Response:
     """A saved playlist, made afresh."""
-    if (recipe := recipes.saved(browser.database).get(name)) is None:
+    if (recipe := saved.requests(database).get(name)) is None:
         raise UnknownError("No playlist is saved under that name.")
-    return answer(mixes.make(browser.database, recipe))
+    return answer(mixes.make(database, recipe))
 
 
 @router.put("/playlists")
-def save(browser: Opened, name: Annotated[str, Body()], recipe: Wanted) -> Response:
+def save(database: Opened, name: Annotated[str, Body()], recipe: Wanted) -> Response:
     """Keep a recipe, in place of any of that name."""
-    recipes.save(browser.database, name, Recipe(**recipe.model_dump()))
-    return saved(browser)
+    saved.save(database, name, recipe)
+    return recipes(database)
 
 
 @router.delete("/playlists")
-def drop(browser: Opened, name: Annotated[str, Body(embed=True)]) -> Response:
+def drop(database: Opened, name: Annotated[str, Body(embed=True)]) -> Response:
     """Delete a saved playlist."""
-    browser.drop_playlist(name)
-    return saved(browser)
+    saved.drop(database, name)
+    return recipes(database)

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Body, Response
 
 from collection.errors import CollectionError
 from collection.exchange.formats import as_csv
+from collection.library.sql import console
 from collection.web.answers import Opened, answer, download
 
 router = APIRouter()
@@ -13,19 +14,19 @@ MOST_ROWS = {"json": 1000, "csv": 200_000}
 
 
 @router.get("/views")
-def views(browser: Opened) -> Response:
+def views(database: Opened) -> Response:
     """Each view's columns."""
-    return answer(browser.view_columns())
+    return answer(console.view_columns(database))
 
 
 @router.post("/sql")
 def query(
-    browser: Opened,
+    database: Opened,
     sql: Annotated[str, Body()],
     form: Annotated[Literal["json", "csv"], Body(alias="format")] = "json",
 ) -> Response:
     """One SELECT, for ten seconds at most. As JSON: `columns`, 1,000 `rows`, and `is_cut`."""
-    table, is_cut = browser.console(sql, MOST_ROWS[form])
+    table, is_cut = console.run_limited(database, sql, MOST_ROWS[form])
     if form == "json":
         return answer({"columns": table.columns, "rows": table.rows, "is_cut": is_cut})
     if is_cut:

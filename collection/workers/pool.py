@@ -31,7 +31,7 @@ class Pool:
             raise CollectionError(
                 f"Nothing can run on {settings.workers} workers. Give --workers 1 or more."
             )
-        self._settings = settings
+        self.settings = settings
         self._should_stop = should_stop
         self._limits = limits or Limits()
         self._admission = Admission(settings)
@@ -71,7 +71,7 @@ class Pool:
 
         Joins the cluster. Workers repeat the proof before each job, so give a few paths only.
         """
-        if self._settings.scheduler is None or not paths:
+        if self.settings.scheduler is None or not paths:
             return
         self._admission.require(paths)
         dask = self._open()
@@ -97,5 +97,5 @@ class Pool:
             # Importing Dask takes longer than a whole run that finds nothing new.
             from collection.workers.dask_client import DaskClient
 
-            self._dask = DaskClient(self._settings, self._limits, self._admission)
+            self._dask = DaskClient(self.settings, self._limits, self._admission)
         return self._dask

@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 from collection import CollectionError, Library
-from collection.library.playlists import mixes
+from collection.library.playlists.entries import entries_of
 
 
 def test_a_mix_starts_at_its_seed_varies_and_can_be_repeated(demo_db, cli):
@@ -99,5 +99,5 @@ def test_only_a_large_untagged_folder_is_no_album(own_demo_db, title, size, is_s
         with library._database.writing() as connection:
             connection.exec_driver_sql(f"UPDATE track_rows SET album = {title}")
             connection.exec_driver_sql(f"UPDATE album_rows SET track_count = {size}")
-        [entry] = mixes._entries(library._database, [1])
+        [entry] = entries_of(library._database, [1])
     assert (entry.album_id is not None) == is_spaced

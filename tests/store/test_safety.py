@@ -3,6 +3,7 @@
 import os
 import shutil
 import sqlite3
+from contextlib import closing
 from types import SimpleNamespace
 
 import psutil
@@ -10,9 +11,10 @@ import psycopg
 import pytest
 
 from collection import CollectionError, Library
-from collection.library.browser import Browser
+from collection.library.sql import console
 from collection.store.engine import fitness, sqlite_file
 from collection.store.engine.lock import _RUN_LOCK, is_running, sole_run
+from collection.store.engine.migrate import open_library
 from collection.store.schema.views import VIEWS
 from tests.processes import wait_until
 
@@ -132,7 +134,10 @@ def test_a_run_outlasts_idle_timeouts_and_a_restart_of_the_server(new_postgres, 
 
 
 def test_the_console_reads_the_library_and_nothing_else(new_postgres):
-    with Browser(db := new_postgres()) as browser, psycopg.connect(db, autocommit=True) as owner:
+    with (
+        closing(open_library(db := new_postgres())) as database,
+        psycopg.connect(db, autocommit=True) as owner,
+    ):
         owner.execute("CREATE EXTENSION citext; CREATE TABLE secrets (word text)")
         owner.execute("CREATE SCHEMA app; CREATE TABLE app.files (word text)")
         owner.execute("CREATE VIEW mine AS SELECT title FROM tracks")
@@ -140,7 +145,7 @@ def test_the_console_reads_the_library_and_nothing_else(new_postgres):
         allowed = (
             "SELECT max(title) FROM mine WHERE title ILIKE '%you&me%' OR title = 'pg_x' -- lo_x"
         )
-        assert browser.console(allowed, 9)[0].rows == ((None,),)
+        assert console.run_limited(database, allowed, 9)[0].rows == ((None,),)
         for sql in (
             "TABLE secrets",
             "SELECT (SELECT max(word) FROM app.files)",
@@ -151,6 +156,6 @@ def test_the_console_reads_the_library_and_nothing_else(new_postgres):
             'SELECT U&"version"()',
         ):
             with pytest.raises(CollectionError, match="beyond the library"):
-                browser.console(sql, 9)
+                console.run_limited(database, sql, 9)
         with pytest.raises(CollectionError, match="single query"):
-            browser.console("SELECT 1; COMMIT; DROP TABLE secrets", 9)
+            console.run_limited(database, "SELECT 1; COMMIT; DROP TABLE secrets", 9)

@@ -1,77 +1,80 @@
-"""What the pages for discovering music show: cards, albums, artists and search results."""
+"""What the page of an album or an artist shows."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
+from sqlalchemy import func, select
+
 from collection.errors import UnknownError
-from collection.library.albums import listing as albums_sql
-from collection.library.clusters import listing as clusters_sql
-from collection.library.search import words as discovery_sql
+from collection.grouping.credits import lead_artist
 from collection.store.engine.database import Database
-from collection.store.listings import in_sequence, rows_of
+from collection.store.listings import LISTED, RANKED, neighbours_of, rows_of
+from collection.store.readonly import run_select
+from collection.store.schema.tables import albums, artists, credits, files, standings, tracks
+from collection.store.summaries import summaries_of
+from collection.table import Page, Table
 from collection.text import storable
 
 ALIKE = 6
-COVERS = 4
-
-
-def cards(database: Database, tree: str, parent_id: int | None) -> list[dict[str, Any]]:
-    """Describe each child of a cluster, or each cluster at the top of a tree."""
-    rows = clusters_sql.children(database, tree, parent_id)
-    samples = [discovery_sql.sample_of(database, r["cluster_id"], r["track_count"]) for r in rows]
-    listed = in_sequence(database, [i for sample in samples for i in sample[:24]])
-    known = {track["track_id"]: track for track in listed}
-    summaries, found = discovery_sql.summaries_of(database, samples), []
-    for row, sample, summary in zip(rows, samples, summaries, strict=True):
-        first = [known[i] | {"position": n} for n, i in enumerate(sample[:24], 1) if i in known]
-        by_album = {own["album_id"]: own["track_id"] for own in first[::-1]}
-        covers = [i for i in sample if i in by_album.values()] + sample
-        extra = {"typical": first[:5], "covers": list(dict.fromkeys(covers))[:COVERS]}
-        found.append(row | extra | summary)
-    return found
+MOST_TRACKS = 500
 
 
 def album(database: Database, album_id: int) -> dict[str, Any]:
-    if not (found := albums_sql.by_id(database, [album_id])):
+    if not (rows := album_rows(database, [album_id])):
         raise UnknownError(f"There is no album {album_id}.")
-    tracks = albums_sql.album_tracks(database, album_id)
-    ids = tracks.column("track_id")
-    alike = _leading(database, ids, "standings", "album_id", album_id)
-    [about] = discovery_sql.summaries_of(database, [ids])
-    return found[0] | about | {"tracks": tracks, "similar": albums_sql.by_id(database, alike)}
+    order = (func.coalesce(tracks.c.disc_number, 1), tracks.c.track_number.nulls_last())
+    held = _tracks(
+        database, standings.c.album_id == album_id, *order, files.c.path, tracks.c.start_s
+    )
+    ids = held.column("track_id")
+    alike = album_rows(database, _leading(database, ids, "standings", "album_id", album_id))
+    return rows[0] | summaries_of(database, [ids])[0] | {"tracks": held, "similar": alike}
 
 
-def artist(database: Database, name: str) -> dict[str, Any]:
+def artist(database: Database, credit: str) -> dict[str, Any]:
     """A credit such as "A feat. B" leads to its first artist."""
-    from collection.grouping.credits import lead_artist
-
-    for own in dict.fromkeys(
-        (storable(name), lead_artist(storable(name)), *storable(name).split("/"))
-    ):
-        if tracks := albums_sql.artist_tracks(database, own):
-            ids = tracks.column("track_id")
-            held = [album_id for album_id, _ in Counter(tracks.column("album_id")).most_common(24)]
-            alike = _leading(database, ids, "credits", "artist", own)
+    credit = storable(credit)
+    for name in dict.fromkeys((credit, lead_artist(credit), *credit.split("/"))):
+        is_credited = tracks.c.track_id.in_(select(credits.c.track_id).filter_by(artist=name))
+        if played := _tracks(database, is_credited, standings.c.rank.nulls_last()):
+            ids, counts = played.column("track_id"), Counter(played.column("album_id"))
             return {
-                "artist": own,
-                **next(iter(albums_sql.artist_rows(database, [own])), {}),
-                **discovery_sql.summaries_of(database, [ids])[0],
-                "tracks": tracks,
-                "albums": albums_sql.by_id(database, held),
-                "similar": albums_sql.artist_rows(database, alike),
+                "artist": name,
+                **next(iter(_artist_rows(database, [name])), {}),
+                **summaries_of(database, [ids])[0],
+                "tracks": played,
+                "albums": album_rows(database, [i for i, _ in counts.most_common(24)]),
+                "similar": _artist_rows(
+                    database, _leading(database, ids, "credits", "artist", name)
+                ),
             }
-    raise UnknownError(f'No track is credited to "{storable(name)}".')
+    raise UnknownError(f'No track is credited to "{credit}".')
 
 
-def _leading(database: Database, ids: list[int], table: str, column: str, own: object) -> list[Any]:
+def album_rows(database: Database, album_ids: Sequence[int]) -> list[dict[str, Any]]:
+    """Return the albums' rows in the order given."""
+    shown = select(*(column for column in albums.c if column is not albums.c.family))
+    rows = run_select(database, shown.where(albums.c.album_id.in_(album_ids or [0])))
+    return sorted(rows, key=lambda row: album_ids.index(row["album_id"]))
+
+
+def _artist_rows(database: Database, names: Sequence[str]) -> list[dict[str, Any]]:
+    rows = run_select(database, select(artists).where(artists.c.artist.in_(names or [""])))
+    return sorted(rows, key=lambda row: names.index(row["artist"]))
+
+
+def _tracks(database: Database, chosen: Any, *order: Any) -> Table:
+    query = select(standings.c.rank, *LISTED, *tracks.c["disc_number", "track_number"])
+    return run_select(
+        database, query.select_from(RANKED).where(chosen).order_by(*order), Page(MOST_TRACKS)
+    )
+
+
+def _leading(database: Database, ids: list[int], table: str, column: str, but: object) -> list[Any]:
     """Return the albums or artists that the neighbours of some tracks most often belong to."""
-    near = Counter(albums_sql.neighbours_of(database, ids))
+    near = Counter(neighbours_of(database, ids))
     votes: Counter[Any] = Counter()
     for row in rows_of(database, table, column, near):
         votes[row[column]] += near[row["track_id"]]
-    return [value for value, _ in votes.most_common() if value not in (own, None)][:ALIKE]
-
-
-def search(database: Database, words: str) -> dict[str, Any]:
-    tracks = in_sequence(database, discovery_sql.tracks_named(database, words, 30))
-    return discovery_sql.others_named(database, words) | {"tracks": tracks}
+    return [value for value, _ in votes.most_common() if value not in (but, None)][:ALIKE]

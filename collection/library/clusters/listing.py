@@ -1,6 +1,7 @@
-"""Queries about the cluster trees."""
+"""Lists the trees, their clusters and each cluster's tracks."""
 
 import json
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import select
@@ -8,79 +9,13 @@ from sqlalchemy import select
 from collection.errors import UnknownError
 from collection.store.bulk import among
 from collection.store.engine.database import Database
-from collection.store.listings import LISTED
-from collection.store.paging import Page, row_by_id
+from collection.store.listings import LISTED, SCORED, cluster_row, row_by_id
 from collection.store.readonly import run_query, run_select
-from collection.store.schema.tables import files, members, scores, tracks
-from collection.table import Table
+from collection.store.schema.tables import members, tracks
+from collection.table import Page, Table
 from collection.text import storable
 
-
-def cluster(database: Database, cluster_id: int) -> Table:
-    found = row_by_id(database, "cluster_tree", "cluster_id", cluster_id)
-    if not found:
-        raise UnknownError(f"There is no cluster {cluster_id}. See: collection clusters")
-    return found
-
-
-def tree(database: Database, name: str, opened_to: int | None = None) -> Table:
-    """Each cluster directly before its children, the larger sibling first.
-
-    With `opened_to`, only that cluster and those above it show their children. 0 opens none.
-    """
-    name, shown = storable(name), "true"
-    if opened_to is not None:
-        opened = [opened_to, *(own["cluster_id"] for own in ancestors(database, opened_to))]
-        shown = f"(parent_id IS NULL OR parent_id {among(opened)})"
-    sql = f"""SELECT * FROM cluster_tree WHERE tree = :name AND {shown}
-        ORDER BY track_count, cluster_id DESC"""
-    found = run_query(database, sql, {"name": name})
-    is_named = run_query(database, "SELECT 1 FROM trees WHERE name = :name", {"name": name})
-    if not is_named and name != "default":
-        raise UnknownError(
-            f'There is no tree "{name}". To make one: collection cluster --name NAME'
-        )
-    children: dict[int | None, list[int]] = {}
-    for index, parent_id in enumerate(found.column("parent_id")):
-        children.setdefault(parent_id, []).append(index)
-    ordered, stack = [], children.get(None, [])
-    while stack:
-        index = stack.pop()
-        ordered.append(found.rows[index])
-        stack += children.get(found[index]["cluster_id"], [])
-    return Table(found.columns, tuple(ordered))
-
-
-def children(database: Database, name: str, parent_id: int | None) -> Table:
-    below = "IS NULL" if parent_id is None else f"= {parent_id:d}"
-    sql = f"SELECT * FROM cluster_tree WHERE tree = :name AND parent_id {below}"
-    return run_query(
-        database, f"{sql} ORDER BY track_count DESC, cluster_id", {"name": storable(name)}
-    )
-
-
-def clusters_of(database: Database, track_id: int) -> Table:
-    sql = f"""
-        SELECT c.tree, c.cluster_id, c.depth, c.name, c.track_count, m.ability_rank
-        FROM cluster_tracks m JOIN cluster_tree c ON c.cluster_id = m.cluster_id
-        WHERE m.track_id = {track_id:d}
-        ORDER BY c.tree <> 'default', c.tree, c.depth, c.cluster_id"""
-    return run_query(database, sql)
-
-
-def cluster_tracks(
-    database: Database, cluster_id: int, page: Page, *, by: str = "ability_rank"
-) -> Table:
-    """List a cluster's tracks by `ability_rank`, or only its typical ones by `typical_rank`."""
-    known = cluster(database, cluster_id)[0]["cluster_id"]
-    own = select(members).filter_by(cluster_id=known)
-    own = own.where(members.c[by].is_not(None)) if by == "typical_rank" else own
-    part = page.of(own.order_by(members.c[by].nulls_last(), members.c.track_id)).subquery()
-    query = select(part.c[by].label("rank"), *part.c["is_core", "ability_rank", "typical_rank"])
-    query = query.add_columns(*LISTED).select_from(
-        tracks.join(files).join(scores).join(part, part.c.track_id == tracks.c.track_id)
-    )
-    return run_select(database, query.order_by(part.c[by].nulls_last(), part.c.track_id))
+_MEMBER_COLUMNS = "ability_rank track_id path title artist album ability is_core typical_rank"
 
 
 def definitions(database: Database) -> list[dict[str, Any]]:
@@ -89,21 +24,65 @@ def definitions(database: Database) -> list[dict[str, Any]]:
     return [row | {"mix": json.loads(row["mix"])} for row in run_query(database, sql)]
 
 
-def ancestors(database: Database, cluster_id: int) -> list[dict[str, Any]]:
+def tree(database: Database, name: str, opened_to: int | None = None) -> Table:
+    """List each cluster directly before its children, the larger sibling first.
+
+    With `opened_to`, only that cluster and those above it show their children. 0 opens none.
+    """
+    name, shown = storable(name), "true"
+    if opened_to is not None:
+        opened = [opened_to, *(row["cluster_id"] for row in _ancestors(database, opened_to))]
+        shown = f"(parent_id IS NULL OR parent_id {among(opened)})"
+    if name != "default" and name not in (row["name"] for row in definitions(database)):
+        raise UnknownError(
+            f'There is no tree "{name}". To make one: collection cluster --name NAME'
+        )
+    sql = f"""SELECT * FROM cluster_tree WHERE tree = :name AND {shown}
+        ORDER BY track_count, cluster_id DESC"""
+    clusters = run_query(database, sql, {"name": name})
+    children: dict[int | None, list[int]] = {}
+    for index, parent_id in enumerate(clusters.column("parent_id")):
+        children.setdefault(parent_id, []).append(index)
+    ordered, stack = [], children.get(None, [])
+    while stack:
+        index = stack.pop()
+        ordered.append(clusters.rows[index])
+        stack += children.get(clusters[index]["cluster_id"], [])
+    return Table(clusters.columns, tuple(ordered))
+
+
+def whole_cluster(database: Database, cluster_id: int) -> dict[str, Any]:
+    return cluster_row(database, cluster_id) | {
+        "ancestors": _ancestors(database, cluster_id),
+        "typical": track_page(database, cluster_id, Page(), by="typical_rank"),
+    }
+
+
+def _ancestors(database: Database, cluster_id: int) -> list[dict[str, Any]]:
     """List the clusters from the top level down to this one's parent."""
     rows: list[dict[str, Any]] = []
-    while found := row_by_id(database, "cluster_tree", "cluster_id", cluster_id):
-        rows.insert(0, {name: found[0][name] for name in ("cluster_id", "parent_id", "name")})
-        cluster_id = found[0]["parent_id"] or 0
+    while row := row_by_id(database, "cluster_tree", "cluster_id", cluster_id):
+        rows.insert(0, {name: row[name] for name in ("cluster_id", "parent_id", "name")})
+        cluster_id = row["parent_id"] or 0
     return rows[:-1]
 
 
-def tree_map(database: Database, name: str) -> dict[str, list[int]]:
-    """Return four lists: the tracks, their leaves, and x and y from -10,000 to 10,000."""
-    from collection.store.schema.blobs import unpack
-
-    found = run_query(
-        database, "SELECT map FROM trees WHERE name = :name", {"name": storable(name)}
+def track_page(
+    database: Database, cluster_id: int, page: Page, *, by: str = "ability_rank"
+) -> Table:
+    """List a cluster's tracks by `ability_rank`, or only its typical ones by `typical_rank`."""
+    held = select(members).filter_by(cluster_id=cluster_row(database, cluster_id)["cluster_id"])
+    held = held.where(members.c[by].is_not(None)) if by == "typical_rank" else held
+    held = held.order_by(members.c[by].nulls_last(), members.c.track_id)
+    part = held.offset(page.offset or None).limit(page.limit).subquery()
+    ranks = part.c[by].label("rank"), *part.c["is_core", "ability_rank", "typical_rank"]
+    query = select(*ranks, *LISTED).select_from(
+        SCORED.join(part, part.c.track_id == tracks.c.track_id)
     )
-    lists = unpack(found[0]["map"]).tolist() if found and found[0]["map"] else [[]] * 4
-    return dict(zip(("track_id", "cluster_id", "x", "y"), lists, strict=True))
+    return run_select(database, query.order_by(part.c[by].nulls_last(), part.c.track_id))
+
+
+def cluster_tracks(database: Database, cluster_id: int, page: Page) -> Table:
+    """List the tracks with the columns of the command `clusters`."""
+    columns, rows = tuple(_MEMBER_COLUMNS.split()), track_page(database, cluster_id, page)
+    return Table(columns, tuple(map(itemgetter(*columns), rows)))

@@ -7,34 +7,31 @@ from collection.grouping.quality import best_first
 from collection.pipeline.organise.copies import QUALITY, copy_of
 from collection.store import descriptors, scores
 from collection.store.engine.database import Database
-from collection.table import Table
+from collection.table import Page, Table
 
 _SHOWN = ("track_id", "path", "title", "artist", "codec", "bit_rate", "bandwidth_hz")
 COLUMNS = ("best_track_id", *_SHOWN, "is_best", "size_bytes", "reason")
 
 
-def copies(database: Database, limit: int | None) -> Table:
-    """`limit` counts groups, and those whose lesser copies take most space come first."""
+def copies(database: Database, page: Page) -> Table:
+    """The page counts groups, and those whose lesser copies take most space come first."""
+    names = tuple({*QUALITY, *_SHOWN[1:], "stamp", "start_s", "end_s", "duration_s"})
     with database.reading() as connection:
         best_of = scores.read_best_copies(connection)
-        names = tuple({*QUALITY, *_SHOWN[1:], "stamp", "start_s", "end_s", "duration_s"})
-        found = list(
-            descriptors.read_descriptors(connection, names, [*{*best_of, *best_of.values()}])
-        )
-    groups: dict[int, dict[int, Any]] = defaultdict(dict)
-    for track in found:
-        groups[best_of.get(track["track_id"], track["track_id"])][track["track_id"]] = track
+        tracks = descriptors.read_tracks(connection, names, {*best_of, *best_of.values()})
+    groups: dict[int, list[int]] = defaultdict(list)
+    for track_id in tracks:
+        groups[best_of.get(track_id, track_id)].append(track_id)
 
     def wasted(best: int) -> int:
-        return sum(_size(track) for i, track in groups[best].items() if i != best)
+        return sum(_size(tracks[i]) for i in groups[best] if i != best)
 
     rows = []
-    for best in sorted(groups, key=wasted, reverse=True)[:limit]:
-        reasons = best_first({i: copy_of(track) for i, track in groups[best].items()})
+    for best in sorted(groups, key=wasted, reverse=True)[page.offset :][: page.limit]:
+        reasons = best_first({i: copy_of(tracks[i]) for i in groups[best]})
         for i in sorted(reasons, key=best.__ne__):
-            track = groups[best][i]
             rows.append(
-                (best, *(track[name] for name in _SHOWN), i == best, _size(track), reasons[i])
+                (best, *map(tracks[i].get, _SHOWN), i == best, _size(tracks[i]), reasons[i])
             )
     return Table(COLUMNS, tuple(rows))
 

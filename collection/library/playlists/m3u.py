@@ -20,7 +20,9 @@ def addressing_of(relative_to: PathName | None, path_map: Mapping[str, str] | No
 
 
 def playlist(
-    database: Database, tracks: Iterable[int | Mapping[str, Any]], addressing: Addressing
+    database: Database,
+    tracks: Iterable[int | Mapping[str, Any]],
+    addressing: Addressing = Addressing(),
 ) -> str:
     if not isinstance(tracks, Table):
         rows = [row if isinstance(row, Mapping) else {"track_id": int(row)} for row in tracks]
@@ -28,8 +30,7 @@ def playlist(
         tracks = Table((key,), tuple((row[key],) for row in rows))
     if "track_id" in tracks.columns:
         track_ids = [int(i) for i in tracks.column("track_id") if isinstance(i, Integral)]
-        with database.reading() as connection:
-            return as_m3u(map(item_of, locate(connection, track_ids)), addressing)
+        return as_m3u(map(item_of, database.read(locate, track_ids)), addressing)
     if "path" not in tracks.columns:
         raise CollectionError("A playlist needs tracks, and this has no track_id or path column.")
     return as_m3u((Item(str(path)) for path in tracks.column("path") if path), addressing)

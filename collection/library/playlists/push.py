@@ -9,7 +9,8 @@ from typing import Any
 from collection.errors import CollectionError
 from collection.exchange.song_matching import Songs
 from collection.exchange.subsonic import Subsonic, retried
-from collection.library.playlists.selection import Playlist
+from collection.library.playlists.request import DeliveryRequest
+from collection.library.playlists.selection import Playlist, selection
 from collection.results import PushSummary
 from collection.store import settings
 from collection.store.engine.database import Database
@@ -20,11 +21,12 @@ _LIBRARY_ID = "library_id"
 
 
 def push(
-    database: Database, playlists: Sequence[Playlist], server: Subsonic, is_dry: bool
+    database: Database, request: DeliveryRequest, server: Subsonic, is_dry: bool
 ) -> PushSummary:
+    playlists = selection(database, request)
     retried(partial(server.call, "ping"))
     songs = Songs(server.songs())
-    wanted = (track_id for own in playlists for track_id in own.track_ids)
+    wanted = (track_id for playlist in playlists for track_id in playlist.track_ids)
     tracks = rows_of(database, "tracks", "path, title, artist, album, duration_s", wanted)
     song_of = {track["track_id"]: songs.find(track) for track in tracks if track["duration_s"]}
     if tracks and not any(song_of.values()):
@@ -33,28 +35,23 @@ def push(
         )
     shelf = _Shelf(server, _library_id(database, is_dry))
     left, rows = retried(shelf.find), []
-    for own in playlists:
-        if song_ids := [song for i in own.track_ids if (song := song_of.get(i))]:
-            old = left.pop(own.key, None)
+    for playlist in playlists:
+        if song_ids := [song for i in playlist.track_ids if (song := song_of.get(i))]:
+            old = left.pop(playlist.key, None)
             outcome = "updated" if old else "created"
-            if (
-                old
-                and old["name"] == own.name
-                and retried(partial(server.song_ids, old["id"])) == song_ids
-            ):
+            is_named_alike = old and old["name"] == playlist.name
+            if old and is_named_alike and retried(partial(server.song_ids, old["id"])) == song_ids:
                 outcome = "unchanged"
             elif not is_dry:
-                retried(partial(shelf.write, own, song_ids, old))
-            rows.append((own.name, len(song_ids), outcome))
+                retried(partial(shelf.write, playlist, song_ids, old))
+            rows.append((playlist.name, len(song_ids), outcome))
     for key, old in left.items():
         if not is_dry:
             retried(partial(shelf.delete, key))
         rows.append((old["name"], 0, "deleted"))
     lost = sorted((t["track_id"], t["path"]) for t in tracks if not song_of.get(t["track_id"]))
-    return PushSummary(
-        Table(("name", "track_count", "outcome"), tuple(rows)),
-        Table(("track_id", "path"), tuple(lost)),
-    )
+    outcomes = Table(("name", "track_count", "outcome"), tuple(rows))
+    return PushSummary(outcomes, Table(("track_id", "path"), tuple(lost)))
 
 
 def _library_id(database: Database, is_dry: bool) -> str:
@@ -74,10 +71,9 @@ class _Shelf:
     def find(self) -> dict[str, dict[str, Any]]:
         pattern = re.compile(re.escape(self._mark) + r"(\S+)\]")
         marks = (
-            (pattern.search(f"{own.get('comment')} {own['name']}"), own)
-            for own in self._server.playlists()
+            (pattern.search(f"{p.get('comment')} {p['name']}"), p) for p in self._server.playlists()
         )
-        return {mark[1]: own for mark, own in marks if mark}
+        return {mark[1]: playlist for mark, playlist in marks if mark}
 
     def write(
         self, playlist: Playlist, song_ids: Sequence[str], old: dict[str, Any] | None

@@ -1,27 +1,28 @@
-"""What a playlist is made from, and saving that under a name."""
+"""What a playlist is made from, and how much of the library is delivered to a player.
 
-import json
+A new option of a playlist is a field here, and an argument of that name in `Library.make_playlist`
+and in the command. The web and the saved playlists take the request as it is.
+"""
+
 import math
-from dataclasses import asdict, dataclass, fields
-from typing import Any
+from dataclasses import dataclass
+from typing import ClassVar, Literal, get_args
 
-from collection.errors import CollectionError, UnknownError
-from collection.features.learned.vocabulary import known_tag
-from collection.grouping.facets import FACETS, FacetWeights, parse_weights
-from collection.library.playlists import saved as playlists
-from collection.store.engine.database import Database
-from collection.table import Table
-from collection.text import storable
+from collection.errors import CollectionError
+from collection.grouping.facets import FACETS, parse_weights
+from collection.library.arguments import known_tags
+from collection.table import LARGEST_ID, checked_count
 
 USUAL_LENGTH, LONGEST = 25, 2000
 MOST_SEEDS = 50
-LONGEST_NAME = 200
-ORDERS = ("smooth", "shuffle", "ability")
+Order = Literal["smooth", "shuffle", "ability"]
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """With `tracks`, it is that list and nothing is chosen."""
+class PlaylistRequest:
+    """The options of `collection playlist`. With `tracks`, it is that list and none is chosen."""
+
+    __pydantic_config__: ClassVar = {"extra": "forbid"}
 
     seeds: tuple[int, ...] = ()
     to: int | None = None
@@ -29,7 +30,7 @@ class Recipe:
     tags: tuple[str, ...] = ()
     cluster: int | None = None
     where: str | None = None
-    by: str | FacetWeights = "all"
+    by: str | dict[str, float] = "all"
     limit: int | None = None
     minutes: float | None = None
     order: str | None = None
@@ -37,26 +38,34 @@ class Recipe:
     tracks: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        for tag in self.tags:
-            known_tag(tag)
-        problems = {
-            f"A playlist can be by any of {', '.join(FACETS)}.": set(parse_weights(self.by))
-            - set(FACETS),
-            "A path starts at exactly one track.": self.to is not None and len(self.seeds) != 1,
-            "A path needs room for both its ends.": self.to is not None and self.limit in (0, 1),
-            f"A playlist may have up to {LONGEST:,} tracks.": not 0
-            <= (self.limit or len(self.tracks))
-            <= LONGEST,
-            f"A playlist may have up to {MOST_SEEDS} seeds.": len(self.seeds + self.unlike)
-            > MOST_SEEDS,
-            "The minutes must be above 0.": self.minutes is not None
-            and not 0 < self.minutes < math.inf,
-            f"The order can be {', '.join(ORDERS)}.": self.order not in (None, *ORDERS),
-            "The seed of chance cannot be negative.": (self.seed or 0) < 0,
-        }
-        for message, is_so in problems.items():
-            if is_so:
-                raise CollectionError(message)
+        vars(self).update(tags=known_tags(self.tags), limit=checked_count(self.limit, "limit"))
+        if problem := self._problem():
+            raise CollectionError(problem)
+
+    def _problem(self) -> str | None:
+        ids = (*self.given, *self.unlike, *self.tracks, self.cluster or 0)
+        if not all(0 <= number <= LARGEST_ID for number in ids):
+            return f"An id is a number from 0 to {LARGEST_ID:,}."
+        if set(parse_weights(self.by)) - set(FACETS):
+            return f"A playlist can be by any of {', '.join(FACETS)}."
+        if self.to is not None and len(self.seeds) != 1:
+            return "A path starts at exactly one track."
+        if self.to is not None and self.limit in (0, 1):
+            return "A path needs room for both its ends."
+        if (self.limit or len(self.tracks)) > LONGEST:
+            return f"A playlist may have up to {LONGEST:,} tracks."
+        if len(self.seeds + self.unlike) > MOST_SEEDS:
+            return f"A playlist may have up to {MOST_SEEDS} seeds."
+        if self.minutes is not None and not 0 < self.minutes < math.inf:
+            return "The minutes must be above 0."
+        if self.order not in (None, *get_args(Order)):
+            return f"The order can be {', '.join(get_args(Order))}."
+        return "The seed of chance cannot be negative." if (self.seed or 0) < 0 else None
+
+    @property
+    def given(self) -> list[int]:
+        """The seeds, and then the end of a path."""
+        return [*self.seeds, *([] if self.to is None else [self.to])]
 
     @property
     def length(self) -> tuple[int, float]:
@@ -65,38 +74,10 @@ class Recipe:
         return usual if self.limit is None else self.limit, 60 * (self.minutes or math.inf)
 
 
-def save(database: Database, name: str, recipe: Recipe) -> None:
-    if not 0 < len(storable(name)) <= LONGEST_NAME:
-        raise CollectionError(f"A playlist's name has 1 to {LONGEST_NAME} characters.")
-    given = {
-        f.name: asdict(recipe)[f.name]
-        for f in fields(recipe)
-        if getattr(recipe, f.name) != f.default
-    }
-    with database.writing() as connection:
-        playlists.write_recipe(connection, storable(name), given)
+@dataclass(frozen=True)
+class DeliveryRequest:
+    limit: int = 100  # The length of each ranking.
+    depth: int | None = None  # How many levels of each tree to take.
 
-
-def saved(database: Database) -> dict[str, Recipe]:
-    def recipe(stored: dict[str, Any]) -> Recipe:
-        values: dict[str, Any] = {
-            k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()
-        }
-        return Recipe(**values)
-
-    with database.reading() as connection:
-        return {name: recipe(own) for name, own in playlists.read_recipes(connection).items()}
-
-
-def listed(database: Database) -> Table:
-    with database.reading() as connection:
-        found = playlists.read_recipes(connection).items()
-    return Table(("name", "recipe"), tuple((name, json.dumps(own)) for name, own in found))
-
-
-def drop(database: Database, name: str) -> None:
-    with database.writing() as connection:
-        if not playlists.drop_recipe(connection, storable(name)):
-            raise UnknownError(
-                f'No playlist is saved as "{storable(name)}". See: collection playlist --list'
-            )
+    def __post_init__(self) -> None:
+        vars(self).update({name: checked_count(value, name) for name, value in vars(self).items()})

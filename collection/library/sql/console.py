@@ -10,6 +10,7 @@ from collection.errors import CollectionError
 from collection.store.engine.database import Database
 from collection.store.readonly import executed, run_query, to_table
 from collection.store.schema.family_tables import metadata
+from collection.store.schema.views import VIEWS
 from collection.table import Table
 
 LONGEST_S = 10.0
@@ -32,6 +33,10 @@ _TOKEN = re.compile(
     r"""|(?P<word>"(?:[^"]|"")*"|[a-z_\x80-\U0010ffff][\w$\x80-\U0010ffff]*|[(.])""",
     re.IGNORECASE | re.DOTALL | re.ASCII,
 )
+
+
+def view_columns(database: Database) -> dict[str, tuple[str, ...]]:
+    return {view: run_query(database, f"SELECT * FROM {view} LIMIT 0").columns for view in VIEWS}
 
 
 def run_limited(database: Database, sql: str, most_rows: int) -> tuple[Table, bool]:
@@ -86,13 +91,14 @@ def _words(sql: str) -> Iterator[str]:
 
 def _refuse_reach(database: Database, sql: str) -> None:
     words = ["", *_words(sql), ""]
-    found = [word for word in words if _BEYOND.fullmatch(word)]
+    beyond = [word for word in words if _BEYOND.fullmatch(word)]
     # A function can be called as f(x), or as x.f.
     triples = zip(words, words[1:], words[2:], strict=False)
     called = [word[:63] for before, word, after in triples if before == "." or after == "("]
-    found = found or run_query(database, _IMPURE, {"words": [*called, "_"]}).column("proname")
-    if found:
-        raise _beyond(found[0])
+    if beyond := beyond or run_query(database, _IMPURE, {"words": [*called, "_"]}).column(
+        "proname"
+    ):
+        raise _beyond(beyond[0])
 
 
 def _refuse_foreign_tables(connection: Any, sql: str) -> None:
@@ -102,7 +108,7 @@ def _refuse_foreign_tables(connection: Any, sql: str) -> None:
     [schema] = connection.execute(
         "SELECT relnamespace::regnamespace::text FROM pg_class WHERE oid = 'track_rows'::regclass"
     ).fetchone()
-    nodes = [own["Plan"] for own in plan if isinstance(own, dict)]
+    nodes = [part["Plan"] for part in plan if isinstance(part, dict)]
     while nodes:
         node = nodes.pop()
         nodes += node.get("Plans", [])

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from collection.audio.identity import Identity
 from collection.errors import CollectionError, Failure
-from collection.library.works.comparison import aligned_afresh, comparison, plotted
+from collection.library.arguments import request_of
+from collection.library.works.comparison import aligned_afresh, comparison
+from collection.library.works.request import ComparisonRequest
 from collection.paths import PathName, absolute, readable, short_name
 from collection.pipeline.reading import read_identity
 from collection.results import Comparison
@@ -38,6 +39,7 @@ def compare(
     Example:
         compare("gould.flac", "hewitt.flac").passages
     """
+    request = request_of(locals(), ComparisonRequest)
     chosen = [] if reference is None else [absolute(reference)]
     paths = list(dict.fromkeys([*chosen, *map(absolute, files)]))
     if len(paths) < 2:
@@ -45,7 +47,7 @@ def compare(
     tracks = [_located(path) for path in paths]
     first = tracks[0] if chosen else min(tracks, key=lambda track: track.duration_s or np.inf)
     tracks.sort(key=lambda track: track is not first)
-    aligned = aligned_afresh(tracks, window, workers)
+    aligned = aligned_afresh(tracks, request)
     strangers = [
         readable(track.path)
         for track, path in zip(tracks, aligned, strict=True)
@@ -55,15 +57,15 @@ def compare(
         verdict = f"These do not seem to be the same piece as {readable(first.path)}:"
         raise CollectionError("\n  ".join([verdict, *strangers]))
     name = first.title or short_name(readable(first.path))
-    return plotted(comparison(name, tracks, aligned, window, marks_s), plot)
+    return comparison(name, tracks, aligned, request)
 
 
 def _located(path: str) -> Location:
     if os.path.exists(path) and not os.path.isfile(path):
         raise CollectionError(f"{readable(path)} is not a file.")
-    found: Identity | Failure = read_identity(path, ())
-    if isinstance(found, Failure):
-        raise CollectionError(f"{readable(path)} cannot be read: {found.reason}")
-    tags = found.parts[0].tags if len(found.parts) == 1 else None
+    identity = read_identity(path, ())
+    if isinstance(identity, Failure):
+        raise CollectionError(f"{readable(path)} cannot be read: {identity.reason}")
+    tags = identity.parts[0].tags if len(identity.parts) == 1 else None
     title, artist = (tags.title, tags.artist) if tags else (None, None)
-    return Location(0, path, 0.0, None, found.stream.duration_s, title, artist)
+    return Location(0, path, 0.0, None, identity.stream.duration_s, title, artist)

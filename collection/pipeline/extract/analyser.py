@@ -24,7 +24,7 @@ FEWEST_FOR_ONE_CAUSE = 3
 class Analyser:
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._found: Mapping[str, FoundFile] = {}
+        self._files: Mapping[str, FoundFile] = {}
         self._failures: dict[int, Failure] = {}  # By file.
         self._done: set[int] = set()
         self._unwritten: dict[int, tuple[float, analyses.Described]] = {}
@@ -45,16 +45,17 @@ class Analyser:
 
     @cached_property
     def _has_worked(self) -> bool:
-        with self._run.database.reading() as connection:
-            return bool(analyses.read_present(connection))
+        return bool(self._run.database.read(analyses.read_present))
 
-    def analyse(self, found: Mapping[str, FoundFile], *, retry_failed: bool) -> None:
+    def analyse(self, files: Mapping[str, FoundFile]) -> None:
         """Analyse every track that is due, including those of cue sheets found on the way."""
-        self._found = found
+        self._files = files
         self._done.clear()  # After an outage, the last results may not have been saved.
         while not self._run.should_stop():
-            with self._run.database.writing() as connection:
-                due = analyses.read_outstanding(connection, found.keys(), retry_failed=retry_failed)
+            retry = self._run.request.retry_failed
+            due = self._run.database.write(
+                analyses.read_outstanding, files.keys(), retry_failed=retry
+            )
             due = [track for track in due if track.track_id not in self._done]
             divided = self._divided
             if due:
@@ -68,7 +69,7 @@ class Analyser:
         run.announce(STAGE, total)
         for outcomes in run.pool.run(map(self._job, due)):
             if not outcomes:
-                run.on_progress(Progress(STAGE, self._handled, total))
+                run.request.on_progress(Progress(STAGE, self._handled, total))
                 continue
             with run.database.writing() as connection:
                 self._unwritten.clear()
@@ -86,7 +87,7 @@ class Analyser:
             self._stop_if_all_fail_alike(PROBES)
 
     def _job(self, track: Outstanding) -> Job[Outstanding, TrackResult | Identity]:
-        file, there = self._found[track.path], self._run.workers.worker_path
+        file, there = self._files[track.path], self._run.pool.settings.worker_path
         cue_sheets = None if track.is_identified else tuple(map(there, file.cue_sheets))
         span = track.start_s, track.end_s
         arguments = (there(track.path), *span, track.families, cue_sheets, track.is_vocal)

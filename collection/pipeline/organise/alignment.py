@@ -36,7 +36,7 @@ def align_due_works(run: Run) -> None:
         with run.database.writing() as connection:
             located = [lookup.locate(connection, work.track_ids) for work in batch]
             run.report(connection, Progress(STAGE, done, len(due)))
-        found = align_works(run.pool, run.workers, located, USUAL_WINDOW)
+        found = align_works(run.pool, located, USUAL_WINDOW)
         done += len(batch)
         with run.database.writing() as connection:
             for work, tracks, paths in zip(batch, located, found, strict=True):

@@ -12,7 +12,6 @@ from collection.pipeline.reading import attempt
 from collection.store.lookup import Location
 from collection.workers.jobs import Failed, Job, R
 from collection.workers.pool import Pool
-from collection.workers.settings import WorkerSettings
 from collection.works.alignment import WarpingPath, align, identity_path
 from collection.works.crp import Features, crp_features
 
@@ -49,21 +48,15 @@ def _run_all(pool: Pool, jobs: Sequence[Job[int, R]]) -> list[R | Failure]:
 
 
 def align_works(
-    pool: Pool, workers: WorkerSettings, works: Sequence[Sequence[Location]], window: int
+    pool: Pool, works: Sequence[Sequence[Location]], window: int
 ) -> list[list[WarpingPath | Failure]]:
     """For each work, the path of each performance against its first, which is the reference."""
-    everyone = [track for work in works for track in work]
-    reading = [
-        Job(
-            i, read_features, (workers.worker_path(t.path), t.start_s, t.end_s, window), _DEADLINE_S
-        )
-        for i, t in enumerate(everyone)
-    ]
+    there = pool.settings.worker_path
+    spans = ((there(track.path), track.start_s, track.end_s) for work in works for track in work)
+    reading = [Job(i, read_features, (*span, window), _DEADLINE_S) for i, span in enumerate(spans)]
     features = iter(_run_all(pool, reading))
-    pairs = []
-    for work in works:
-        own = [next(features) for _ in work]
-        pairs += [(own[0], other) for other in own]
+    by_work = [[next(features) for _ in work] for work in works]
+    pairs = [(performances[0], other) for performances in by_work for other in performances]
     aligning = [Job(i, _path, pair, _DEADLINE_S) for i, pair in enumerate(pairs)]
     paths = iter(_run_all(pool, aligning))
     return [[next(paths) for _ in work] for work in works]

@@ -80,7 +80,7 @@ class Reconciler:
         found: Sequence[FoundFile],
         decide: Callable[[Connection, FoundFile, Identity | Failure], None],
     ) -> None:
-        run, there = self._run, self._run.workers.worker_path
+        run, there = self._run, self._run.pool.settings.worker_path
         self._to_read += len(found)
         jobs = (
             Job(

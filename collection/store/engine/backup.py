@@ -11,7 +11,7 @@ from collection.errors import CollectionError
 from collection.paths import readable
 from collection.store.engine import sqlite_file
 from collection.store.engine.database import Database
-from collection.store.engine.migrate import bring_up_to_date
+from collection.store.engine.migrate import open_library
 from collection.store.schema.family_tables import metadata
 
 
@@ -43,15 +43,13 @@ def _copy_file(database: Database, target: str) -> None:
 
 
 def _copy_tables(database: Database, target: str) -> None:
-    with closing(Database(target)) as copy:
-        bring_up_to_date(copy)
-        with database.reading() as source, copy.writing() as written:
-            for table in metadata.sorted_tables:
-                rows = source.execute(select(table), execution_options={"yield_per": 2000})
-                for batch in rows.mappings().partitions():
-                    written.execute(insert(table), [dict(row) for row in batch])
-                if table.dialect_options["sqlite"]["autoincrement"]:
-                    _copy_counter(source, written, table)
+    with closing(open_library(target)) as copy, database.reading() as source, copy.writing() as to:
+        for table in metadata.sorted_tables:
+            rows = source.execute(select(table), execution_options={"yield_per": 2000})
+            for batch in rows.mappings().partitions():
+                to.execute(insert(table), [dict(row) for row in batch])
+            if table.dialect_options["sqlite"]["autoincrement"]:
+                _copy_counter(source, to, table)
 
 
 def _copy_counter(source: Connection, written: Connection, table: Table) -> None:

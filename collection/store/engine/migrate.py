@@ -10,6 +10,7 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect
 
 from collection.errors import CollectionError
+from collection.paths import PathName
 from collection.store.engine import sqlite_file
 from collection.store.engine.database import Database
 from collection.store.engine.fitness import check_fitness
@@ -25,19 +26,29 @@ def known_formats() -> list[str]:
     return sorted(path.name.split("_")[0] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
 
 
+def open_library(db: PathName | None, *, must_exist: bool = False) -> Database:
+    """Connect to a library, which is created or migrated as needed."""
+    database = Database(db, must_exist=must_exist)
+    try:
+        bring_up_to_date(database)
+    except BaseException:
+        database.close()
+        raise
+    return database
+
+
 def bring_up_to_date(database: Database) -> None:
-    with database.reading() as connection:
-        found = _format_of(database, connection)
-    if found == known_formats()[-1]:
+    revision = database.read(_format_of, database)
+    if revision == known_formats()[-1]:
         return
-    if found is None and database.must_exist:
+    if revision is None and database.must_exist:
         raise database.absence()
     if database.is_sqlite and sqlite_file.is_read_only(database.file):
         raise CollectionError(
             f"{database.name} must be upgraded, but it or its folder is read-only. "
             "Copy it to a place that can be written, and give that with --db."
         )
-    if found is None:
+    if revision is None:
         check_fitness(database)
     from alembic import command
     from alembic.config import Config
@@ -54,38 +65,37 @@ def bring_up_to_date(database: Database) -> None:
 @contextmanager
 def migrating(database: Database) -> Iterator[Connection]:
     """The transaction in which revisions run. An older SQLite file is copied first."""
-    with database.reading() as connection:
-        found = _format_of(database, connection)
-    if database.is_sqlite and found in known_formats()[:-1]:
-        _keep_old_file(database, found)
-    elif found in known_formats()[:-1]:
-        log.warning("Upgrading %s from format %s.", database.name, found)
+    revision = database.read(_format_of, database)
+    if database.is_sqlite and revision in known_formats()[:-1]:
+        _keep_old_file(database, revision)
+    elif revision in known_formats()[:-1]:
+        log.warning("Upgrading %s from format %s.", database.name, revision)
     # SQLite alters a table by copying and dropping it, which must not cascade to other tables.
     with database.writing(foreign_keys=False) as connection:
         yield connection
 
 
-def _format_of(database: Database, connection: Connection) -> str | None:
+def _format_of(connection: Connection, database: Database) -> str | None:
     """Return the database's format, or None if it holds no library yet."""
     tables = set(inspect(connection).get_table_names())
-    found = None
+    revision = None
     if "alembic_version" in tables:
-        found = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
-    if found is None or "track_rows" not in tables:
+        revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+    if revision is None or "track_rows" not in tables:
         # A PostgreSQL database may be shared with other programs. A SQLite file never is.
-        if found is not None or (database.is_sqlite and tables - {"alembic_version"}):
+        if revision is not None or (database.is_sqlite and tables - {"alembic_version"}):
             raise CollectionError(
                 f"{database.name} belongs to another program, and was left untouched. "
                 "Give another --db."
             )
         _refuse_taken_names(database, {*tables, *inspect(connection).get_view_names()})
         return None
-    if found not in known_formats():
+    if revision not in known_formats():
         raise CollectionError(
-            f"{database.name} was written by a newer release (format {found}; this one reads up "
+            f"{database.name} was written by a newer release (format {revision}; this one reads up "
             f"to {known_formats()[-1]}). Nothing was changed. Upgrade collection to open it."
         )
-    return str(found)
+    return str(revision)
 
 
 def _refuse_taken_names(database: Database, taken: set[str]) -> None:
@@ -99,9 +109,9 @@ def _refuse_taken_names(database: Database, taken: set[str]) -> None:
         )
 
 
-def _keep_old_file(database: Database, found: str | None) -> None:
+def _keep_old_file(database: Database, revision: str | None) -> None:
     with database.explaining_errors(), closing(sqlite3.connect(database.file, timeout=60)) as file:
-        backup = f"{database.file}.format-{found}.bak"
+        backup = f"{database.file}.format-{revision}.bak"
         for leftover in ("", "-journal", "-wal", "-shm"):  # Of an upgrade that was killed.
             Path(f"{backup}.part{leftover}").unlink(missing_ok=True)
         with closing(sqlite3.connect(f"{backup}.part")) as copy:
