@@ -1,22 +1,20 @@
 """`collection analyse`."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 import collection
+from collection.cli.options import argument, flag
+from collection.cli.output import Output
 from collection.exchange.formats import as_json
 
 
 def analyse(
-    file: Annotated[Path, typer.Argument(readable=False)],
-    vectors: Annotated[bool, typer.Option("--vectors", help="Print the vectors too.")] = False,
-    vocals: Annotated[bool, typer.Option("--vocals", help="It is solo singing.")] = False,
+    output: Output,
+    file: Path = argument(None),
+    vectors: bool = flag("--vectors", "Print the vectors too."),
+    vocals: bool = flag("--vocals", "It is solo singing."),
 ) -> None:
     """Print one file's descriptors as JSON, with no database."""
-    found = collection.analyse(file, vocals=vocals)
-    tags = {"auto_tags": found.auto_tags}
-    print(
-        as_json({**found.summary, **tags, **found.features, **(found.vectors if vectors else {})})
-    )
+    analysis = collection.analyse(file, vocals=vocals)
+    values = {**analysis.summary, "auto_tags": analysis.auto_tags, **analysis.features}
+    print(as_json({**values, **analysis.vectors} if vectors else values))

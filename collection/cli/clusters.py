@@ -1,43 +1,31 @@
 """`collection clusters`."""
 
-from typing import Annotated
-
-import typer
-
-import collection
-from collection.cli.options import As, Db, Format, Limit, opened
-from collection.cli.output import print_fields, print_listing, say, title_of
+from collection.cli.options import Format, Limit, Opened, argument, option
+from collection.cli.output import Listing, print_fields, say, title_of
 from collection.table import Table
 from collection.text import counted
 
-_COLUMNS = ("ability_rank", "track_id", "title", "artist", "album", "ability", "is_core")
+_COLUMNS = "ability_rank track_id title artist album ability is_core"
 
 
 def clusters(
-    cluster: Annotated[
-        int | None, typer.Argument(metavar="[ID]", help="List this cluster's tracks.")
-    ] = None,
-    db: Db = None,
-    tree: Annotated[str, typer.Option(metavar="NAME", help="Which tree to show.")] = "default",
-    form: As = Format.TABLE,
+    library: Opened,
+    output: Listing,
+    cluster: int | None = argument("[ID]", "List this cluster's tracks.", None),
+    tree: str = option("NAME", "Which tree to show.", "default"),
     limit: Limit = None,
 ) -> None:
     """Show the cluster tree, or one cluster's tracks."""
-    with opened(db) as library:
-        if cluster is not None:
-            tracks = library.cluster_tracks(cluster, limit=limit)
-            if form is Format.TABLE:
-                _introduce(library, cluster)
-            print_listing(library, tracks, form, columns=_COLUMNS)
-            return
-        found = library.clusters(tree)[:limit]
-        if form is Format.TABLE and found:
-            print_tree(found)
-        else:
-            print_listing(library, found, form, if_empty="There are no clusters yet.")
+    if cluster is None:
+        print_tree(library, library.clusters(tree)[:limit], output, "There are no clusters yet.")
+        return
+    tracks = library.cluster_tracks(cluster, limit=limit)
+    if output.form is Format.TABLE:
+        _introduce(library, cluster)
+    output.print(library, tracks, _COLUMNS)
 
 
-def _introduce(library: "collection.Library", cluster: int) -> None:
+def _introduce(library: Opened, cluster: int) -> None:
     row = library.query(f"SELECT * FROM cluster_tree WHERE cluster_id = {cluster:d}")[0]
     typical = library.query(
         "SELECT t.title, t.path FROM cluster_tracks m JOIN tracks t ON t.track_id = m.track_id "
@@ -48,14 +36,18 @@ def _introduce(library: "collection.Library", cluster: int) -> None:
     say()
 
 
-def print_tree(tree: Table) -> None:
+def print_tree(library: Opened, tree: Table, output: Listing, if_empty: str) -> None:
+    if output.form is not Format.TABLE or not tree:
+        output.print(library, tree, if_empty=if_empty)
+        return
     last_child = {row["parent_id"]: row["cluster_id"] for row in tree}
     indents: dict[int | None, str] = {}
     for row in tree:
-        is_last = last_child[row["parent_id"]] == row["cluster_id"]
-        indent = indents.get(row["parent_id"])
-        branch = "" if indent is None else indent + ("└─ " if is_last else "├─ ")
-        indents[row["cluster_id"]] = (
-            "" if indent is None else indent + ("   " if is_last else "│  ")
-        )
+        branch = below = ""
+        if (indent := indents.get(row["parent_id"])) is not None:
+            is_last = last_child[row["parent_id"]] == row["cluster_id"]
+            branch, below = (
+                indent + end for end in (("└─ ", "   ") if is_last else ("├─ ", "│  "))
+            )
+        indents[row["cluster_id"]] = below
         say(f"{branch}[{row['cluster_id']}] {row['name']} ({counted(row['track_count'], 'track')})")

@@ -1,10 +1,9 @@
 """`collection failures`."""
 
-from collection.cli.options import As, Db, Format, Limit, opened
-from collection.cli.output import print_listing
+from collection.cli.options import Limit, Opened
+from collection.cli.output import Listing
 
 
-def failures(db: Db = None, form: As = Format.TABLE, limit: Limit = None) -> None:
+def failures(library: Opened, output: Listing, limit: Limit = None) -> None:
     """List the files that failed, and why."""
-    with opened(db) as library:
-        print_listing(library, library.failures(limit=limit), form, if_empty="No file has failed.")
+    output.print(library, library.failures(limit=limit), if_empty="No file has failed.")

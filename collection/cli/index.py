@@ -2,16 +2,18 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import collection
 from collection.cli.interrupts import catching_interrupts
-from collection.cli.options import Db, PathMap, Workers, path_pairs, seconds
-from collection.cli.output import print_fields, say
+from collection.cli.options import Db, PathMap, Workers, argument, flag, option, path_pairs, seconds
+from collection.cli.output import print_fields, print_lines, say
 from collection.cli.progress import showing_progress
 from collection.cli.status import print_library
+from collection.library.arguments import fields_in
+from collection.pipeline.request import IndexRequest
 from collection.results import IndexSummary, Status
 from collection.text import clock, counted
 
@@ -21,40 +23,27 @@ _ENDINGS = {
     "interrupted": "Interrupted after {}. What was analysed is saved: run index again to carry on.",
     "dry run": "A dry run of {}: nothing was changed.",
 }
+_VOCALS = typer.Option("--vocals/--no-vocals", help="These folders are solo singing. Remembered.")
 
 
 def index(
-    folders: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[FOLDER]...", help="Default: the known folders."),
-    ] = None,
+    folders: list[str] | None = argument("[FOLDER]...", "Default: the known folders.", None),
     db: Db = None,
     workers: Workers = None,
-    vocals: Annotated[
-        bool | None,
-        typer.Option("--vocals/--no-vocals", help="These folders are solo singing. Remembered."),
-    ] = None,
-    stop_after: Annotated[
-        float | None,
-        typer.Option(parser=seconds, metavar="TIME", help="Stop analysing after, say, 8h or 90m."),
-    ] = None,
-    file_timeout: Annotated[
-        float | None,
-        typer.Option(parser=seconds, metavar="TIME", help="Give up on a file after this long."),
-    ] = None,
-    retry_failed: Annotated[
-        bool, typer.Option("--retry-failed", help="Try files that failed before again.")
-    ] = False,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Count what would be done, and change nothing.")
-    ] = False,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers.")
-    ] = None,
+    vocals: Annotated[bool | None, _VOCALS] = None,
+    stop_after: float | None = option(
+        "TIME", "Stop analysing after, say, 8h or 90m.", parser=seconds
+    ),
+    file_timeout: float | None = option(
+        "TIME", "Give up on a file after this long.", parser=seconds
+    ),
+    retry_failed: bool = flag("--retry-failed", "Try files that failed before again."),
+    dry_run: bool = flag("--dry-run", "Count what would be done, and change nothing."),
+    scheduler: str | None = option("ADDRESS", "Use this Dask cluster's workers."),
     path_map: PathMap = None,
-    tls_ca_file: Annotated[Path | None, typer.Option(help="For a tls:// scheduler.")] = None,
-    tls_cert: Annotated[Path | None, typer.Option(help="This machine's certificate.")] = None,
-    tls_key: Annotated[Path | None, typer.Option(help="Its key, if in another file.")] = None,
+    tls_ca_file: Path | None = option(None, "For a tls:// scheduler."),
+    tls_cert: Path | None = option(None, "This machine's certificate."),
+    tls_key: Path | None = option(None, "Its key, if in another file."),
 ) -> None:
     """Analyse, rank and cluster the music in folders.
 
@@ -65,22 +54,16 @@ def index(
     tls = (tls_ca_file, tls_cert, tls_key or tls_cert) if tls_ca_file and tls_cert else None
     if (tls_ca_file or tls_cert or tls_key) and not tls:
         raise typer.BadParameter("TLS needs both --tls-ca-file and --tls-cert.")
-    pairs = path_pairs(path_map)
+    options = fields_in(locals(), IndexRequest) | {"path_map": path_pairs(path_map)}
+    options |= {"stop_after_s": stop_after, "file_timeout_s": file_timeout}
+    run_index(db, *options.pop("folders", ()), **options)
+
+
+def run_index(db: str | None, *folders: str, **options: Any) -> None:
     with collection.Library(db) as library:
         with catching_interrupts() as should_stop, showing_progress() as on_progress:
             summary = library.index(
-                *folders or [],
-                workers=workers,
-                scheduler=scheduler,
-                tls=tls,
-                path_map=pairs,
-                vocals=vocals,
-                stop_after_s=stop_after,
-                file_timeout_s=file_timeout,
-                retry_failed=retry_failed,
-                dry_run=dry_run,
-                on_progress=on_progress,
-                should_stop=should_stop,
+                *folders, on_progress=on_progress, should_stop=should_stop, **options
             )
         _print_summary(summary, library.status(), is_db_named=db is not None)
     if summary.outcome == "interrupted":
@@ -105,7 +88,4 @@ def _print_summary(summary: IndexSummary, status: Status, *, is_db_named: bool) 
         "clusters": status.clusters,
         "failures": status.failure_reasons,
     }
-    next_steps = [command for command, reason in is_worth.items() if reason]
-    print_fields(
-        ("" if i else "Next", f"collection {command}{db}") for i, command in enumerate(next_steps)
-    )
+    print_lines("Next", (f"collection {command}{db}" for command in is_worth if is_worth[command]))

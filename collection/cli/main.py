@@ -6,37 +6,14 @@ import io
 import logging
 import os
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import collection
-from collection.cli import (
-    analyse,
-    backup,
-    cluster,
-    clusters,
-    compare,
-    copies,
-    demo,
-    exclude,
-    export,
-    failures,
-    forget,
-    index,
-    label,
-    playlist,
-    push,
-    ratings,
-    serve,
-    show,
-    similar,
-    sql,
-    status,
-    top,
-    works,
-)
-from collection.cli.delivery import delivered
+from collection.cli import ratings
+from collection.cli.binding import bound
 from collection.cli.options import example
 from collection.cli.output import note
 from collection.errors import CollectionError
@@ -50,34 +27,44 @@ app = typer.Typer(
     pretty_exceptions_enable=False,  # They would print local variables, passwords among them.
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command, arguments in (
-    (index.index, "~/Music --stop-after 8h"),
-    (status.status, "--format json"),
-    (failures.failures, "--format csv"),
-    (top.top, '--played --where "year >= 1990"'),
-    (show.show, '"so what"'),
-    (similar.similar, "12 --by timbre=2,rhythm --format m3u"),
-    (playlist.playlist, '"so what" --minutes 60 --order smooth --save Evening'),
-    (export.export, "~/Music/Playlists"),
-    (push.push, "http://localhost:4533 --user me"),
-    (clusters.clusters, "12"),
-    (cluster.cluster, "--name dance --within 12 --by rhythm"),
-    (label.label, '12 "Sunday morning"'),
-    (works.works, "1 --plot timing.png"),
-    (compare.compare, "gould.flac hewitt.flac --plot timing.png"),
-    (copies.copies, "--format csv"),
-    (exclude.exclude, "~/Music/Audiobooks"),
-    (forget.forget, "/mnt/old-drive"),
-    (backup.backup, "~/Backups/library.db"),
-    (sql.sql, '"SELECT title, ability FROM top_tracks LIMIT 10"'),
-    (serve.serve, "--port 8000"),
-    (analyse.analyse, "take.flac --vectors"),
-    (demo.demo, "~/demo-music"),
+# Each command is the function of its name in the module of its name. Its help ends with these.
+_EXAMPLES = {
+    "index": "~/Music --stop-after 8h",
+    "status": "--format json",
+    "failures": "--format csv",
+    "top": '--played --where "year >= 1990"',
+    "show": '"so what"',
+    "similar": "12 --by timbre=2,rhythm --format m3u",
+    "playlist": '"so what" --minutes 60 --order smooth --save Evening',
+    "export": "~/Music/Playlists",
+    "push": "http://localhost:4533 --user me",
+    "clusters": "12",
+    "cluster": "--name dance --within 12 --by rhythm",
+    "label": '12 "Sunday morning"',
+    "works": "1 --plot timing.png",
+    "compare": "gould.flac hewitt.flac --plot timing.png",
+    "copies": "--format csv",
+    "exclude": "~/Music/Audiobooks",
+    "forget": "/mnt/old-drive",
+    "backup": "~/Backups/library.db",
+    "sql": '"SELECT title, ability FROM top_tracks LIMIT 10"',
+    "serve": "--port 8000",
+    "analyse": "take.flac --vectors",
+    "demo": "~/demo-music",
+}
+for name, arguments in _EXAMPLES.items():
+    command = getattr(import_module(f"collection.cli.{name}"), name)
+    app.command(epilog=example(f"{name} {arguments}"))(bound(command))
+
+_RATINGS = "Load listeners' ratings, test the scores on them, and fit the scores to them."
+_ratings = typer.Typer(epilog=example("ratings import ratings.csv"), no_args_is_help=True)
+app.add_typer(_ratings, name="ratings", help=_RATINGS)
+for words, command in (
+    ("import ratings.csv", ratings.load),
+    ("evaluate --plot ratings.png", ratings.evaluate),
+    ("calibrate", ratings.calibrate),
 ):
-    prints = "form" in command.__annotations__ or command is analyse.analyse
-    register = app.command(epilog=example(f"{command.__name__} {arguments}"))
-    register(delivered(command) if prints else command)
-app.add_typer(ratings.app)
+    _ratings.command(words.split()[0], epilog=example(f"ratings {words}"))(bound(command))
 
 
 def _print_version(is_wanted: bool) -> None:

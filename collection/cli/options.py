@@ -1,10 +1,9 @@
 """The options that several commands share."""
 
-import os
 import re
 from collections.abc import Callable
 from enum import StrEnum
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeAlias, TypeVar
 
 import typer
 
@@ -31,58 +30,47 @@ class ReportFormat(StrEnum):
     JSON = "json"
 
 
-Db = Annotated[
-    str | None,
-    typer.Option(
-        "--db",
-        metavar="PATH_OR_URL",
-        help="A SQLite file or postgresql:// URL. Default: COLLECTION_DB, else your data folder.",
-    ),
-]
-As = Annotated[Format, typer.Option("--format", help="How to print the listing.")]
-ReportAs = Annotated[ReportFormat, typer.Option("--format", help="How to print the report.")]
-Limit = Annotated[
-    int | None,
-    typer.Option("--limit", min=0, max=2**31, metavar="N", help="The most rows to list."),
-]
-Where = Annotated[
-    str | None,
-    typer.Option("--where", metavar="SQL", help='A condition on `tracks`, like "year >= 1990".'),
-]
-Tags = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--tag",
-        metavar="TAG",
-        parser=lambda text: _usage_checked(known_tag, text, "--tag"),
-        help="A style, instrument, voice or mood, like jazz or calm. Several must all fit.",
-    ),
-]
-PathMap = Annotated[
-    list[str] | None,
-    typer.Option("--path-map", metavar="LOCAL=REMOTE", help="Where the other side sees a folder."),
-]
-RelativeTo = Annotated[
-    str | None, typer.Option("--relative-to", metavar="FOLDER", help="Write M3U paths from here.")
-]
-Length = Annotated[
-    int, typer.Option("--limit", min=0, max=2**31, metavar="N", help="The length of each ranking.")
-]
-Depth = Annotated[
-    int | None,
-    typer.Option("--depth", min=0, metavar="N", help="Levels of clusters. Default: all."),
-]
+def _shared(name: str, metavar: str | None, text: str, **settings: Any) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, **settings)
+
+
+def _tag(text: str) -> str:
+    return _usage_checked(known_tag, text, "--tag")
+
+
+_DB = "A SQLite file or postgresql:// URL. Default: COLLECTION_DB, else your data folder."
+_TAG = "A style, instrument, voice or mood, like jazz or calm. Several must all fit."
+_WHERE = 'A condition on `tracks`, like "year >= 1990".'
+_PATH_MAP = "Where the other side sees a folder."
+
+Opened: TypeAlias = "collection.Library"  # As text, since --help must not wait for it to load.
+Db = Annotated[str | None, _shared("--db", "PATH_OR_URL", _DB)]
+As = Annotated[Format, _shared("--format", None, "How to print the listing.")]
+Limit = Annotated[int | None, _shared("--limit", "N", "The most rows to list.", min=0, max=2**31)]
+Where = Annotated[str | None, _shared("--where", "SQL", _WHERE)]
+Tags = Annotated[list[str] | None, _shared("--tag", "TAG", _TAG, parser=_tag)]
+PathMap = Annotated[list[str] | None, _shared("--path-map", "LOCAL=REMOTE", _PATH_MAP)]
+RelativeTo = Annotated[str | None, _shared("--relative-to", "FOLDER", "Write M3U paths from here.")]
+Length = Annotated[int, _shared("--limit", "N", "The length of each ranking.", min=0, max=2**31)]
+Depth = Annotated[int | None, _shared("--depth", "N", "Levels of clusters. Default: all.", min=0)]
+Workers = Annotated[int | None, _shared("--workers", "N", "Default: one for each core.", min=1)]
 TrackWords = Annotated[
     list[str], typer.Argument(metavar="TRACK", help="An id, a path, or words from the tags.")
 ]
-Workers = Annotated[
-    int | None, typer.Option("--workers", min=1, metavar="N", help="Default: one for each core.")
-]
 
 
-def opened(db: str | None) -> "collection.Library":
-    """Open a library for a command that only uses one. A mistyped name must not make a new one."""
-    return collection.Library(db, create=db is None and not os.environ.get("COLLECTION_DB"))
+def flag(name: str, text: str) -> Any:
+    return typer.Option(False, name, help=text)
+
+
+def option(metavar: str | None, text: str, default: object = None, **settings: Any) -> Any:
+    """Declare an option that takes a value, and is named for its parameter."""
+    return typer.Option(default, metavar=metavar, help=text, **settings)
+
+
+def argument(metavar: str | None, text: str | None = None, default: object = ...) -> Any:
+    """Declare an argument. If it is a path, the command says what is wrong with it."""
+    return typer.Argument(default, metavar=metavar, help=text, readable=False)
 
 
 def example(arguments: str) -> str:

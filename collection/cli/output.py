@@ -2,44 +2,74 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from contextvars import ContextVar
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from enum import StrEnum
+from typing import Annotated, Any
 
-from collection.cli.options import Format
+import typer
+
+from collection.cli.options import As, Format, Opened, PathMap, RelativeTo, ReportFormat, path_pairs
 from collection.exchange.formats import as_csv, as_json
 from collection.paths import short_name
 from collection.table import Table
 from collection.text import clock, one_line
 
-if TYPE_CHECKING:
-    from collection import Library
-
 _SCORES = (
-    "ability",
-    "timing",
-    "intonation",
-    "singing",
-    "percentile",
-    "individuality",
-    "technique",
-    "dynamics",
+    *("ability", "timing", "intonation", "singing", "technique", "dynamics"),
+    *("percentile", "individuality"),
 )
 _HEADINGS = {"ability_confidence": "confidence", "ability_rank": "rank", "track_id": "id"}
 _HEADINGS |= {"duration_s": "length", "tempo_bpm": "BPM", "camelot_key": "key", "position": "#"}
 
 
+class _Order(StrEnum):
+    SMOOTH = "smooth"
+
+
 @dataclass(frozen=True)
-class Delivery:
-    """What the options that all listings share ask for."""
+class Output:
+    """Where a command's results go. Each field is an option of the command."""
 
-    relative_to: str | None = None
-    path_map: Mapping[str, str] | None = None
-    is_smoothed: bool = False
+    # PowerShell re-encodes whatever is redirected with >.
+    output_file: Annotated[
+        str | None, typer.Option("--output", metavar="FILE", help="Write to this file, in UTF-8.")
+    ] = None
 
 
-delivery: ContextVar[Delivery | None] = ContextVar("delivery", default=None)
+@dataclass(frozen=True)
+class Report(Output):
+    form: Annotated[ReportFormat, typer.Option("--format", help="How to print the report.")] = (
+        ReportFormat.TABLE
+    )
+
+
+@dataclass(frozen=True)
+class Listing(Output):
+    form: As = Format.TABLE
+    relative_to: RelativeTo = None
+    path_map: PathMap = None
+    order: Annotated[
+        _Order | None, typer.Option(help="Make neighbours fit in sound, tempo and key.")
+    ] = None
+
+    def print(
+        self, library: Opened, table: Table, columns: str | None = None, if_empty: str = ""
+    ) -> None:
+        """A table shows only the named `columns`, and the other formats hold them all."""
+        table, path_map = library.smooth(table) if self.order else table, path_pairs(self.path_map)
+        if self.form is Format.CSV:
+            sys.stdout.write(as_csv(table))
+        elif self.form is Format.JSON:
+            print(as_json(table))
+        elif self.form is Format.M3U:
+            sys.stdout.write(
+                library.playlist(table, relative_to=self.relative_to, path_map=path_map)
+            )
+        elif table or not if_empty:
+            print_table(table, None if columns is None else columns.split())
+        if not table and if_empty:
+            note(if_empty)
 
 
 def say(text: str = "") -> None:
@@ -50,31 +80,6 @@ def say(text: str = "") -> None:
 def note(text: str) -> None:
     """Print progress or a warning on standard error."""
     print(*map(one_line, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
-
-
-def print_listing(
-    library: "Library",
-    table: Table,
-    form: Format,
-    *,
-    columns: Sequence[str] | None = None,
-    if_empty: str = "",
-) -> None:
-    """Print a listing. A table shows only `columns`, and the other formats hold them all."""
-    asked = delivery.get() or Delivery()
-    table = library.smooth(table) if asked.is_smoothed else table
-    if form is Format.CSV:
-        sys.stdout.write(as_csv(table))
-    elif form is Format.JSON:
-        print(as_json(table))
-    elif form is Format.M3U:
-        sys.stdout.write(
-            library.playlist(table, relative_to=asked.relative_to, path_map=asked.path_map)
-        )
-    elif table or not if_empty:
-        print_table(table, columns)
-    if not table and if_empty:
-        note(if_empty)
 
 
 def print_table(table: Table, columns: Sequence[str] | None = None) -> None:
@@ -106,6 +111,11 @@ def print_fields(fields: Iterable[tuple[str, str | None]]) -> None:
     for label, text in fields:
         if text:
             say(f"{label:<13}{text}")
+
+
+def print_lines(label: str, lines: Iterable[str]) -> None:
+    """Print several lines under one label."""
+    print_fields(("" if i else label, line) for i, line in enumerate(lines))
 
 
 def shown(value: Any, column: str = "") -> str:

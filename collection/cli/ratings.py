@@ -2,34 +2,25 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
-from collection.cli.options import As, Db, Format, example, opened
-from collection.cli.output import note, print_listing, say
+from collection.cli.options import As, Format, Opened, argument, flag, option
+from collection.cli.output import Listing, note, say
 from collection.exchange.formats import as_json
 from collection.text import counted
 
-app = typer.Typer(
-    name="ratings",
-    epilog=example("ratings import ratings.csv"),
-    no_args_is_help=True,
-    help="Load listeners' ratings, test the scores on them, and fit the scores to them.",
-)
 
-
-@app.command("import", epilog=example("ratings import ratings.csv"))
 def load(
-    file: Annotated[Path | None, typer.Argument(readable=False, help="A CSV file.")] = None,
-    db: Db = None,
-    tags: Annotated[bool, typer.Option("--tags", help="Take the stars in the tags.")] = False,
+    library: Opened,
+    file: Path | None = argument(None, "A CSV file.", None),
+    tags: bool = flag("--tags", "Take the stars in the tags."),
 ) -> None:
     """Load rows of rater, file and rating, best-worst choices, or the stars in the tags."""
     if tags == (file is not None):
         raise typer.BadParameter("Give a CSV file or --tags: one of them.")
-    with opened(db) as library:
-        summary = library.import_ratings(file)
+    summary = library.import_ratings(file)
     for line, name, reason in summary.unmatched.rows:
         note(f'Line {line}: "{name}" {reason}.')
     tracks = counted(summary.tracks, "track")
@@ -37,39 +28,35 @@ def load(
     say(f"Imported {counted(summary.ratings, 'rating')} of {tracks}.{left}")
 
 
-@app.command(epilog=example("ratings evaluate --plot ratings.png"))
 def evaluate(
-    db: Db = None,
-    plot: Annotated[Path | None, typer.Option(metavar="PNG", help="Draw a scatter plot.")] = None,
+    library: Opened,
+    plot: Path | None = option("PNG", "Draw a scatter plot."),
     form: As = Format.TABLE,
 ) -> None:
     """Correlate each score and measure with the ratings."""
-    with opened(db) as library:
-        found = library.evaluate_ratings(plot=plot)
-        if form is Format.JSON:
-            print(as_json(found))
-            return
-        print_listing(library, found.measures, form, columns=found.measures.columns)
-    if found.human_pearson is not None:
+    evaluation = library.evaluate_ratings(plot=plot)
+    if form is Format.JSON:
+        print(as_json(evaluation))
+        return
+    Listing(form=form).print(library, evaluation.measures, " ".join(evaluation.measures.columns))
+    if evaluation.human_pearson is not None:
         (say if form is Format.TABLE else note)(
-            f"One listener against the rest: Pearson {found.human_pearson:.2f}, "
-            f"sd {found.human_sd:.2f} ({counted(found.raters, 'rater')})."
+            f"One listener against the rest: Pearson {evaluation.human_pearson:.2f}, "
+            f"sd {evaluation.human_sd:.2f} ({counted(evaluation.raters, 'rater')})."
         )
 
 
-@app.command(epilog=example("ratings calibrate"))
 def calibrate(
-    db: Db = None,
-    undo: Annotated[bool, typer.Option("--undo", help="Go back to the usual weights.")] = False,
+    library: Opened,
+    undo: bool = flag("--undo", "Go back to the usual weights."),
     form: As = Format.TABLE,
 ) -> None:
     """Fit the scores to the ratings, and keep the fit only if it beats the usual and chance."""
-    with opened(db) as library:
-        found = library.calibrate(undo=undo)
-        if not undo:
-            print_listing(library, found, form, columns=found.columns)
-        is_waiting = library.status().has_earlier_scores
-    if any(found.column("is_applied")):
+    fits = library.calibrate(undo=undo)
+    if not undo:
+        Listing(form=form).print(library, fits, " ".join(fits.columns))
+    is_waiting = library.status().has_earlier_scores
+    if any(fits.column("is_applied")):
         note("The scores now follow your ratings. To go back: collection ratings calibrate --undo")
     elif undo and is_waiting:
         note("The scores will have their usual weights after: collection index")
@@ -78,7 +65,7 @@ def calibrate(
     elif is_waiting:
         note("Nothing was applied.")
     else:
-        for fit in found:
+        for fit in fits:
             note(f"Nothing was applied to {fit['score']}: {_refusal(fit)}")
 
 

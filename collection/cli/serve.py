@@ -8,23 +8,24 @@ from typing import Annotated
 
 import typer
 
-from collection.cli.options import Db
-from collection.cli.output import note
+from collection.cli.options import (
+    Db,
+    option,
+)
+from collection.cli.output import (
+    note,
+)
+
+_OPEN = typer.Option("--open/--no-open", help="Open a browser, when run from a terminal.")
 
 
 def serve(
     db: Db = None,
-    host: Annotated[str, typer.Option(help="Any other address needs a token.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free one.")] = 8765,
-    token: Annotated[
-        str | None, typer.Option(envvar="COLLECTION_TOKEN", help="What visitors must give.")
-    ] = None,
-    allow_host: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Another name that it goes by.")
-    ] = None,
-    is_opened: Annotated[
-        bool, typer.Option("--open/--no-open", help="Open a browser, when run from a terminal.")
-    ] = True,
+    host: str = option(None, "Any other address needs a token.", "127.0.0.1"),
+    port: int = option(None, "0 takes any free one.", 8765, min=0, max=65535),
+    token: str | None = option(None, "What visitors must give.", envvar="COLLECTION_TOKEN"),
+    allow_host: list[str] | None = option("NAME", "Another name that it goes by."),
+    is_opened: Annotated[bool, _OPEN] = True,
 ) -> None:
     """Browse the library in a web page."""
     from collection.web import app

@@ -1,12 +1,9 @@
 """`collection show`."""
 
-from collections.abc import Iterable, Iterator
-from typing import Annotated
+from collections.abc import Iterator
 
-import typer
-
-from collection.cli.options import Db, ReportAs, ReportFormat, TrackWords, opened
-from collection.cli.output import print_fields, say, title_of
+from collection.cli.options import Opened, ReportFormat, TrackWords, flag
+from collection.cli.output import Report, print_fields, print_lines, say, title_of
 from collection.cli.sung_line import sung_line
 from collection.exchange.formats import as_json, jsonable
 from collection.results import Track
@@ -14,36 +11,28 @@ from collection.text import clock
 
 
 def show(
+    library: Opened,
+    output: Report,
     track: TrackWords,
-    db: Db = None,
-    form: ReportAs = ReportFormat.TABLE,
-    details: Annotated[
-        bool, typer.Option("--details", help="Also give every measure behind the score.")
-    ] = False,
+    details: bool = flag("--details", "Also give every measure behind the score."),
 ) -> None:
     """Show one track, and explain its score."""
-    with opened(db) as library:
-        found = library.track(" ".join(track))
-        sql = "SELECT reason FROM failures WHERE path = :path"
-        reasons = library.query(sql, {"path": found.summary["path"]}).column("reason")
-    if form is ReportFormat.JSON:
-        whole = jsonable(found)
-        print(as_json(whole.pop("summary") | whole))
-    else:
-        _print_track(found, has_details=details)
-        _lines("Failure", reasons)
-
-
-def _lines(label: str, lines: Iterable[str]) -> None:
-    print_fields(("" if i else label, line) for i, line in enumerate(lines))
+    whole = library.track(" ".join(track))
+    if output.form is ReportFormat.JSON:
+        parts = jsonable(whole)
+        print(as_json(parts.pop("summary") | parts))
+        return
+    _print_track(whole, has_details=details)
+    sql = "SELECT reason FROM failures WHERE path = :path"
+    print_lines("Failure", library.query(sql, {"path": whole.summary["path"]}).column("reason"))
 
 
 def _span(start_s: float, end_s: float) -> str:
     return " to ".join(dict.fromkeys((clock(start_s), clock(end_s))))
 
 
-def _notes(found: Track) -> Iterator[str]:
-    track = found.summary
+def _notes(whole: Track) -> Iterator[str]:
+    track = whole.summary
     if track["ability"] is not None and track["ability_note"]:
         yield f"{track['ability_note'].capitalize()}."
     if track["singing_note"] not in (None, track["ability_note"]):
@@ -51,54 +40,43 @@ def _notes(found: Track) -> Iterator[str]:
         yield f"The singing{unscored}: {track['singing_note']}."
 
 
-def _print_track(found: Track, *, has_details: bool) -> None:
-    track = found.summary
+def _print_track(whole: Track, *, has_details: bool) -> None:
+    track = whole.summary
 
     def facts(**forms: str) -> str:
         return ", ".join(f.format(track[k]) for k, f in forms.items() if track[k] is not None)
 
     def tagged(kind: str) -> str:
-        rows = (row for row in found.auto_tags if row["kind"] == kind)
+        rows = (row for row in whole.auto_tags if row["kind"] == kind)
         return ", ".join(f"{row['tag']} {row['score']:.0f}" for row in rows)
 
     say(f"[{track['track_id']}] {title_of(track)}")
-    print_fields(
-        [
-            ("Tags", facts(artist="{}", album="{}", year="{}", genre="{}")),
-            ("File", track["path"]),
-            (
-                "Status",
-                facts(status="{}", warning="{}", duplicate_of="a lesser copy of [{}]")
-                + ", excluded" * track["is_excluded"],
-            ),
-            ("Length", track["duration_s"] and clock(track["duration_s"])),
-            ("Audio", facts(codec="{}", sample_rate_hz="{:,} Hz", loudness_lufs="{:.1f} LUFS")),
-            ("Music", facts(tempo_bpm="{:.1f} BPM", metre="{} time", musical_key="{}")),
-            ("Style", tagged("style")),
-            ("Instruments", tagged("instrument")),
-            ("Voice", tagged("voice")),
-            ("Moods", tagged("mood")),
-            (
-                "Ability",
-                facts(
-                    ability="{:.0f} of 100",
-                    timing="timing {:.0f}",
-                    intonation="intonation {:.0f}",
-                    technique="technique {:.0f}",
-                    dynamics="dynamics {:.0f}",
-                    ability_confidence="confidence {:.2f}",
-                ),
-            ),
-            ("Singing", facts(singing="{:.0f} of 100", singing_confidence="confidence {:.2f}")),
-        ]
+    status = facts(status="{}", warning="{}", duplicate_of="a lesser copy of [{}]")
+    parts = {name: name + " {:.0f}" for name in ("timing", "intonation", "technique", "dynamics")}
+    fields = {
+        "Tags": facts(artist="{}", album="{}", year="{}", genre="{}"),
+        "File": track["path"],
+        "Status": status + ", excluded" * track["is_excluded"],
+        "Length": track["duration_s"] and clock(track["duration_s"]),
+        "Audio": facts(codec="{}", sample_rate_hz="{:,} Hz", loudness_lufs="{:.1f} LUFS"),
+        "Music": facts(tempo_bpm="{:.1f} BPM", metre="{} time", musical_key="{}"),
+        "Style": tagged("style"),
+        "Instruments": tagged("instrument"),
+        "Voice": tagged("voice"),
+        "Moods": tagged("mood"),
+        "Ability": facts(ability="{:.0f} of 100", **parts, ability_confidence="confidence {:.2f}"),
+        "Singing": facts(singing="{:.0f} of 100", singing_confidence="confidence {:.2f}"),
+    }
+    print_fields(fields.items())
+    print_lines("" if track["ability"] or track["singing"] else "Ability", whole.explanation)
+    print_lines("Note", _notes(whole))
+    print_lines("Measures", whole.details if has_details else ())
+    print_lines("Sung", sung_line(whole))
+    spans = whole.weak_passages.rows
+    print_lines("Weakest", (f"{_span(start, end)}: {fault}" for start, end, fault in spans))
+    print_lines(
+        "Clusters", (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in whole.clusters)
     )
-    _lines("" if track["ability"] or track["singing"] else "Ability", found.explanation)
-    _lines("Note", _notes(found))
-    _lines("Measures", found.details if has_details else ())
-    _lines("Sung", sung_line(found))
-    spans = found.weak_passages.rows
-    _lines("Weakest", (f"{_span(start, end)}: {fault}" for start, end, fault in spans))
-    _lines("Clusters", (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in found.clusters))
-    _lines("Copies", (f"[{copy['track_id']}] {copy['path']}" for copy in found.copies))
-    others = found.other_performances
-    _lines("Also played", (f"[{t['track_id']}] {t['artist'] or title_of(t)}" for t in others))
+    print_lines("Copies", (f"[{copy['track_id']}] {copy['path']}" for copy in whole.copies))
+    others = whole.other_performances
+    print_lines("Also played", (f"[{t['track_id']}] {t['artist'] or title_of(t)}" for t in others))

@@ -1,19 +1,14 @@
 """`collection sql`."""
 
-from typing import Annotated
-
-import typer
-
-from collection.cli.options import As, Db, Format, Limit, opened
-from collection.cli.output import print_listing
+from collection.cli.options import Limit, Opened, argument
+from collection.cli.output import Listing
 
 
 def sql(
-    query: Annotated[str, typer.Argument(help="One SELECT, like: SELECT * FROM tracks")],
-    db: Db = None,
-    form: As = Format.TABLE,
+    library: Opened,
+    output: Listing,
+    query: str = argument(None, "One SELECT, like: SELECT * FROM tracks"),
     limit: Limit = None,
 ) -> None:
     """Run a read-only query."""
-    with opened(db) as library:
-        print_listing(library, library.query(query, limit=limit), form)
+    output.print(library, library.query(query, limit=limit))

@@ -1,7 +1,7 @@
 """`collection status`."""
 
-from collection.cli.options import Db, ReportAs, ReportFormat, opened
-from collection.cli.output import print_fields, say
+from collection.cli.options import Opened, ReportFormat
+from collection.cli.output import Report, print_fields, print_lines, say
 from collection.exchange.formats import as_json
 from collection.results import Status
 from collection.text import counted
@@ -13,40 +13,34 @@ _EARLIER_SCORES = (
 _REASONS_SHOWN = 6
 
 
-def status(db: Db = None, form: ReportAs = ReportFormat.TABLE) -> None:
+def status(library: Opened, output: Report) -> None:
     """Show what is indexed, and the last runs."""
-    with opened(db) as library:
-        found = library.status()
-    if form is ReportFormat.JSON:
-        print(as_json(found))
+    report = library.status()
+    if output.form is ReportFormat.JSON:
+        print(as_json(report))
         return
-    print_fields(("" if i else "Folders", folder) for i, folder in enumerate(found.folders))
-    print_library(found)
-    for i, run in enumerate(found.runs):
+    print_lines("Folders", report.folders)
+    print_library(report)
+    for i, run in enumerate(report.runs):
         state = run["outcome"] or "interrupted"
-        if i == 0 and (now := found.running):
-            state = (
-                f"running ({now.stage}{f': {now.done:,} of {now.total:,}' if now.total else ''})"
-            )
+        if i == 0 and (now := report.running):
+            share = f": {now.done:,} of {now.total:,}" if now.total else ""
+            state = f"running ({now.stage}{share})"
         counts = f"{run['analysed']:,} analysed, {run['failed']:,} failed"
         print_fields([("" if i else "Runs", f"{run['started_at'][:16]} UTC  {state}, {counts}")])
-    if not found.runs:
+    if not report.runs:
         say("Nothing is indexed yet. Start with: collection index ~/Music")
 
 
-def print_library(found: Status) -> None:
-    counts = ", ".join(f"{n:,} {state}" for state, n in found.tracks.items() if n or state == "ok")
-    hours = f"{found.duration_s / 3600:,.1f} hours"
-    grouped = f"{counted(found.clusters, 'cluster')}, {counted(found.works, 'work')}"
-    reasons = [f"{row['files']:,}: {row['reason']}" for row in found.failure_reasons]
+def print_library(report: Status) -> None:
+    counts = ", ".join(f"{n:,} {state}" for state, n in report.tracks.items() if n or state == "ok")
+    hours = f"{report.duration_s / 3600:,.1f} hours"
+    grouped = f"{counted(report.clusters, 'cluster')}, {counted(report.works, 'work')}"
+    reasons = [f"{row['files']:,}: {row['reason']}" for row in report.failure_reasons]
     if len(reasons) > _REASONS_SHOWN:
         reasons[_REASONS_SHOWN:] = [f"and {counted(len(reasons) - _REASONS_SHOWN, 'other reason')}"]
-    print_fields(
-        [
-            ("Tracks", f"{counts} ({hours})"),
-            ("Results", f"{found.ranked:,} ranked, {grouped}"),
-            ("Upgrade", _EARLIER_SCORES * found.has_earlier_scores),
-            *(("" if i else "Failures", reason) for i, reason in enumerate(reasons)),
-            ("Database", found.database),
-        ]
-    )
+    print_lines("Tracks", [f"{counts} ({hours})"])
+    print_lines("Results", [f"{report.ranked:,} ranked, {grouped}"])
+    print_lines("Upgrade", [_EARLIER_SCORES] * report.has_earlier_scores)
+    print_lines("Failures", reasons)
+    print_lines("Database", [report.database])

@@ -1,37 +1,35 @@
 """`collection works`."""
 
-from typing import Annotated
+from pathlib import Path
 
 import typer
 
-from collection.cli.compare import Marks, Plot, Window, print_comparison, read_times
-from collection.cli.options import As, Db, Format, Limit, opened
-from collection.cli.output import print_listing
+from collection.cli.compare import BEATS, PLOT, WINDOW, print_comparison, read_times
+from collection.cli.options import Format, Limit, Opened, argument, option
+from collection.cli.output import Listing
 
 
 def works(
-    work: Annotated[int | None, typer.Argument(metavar="[ID]", help="Analyse this work.")] = None,
-    db: Db = None,
-    reference: Annotated[
-        str | None, typer.Option(metavar="TRACK", help="Default: the shortest performance.")
-    ] = None,
-    window: Window = None,
-    beats: Marks = None,
-    plot: Plot = None,
-    form: As = Format.TABLE,
+    library: Opened,
+    output: Listing,
+    work: int | None = argument("[ID]", "Analyse this work.", None),
+    reference: str | None = option("TRACK", "Default: the shortest performance."),
+    window: int | None = WINDOW,
+    beats: Path | None = BEATS,
+    plot: Path | None = PLOT,
     limit: Limit = None,
 ) -> None:
     """List the pieces with several performances, or show where one's performers differ."""
-    if work is None and (reference or window or beats or plot):
-        raise typer.BadParameter("Those options apply to one work. Give its id.")
-    with opened(db) as library:
-        if work is None:
-            none = "No piece has several performances."
-            print_listing(library, library.works(limit=limit), form, if_empty=none)
-            return
-        marks_s = read_times(beats)
-        found = library.work(work, reference=reference, window=window, marks_s=marks_s, plot=plot)
-        if form is Format.M3U:
-            print_listing(library, found.performances, form)
-        else:
-            print_comparison(found, form)
+    if work is None:
+        if reference or window or beats or plot:
+            raise typer.BadParameter("Those options apply to one work. Give its id.")
+        output.print(
+            library, library.works(limit=limit), None, "No piece has several performances."
+        )
+        return
+    marks_s = read_times(beats)
+    comparison = library.work(work, reference=reference, window=window, marks_s=marks_s, plot=plot)
+    if output.form is Format.M3U:
+        output.print(library, comparison.performances)
+    else:
+        print_comparison(comparison, output.form)

@@ -1,0 +1,57 @@
+"""Declares the options that commands share, and hands them to each as two arguments.
+
+A parameter `library` stands for --db, and is given the opened library. A parameter `output` stands
+for the fields of its class, and is given an instance.
+"""
+
+import inspect
+import io
+import os
+from collections.abc import Callable
+from contextlib import ExitStack, redirect_stdout
+from functools import wraps
+from typing import Any
+
+import collection
+from collection.cli.options import Db
+from collection.exchange.saving import save
+from collection.paths import absolute
+
+
+def bound(command: Callable[..., None]) -> Callable[..., None]:
+    declared = dict(inspect.signature(command).parameters)
+    has_library, output = declared.pop("library", None), declared.pop("output", None)
+    offered = inspect.signature(output.annotation).parameters if output else {}
+    shared = {name: parameter for name, parameter in offered.items() if name not in declared}
+    db = inspect.Parameter("db", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Db)
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        if output:
+            arguments["output"] = output.annotation(
+                **{name: arguments.pop(name) for name in shared}
+            )
+        is_saved = output and arguments["output"].output_file is not None
+        file, printed = (
+            is_saved and absolute(arguments["output"].output_file),
+            io.StringIO(newline=""),
+        )
+        with ExitStack() as stack:
+            if has_library:
+                arguments["library"] = stack.enter_context(_opened(arguments.pop("db")))
+            if file:
+                stack.enter_context(redirect_stdout(printed))
+            command(**arguments)
+        if file:
+            save(file, printed.getvalue())
+
+    every = (*declared.values(), *[db] * bool(has_library), *shared.values())
+    parameters = [parameter.replace(kind=db.kind) for parameter in every]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _opened(db: str | None) -> "collection.Library":
+    """Open a library for a command that only uses one. A mistyped name must not make a new one."""
+    return collection.Library(db, create=db is None and not os.environ.get("COLLECTION_DB"))
