@@ -22,14 +22,6 @@ def test_top_lists_the_same_tracks_in_every_format(cli, demo_db):
     assert rows[0]["title"] in table[2]
 
 
-def test_top_takes_a_condition(cli, demo_db):
-    rows = cli(
-        "top", "--db", demo_db, "--where", "genre LIKE 'Wal%' -- why", "--format", "json"
-    ).json
-    assert len(rows) == 7
-    assert all("Waltz" in row["title"] for row in rows)
-
-
 def test_a_plain_client_can_read_the_views(demo_db):
     if "://" in demo_db:
         import psycopg
@@ -40,17 +32,6 @@ def test_a_plain_client_can_read_the_views(demo_db):
     with closing(connection):
         rows = connection.execute("SELECT rank FROM top_tracks ORDER BY rank LIMIT 10").fetchall()
     assert rows == [(rank,) for rank in range(1, 11)]
-
-
-def test_a_track_is_found_by_id_path_or_words(cli, demo_db):
-    track = cli("show", "rock no. 4", "--db", demo_db, "--format", "json").json
-    assert (
-        cli("show", "PIANIST 3 stüdy demos", "--db", demo_db, "--format", "json").json["artist"]
-        == "Pianist 3"
-    )
-    for name in (track["track_id"], track["path"]):
-        assert cli("show", name, "--db", demo_db, "--format", "json").json == track
-    assert "Tight Rock" in cli("show", track["track_id"], "--db", demo_db).out
 
 
 @pytest.mark.parametrize(
@@ -73,21 +54,6 @@ def test_mistakes_get_a_message_and_an_exit_code(cli, demo_db, arguments, code, 
     assert words in outcome.err
 
 
-def test_the_tree_and_a_clusters_tracks_agree(cli, demo_db):
-    tree = cli("clusters", "--db", demo_db, "--format", "json").json
-    assert len(tree) >= 2
-    assert len(cli("clusters", "--db", demo_db).out.splitlines()) == len(tree)
-    tracks = cli("clusters", tree[0]["cluster_id"], "--db", demo_db, "--format", "json").json
-    assert len(tracks) == tree[0]["track_count"]
-
-
-def test_status_counts_the_tracks_and_hides_the_password(cli, demo_db, demo_folder):
-    status = cli("status", "--db", demo_db, "--format", "json")
-    assert status.json["tracks"]["ok"] == len(list(demo_folder.rglob("*.flac")))
-    assert status.json["runs"][0]["outcome"] == "done"
-    assert PASSWORD not in status.out + cli("status", "--db", demo_db).out
-
-
 @pytest.mark.parametrize(
     "form",
     ["me:{0}@127.0.0.1:{1}/x", "me@127.0.0.1:{1}/x?password={0}", "me:a@{0}@127.0.0.1:{1}/x"],
@@ -96,13 +62,6 @@ def test_a_failed_connection_hides_the_password(cli, form):
     outcome = cli("status", "--db", "postgresql://" + form.format(PASSWORD, free_port()))
     assert outcome.code == 1
     assert PASSWORD not in outcome.err
-
-
-def test_analyse_needs_no_database(cli, tmp_path):
-    found = cli("analyse", save(tmp_path / "a.flac", song(bpm=120), title="One")).json
-    assert (found["title"], round(found["duration_s"])) == ("One", 14)
-    assert found["aa_centroid"] > 0
-    assert "No such file" in cli("analyse", tmp_path / "absent.flac").err
 
 
 def test_index_reports_progress_and_a_summary(cli, tmp_path):

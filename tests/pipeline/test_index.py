@@ -1,7 +1,10 @@
+import shutil
+
 import numpy as np
 import pytest
 
 from collection import Library
+from collection.demo.singer import sing
 from collection.pipeline.organise import similarity
 from collection.versions import FAMILY_VERSIONS, VERSIONS
 from tests.music import save, song
@@ -105,3 +108,14 @@ def test_a_raised_version_redoes_its_result_with_no_analysis(
         monkeypatch.setitem(VERSIONS, name, VERSIONS[name] + 1)
         assert library.index().analysed == 0
         assert (library.query(sql), library.query("SELECT count(*) FROM bases")) == before
+
+
+def test_a_vocal_folder_is_remembered(tmp_path):
+    accompanied = save(tmp_path / "m/a.flac", sing(seconds=14) / 4 + song() / 1.5)
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path / "m", workers=1)
+        assert not library.top("singers")
+        assert library.index(tmp_path / "m", workers=1, vocals=True).analysed == 1
+        shutil.copy(accompanied, tmp_path / "m/b.flac")
+        assert library.index(workers=1).analysed == 1
+        assert library.query("SELECT is_solo_voice FROM tracks").rows == ((True,), (True,))

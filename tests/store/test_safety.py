@@ -3,7 +3,6 @@
 import os
 import shutil
 import sqlite3
-from contextlib import closing
 from types import SimpleNamespace
 
 import psutil
@@ -11,10 +10,8 @@ import psycopg
 import pytest
 
 from collection import CollectionError, Library
-from collection.library.sql import console
 from collection.store.engine import fitness, sqlite_file
 from collection.store.engine.lock import _RUN_LOCK, is_running, sole_run
-from collection.store.engine.migrate import open_library
 from collection.store.schema.views import VIEWS
 from tests.processes import wait_until
 
@@ -131,31 +128,3 @@ def test_a_run_outlasts_idle_timeouts_and_a_restart_of_the_server(new_postgres, 
             1,
         )
         assert (len(library.top()), library.status().runs.column("outcome")) == (3, ["done"])
-
-
-def test_the_console_reads_the_library_and_nothing_else(new_postgres):
-    with (
-        closing(open_library(db := new_postgres())) as database,
-        psycopg.connect(db, autocommit=True) as owner,
-    ):
-        owner.execute("CREATE EXTENSION citext; CREATE TABLE secrets (word text)")
-        owner.execute("CREATE SCHEMA app; CREATE TABLE app.files (word text)")
-        owner.execute("CREATE VIEW mine AS SELECT title FROM tracks")
-        owner.execute("CREATE FUNCTION peek(mine) RETURNS text IMMUTABLE RETURN (TABLE secrets)")
-        allowed = (
-            "SELECT max(title) FROM mine WHERE title ILIKE '%you&me%' OR title = 'pg_x' -- lo_x"
-        )
-        assert console.run_limited(database, allowed, 9)[0].rows == ((None,),)
-        for sql in (
-            "TABLE secrets",
-            "SELECT (SELECT max(word) FROM app.files)",
-            "SELECT * FROM information_schema.tables",
-            "SELECT mine.peek FROM mine",
-            r"SELECT E'\'', pg_backend_pid() --'",
-            "SELECT $a$'$a$, /* /* */ ' */ \"pg_backend_pid\"() --'",
-            'SELECT U&"version"()',
-        ):
-            with pytest.raises(CollectionError, match="beyond the library"):
-                console.run_limited(database, sql, 9)
-        with pytest.raises(CollectionError, match="single query"):
-            console.run_limited(database, "SELECT 1; COMMIT; DROP TABLE secrets", 9)

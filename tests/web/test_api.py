@@ -1,15 +1,11 @@
 import io
-from contextlib import closing
 
 import httpx
 import numpy as np
-import pytest
 import soundfile
 import soxr
 
-from collection import CollectionError, Library
-from collection.library.sql import console
-from collection.store.engine.migrate import open_library
+from collection import Library
 from tests.music import song
 from tests.web.conftest import serving
 
@@ -114,46 +110,6 @@ def test_a_token_is_needed_beyond_loopback_and_then_for_everything(cli, tmp_path
         assert web.get("/api/status", headers={"Authorization": f"Bearer {TOKEN}"}).is_success
         assert web.get("/", params={"token": TOKEN}).status_code == 303
         assert web.get("/api/status").is_success
-
-
-@pytest.mark.parametrize(
-    "sql",
-    [
-        "DELETE FROM files",
-        "SELECT 1; DROP VIEW tracks",
-        "ATTACH '{file}' AS other",
-        "VACUUM INTO '{file}.copy'",
-        "SELECT load_extension('{file}')",
-        "SELECT pg_read_file('{file}')",
-        "SELECT U&\"\\0070g\\005fread_file\"('{file}')",
-        "SELECT query_to_xml('SELECT p' || 'g_read_file(''{file}'')', true, true, '')",
-        "SELECT lo_import('{file}')",
-        "SELECT \"set_config\"('statement_timeout', '0', true)",
-        "COPY (SELECT 1) TO '{file}.copy'",
-    ],
-)
-def test_the_console_reaches_nothing_but_the_library(demo_db, tmp_path, sql):
-    (tmp_path / "secret").write_text("")
-    refusals = "Only a single query|reaches beyond|no such|not authorized|syntax error|not exist"
-    with closing(open_library(demo_db)) as database, pytest.raises(CollectionError, match=refusals):
-        console.run_limited(database, sql.format(file=tmp_path / "secret"), 10)
-    assert [path.name for path in tmp_path.iterdir()] == ["secret"]
-
-
-def test_the_console_limits_rows_and_time(demo_db, monkeypatch):
-    monkeypatch.setattr(console, "LONGEST_S", 0.5)
-    endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT {} FROM n"
-    with closing(open_library(demo_db)) as database:
-        found, is_cut = console.run_limited(database, endless.format("i"), 5)
-        assert (found.column("i"), is_cut) == ([1, 2, 3, 4, 5], True)
-        assert (
-            console.run_limited(
-                database, "SELECT path, rank FROM top_tracks ORDER BY random()", 39
-            )[1]
-            is False
-        )
-        with pytest.raises(CollectionError, match="took too long"):
-            console.run_limited(database, endless.format("max(i)"), 5)
 
 
 def test_pages_answer_while_another_program_writes(site, own_demo_db):

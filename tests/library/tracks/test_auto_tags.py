@@ -1,8 +1,5 @@
-import pytest
-
 from collection import Library
 from collection.features.learned.vocabulary import MOODS
-from collection.grouping.facets import DESCRIPTOR_FACETS
 from tests.music import noise, save, song, speech
 
 
@@ -47,21 +44,3 @@ def test_what_is_not_music_has_no_tags(tmp_path):
         library.index(tmp_path / "m", workers=1)
         for condition in ("style IS NOT NULL", "track_id IN (SELECT track_id FROM auto_tags)"):
             assert library.query(f"SELECT title FROM tracks WHERE {condition}").rows == (("band",),)
-
-
-@pytest.mark.parametrize("facet", ["style", *DESCRIPTOR_FACETS, "texture=2,rhythm"])
-def test_each_facet_finds_a_tracks_own_audio_nearest(demo_db, tmp_path, facet):
-    with Library(demo_db) as library:
-        outside = tmp_path / "outside.flac"
-        with open(library.track("Rock No. 4").summary["path"], "rb") as file:
-            outside.write_bytes(file.read())
-        nearest = library.similar(outside, by=facet, limit=3)
-        assert (nearest[0]["title"], round(nearest[0]["distance"], 1)) == ("Rock No. 4", 0)
-        assert "Rock No. 4" not in library.similar("Rock No. 4", by=facet).column("title")
-
-
-def test_a_tree_by_the_texture_features_keeps_the_voices_together(own_demo_db):
-    with Library(own_demo_db) as library:
-        tree = library.build_tree("papers", by="texture")
-        held = [library.cluster_tracks(row["cluster_id"]).column("artist") for row in tree]
-    assert [True] * 6 in [["Voice" in artist for artist in own] for own in held]

@@ -1,0 +1,26 @@
+from collection import Library
+from tests.music import drums, encode, save, song
+
+
+def test_new_tracks_join_and_copies_take_one_place(own_demo_db, demo_folder, tmp_path):
+    import soundfile
+
+    original = next(demo_folder.glob("Pianist 3/*"))
+    encode(tmp_path / "new/copy.mp3", soundfile.read(original)[0], "libmp3lame", 128_000)
+    save(tmp_path / "new/rock.flac", song(50, 24, bpm=122, tonic=52), genre="Rock")
+    save(tmp_path / "new/clicks.flac", drums(100, 15, ("hat",)))
+    with Library(own_demo_db) as library:
+        library.build_tree("rock", where="genre = 'Rock'")
+        before, work = library.clusters(), library.work(1)
+        stages = []
+        library.index(tmp_path / "new", workers=1, on_progress=lambda p: stages.append(p.stage))
+        copy, rock, clicks = (library.track(f"new {name}") for name in ("copy", "rock.", "clicks"))
+        assert copy.summary["duplicate_of"] == library.track(original).summary["track_id"]
+        assert not copy.clusters
+        assert not clicks.clusters
+        assert len(library.top()) == 40
+        assert set(library.clusters().column("name")) == set(before.column("name"))
+        assert {row["tree"] for row in rock.clusters} == {"default", "rock"}
+        assert rock.clusters[0]["name"].startswith("Rock")
+        assert "Aligning works" not in stages
+        assert library.work(1) == work
