@@ -53,3 +53,12 @@ def test_the_weak_passages_of_a_later_part_keep_their_times(tmp_path, in_parts):
 def test_parts_of_silence_give_no_score(tmp_path, in_parts):
     found = in_parts(save(tmp_path / "silence.flac", np.zeros(70 * RATE_HZ)))
     assert (found.summary["ability"], found.summary["duration_s"]) == (None, 70)
+
+
+def test_the_beat_grid_of_one_part_is_not_given_to_the_whole(tmp_path, in_parts):
+    steady = lasting(32, bpm=120, players=Players(timing_error_ms=0, tempo_wander=0))
+    assert analyse(save(tmp_path / "alone.flac", steady)).features["grid_bpm"]
+    mix = np.concatenate([lasting(32, bpm=84), steady, steady])
+    features = in_parts(save(tmp_path / "mix.flac", mix)).features
+    assert features["tempo_bpm"] == pytest.approx(120, abs=2)
+    assert (features["grid_bpm"], features["first_beat_s"]) == (None, None)

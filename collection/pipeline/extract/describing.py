@@ -97,7 +97,8 @@ def _joined(parts: Sequence[_Part]) -> Described:
             values["loudness_lufs"] = each[-1]["loudness_lufs"]  # The meter has heard it all.
             values["sounding_s"] = sum(part.sounding_s for part in parts)
         elif family == "rhythm":
-            values |= _rhythms_through_time(parts)
+            # A grid that fits one part says nothing of the others.
+            values |= _rhythms_through_time(parts) | {"grid_bpm": None, "first_beat_s": None}
         elif family == "outline":  # Works and copies are known by how they begin.
             values |= next((own for own in each if own["chord_outline"] is not None), {})
         elif family == "fingerprint" and (known := [own for own in each if own["core_span_s"]]):
