@@ -2,7 +2,7 @@
 
 A family is a function from a Sound to a frozen dataclass. The store makes a table of its fields:
 scalars become columns of `track_features`, and arrays become named vectors. Raising a family's
-version in `versions` makes the next run compute that family again, and no other.
+version in `versions` makes the next run compute that family again, with those that use it.
 """
 
 import math
@@ -20,7 +20,7 @@ from collection.features.melody.family import Melody, describe_melody
 from collection.features.melody.harmony import Harmony, describe_harmony
 from collection.features.rhythm.family import Rhythm, describe_rhythm
 from collection.features.timbre.family import Timbre, describe_timbre
-from collection.versions import FAMILY_VERSIONS
+from collection.versions import stored_version
 from collection.works.outline import Outline, describe_outline
 
 _SCALARS = (bool, int, float, str)
@@ -34,7 +34,7 @@ class Family:
 
     @property
     def version(self) -> int:
-        return FAMILY_VERSIONS[self.name]
+        return stored_version(self.name)
 
     @cached_property
     def scalars(self) -> dict[str, type]:

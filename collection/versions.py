@@ -11,8 +11,16 @@ FAMILY_VERSIONS = {
     "outline": 1,
     "learned": 2,
 }
+# These read what the networks hear, so new networks make them stale too.
+USING_THE_NETWORKS = ("rhythm", "harmony", "playing", "singing")
 # These are redone for the whole library in one transaction.
 VERSIONS = {
     "scores": 3,  # The formulas and the model in `ability`.
     "embedding": 2,  # The facets, their weights and their PCA bases in `grouping`.
 }
+
+
+def stored_version(family: str) -> int:
+    """Add the versions that a family's values rest on. They only rise, so no sum comes twice."""
+    networks = FAMILY_VERSIONS["learned"] if family in USING_THE_NETWORKS else 0
+    return FAMILY_VERSIONS[family] + networks

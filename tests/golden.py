@@ -26,7 +26,7 @@ def _digest(value):
 
 
 @cache
-def _sounds():
+def sounds():
     band = song(seconds=30, players=Players(timing_error_ms=14, pitch_error_cents=10))
     return {"band": sound_of(band), "voice": sound_of(sing(seconds=22, error_cents=15))}
 
@@ -34,7 +34,7 @@ def _sounds():
 def values(family):
     return {
         f"{track} {name}": _digest(value)
-        for track, sound in _sounds().items()
+        for track, sound in sounds().items()
         for name, value in describe(sound, [family])[family].items()
     }
 

@@ -1,8 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 from collection.families import FAMILIES
+from collection.features.learned.activations import activations
+from collection.versions import USING_THE_NETWORKS
 from tests import golden
 
 
@@ -16,3 +19,12 @@ def test_a_family_gives_the_values_of_its_version(family):
         slack = 0.02 if isinstance(value, list) else 1e-3
         is_exact = not isinstance(value, list | float)
         assert found[name] == (value if is_exact else pytest.approx(value, 3e-3, slack)), name
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_families_that_run_the_networks_are_those_that_follow_their_version(family):
+    sounds = [replace(sound, derived={}) for sound in golden.sounds().values()]
+    for sound in sounds:
+        FAMILIES[family].describe(sound)
+    has_run = any(activations.__wrapped__ in sound.derived for sound in sounds)
+    assert has_run == (family in (*USING_THE_NETWORKS, "learned"))

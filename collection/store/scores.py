@@ -10,7 +10,7 @@ from collection.store import settings
 from collection.store.bulk import batches, insert_rows
 from collection.store.descriptors import IS_ANALYSED, IS_PRESENT
 from collection.store.schema.tables import copies, files, scores, tracks
-from collection.versions import FAMILY_VERSIONS
+from collection.versions import stored_version
 
 if TYPE_CHECKING:
     from collection.ability.score import Scores
@@ -21,7 +21,7 @@ ABILITY_COLUMNS = (
     *("singing", "singing_confidence", "singing_note"),
 )
 _PLAYING = sql.table("playing_scalars", sql.column("track_id"), sql.column("version"))
-_IS_BEHIND = _PLAYING.c.version != FAMILY_VERSIONS["playing"]
+_IS_BEHIND = _PLAYING.c.version != stored_version("playing")
 
 
 def read_unscored(connection: Connection) -> list[int]:

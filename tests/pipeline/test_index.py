@@ -63,6 +63,20 @@ def test_raising_a_version_recomputes_that_family_alone(tmp_path, monkeypatch):
         assert library.index().analysed == 0
 
 
+def test_new_networks_recompute_the_families_that_use_them(tmp_path, monkeypatch):
+    save(tmp_path / "music" / "a.flac", song(1))
+    spoiled = {"timbre": "aa_flux", "rhythm": "tempo_bpm", "harmony": "key_confidence"}
+    with Library(tmp_path / "library.db") as library:
+        library.index(tmp_path / "music", workers=1)
+        before = library.track(1).features
+        with library._database.writing() as connection:
+            for family, column in spoiled.items():
+                connection.exec_driver_sql(f"UPDATE {family}_scalars SET {column} = 999")
+        monkeypatch.setitem(FAMILY_VERSIONS, "learned", 1000)
+        library.index(workers=1)
+        assert library.track(1).features == before | {"aa_flux": 999}
+
+
 def test_a_dry_run_counts_and_changes_nothing(tmp_path):
     save(tmp_path / "music" / "a.flac", song(1, seconds=1))
     with Library(tmp_path / "library.db") as library:
