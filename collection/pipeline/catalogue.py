@@ -1,12 +1,13 @@
 """Which files the library holds, and which tracks each file holds."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection, Row, delete, exists, insert, literal, select, update
 
+from collection.audio.decoding.damage import Damage
 from collection.errors import Failure
 from collection.paths import is_within, readable
 from collection.store import settings
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from collection.audio.identity import Identity, Part
 
 NO_FAILURE = {"failure_stage": None, "failure_reason": None, "is_failure_passing": False}
+_NO_DAMAGE = {"damage": None, "damage_note": None}
 
 
 class KnownFile(NamedTuple):
@@ -87,8 +89,7 @@ def drop_file(connection: Connection, file_id: int) -> None:
 def place_file(connection: Connection, file_id: int, path: str, stamp: str) -> None:
     """Record where a known file is now, and clear any failure so that it is tried again."""
     place = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}
-    this = files.c.file_id == file_id
-    connection.execute(update(files).where(this).values(**place, **NO_FAILURE, is_missing=False))
+    _update_file(connection, file_id, **place, **NO_FAILURE, is_missing=False)
     settings.mark_retagged(connection, file_id)
 
 
@@ -105,11 +106,11 @@ def set_identity(connection: Connection, file_id: int, identity: "Identity") -> 
     is_same_audio = connection.scalar(select(files.c.audio_key).where(this)) == identity.audio_key
     stream = asdict(identity.stream)
     del stream["duration_s"]  # Headers lie, so the length is measured while decoding.
-    kept = []
-    if is_same_audio:  # What the decoder found still holds.
+    stream["warning"] = "; ".join(identity.warnings) or None
+    if is_same_audio:  # What the decoder measured still holds.
         del stream["bit_rate"]
-        kept = list(filter(is_damage, _warnings(connection, file_id)))
-    stream["warning"] = "; ".join([*identity.warnings, *kept]) or None
+    else:
+        stream |= _NO_DAMAGE
     connection.execute(update(files).where(this).values(audio_key=identity.audio_key, **stream))
 
     in_file = tracks.c.file_id == file_id
@@ -172,49 +173,36 @@ def _track_values(part: "Part") -> dict[str, object]:
 
 def unset_identity(connection: Connection, file_id: int) -> list[int]:
     """Note that a file's audio is not what was analysed. Returns its tracks."""
-    connection.execute(update(files).where(files.c.file_id == file_id).values(audio_key=None))
+    _update_file(connection, file_id, audio_key=None)
     return list(connection.scalars(select(tracks.c.track_id).where(tracks.c.file_id == file_id)))
-
-
-def is_damage(warning: str) -> bool:
-    """Tell whether a warning is about the audio, and not about the tags or a cue sheet."""
-    return any(words in warning for words in ("the audio ", "damaged data", "samples that"))
-
-
-def _warnings(connection: Connection, file_id: int) -> list[str]:
-    known = connection.scalar(select(files.c.warning).filter_by(file_id=file_id))
-    return known.split("; ") if known else []
 
 
 def set_decoded(connection: Connection, file_id: int, bit_rate: int) -> None:
     """Store the bit rate of a file that was decoded in full, and drop its earlier damage."""
-    kept = "; ".join(text for text in _warnings(connection, file_id) if not is_damage(text))
-    this = update(files).filter_by(file_id=file_id)
-    connection.execute(this.values(bit_rate=bit_rate, warning=kept or None))
+    _update_file(connection, file_id, bit_rate=bit_rate, **_NO_DAMAGE)
 
 
-def add_warnings(connection: Connection, file_id: int, warnings: Sequence[str]) -> None:
-    this = files.c.file_id == file_id
-    known = connection.scalar(select(files.c.warning).where(this)) or ""
-    joined = "; ".join(filter(None, [known, *(text for text in warnings if text not in known)]))
-    connection.execute(update(files).where(this).values(warning=joined or None))
+def add_damage(connection: Connection, file_id: int, damage: Mapping[Damage, str]) -> None:
+    """Add to what the file's other tracks have shown. The gravest reason stands for them all."""
+    query = select(*files.c["damage", "damage_note"]).filter_by(file_id=file_id)
+    known, note = connection.execute(query).one()
+    gravest = next(reason for reason in Damage if reason in damage or reason == known)
+    notes = dict.fromkeys([*(note.split("; ") if note else ()), *damage.values()])
+    _update_file(connection, file_id, damage=gravest.value, damage_note="; ".join(notes))
+
+
+def _update_file(connection: Connection, file_id: int, **values: object) -> None:
+    connection.execute(update(files).filter_by(file_id=file_id).values(values))
 
 
 def set_failure(connection: Connection, file_id: int, failure: Failure) -> None:
     reason = failure.reason.encode("utf-8", "backslashreplace").decode().replace("\0", "")
-    connection.execute(
-        update(files)
-        .where(files.c.file_id == file_id)
-        .values(
-            failure_stage=failure.stage,
-            failure_reason=reason,
-            is_failure_passing=failure.is_passing,
-        )
-    )
+    cause = {"failure_stage": failure.stage, "failure_reason": reason}
+    _update_file(connection, file_id, **cause, is_failure_passing=failure.is_passing)
 
 
 def clear_failure(connection: Connection, file_id: int) -> None:
-    connection.execute(update(files).where(files.c.file_id == file_id).values(NO_FAILURE))
+    _update_file(connection, file_id, **NO_FAILURE)
 
 
 def set_crawl_failures(

@@ -1,10 +1,18 @@
-"""The third format: the measures of the fitted `ability` and `singing`."""
+"""The third format: the measures of the fitted `ability` and `singing`, and typed damage."""
 
 import sqlalchemy as sa
 from alembic import op
 
 revision = "0003"
 down_revision = "0002"
+
+# How the earlier formats worded each kind of damage among a file's warnings, the gravest first.
+_DAMAGE = {
+    "cut_off": "the audio stops",
+    "skipped_data": "damaged data",
+    "bad_samples": "samples that",
+    "wrong_length": "the audio lasts",
+}
 
 
 def upgrade() -> None:
@@ -23,6 +31,23 @@ def upgrade() -> None:
     ):
         for name in names.split():
             op.add_column("singing_scalars", sa.Column(name, sa.Double))
+    _part_damage_from_warnings()
+
+
+def _part_damage_from_warnings() -> None:
+    for name in ("damage", "damage_note"):
+        op.add_column("files", sa.Column(name, sa.Text))
+    files = sa.table("files", *map(sa.column, ("file_id", "warning", "damage", "damage_note")))
+    warned = sa.select(*files.c["file_id", "warning"]).where(files.c.warning.is_not(None))
+    for file_id, warning in op.get_bind().execute(warned).all():
+        texts = warning.split("; ")
+        notes = [text for text in texts if text.startswith(tuple(_DAMAGE.values()))]
+        if reasons := [
+            k for k, start in _DAMAGE.items() if any(n.startswith(start) for n in notes)
+        ]:
+            others = "; ".join(text for text in texts if text not in notes) or None
+            values = {"warning": others, "damage": reasons[0], "damage_note": "; ".join(notes)}
+            op.execute(files.update().where(files.c.file_id == file_id).values(values))
 
 
 def downgrade() -> None:

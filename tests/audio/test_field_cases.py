@@ -48,7 +48,7 @@ def test_a_bare_stream_of_varying_rate_gets_its_true_length_and_rate(tmp_path):
     path = write(tmp_path / "a.mp3", "libmp3lame", samples, options=options, quality=118)
     with Decoder(path) as decoder:
         length_s = sum(block.duration_s for block in decoder.blocks())
-    assert (decoder.warnings, decoder.stream.duration_s) == ([], pytest.approx(length_s, abs=0.1))
+    assert (decoder.damage, decoder.stream.duration_s) == ({}, pytest.approx(length_s, abs=0.1))
     assert decoder.stream.bit_rate == pytest.approx(8 * path.stat().st_size / length_s, rel=0.02)
 
 

@@ -9,6 +9,7 @@ from alembic.config import Config
 from sqlalchemy import MetaData, create_engine, select
 
 from collection import Library
+from collection.audio.decoding.damage import Damage
 from collection.store.engine.database import Database
 from collection.store.engine.migrate import MIGRATIONS, known_formats
 from tests.store.dumps import DUMPS, restore
@@ -67,3 +68,17 @@ def test_a_released_library_opens_whole(dump, db, tmp_path):
         assert library.build_tree().column("name") == ["My name"]
         assert library.top("albums")
         assert library.saved_playlists().column("name") == ["My mix"] * (dump.stem > "0001")
+
+
+def test_damage_is_told_from_other_warnings_in_an_upgrade(db, tmp_path):
+    warning = "a damaged tag was skipped; the audio stops at 3.0 s: the file is cut off"
+    old = restore(DUMPS[1], tmp_path / "old.db" if "://" in db else db)
+    with closing(sqlite3.connect(old)) as file, file:
+        file.execute("UPDATE files SET warning = ? WHERE file_id = 1", [warning])
+        file.execute("UPDATE files SET warning = 'a damaged tag was skipped' WHERE file_id = 2")
+    if "://" in db:
+        copy_to_postgres(old, DUMPS[1].stem, db)
+    with Library(db) as library:
+        stored = library.query("SELECT damage FROM files WHERE file_id < 3 ORDER BY file_id")
+        assert stored.column("damage") == [Damage.CUT_OFF, None]
+        assert warning in library.query("SELECT warning FROM tracks").column("warning")

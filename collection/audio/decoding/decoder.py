@@ -12,6 +12,7 @@ import numpy as np
 
 from collection.audio.containers.byte_range import open_range
 from collection.audio.decoding.block import Block
+from collection.audio.decoding.damage import Damage
 from collection.audio.decoding.recording import Recording
 from collection.audio.decoding.stream import MAX_DURATION_S, StreamInfo
 from collection.errors import UnreadableError
@@ -20,10 +21,11 @@ MAX_SAMPLE = 1000.0  # 60 dB over full scale: float masters run hot, but never t
 LENGTH_TOLERANCE_S = 0.25  # Headers may count the encoder's delay and padding.
 
 _TOO_LONG = f"it is longer than the limit of {MAX_DURATION_S // 3600} hours"
+_BAD_SAMPLES = "samples that were not numbers or absurdly large were set to zero"
 
 
 class Decoder:
-    """A context manager that reads one file once. When `blocks` ends, `warnings` is complete,
+    """A context manager that reads one file once. When `blocks` ends, `damage` is complete,
     and `stream` has the true bit rate.
 
     Raises UnreadableError for what is wrong with the content, and OSError for what is wrong with
@@ -35,7 +37,7 @@ class Decoder:
         self._end_s = math.inf if end_s is None else end_s
         if not 0 <= start_s < self._end_s:
             raise ValueError(f"{start_s} s to {end_s} s is not a range of time")
-        self.warnings: list[str] = []
+        self.damage: dict[Damage, str] = {}  # Each with what a user is told of it.
         with ExitStack() as stack:
             self._file = stack.enter_context(open_range(path))
             self._recording = stack.enter_context(closing(Recording(self._file)))
@@ -81,30 +83,29 @@ class Decoder:
             if not self._start_s:
                 self._correct_bit_rate(round(8 * self._recording.encoded_bytes / decoded_s))
         if self._recording.is_damaged:
-            self._warn("damaged data or junk was skipped")
+            self.damage[Damage.SKIPPED_DATA] = "damaged data or junk was skipped"
 
-    def _correct_bit_rate(self, found: int) -> None:
+    def _correct_bit_rate(self, bit_rate: int) -> None:
         """A header may give a nominal rate, or none. One that is all but right is the round one."""
-        if 0 < found < 2**31 and abs(found - (self.stream.bit_rate or 0)) > 0.015 * found:
-            self.stream = replace(self.stream, bit_rate=found)
+        if 0 < bit_rate < 2**31 and abs(bit_rate - (self.stream.bit_rate or 0)) > 0.015 * bit_rate:
+            self.stream = replace(self.stream, bit_rate=bit_rate)
 
     def _cleaned(self, block: Block) -> Block:
         samples = block.samples
         if not -MAX_SAMPLE <= samples.min() <= samples.max() <= MAX_SAMPLE:  # NaN fails too.
             samples[~(np.abs(samples) <= MAX_SAMPLE)] = 0
-            self._warn("samples that were not numbers or absurdly large were set to zero")
+            self.damage[Damage.BAD_SAMPLES] = _BAD_SAMPLES
         return block
 
-    def _check_length(self, found_s: float) -> None:
+    def _check_length(self, length_s: float) -> None:
         claim_s = self.stream.duration_s
         if self._recording.is_cut_off:
-            self._warn(f"the audio stops at {found_s:.1f} s: the file is cut off")
-        elif claim_s is not None and abs(found_s - claim_s) > LENGTH_TOLERANCE_S:
+            self.damage[Damage.CUT_OFF] = (
+                f"the audio stops at {length_s:.1f} s: the file is cut off"
+            )
+        elif claim_s is not None and abs(length_s - claim_s) > LENGTH_TOLERANCE_S:
             cause = "the header is wrong"
-            if found_s < claim_s:
+            if length_s < claim_s:
                 cause = f"the file is cut off or {cause}"
-            self._warn(f"the audio lasts {found_s:.1f} s, not {claim_s:.1f} s: {cause}")
-
-    def _warn(self, message: str) -> None:
-        if message not in self.warnings:
-            self.warnings.append(message)
+            lengths = f"{length_s:.1f} s, not {claim_s:.1f} s"
+            self.damage[Damage.WRONG_LENGTH] = f"the audio lasts {lengths}: {cause}"

@@ -50,7 +50,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
         **scores,
         "style": style,
         "has_vocals": has_vocals if style else None,
-        "warning": "; ".join(loaded.warnings) or None,
+        "warning": "; ".join(loaded.damage.values()) or None,
     }
     as_stored = {k: unpack(pack(v)) for k, v in vectors.items() if v is not None}
     return Analysis(summary, features, as_stored, Table(TAG_COLUMNS, tuple(tags)))

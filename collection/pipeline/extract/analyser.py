@@ -113,8 +113,8 @@ class Analyser:
         self._unwritten[track.track_id] = analysis.duration_s, analysis.descriptors
         if analysis.stream and analysis.stream.bit_rate:
             catalogue.set_decoded(connection, track.file_id, analysis.stream.bit_rate)
-        if analysis.warnings:
-            catalogue.add_warnings(connection, track.file_id, analysis.warnings)
+        if analysis.damage:
+            catalogue.add_damage(connection, track.file_id, analysis.damage)
         self._analysed.add(track.track_id)
 
     def _stop_if_all_fail_alike(self, fewest: int) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from collection.audio.decoding.damage import Damage
 from collection.audio.decoding.decoder import Decoder
 from collection.audio.decoding.stream import StreamInfo
 from collection.audio.identity import Identity
@@ -21,7 +22,7 @@ Span = tuple[float, float | None]
 class Analysis:
     duration_s: float
     descriptors: Described
-    warnings: tuple[str, ...]
+    damage: dict[Damage, str]
     stream: StreamInfo | None = None  # As decoded, if the track is its whole file.
 
 
@@ -38,7 +39,7 @@ def analyse_file(
     with Decoder(Path(path), start_s=span_s[0], end_s=span_s[1]) as decoder:
         duration_s, described = describe_blocks(decoder.blocks(), families, is_vocal=is_vocal)
     stream = decoder.stream if span_s == (0, None) else None
-    return Analysis(duration_s, described, tuple(decoder.warnings), stream)
+    return Analysis(duration_s, described, decoder.damage, stream)
 
 
 def packed(described: Described) -> Described:

@@ -8,21 +8,14 @@ from sqlalchemy import Connection
 
 from collection.grouping.linked import groups
 from collection.grouping.quality import Copy, best_first
-from collection.pipeline.catalogue import is_damage
 from collection.store import descriptors, scores
 from collection.store.bulk import batches
 
 _PRINTS = ("fingerprint_outline", "fingerprint_onsets", "core_span_s")
-
-QUALITY: tuple[str, ...] = (
-    "warning",
-    "is_lossless",
-    "codec",
-    "bit_rate",
-    "sample_rate_hz",
-    "is_stereo",
+QUALITY = (
+    *("damage", "is_lossless", "codec", "bit_rate", "sample_rate_hz", "is_stereo"),
+    *("bandwidth_hz", "sample_bits"),
 )
-QUALITY += ("bandwidth_hz", "sample_bits")
 
 
 def find_copies(connection: Connection, new: Set[int]) -> None:
@@ -65,4 +58,4 @@ def copy_groups(connection: Connection, tracks: Set[int]) -> list[list[int]]:
 
 
 def copy_of(track: Mapping[str, Any]) -> Copy:
-    return Copy(is_damage(track["warning"] or ""), *(track[name] for name in QUALITY[1:]))
+    return Copy(track["damage"] is not None, *(track[name] for name in QUALITY[1:]))

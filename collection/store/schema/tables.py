@@ -76,6 +76,7 @@ files = _numbered(
     _flag("is_vocal"),  # In a folder that was declared to be solo singing.
     _flag("is_missing"),
     _flag("is_failure_passing"),
+    *_optional(Text, "damage damage_note"),  # A `Damage`, and its words. `warning` is of the tags.
     Index(None, "path", postgresql_using="hash"),  # A B-tree there cannot hold the longest paths.
 )
 

@@ -50,7 +50,9 @@ VIEWS = {
             harmony.musical_key, harmony.key_confidence,
             s.ability, s.timing, s.intonation, s.ability_confidence, s.ability_note,
             s.singing, singing.is_solo_voice, s.is_machine_timed, s.duplicate_of,
-            coalesce(p.is_excluded, false) AS is_excluded, f.warning, t.analysed_at,
+            coalesce(p.is_excluded, false) AS is_excluded,
+            coalesce(f.warning || '; ' || f.damage_note, f.warning, f.damage_note) AS warning,
+            t.analysed_at,
             CASE WHEN s.is_music THEN learned.likeliest_style END AS style,
             CASE WHEN s.is_music THEN singing.is_solo_voice
                 OR learned.vocal_probability >= {LIKELY / 100} END AS has_vocals,

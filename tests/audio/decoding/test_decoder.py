@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from mutagen.id3 import APIC, ID3, TIT2
 
 from collection.audio.decoding import ffmpeg
+from collection.audio.decoding.damage import Damage
 from collection.audio.decoding.decoder import Decoder
 from collection.audio.identity import identify
 from collection.audio.tags.cover import read_cover
@@ -43,7 +44,7 @@ def test_each_format_decodes_whatever_its_extension(write, tmp_path, kind):
     assert (decoder.stream.sample_rate_hz, decoder.stream.channels) == (48000, 2)
     assert samples.shape[1] == pytest.approx(96000, abs=4096)
     assert samples.std() == pytest.approx(0.354, abs=0.03)
-    assert decoder.warnings == []
+    assert decoder.damage == {}
 
 
 @pytest.mark.parametrize("kind", sorted(FORMATS.keys() - {"wma"}))
@@ -51,7 +52,7 @@ def test_a_range_is_the_same_samples_as_in_the_whole(write, sweep, kind):
     path = write(f"a.{kind}", sweep(7, 48000, 1))
     part, decoder = read(path, start_s=4.25, end_s=5.5)
     np.testing.assert_allclose(part, read(path)[0][:, 204000:264000], atol=0.005)
-    assert decoder.warnings == []
+    assert decoder.damage == {}
 
 
 def test_a_range_beyond_the_end_is_refused(write):
@@ -109,7 +110,8 @@ def test_a_cut_off_file_is_decoded_with_a_warning(write, sweep, kind):
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     samples, decoder = read(path)
     assert samples.shape[1] / 48000 == pytest.approx(2, abs=0.5)
-    assert "cut off" in decoder.warnings[0]
+    assert any("cut off" in note for note in decoder.damage.values())
+    assert decoder.damage.keys() & {Damage.CUT_OFF, Damage.WRONG_LENGTH}
 
 
 def test_junk_after_the_audio_is_skipped_with_a_warning(write):
@@ -117,7 +119,7 @@ def test_junk_after_the_audio_is_skipped_with_a_warning(write):
     path.write_bytes(path.read_bytes() + b"junk" * 5000)
     samples, decoder = read(path)
     assert samples.shape[1] == pytest.approx(96000, abs=2000)
-    assert decoder.warnings
+    assert Damage.SKIPPED_DATA in decoder.damage
 
 
 @pytest.mark.parametrize("claim", [0, 1000, 0xFFFFFFF0])
@@ -164,7 +166,7 @@ def test_samples_that_are_not_sound_are_zeroed(tmp_path):
     soundfile.write(tmp_path / "a.wav", values, 8000, "FLOAT")
     samples, decoder = read(tmp_path / "a.wav")
     assert samples[0, :5].tolist() == [0.5, 0, 0, 0, 1.5]
-    assert "set to zero" in decoder.warnings[0]
+    assert "set to zero" in decoder.damage[Damage.BAD_SAMPLES]
 
 
 def test_a_flac_behind_an_id3_tag_with_a_picture_is_read(write):

@@ -1,3 +1,5 @@
+import numpy as np
+
 from collection import Library
 from tests.music import drums, encode, save, song
 
@@ -24,3 +26,20 @@ def test_new_tracks_join_and_copies_take_one_place(own_demo_db, demo_folder, tmp
         assert rock.clusters[0]["name"].startswith("Rock")
         assert "Aligning works" not in stages
         assert library.work(1) == work
+
+
+def test_a_damaged_copy_loses_whatever_the_words_and_through_a_retag(tmp_path):
+    samples = song(3, seconds=20)
+    encode(tmp_path / "m/whole.mp3", samples, "libmp3lame", 96_000)
+    spoiled = encode(tmp_path / "m/spoiled.mp3", samples, "libmp3lame", 160_000)
+    spoiled.write_bytes(spoiled.read_bytes() + np.random.default_rng(0).bytes(20_000))
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path / "m", workers=1)
+        with library._database.writing() as connection:
+            connection.exec_driver_sql("UPDATE files SET damage_note = 'kaputt' WHERE damage > ''")
+        spoiled.touch()
+        assert library.index(workers=1).changed == 1
+        best, lesser = library.copies()
+        assert (lesser["path"], lesser["reason"]) == (str(spoiled), "damaged")
+        assert library.track(lesser["track_id"]).summary["warning"] == "kaputt"
+        assert library.track(best["track_id"]).summary["warning"] is None
