@@ -84,8 +84,9 @@ def _weights(database: Database, by: str | FacetWeights) -> FacetWeights:
 def _chosen(database: Database, request: PlaylistRequest, chance: np.random.Generator) -> list[int]:
     weights, given = _weights(database, request.by), request.given
     anchors, shunned = (_points(database, named, weights) for named in (given, request.unlike))
-    ids, points = _allowed(database, request, weights)
-    fits = np.isin(given, ids) | (not (request.tags or request.where or request.cluster))
+    filters = _filters(database, request)
+    ids, points = _allowed(database, filters, weights)
+    fits = np.array([all(i in passing for passing in filters) for i in given], bool)
     is_other = ~np.isin(ids, [*given, *request.unlike])
     count, seconds = request.length
     if request.to is not None:
@@ -108,10 +109,10 @@ def _chosen(database: Database, request: PlaylistRequest, chance: np.random.Gene
         raise CollectionError("A path needs two different tracks.")
     luck, usual_s = np.append([1, 1], handicaps[rows]), np.mean([e.duration_s for e in entries])
     for _ in range(2 if request.minutes else 1):  # The first try shows how long these tracks are.
-        steps = max(2, round(min(count, seconds / float(usual_s))))
+        steps = max(2, round(min(count, seconds / float(usual_s))) + int(np.sum(~fits)))
         walked = playlists.path(entries, points, (0, 1), steps, luck, chance)
         usual_s = np.mean([entries[row].duration_s for row in walked])
-    return list(ids[walked].tolist())
+    return [int(ids[row]) for row in walked if row > 1 or fits[row]]  # An end may only steer.
 
 
 def _handicaps(points: FloatArray, wanted: FloatArray | None, shunned: FloatArray) -> FloatArray:
@@ -133,10 +134,8 @@ def _points(database: Database, ids: Sequence[int], weights: FacetWeights) -> Fl
     return weighted(np.array([points[i] for i in ids], "f2").reshape(-1, WIDTH), weights)
 
 
-def _allowed(
-    database: Database, request: PlaylistRequest, weights: FacetWeights
-) -> tuple[IntArray, FloatArray]:
-    """Return the ids and the weighted embeddings of the listed tracks that pass the filters."""
+def _filters(database: Database, request: PlaylistRequest) -> list[list[int]]:
+    """Return the ids that pass each of the filters."""
     filters = []
     if where := with_tags(request.where, request.tags):
         sql = f"SELECT track_id FROM standings WHERE {condition_on_tracks(where)}"
@@ -144,6 +143,13 @@ def _allowed(
     if request.cluster is not None:
         cluster_row(database, request.cluster)
         filters.append(list(database.read(trees.read_member_ids, request.cluster)))
+    return filters
+
+
+def _allowed(
+    database: Database, filters: Sequence[list[int]], weights: FacetWeights
+) -> tuple[IntArray, FloatArray]:
+    """Return the ids and the weighted embeddings of the listed tracks that pass the filters."""
     ids, points = database.read(embeddings.read_all_listed)
     is_kept = has_any(points, weights)
     for passing in filters:

@@ -1,10 +1,14 @@
+import inspect
 import json
+from dataclasses import fields
 from itertools import pairwise
 
 import pytest
 
 from collection import CollectionError, Library
+from collection.cli.playlist import playlist
 from collection.library.playlists.entries import entries_of
+from collection.library.playlists.request import PlaylistRequest
 
 
 def test_a_mix_starts_at_its_seed_varies_and_can_be_repeated(demo_db, cli):
@@ -40,6 +44,27 @@ def test_filters_lengths_and_what_to_keep_away_from(demo_db):
         assert shunned not in away
         with pytest.raises(CollectionError, match="up to 2,000"):
             library.make_playlist(limit=2001)
+
+
+@pytest.mark.parametrize("order", [None, "smooth", "ability"])
+def test_the_ends_of_a_path_are_left_out_if_they_do_not_fit(demo_db, order):
+    with Library(demo_db) as library:
+
+        def titles(start, end, **filters):
+            made = library.make_playlist(start, to=end, limit=4, order=order, seed=0, **filters)
+            return made.column("title")
+
+        rock = titles("Waltz No. 1", "Piano No. 1", where="genre = 'Rock'")
+        assert [title[:4] for title in rock] == ["Rock"] * 4
+        voices = titles("Waltz No. 1", "Air No. 1", tags="vocals")
+        assert ([title[:3] for title in voices], voices[-1]) == (["Air"] * 4, "Air No. 1")
+        assert titles("Waltz No. 1", "Piano No. 1", where="year < 0") == []
+
+
+def test_every_option_of_a_request_is_in_each_front():
+    options = {field.name for field in fields(PlaylistRequest)} - {"tracks"}  # The pages' own.
+    for front in (Library.make_playlist, playlist):
+        assert options <= set(inspect.signature(front).parameters)
 
 
 def test_any_listing_is_smoothed_and_addressed(demo_db, demo_folder, cli):
