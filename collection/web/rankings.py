@@ -68,4 +68,4 @@ def top(
 ) -> Response:
     """Ranked tracks, with their tags and scores."""
     request = replace(narrowed, **fields_in(locals(), RankingRequest))
-    return answer(as_sql(request) if sql else listing.track_page(database, request))
+    return answer(as_sql(database, request) if sql else listing.track_page(database, request))

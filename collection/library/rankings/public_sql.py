@@ -2,23 +2,29 @@
 
 import re
 
+from sqlalchemy import select
+
 from collection.library.rankings.request import RankingRequest
-from collection.store.readonly import with_tags
+from collection.store.bulk import among
+from collection.store.engine.database import Database
+from collection.store.lookup import matches_words
+from collection.store.readonly import run_query, run_select, with_tags
+from collection.store.schema.tables import files, tracks
 from collection.text import storable
 
+_SEARCHED = ("title", "artist", "album", "album_artist", "composer", "work", "path")
 
-def as_sql(request: RankingRequest) -> str:
+
+def as_sql(database: Database, request: RankingRequest) -> str:
     conditions = request.conditions + ["NOT is_machine_timed"] * request.played
     if request.confidence:
-        conditions.append(f"{request.confidence_column} >= {request.confidence:g}")
+        conditions.append(f"{request.confidence_column} >= {request.confidence}")
     if request.cluster is not None:
         held = f"SELECT track_id FROM cluster_tracks WHERE cluster_id = {request.cluster:d}"
         conditions.append(f"track_id IN ({held})")
     conditions += [str(with_tags(None, tag)) for tag in request.tags]
-    tags = " || ".join(f"coalesce({name}, '')" for name in ("title", "artist", "album"))
-    for word in storable(request.words).lower().split():
-        quoted = re.sub("[%_!]", r"!\g<0>", word).replace("'", "''")
-        conditions.append(f"lower({tags} || path) LIKE '%{quoted}%' ESCAPE '!'")
+    if request.words.strip():
+        conditions.append(_holding(database, request.words))
     score = "singing" if request.of == "singers" else "ability"
     lines = [
         f"SELECT r.rank, t.title, t.artist, t.album, t.{score}",
@@ -28,4 +34,22 @@ def as_sql(request: RankingRequest) -> str:
         joined = "\n  AND ".join(conditions)
         lines.append(f"WHERE track_id IN (SELECT track_id FROM tracks\n  WHERE {joined})")
     key = "r.rank" if request.sort == "rank" else f"t.{request.sort}"
-    return "\n".join([*lines, f"ORDER BY {key}{' DESC' * request.descending} NULLS LAST"])
+    key = f"lower({key})" if request.sort in ("title", "artist", "album") else key
+    ties = " NULLS LAST, r.rank" * (request.sort != "rank")
+    return "\n".join([*lines, f"ORDER BY {key}{' DESC' * request.descending}{ties}"])
+
+
+def _holding(database: Database, words: str) -> str:
+    """Write a search for the words. SQL cannot ignore accents, so its misses are given by id."""
+    text = " || ' ' || ".join(f"coalesce({name}, '')" for name in _SEARCHED)
+    quoted = (re.sub("[%_!]", r"!\g<0>", w).replace("'", "''") for w in storable(words).split())
+    like = (
+        " AND ".join(f"lower({text}) LIKE lower('%{word}%') ESCAPE '!'" for word in quoted)
+        or "true"
+    )
+    rough = set(run_query(database, f"SELECT track_id FROM tracks WHERE {like}").column("track_id"))
+    query = select(tracks.c.track_id).join(files).where(matches_words(words))
+    exact = set(run_select(database, query).column("track_id"))
+    if missed := sorted(exact - rough):
+        like = f"({like}\n    OR track_id {among(missed)})"
+    return f"{like}\n  AND track_id NOT {among(sorted(rough - exact))}" if rough - exact else like
