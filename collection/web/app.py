@@ -9,7 +9,8 @@ from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI, Request
-from fastapi.responses import FileResponse, JSONResponse, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, Response
 from fastapi.staticfiles import StaticFiles
 
 import collection
@@ -17,6 +18,7 @@ from collection.errors import CollectionError, UnknownError
 from collection.store.engine.database import Database
 from collection.store.engine.migrate import open_library
 from collection.web import clusters, media, overview, playlists, rankings, ratings, search, sql
+from collection.web.answers import answer
 from collection.web.guard import Guard, is_loopback
 
 SHORTEST_TOKEN = 16
@@ -57,7 +59,14 @@ def make_app(database: Database, token: str | None = None, names: Sequence[str] 
 
     @app.exception_handler(CollectionError)
     def explain(_: Request, error: CollectionError) -> Response:
-        return JSONResponse({"detail": str(error)}, 404 if isinstance(error, UnknownError) else 400)
+        return answer(
+            {"detail": str(error)}, status=404 if isinstance(error, UnknownError) else 400
+        )
+
+    @app.exception_handler(RequestValidationError)
+    def refuse(_: Request, error: RequestValidationError) -> Response:
+        """FastAPI's own handler fails if what it echoes is NaN, or half of a surrogate pair."""
+        return answer({"detail": error.errors()}, status=422)
 
     return app
 

@@ -1,3 +1,6 @@
+import inspect
+import json
+
 import numpy as np
 import pytest
 
@@ -21,6 +24,36 @@ def test_numpys_integers_count_as_integers(own_demo_db):
         assert library.build_tree("part", within=one)
         library.label(one, "First")
         assert "First" in library.clusters().column("name")
+
+
+@pytest.mark.parametrize("two", [np.int64(2), np.uint8(2), np.float32(2)], ids=repr)
+def test_every_limit_takes_numpys_numbers_and_refuses_nan(own_demo_db, tmp_path, two):
+    with Library(own_demo_db) as library:
+        calls = {
+            "query": ["SELECT * FROM tracks"],
+            "similar": [1],
+            "cluster_tracks": [1],
+            "export": [tmp_path / "out"],
+        }
+        methods = inspect.getmembers(library, inspect.ismethod)
+        limited = {name: m for name, m in methods if "limit" in inspect.signature(m).parameters}
+        assert len(limited) == 10
+        with pytest.raises(CollectionError, match="not nan"):
+            limited.pop("push")("http://127.0.0.1:1", user="", password="", limit=np.nan)
+        for name, method in limited.items():
+            listed = method(*calls.get(name, ()), limit=two)
+            assert len(listed) == len(method(*calls.get(name, ()), limit=2)), name
+            with pytest.raises(CollectionError, match="not nan"):
+                method(*calls.get(name, ()), limit=np.nan)
+
+
+def test_a_recipe_of_numpys_numbers_is_saved(own_demo_db):
+    one, many = np.int64(1), np.arange(5, 7)
+    with Library(own_demo_db) as library:
+        numbers = {"limit": 3 * one, "seed": one, "cluster": one, "minutes": np.float32(9)}
+        library.make_playlist(one, unlike=many, by={"timbre": np.float32(1)}, save="A", **numbers)
+        recipe = json.loads(library.saved_playlists()[0]["recipe"])
+    assert recipe == {"seeds": [1], "unlike": [5, 6], "by": {"timbre": 1}, **numbers}
 
 
 def test_a_playlist_takes_a_table_its_rows_or_ids(demo_db):

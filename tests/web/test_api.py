@@ -1,11 +1,18 @@
 import io
+from contextlib import closing
+from dataclasses import fields
 
 import httpx
 import numpy as np
+import pytest
 import soundfile
 import soxr
+from fastapi.testclient import TestClient
 
 from collection import Library
+from collection.library.playlists.request import PlaylistRequest
+from collection.store.engine.migrate import open_library
+from collection.web.app import make_app
 from tests.music import song
 from tests.web.conftest import serving
 
@@ -30,6 +37,28 @@ def test_every_described_route_answers(site):
                 unknown = path.format(track_id=999, cluster_id=999, work_id=999, album_id=999)
                 assert web.get(unknown).status_code == 404, path
         assert "default-src 'self'" in web.get("/top").headers["content-security-policy"]
+
+
+@pytest.mark.parametrize("value", ["NaN", "-Infinity", "1e400", "-1", '"\\ud800"', "1" + "0" * 30])
+def test_no_value_in_a_body_is_an_error_of_the_server(tmp_path, value):
+    bodies = [
+        ("POST", "playlist", f'{{"{field.name}": {value}}}') for field in fields(PlaylistRequest)
+    ]
+    bodies += [
+        ("POST", "playlist", f'{{"seeds": [{value}]}}'),
+        ("POST", "playlist", f'{{"tags": [{value}]}}'),
+        ("PUT", "playlists", f'{{"name": {value}, "recipe": {{"limit": {value}}}}}'),
+        ("PUT", "tracks/1/stars", f'{{"stars": {value}}}'),
+        ("POST", "trial", f'{{"tracks": [1, 2], "best": {value}, "worst": 2}}'),
+        ("POST", "sql", f'{{"sql": {value}}}'),
+    ]
+    with closing(open_library(tmp_path / "a.db")) as database:
+        web = TestClient(make_app(database), "http://localhost")
+        for method, route, body in bodies:
+            headers = {"Content-Type": "application/json"}
+            answered = web.request(method, f"/api/{route}", content=body, headers=headers)
+            is_usable = body == f'{{"seed": {10**30}}}' or body == f'{{"minutes": {10**30}}}'
+            assert answered.status_code in ((200,) if is_usable else (400, 404, 422)), body
 
 
 def test_the_ranking_is_searched_sorted_and_paged(site):

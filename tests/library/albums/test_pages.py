@@ -8,6 +8,6 @@ def test_an_artist_leads_to_albums_whose_tracks_are_in_order(demo_db):
         album = pages.album(library._database, artist["albums"][0]["album_id"])
     assert set(artist["tracks"].column("artist")) == {artist["artist"]} == {"Tight Rock"}
     assert "Tight Rock" not in [other["artist"] for other in artist["similar"]]
-    numbers = album["tracks"].column("track_number")
-    assert numbers == sorted(numbers)
-    assert len(numbers) == album["track_count"] > 1
+    paths = album["tracks"].column("path")  # The demo's tracks have no numbers but in their names.
+    assert paths == sorted(paths)
+    assert len(paths) == album["track_count"] > 1
