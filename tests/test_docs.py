@@ -5,15 +5,15 @@ import shlex
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
-import pytest
-from typer.main import get_command
+import soundfile
 
 import collection
-from collection.cli.main import app
 from collection.families import FAMILIES
 from collection.store.schema.views import VIEWS
+from tests.surface import commands
 
 ROOT = Path(__file__).parents[1]
+COMMANDS = {name: command for name, command in commands() if name != "ratings"}
 
 
 def page(name):
@@ -28,19 +28,26 @@ def test_the_readmes_commands_work(cli, own_demo_db, demo_folder, monkeypatch):
     """But for `serve`, which does not end, and `demo`, which the checks run from the wheel."""
     monkeypatch.setenv("COLLECTION_DB", own_demo_db)
     lines = [line for block in blocks("README.md", "sh") for line in block.splitlines()]
-    commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("./run")]
-    assert len(commands) > 5
-    for words in commands:
+    runs = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("./run")]
+    assert len(runs) > 5
+    for words in runs:
         words = [demo_folder if word == "~/Music" else word for word in words]
         outcome = cli(*words, *["--help"] * (words[0] in ("serve", "demo")))
         assert (outcome.code, bool(outcome.out)) == (0, True), words
 
 
-@pytest.mark.parametrize("sql", blocks("docs/cookbook.md", "sql"), ids=lambda sql: sql[:30])
-def test_the_cookbooks_queries_run(demo_db, sql):
-    with collection.Library(demo_db) as library:
-        is_about_trouble = "duplicate_of" in sql or "failures" in sql
-        assert bool(library.query(sql)) != is_about_trouble
+def test_each_of_the_cookbooks_queries_gives_rows(own_demo_db, demo_folder, tmp_path):
+    first = min(demo_folder.glob("Tight Rock/*.flac"))
+    samples, rate_hz = soundfile.read(first)
+    soundfile.write(tmp_path / "a copy.ogg", samples, rate_hz)
+    (tmp_path / "broken.mp3").write_text("no audio")
+    queries = blocks("docs/cookbook.md", "sql")
+    with collection.Library(own_demo_db) as library:
+        library.index(tmp_path, workers=1)
+        assert [sql for sql in queries if not library.query(sql)] == []
+        copies, failures = map(library.query, queries[-2:])
+    assert copies.rows == ((str(tmp_path / "a copy.ogg"), str(first)),)
+    assert failures.column("files") == [1]
 
 
 def test_the_python_example_runs(own_demo_db, demo_folder, capsys):
@@ -49,13 +56,42 @@ def test_the_python_example_runs(own_demo_db, demo_folder, capsys):
     assert "(60, 60)" in capsys.readouterr().out
 
 
-def test_every_command_and_option_is_in_the_manual():
+def commands_in(text):
+    """Return the commands that the text gives as code, each with or without its arguments."""
+    return {name for name in COMMANDS if re.search(rf"`{name}[ `]", text)}
+
+
+def documented_options(text):
+    """Pair each option with the commands that its row, its table or its heading is about."""
+    listings = commands_in("".join(re.findall(r"The listings are .*?\.\n", text, re.S)))
+    pairs, of_section, header = set(), set(), ""
+    for line in text.splitlines():
+        of_section = commands_in(line) if line.startswith("#") else of_section
+        header = (header or line) if line.startswith("|") else ""
+        owners, cells = of_section, line.strip("| ").split(" | ")
+        if header.startswith("| Shared option"):
+            owners, line = commands_in(cells[-1]), cells[0]
+            owners |= listings if "The listings" in cells[-1] else set()
+            owners = set(COMMANDS) - owners if cells[-1].startswith("All but") else owners
+        elif header.startswith("| Option of"):
+            owners, line = commands_in(header), cells[0]
+        elif header:
+            owners = commands_in(cells[0])
+        pairs |= {(name, option) for name in owners for option in re.findall(r"--\w[\w-]*", line)}
+    return pairs
+
+
+def test_the_manual_gives_each_command_its_own_options_and_no_others():
     text = page("docs/commands.md") + page("docs/playlists.md")
-    commands = dict(get_command(app).commands)
-    commands |= {f"ratings {name}": own for name, own in commands.pop("ratings").commands.items()}
-    for name, command in commands.items():
-        options = (o for parameter in command.params for o in parameter.opts if o.startswith("--"))
-        assert [word for word in (f"`{name}", *options) if word not in text] == []
+    offered = {
+        (name, word)
+        for name, command in COMMANDS.items()
+        for parameter in command.params
+        for word in (*parameter.opts, *parameter.secondary_opts)
+        if word.startswith("--")
+    }
+    assert commands_in(text) == set(COMMANDS)
+    assert documented_options(text) == offered
 
 
 def test_every_column_vector_and_public_name_is_in_the_manual(demo_db):
@@ -69,5 +105,5 @@ def test_every_column_vector_and_public_name_is_in_the_manual(demo_db):
     names |= {vector for family in FAMILIES.values() for vector in family.vectors}
     names |= {name for name in dir(collection.Library) if not name.startswith("_")}
     results = [getattr(collection, name) for name in collection.__all__]
-    names |= {field.name for own in results if is_dataclass(own) for field in fields(own)}
+    names |= {field.name for result in results if is_dataclass(result) for field in fields(result)}
     assert names - words == set()
