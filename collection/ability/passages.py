@@ -15,7 +15,7 @@ def worst_passages(
     times_s: FloatArray, errors: FloatArray, weights: FloatArray, *, noticeable: float
 ) -> FloatArray:
     """Find where the error is noticeable and well above its mean, as rows of start and end."""
-    found: list[tuple[float, float]] = []
+    spans_s: list[tuple[float, float]] = []
     if len(times_s) and weights.any():
         seconds = times_s.astype(int)
         sums, support = (
@@ -24,13 +24,13 @@ def worst_passages(
         )
         local = np.where(support > 0.3 * support.mean(), sums / (support + TINY), 0)
         least = max(noticeable, WORSE_BY * float(np.average(errors, weights=weights)))
-        while len(found) < MOST_PASSAGES and local.max() > least:
+        while len(spans_s) < MOST_PASSAGES and local.max() > least:
             centre = int(local.argmax())
-            found.append(
+            spans_s.append(
                 (max(0, centre - LENGTH_S // 2), min(len(local), centre + LENGTH_S // 2 + 1))
             )
             local[max(0, centre - LENGTH_S) : centre + LENGTH_S + 1] = 0
-    return np.array(found, np.float64).reshape(-1, 2)
+    return np.array(spans_s, np.float64).reshape(-1, 2)
 
 
 def labelled(spans: dict[Fault, FloatArray]) -> FloatArray:

@@ -31,10 +31,12 @@ def group_standings(
     """Give each numbered group of tracks its standing. Tracks and groups go by the best track."""
     if not len(groups):
         return {}
-    numbers, firsts, own = np.unique(groups, return_index=True, return_inverse=True)
-    counts, weights = np.bincount(own), np.bincount(own, confidences) + USUAL_TRACKS
-    shrunk = (np.bincount(own, abilities * confidences) + USUAL_TRACKS * abilities.mean()) / weights
-    columns = (shrunk, np.bincount(own, abilities) / counts, counts, track_ids[firsts])
+    numbers, firsts, group_of = np.unique(groups, return_index=True, return_inverse=True)
+    counts, weights = np.bincount(group_of), np.bincount(group_of, confidences) + USUAL_TRACKS
+    shrunk = (
+        np.bincount(group_of, abilities * confidences) + USUAL_TRACKS * abilities.mean()
+    ) / weights
+    columns = (shrunk, np.bincount(group_of, abilities) / counts, counts, track_ids[firsts])
     order = np.argsort(firsts)
     rows = zip(*(column[order].tolist() for column in (numbers, *columns)), strict=True)
     return {number: Standing(*rest) for number, *rest in rows}
@@ -49,5 +51,7 @@ def artist_standings(
     artists = sorted(spellings.values())
     numbers = {artist: number for number, artist in enumerate(artists)}
     groups = np.array([numbers[spelled[name]] for name in names], np.int64)
-    found = group_standings(groups, track_ids, abilities, confidences)
-    return sorted(((artists[n], found[n]) for n in sorted(found)), key=lambda a: -a[1].ability)
+    by_number = group_standings(groups, track_ids, abilities, confidences)
+    return sorted(
+        ((artists[n], by_number[n]) for n in sorted(by_number)), key=lambda a: -a[1].ability
+    )

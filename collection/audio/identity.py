@@ -61,8 +61,8 @@ def identify(path: Path, *, cue_sheets: Sequence[Path] = ()) -> Identity:
         )
         usable = (usable_tracks(sheet, stream.duration_s, warnings) for sheet in sheets)
         tracks: list[CueTrack] = []
-        while len(tracks) < 2 and (found := next(usable, None)) is not None:
-            tracks = found if len(found) > len(tracks) else tracks
+        while len(tracks) < 2 and (listed := next(usable, None)) is not None:
+            tracks = listed if len(listed) > len(tracks) else tracks
     parts: tuple[Part, ...] = ()
     if len(tracks) < 2:
         parts = (Part(0.0, None, _with_entry(tags_from(fields), tracks)),)
@@ -71,12 +71,12 @@ def identify(path: Path, *, cue_sheets: Sequence[Path] = ()) -> Identity:
     return Identity(key, stream, parts, tuple(dict.fromkeys(warnings)))
 
 
-def _with_entry(own: Tags, entries: Sequence[CueTrack]) -> Tags:
+def _with_entry(in_file: Tags, entries: Sequence[CueTrack]) -> Tags:
     """Add what a sheet says of a whole file. It knows better only if the file is a disc's side."""
     for entry in entries:
-        first, second = (entry.tags, own) if entry.is_on_an_image else (own, entry.tags)
-        own = replace(second, **{name: value for name, value in asdict(first).items() if value})
-    return own
+        first, second = (entry.tags, in_file) if entry.is_on_an_image else (in_file, entry.tags)
+        in_file = replace(second, **{name: value for name, value in asdict(first).items() if value})
+    return in_file
 
 
 def _parts(tracks: Sequence[CueTrack], image: Tags, is_raw: bool) -> tuple[Part, ...]:

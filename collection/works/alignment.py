@@ -78,7 +78,7 @@ def _cuts_a_corner(matches: BoolArray, path: IntArray) -> bool:
 
 def _stretches(matches: BoolArray, least_score: float) -> list[IntArray]:
     """The best local alignment, and then the same again before it and after it."""
-    found, boxes = [], [(0, 0, *matches.shape)]
+    paths, boxes = [], [(0, 0, *matches.shape)]
     while boxes:
         top, left, bottom, right = boxes.pop()
         if min(bottom - top, right - left) <= least_score:
@@ -88,9 +88,9 @@ def _stretches(matches: BoolArray, least_score: float) -> list[IntArray]:
         if _cuts_a_corner(box, path):
             score, path = local_alignment(box, STRICT_MISMATCH)
         if score > least_score:
-            found.append(path := path + np.array([top, left]))
+            paths.append(path := path + np.array([top, left]))
             boxes += [(top, left, *path[0]), (*(path[-1] + 1), bottom, right)]
-    return sorted(found, key=lambda path: path[0, 0])
+    return sorted(paths, key=lambda path: path[0, 0])
 
 
 def _bridged(stretches: list[IntArray], ends: list[IntArray], reach: float) -> list[IntArray]:

@@ -105,16 +105,16 @@ def statistics(deviation: Spread, marks: FloatArray | None) -> dict[str, float]:
     if known.sum() < 20 or not all(np.ptp(curve) for curve in curves.values()):
         return {}
     leads = entropy_leads(deviation)
-    found = {
+    figures = {
         "correlation": float(np.corrcoef(curves["std"], curves["entropy"])[0, 1]),
         "entropy_leads": float(np.nanmean(leads)),
     }
     if marks is not None:
         at_marks = leads[np.rint(marks[(marks >= 0) & (marks <= len(leads) - 1)]).astype(int)]
         if np.isfinite(at_marks).any():
-            found["entropy_leads_at_marks"] = float(np.nanmean(at_marks))
+            figures["entropy_leads_at_marks"] = float(np.nanmean(at_marks))
     for name, curve in curves.items():
         for kind, test in (("mean", runs_about_the_mean), ("up_down", runs_up_and_down)):
             outcome = test(curve)
-            found |= {f"{name}_{kind}_runs": outcome.runs, f"{name}_{kind}_p": outcome.p}
-    return found
+            figures |= {f"{name}_{kind}_runs": outcome.runs, f"{name}_{kind}_p": outcome.p}
+    return figures

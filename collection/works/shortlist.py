@@ -26,12 +26,13 @@ def shortlist(
     if not len(new):
         return {}
     if len(new) > len(signatures) / 4:
-        rows, distances = (found[new] for found in shortlists(signatures[:], BY_SOUND))
+        rows, distances = (part[new] for part in shortlists(signatures[:], BY_SOUND))
     else:
         rows, distances = nearest_others_in_blocks(signatures, new, BY_SOUND)
     is_near = 1 - distances**2 / 2 > LEAST_LIKENESS
-    found = {
-        row: own[near].tolist() for row, own, near in zip(new.tolist(), rows, is_near, strict=True)
+    candidates = {
+        row: others[near].tolist()
+        for row, others, near in zip(new.tolist(), rows, is_near, strict=True)
     }
     plain = [_ASIDES.sub("", searchable(title or "")) for title in titles]
     namesakes: dict[str, list[int]] = {plain[row]: [] for row in new if plain[row]}
@@ -40,8 +41,8 @@ def shortlist(
             namesakes[title].append(row)
     for group in namesakes.values():
         if 1 < len(group) <= _MOST_NAMESAKES:
-            own = np.flatnonzero(is_new[group])
-            nearest = nearest_others(signatures[group], own, BY_TITLE)[0]
-            for i, near in zip(own, nearest, strict=True):
-                found[group[i]] += [group[j] for j in near]
-    return found
+            newcomers = np.flatnonzero(is_new[group])
+            nearest = nearest_others(signatures[group], newcomers, BY_TITLE)[0]
+            for i, near in zip(newcomers, nearest, strict=True):
+                candidates[group[i]] += [group[j] for j in near]
+    return candidates

@@ -76,9 +76,13 @@ def log_gap_entropy(onsets_s: FloatArray) -> float | None:
 def section_rhythm_entropy(onsets_s: FloatArray, edges_s: Sequence[float]) -> float | None:
     """The mean `log_gap_entropy` between changes of rhythm, which therefore cost nothing."""
     sections = np.split(onsets_s, np.searchsorted(onsets_s, edges_s))
-    found = [(e, len(own)) for own in sections if (e := log_gap_entropy(own)) is not None]
+    entropies = [
+        (e, len(section)) for section in sections if (e := log_gap_entropy(section)) is not None
+    ]
     return (
-        float(np.average([e for e, _ in found], weights=[n for _, n in found])) if found else None
+        float(np.average([e for e, _ in entropies], weights=[n for _, n in entropies]))
+        if entropies
+        else None
     )
 
 

@@ -59,5 +59,5 @@ def stalls(notes: Notes) -> FloatArray:
     certainty = np.interp(intervals_s / long_s, (1.4, 2), (0, 1))
     certainty *= np.interp(intervals_s - long_s, (0.15, 0.35), (0, 1))
     certainty *= np.interp(misfits, (0.04, 0.1), (0, 1))
-    found = np.flatnonzero(certainty)
-    return np.column_stack([notes.times_s[found], notes.times_s[found + 1], certainty[found]])
+    stalled = np.flatnonzero(certainty)
+    return np.column_stack([notes.times_s[stalled], notes.times_s[stalled + 1], certainty[stalled]])

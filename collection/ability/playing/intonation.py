@@ -22,16 +22,18 @@ class Agreement:
 
 
 def grid_agreement(partials: Partials) -> Agreement:
-    def sums(cents: FloatArray, own: FloatArray) -> FloatArray:
-        weights, turns = own * (cents > LOWEST_CENTS), cents * np.float32(2 * np.pi / 100)
+    def sums(cents: FloatArray, note_weights: FloatArray) -> FloatArray:
+        weights, turns = note_weights * (cents > LOWEST_CENTS), cents * np.float32(2 * np.pi / 100)
         parts = (np.einsum("ij,ij->i", weights, wave(turns)) for wave in (np.cos, np.sin))
         return np.array([weights.sum(axis=1), *parts])
 
-    found = np.hstack(list(map(sums, chunks(partials.centre_cents), chunks(partials.own))))
-    frames = found[1:]
+    totals = np.hstack(
+        list(map(sums, chunks(partials.centre_cents), chunks(partials.note_weights)))
+    )
+    frames = totals[1:]
     grid = uniform_filter1d(frames, int(REFERENCE_S * PEAK_RATE_HZ), axis=1)
     grid /= np.hypot(*grid) + TINY
-    return Agreement(found[0], (frames * grid).sum(axis=0))
+    return Agreement(totals[0], (frames * grid).sum(axis=0))
 
 
 def spread_cents(concentration: float) -> float:
@@ -42,8 +44,12 @@ def spread_cents(concentration: float) -> float:
 def own_scale_fit(partials: Partials) -> float:
     """How much held notes keep to a few pitches of their own, tempered or not, from 0 to 1."""
     counts = np.zeros(120)
-    for cents, own in zip(chunks(partials.centre_cents), chunks(partials.own), strict=True):
-        counts += np.bincount(np.rint(cents / 10).astype(int).ravel() % 120, own.ravel(), 120)
+    for cents, note_weights in zip(
+        chunks(partials.centre_cents), chunks(partials.note_weights), strict=True
+    ):
+        counts += np.bincount(
+            np.rint(cents / 10).astype(int).ravel() % 120, note_weights.ravel(), 120
+        )
     near = uniform_filter1d(counts, 3, mode="wrap")
     peaked = np.maximum(near - uniform_filter1d(counts, 11, mode="wrap"), 0)
     return float(peaked.sum() / (counts.sum() + TINY))

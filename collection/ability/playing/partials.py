@@ -20,7 +20,7 @@ _IS_OFF_GRID = (np.abs(np.arange(0.125, 4600, 0.25)[:, None] - _OFF_GRID_CENTS) 
 @dataclass(frozen=True)
 class Partials:
     centre_cents: FloatArray  # With vibrato averaged out.
-    own: FloatArray  # The weight of a peak that lasts and is no off-grid harmonic, else 0.
+    note_weights: FloatArray  # The weight of a peak that lasts and is no off-grid harmonic, else 0.
     held_weight: float  # Of all that last.
 
 

@@ -30,10 +30,10 @@ def exact_repetition(sound: Sound) -> tuple[float, float] | None:
     [windows] = windows_of(registers, WINDOW, hop)
     power = np.abs(scipy.fft.rfft(windows - windows.mean(axis=-1, keepdims=True), 2 * WINDOW)) ** 2
     power /= uniform_filter1d(power, 301, axis=-1) + np.float32(1e-9)
-    hz, found = scipy.fft.rfftfreq(2 * WINDOW, 1 / FRAME_RATE_HZ), []
+    hz, likenesses = scipy.fft.rfftfreq(2 * WINDOW, 1 / FRAME_RATE_HZ), []
     for (low, high), shortest in ((FINE_HZ, int(0.4 * FRAME_RATE_HZ)), (COARSE_HZ, size // 4)):
         sums = scipy.fft.irfft(power * ((hz > low) & (hz < high)), 4 * WINDOW)  # At half frames.
         lags = np.arange(2 * shortest, size)
         match = (sums[..., lags] / (sums[..., :1] + TINY)).mean(axis=0) / (1 - lags / 2 / size)
-        found.append(float(np.clip(np.percentile(match.max(axis=1), 60), 0, 1)))
-    return found[0], found[1]
+        likenesses.append(float(np.clip(np.percentile(match.max(axis=1), 60), 0, 1)))
+    return likenesses[0], likenesses[1]

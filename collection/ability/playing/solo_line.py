@@ -47,16 +47,16 @@ def _track(samples: FloatArray) -> FloatArray:
 
 def _segments(cents: FloatArray) -> list[tuple[int, int]]:
     """Cut each phrase wherever the pitch leaves the mean of the note so far."""
-    found = []
+    note_spans = []
     for first, last in runs(np.isfinite(cents)):
         start, total = first, 0.0
         for frame, value in enumerate(cents[first:last].tolist(), first):
             if frame > start and abs(value - total / (frame - start)) > NEW_NOTE_CENTS:
-                found.append((start, frame))
+                note_spans.append((start, frame))
                 start, total = frame, 0.0
             total += value
-        found.append((start, last))
-    return [(start, end) for start, end in found if end - start >= SHORTEST_NOTE]
+        note_spans.append((start, last))
+    return [(start, end) for start, end in note_spans if end - start >= SHORTEST_NOTE]
 
 
 def solo_line(sound: Sound) -> SoloLine | None:
@@ -75,6 +75,6 @@ def solo_line(sound: Sound) -> SoloLine | None:
     weights = np.minimum((ends - starts) * FRAME_S, 0.6)
     fit = np.abs(np.average(np.exp(2j * np.pi * centres / 100), weights=weights))
     held = (cents[start + 5 : end - 5] for start, end in spans if end - start > 2 * VIBRATO_FRAMES)
-    drifts = [uniform_filter1d(own, VIBRATO_FRAMES).std() for own in held]
+    drifts = [uniform_filter1d(note_cents, VIBRATO_FRAMES).std() for note_cents in held]
     notes = Notes(starts * FRAME_S, np.ones(len(spans)), np.full(len(spans), np.nan))
     return SoloLine(notes, spread_cents(float(fit)), float(np.median(drifts)) if drifts else None)

@@ -116,6 +116,6 @@ def hesitations(notes: Notes) -> FloatArray:
     misfits_s = np.take_along_axis(misfits * steps_s, step, axis=1)[:, 0]
     is_long = intervals_s > 1.15 * median_filter(intervals_s, 9)
     # Past a few beats nobody is counting: that is a pause between sections.
-    found = np.flatnonzero(is_long & (misfits_s > HESITATION_S[0]) & (intervals_s < 4))
-    certainty = np.interp(misfits_s[found], HESITATION_S, (0, 1))
-    return np.column_stack([notes.times_s[found], notes.times_s[found + 1], certainty])
+    late = np.flatnonzero(is_long & (misfits_s > HESITATION_S[0]) & (intervals_s < 4))
+    certainty = np.interp(misfits_s[late], HESITATION_S, (0, 1))
+    return np.column_stack([notes.times_s[late], notes.times_s[late + 1], certainty])

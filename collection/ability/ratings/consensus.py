@@ -20,8 +20,10 @@ def by_rater(verdicts: Iterable[Verdict]) -> list[dict[Hashable, float]]:
     for verdict in verdicts:
         if not verdict.is_choice:
             raters[verdict.rater][verdict.item].append(verdict.value)
-    means = ({item: fmean(values) for item, values in own.items()} for own in raters.values())
-    return [scores for own in means if (scores := _standardised(own))]
+    means = (
+        {item: fmean(values) for item, values in by_item.items()} for by_item in raters.values()
+    )
+    return [scores for by_item in means if (scores := _standardised(by_item))]
 
 
 def _standardised(values: Mapping[Hashable, float]) -> dict[Hashable, float]:
@@ -35,7 +37,7 @@ def _means(pairs: Iterable[tuple[Hashable, float]]) -> dict[Hashable, float]:
     values = defaultdict(list)
     for item, value in pairs:
         values[item].append(value)
-    return {item: fmean(own) for item, own in values.items()}
+    return {item: fmean(given) for item, given in values.items()}
 
 
 def consensus(verdicts: list[Verdict]) -> dict[Hashable, float]:
@@ -47,19 +49,19 @@ def consensus(verdicts: list[Verdict]) -> dict[Hashable, float]:
     raters = by_rater(verdicts)
     if not raters:
         return best_worst
-    return _means(pair for own in (*raters, _standardised(best_worst)) for pair in own.items())
+    return _means(pair for rater in (*raters, _standardised(best_worst)) for pair in rater.items())
 
 
 def human_agreement(verdicts: list[Verdict]) -> list[float]:
     """Each rater's correlation with the mean of the others, where they share three recordings."""
     raters, agreements = by_rater(verdicts), []
-    for own in raters:
-        others = _means(pair for other in raters if other is not own for pair in other.items())
-        shared = [item for item in own if item in others]
+    for rater in raters:
+        others = _means(pair for other in raters if other is not rater for pair in other.items())
+        shared = [item for item in rater if item in others]
         if len(shared) >= 3:
             try:
                 agreements.append(
-                    correlation([own[i] for i in shared], [others[i] for i in shared])
+                    correlation([rater[i] for i in shared], [others[i] for i in shared])
                 )
             except StatisticsError:  # Constant on what they share.
                 continue

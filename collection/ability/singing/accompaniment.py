@@ -27,7 +27,7 @@ def voice_at_steps(lead: LeadVoice) -> FloatArray:
 
 def backing_partials(held: Partials, lead: LeadVoice) -> FloatArray:
     """Return the weights of the held partials in the voice's steps, without the voice's."""
-    cents, weights = held.centre_cents[lead.steps], held.own[lead.steps]
+    cents, weights = held.centre_cents[lead.steps], held.note_weights[lead.steps]
     ratios = np.exp2((cents - voice_at_steps(lead)[:, None].astype(np.float32)) / 1200)
     is_voice = np.abs(1200 * np.log2(ratios / np.maximum(1, np.rint(ratios)))) < OWN_CENTS
     return np.where(is_voice, 0, weights)

@@ -22,7 +22,9 @@ def boersma_pitch(
         return np.zeros(0), np.zeros(0)
     frames, quiet = sliding_window_view(samples, size), SILENCE * np.abs(samples).max()
     parts = np.array_split(starts, len(starts) // 1000 + 1)
-    hz, strength = np.hstack([_candidates(frames[own], rate_hz, range_hz, quiet) for own in parts])
+    hz, strength = np.hstack(
+        [_candidates(frames[part], rate_hz, range_hz, quiet) for part in parts]
+    )
     octaves = np.log2(hz)
     gains = strength + OCTAVE_COST * octaves
     best, came_from = gains[0], np.zeros(hz.shape, int)
@@ -54,7 +56,7 @@ def _candidates(
     is_peak = (at > before) & (at >= after) & (lags > FINE * rate_hz / range_hz[1])
     ranked = np.where(is_peak, np.minimum(at, 1) - OCTAVE_COST * np.log2(lags), -9)
     top = np.argsort(-ranked, axis=1)[:, :CANDIDATES]
-    before, at, after = (np.take_along_axis(own, top, 1) for own in (before, at, after))
+    before, at, after = (np.take_along_axis(values, top, 1) for values in (before, at, after))
     is_peak = np.take_along_axis(is_peak, top, 1)
     shift = np.where(is_peak, (before - after) / (2 * (before - 2 * at + after) - TINY), 0)
     return np.array([FINE * rate_hz / (lags[top] + shift), np.minimum(at, 1) * is_peak])

@@ -32,7 +32,7 @@ def solo_inputs(sound: Sound, lead: LeadVoice) -> FloatArray:
     in_tune = abs(np.sum(backing * turns)) / len(backing)
     is_near = maximum_filter1d(np.isfinite(voice_at_steps(lead)), NEAR_STEPS)
     rests = backing[~is_near].sum() / max(NEAR_STEPS, np.sum(~is_near))
-    share = backing.sum() / (held.own[lead.steps].sum() + TINY)
+    share = backing.sum() / (held.note_weights[lead.steps].sum() + TINY)
     amounts = np.array([backing.sum() / len(backing), in_tune, rests, whole.bass_share])
     return np.array([*np.log(amounts + FAINT), share, whole.one_note_share])
 

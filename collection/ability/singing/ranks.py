@@ -31,11 +31,15 @@ def rank_sum_columns(measures: Mapping[str, FloatArray]) -> dict[str, FloatArray
             -sign * measures[name], return_inverse=True, return_counts=True
         )
         places[name] = (np.cumsum(counts) - (counts - 1) / 2)[where]
-    return {total: np.sum([places[name] for name in own], axis=0) for total, own in SUMS.items()}
+    return {
+        total: np.sum([places[name] for name in names], axis=0) for total, names in SUMS.items()
+    }
 
 
 def rank_sums(singers: Sequence[Mapping[str, Any]]) -> list[dict[str, float]]:
     """Return the same sums for each of a few singers."""
-    measures = {name: np.array([own[name] for own in singers]) for name in BASELINE | PROPOSED}
+    measures = {
+        name: np.array([singer[name] for singer in singers]) for name in BASELINE | PROPOSED
+    }
     totals = (column.tolist() for column in rank_sum_columns(measures).values())
-    return [dict(zip(SUMS, own, strict=True)) for own in zip(*totals, strict=True)]
+    return [dict(zip(SUMS, sums, strict=True)) for sums in zip(*totals, strict=True)]

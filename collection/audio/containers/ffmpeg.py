@@ -70,8 +70,8 @@ def is_video(file: ByteRange) -> bool:
 def metadata(file: ByteRange) -> list[tuple[str, str]]:
     """Return the tags of the container, and then those of its first audio stream."""
     with suppress(UnreadableError), open_container(file) as container:
-        own = container.streams.audio[0].metadata if container.streams.audio else {}
-        return list((own | container.metadata).items())
+        of_stream = container.streams.audio[0].metadata if container.streams.audio else {}
+        return list((of_stream | container.metadata).items())
     return []
 
 

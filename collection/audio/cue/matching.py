@@ -22,14 +22,14 @@ _SAME_NAME, _SAME_STEM, _SHEET_NAMED_ALIKE, _ONLY_FILE = range(4)
 
 def sheets_beside(path: Path, sheets: Sequence[Path], warnings: list[str]) -> list[list[CueTrack]]:
     """Return this file's tracks in each sheet that is about it, the surest match first."""
-    found = []
+    matched = []
     for sheet in sorted(sheets):
         tracks = _read(sheet)
         if not tracks and _is_named_alike(sheet, path):
             warnings.append("its cue sheet was ignored: it is unreadable or lists no tracks")
         if match := _name_in(sheet, tracks, path):
-            found.append((match[0], [track for track in tracks if track.file_name == match[1]]))
-    return [tracks for _, tracks in sorted(found, key=lambda pair: pair[0])]
+            matched.append((match[0], [track for track in tracks if track.file_name == match[1]]))
+    return [tracks for _, tracks in sorted(matched, key=lambda pair: pair[0])]
 
 
 def names_audio_in(sheet: Path, image: Path) -> bool:

@@ -71,8 +71,8 @@ def parse_cue_sheet(text: str) -> list[CueTrack]:
     album["album_artist"] = album.get("artist", [])
     has_images = len({name for name, *_ in starts}) < len(starts)
     return [
-        CueTrack(name, start_s, gap_s, tags_from(album | own), has_images)
-        for name, start_s, gap_s, own in starts[:MAX_TRACKS]
+        CueTrack(name, start_s, gap_s, tags_from(album | of_track), has_images)
+        for name, start_s, gap_s, of_track in starts[:MAX_TRACKS]
     ]
 
 

@@ -37,8 +37,8 @@ def is_split(image: Path, tracks: Sequence[CueTrack], duration_s: float | None) 
             is_named = _has_name(path, track.tags)
             if not is_named and not (may_read_tags and _has_tags(tags(path), track.tags)):
                 continue
-            found_s = length_s(path)
-            if found_s is not None and _has_length(found_s, track, end_s, next_gap_s):
+            file_s = length_s(path)
+            if file_s is not None and _has_length(file_s, track, end_s, next_gap_s):
                 others.remove(path)
                 break
         else:
@@ -46,12 +46,12 @@ def is_split(image: Path, tracks: Sequence[CueTrack], duration_s: float | None) 
     return True
 
 
-def _has_length(found_s: float, track: CueTrack, end_s: float | None, next_gap_s: float) -> bool:
+def _has_length(file_s: float, track: CueTrack, end_s: float | None, next_gap_s: float) -> bool:
     if end_s is None:
         return True
     length_s = end_s - track.start_s
     slack_s = min(LENGTH_TOLERANCE_S, LENGTH_TOLERANCE_SHARE * length_s)
-    return -next_gap_s - slack_s <= found_s - length_s <= track.gap_s + slack_s
+    return -next_gap_s - slack_s <= file_s - length_s <= track.gap_s + slack_s
 
 
 def _has_name(path: Path, wanted: Tags) -> bool:
@@ -60,10 +60,10 @@ def _has_name(path: Path, wanted: Tags) -> bool:
     return wanted.track_number in numbers or (bool(title) and title in _letters(path.stem))
 
 
-def _has_tags(found: Tags, wanted: Tags) -> bool:
-    if found.title and wanted.title:
-        return _letters(found.title) == _letters(wanted.title)
-    return found.track_number is not None and found.track_number == wanted.track_number
+def _has_tags(in_file: Tags, wanted: Tags) -> bool:
+    if in_file.title and wanted.title:
+        return _letters(in_file.title) == _letters(wanted.title)
+    return in_file.track_number is not None and in_file.track_number == wanted.track_number
 
 
 def _letters(text: str | None) -> str:

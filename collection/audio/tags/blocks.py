@@ -160,9 +160,9 @@ def _id3v1(tag: ByteRange) -> ID3:
 def _id3v2(tag: ByteRange, *, pictures: bool) -> Any:
     frames = Frames_2_2 if tag.at(3, 1) == b"\x02" else Frames | _ID3_FRAMES
     parser = partial(ID3, known_frames=frames, translate=False, load_v1=False)
-    found = None if pictures else _small_frames(tag)
-    if found and (tag.size > MAX_PLAIN_ID3_BYTES or found[1]):
-        return parser(io.BytesIO(found[0]))
+    small = None if pictures else _small_frames(tag)
+    if small and (tag.size > MAX_PLAIN_ID3_BYTES or small[1]):
+        return parser(io.BytesIO(small[0]))
     return _parse(parser, tag)
 
 

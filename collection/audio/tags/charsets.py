@@ -32,7 +32,7 @@ def decode_text(data: bytes) -> str:
     strays = len(_ESCAPED.findall(mostly))
     if 3 * strays <= len(mostly) - len(mostly.encode("ascii", "ignore")) - strays:
         return _ESCAPED.sub(
-            lambda own: bytes([ord(own[0]) & 255]).decode(WESTERN, "replace"), mostly
+            lambda letter: bytes([ord(letter[0]) & 255]).decode(WESTERN, "replace"), mostly
         )
     # Line by line, since files that were edited or joined can hold UTF-8 and a code page.
     lines = data.splitlines(keepends=True)

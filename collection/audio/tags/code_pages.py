@@ -46,8 +46,8 @@ _PILED = re.compile(r"[^\x00-\x7f]{3,}")
 
 def guess_code_page(data: bytes, bonuses: Mapping[str, float] | None = None) -> str:
     """Return the likeliest page of bytes that are not UTF-8. A bonus lowers a page's cost."""
-    found = costs(data)
-    return min(found, key=lambda page: found[page] - (bonuses or {}).get(page, 0))
+    by_page = costs(data)
+    return min(by_page, key=lambda page: by_page[page] - (bonuses or {}).get(page, 0))
 
 
 @lru_cache(maxsize=256)

@@ -68,24 +68,24 @@ def read_fields(
     fields: Fields = {}
     for items in _tags(file, warnings):
         decoded = decode_fields([value for _, value in items], neighbours)
-        found: Fields = {}
+        in_tag: Fields = {}
         for (name, _), text in zip(items, decoded, strict=True):
-            if text.strip("\0 \t\r\n") and len(found.setdefault(name, [])) < MAX_VALUES:
-                found[name].append(text)
-        fields = found | fields
+            if text.strip("\0 \t\r\n") and len(in_tag.setdefault(name, [])) < MAX_VALUES:
+                in_tag[name].append(text)
+        fields = in_tag | fields
     return fields
 
 
 def neighbouring_text(path: Path) -> list[bytes]:
     """Return the legacy text in the tags of each of the nearest files of the same kind."""
-    found = []
+    texts = []
     with suppress(OSError):
         others = sorted(p for p in path.parent.iterdir() if p.suffix == path.suffix and p != path)
         first = max(0, bisect(others, path) - NEIGHBOURS // 2)
         for other in others[first : first + NEIGHBOURS]:
             with suppress(OSError, UnreadableError), open_range(other) as file:
-                found.append(legacy_text([value for _, value in next(_tags(file, []), [])]))
-    return list(filter(None, found))
+                texts.append(legacy_text([value for _, value in next(_tags(file, []), [])]))
+    return list(filter(None, texts))
 
 
 def _tags(file: ByteRange, warnings: list[str]) -> Iterator[list[_Item]]:

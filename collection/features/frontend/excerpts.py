@@ -30,7 +30,7 @@ class Excerpts:
         self._count += 1
         if len(self._chunks) > MOST_CHUNKS:
             self._stride *= 2
-            self._chunks = {i: own for i, own in self._chunks.items() if i % self._stride == 0}
+            self._chunks = {i: chunk for i, chunk in self._chunks.items() if i % self._stride == 0}
 
     def has(self, steps: IntArray) -> BoolArray:
         """Tell for each step whether its samples were kept."""

@@ -53,8 +53,8 @@ class OnsetDetector:
         hops = np.flatnonzero((top > np.maximum(left, right).clip(0)) & is_audible)
         places = hops + 1 + 0.5 * (left - right)[hops] / (left - 2 * top + right)[hops]
         shortest = round(SHORTEST_GAP_MS * RATE_HZ / 1000)
-        found = [DELAY] if is_audible[0] else []  # Sound from the very start is an onset.
+        starts = [DELAY] if is_audible[0] else []  # Sound from the very start is an onset.
         for sample in np.rint(places * HOP).tolist():
-            if sample > (found[-1] if found else 0) + shortest:
-                found.append(max(sample, DELAY))
-        return np.asarray((np.array(found) - DELAY) / RATE_HZ)
+            if sample > (starts[-1] if starts else 0) + shortest:
+                starts.append(max(sample, DELAY))
+        return np.asarray((np.array(starts) - DELAY) / RATE_HZ)

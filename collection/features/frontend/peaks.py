@@ -60,14 +60,14 @@ def _pick(rows: FloatArray, out: FloatArray, power: FloatArray) -> None:
             height = spectrum[k]
             is_top = (height > spectrum[k - 1]) & (height >= spectrum[k + 1])
             is_peak[k] = is_top & (height > max(MIN_CONTRAST * floors[k], audible))
-        found = 0
+        peak_count = 0
         for k in range(_FIRST, _LAST):
-            bins[found], heights[found] = k, spectrum[k]
-            found += is_peak[k]
+            bins[peak_count], heights[peak_count] = k, spectrum[k]
+            peak_count += is_peak[k]
         kept = 0
-        for i in range(found):
+        for i in range(peak_count):
             higher = np.int32(0)  # Counting has no branches, which makes it quicker than selecting.
-            for j in range(found):
+            for j in range(peak_count):
                 higher += heights[j] > heights[i]
             if higher >= PEAKS or kept == PEAKS:
                 continue

@@ -30,10 +30,10 @@ def _magnitudes(parts: FloatArray, out: FloatArray) -> None:
 
 def spectra(stretch: FloatArray, window: FloatArray, hop: int) -> FloatArray:
     """Return the magnitude spectrum of each whole frame of the samples, as a float32 row."""
-    found = np.empty((frame_count(len(stretch), len(window), hop), len(window) // 2 + 1), "f4")
+    magnitudes = np.empty((frame_count(len(stretch), len(window), hop), len(window) // 2 + 1), "f4")
     step = max(_FEWEST_FRAMES, _BATCH_VALUES // len(window))
-    for start in range(0, len(found), step):
-        out = found[start : start + step]
+    for start in range(0, len(magnitudes), step):
+        out = magnitudes[start : start + step]
         transformed = scipy.fft.rfft(_windowed(stretch[start * hop :], window, hop, len(out)))
         _magnitudes(transformed.ravel().view(np.float32), out.ravel())
-    return found
+    return magnitudes

@@ -61,8 +61,8 @@ def activations(sound: Sound) -> Activations | None:
     starts = patch_starts(len(steps))
     gain = np.float32(LEVEL / music_level(sound))
     embeddings, logits = [], []
-    for name, own in zip(NETWORKS, starts.T, strict=True):
-        excerpts = (sound.excerpts.samples(steps[at : at + PATCH_STEPS]) for at in own)
+    for name, its_starts in zip(NETWORKS, starts.T, strict=True):
+        excerpts = (sound.excerpts.samples(steps[at : at + PATCH_STEPS]) for at in its_starts)
         embeddings.append(
             np.array([network(name).embed(log_mel_patch(gain * x)) for x in excerpts])
         )

@@ -56,22 +56,24 @@ def _likelihood(evidence: FloatArray) -> FloatArray:
     return np.asarray(cubed / (1 + cubed))
 
 
-def described(found: Activations, heads: Heads, vocals: float) -> Learned:
-    styles = heads.style_probabilities(found)
-    chances = dict(zip(TAG_EVIDENCE, _likelihood(found.probabilities @ _TAG_WEIGHTS), strict=True))
-    sexes = found.probabilities @ _SEX_WEIGHTS
+def described(outputs: Activations, heads: Heads, vocals: float) -> Learned:
+    styles = heads.style_probabilities(outputs)
+    chances = dict(
+        zip(TAG_EVIDENCE, _likelihood(outputs.probabilities @ _TAG_WEIGHTS), strict=True)
+    )
+    sexes = outputs.probabilities @ _SEX_WEIGHTS
     voices = _likelihood(sexes / sexes[::-1] / CLEARER_BY)
     chances |= dict(zip(("female vocals", "male vocals"), voices, strict=True))
     for tag in ("female vocals", "male vocals", "choir", "opera"):
         chances[tag] = min(chances[tag], vocals)
     chances |= {"vocals": vocals, "instrumental": 1 - vocals}
     chances |= dict(zip(STYLES, styles, strict=True))
-    chances |= dict(zip(MOODS, heads.mood_strengths(found), strict=True))
+    chances |= dict(zip(MOODS, heads.mood_strengths(outputs), strict=True))
     return Learned(
         likeliest_style=likeliest_style(styles),
         vocal_probability=vocals,
-        speech_share=heads.speech_share(found),
-        style_embedding=found.embeddings.mean(axis=0).astype(np.float16),
+        speech_share=heads.speech_share(outputs),
+        style_embedding=outputs.embeddings.mean(axis=0).astype(np.float16),
         tag_scores=np.array([100 * chances[tag] for tag in KINDS], np.float32),
     )
 
@@ -86,7 +88,7 @@ def likeliest_style(probabilities: FloatArray) -> str:
 
 @shared
 def describe_learned(sound: Sound) -> Learned:
-    found = activations(sound)
-    if found is None:
+    outputs = activations(sound)
+    if outputs is None:
         return Learned()
-    return described(found, released_heads(), vocal_probability(sound, found))
+    return described(outputs, released_heads(), vocal_probability(sound, outputs))

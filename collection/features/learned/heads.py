@@ -18,15 +18,15 @@ from collection.features.learned.vocabulary import STYLES
 _STYLE_WEIGHTS = weighing(*(STYLE_EVIDENCE[style] for style in STYLES))
 
 
-def style_inputs(found: Activations) -> FloatArray:
+def style_inputs(outputs: Activations) -> FloatArray:
     """Return the log of each style's evidence, the mean logits, and a 1 for the bias."""
-    evidence = np.log(found.probabilities @ _STYLE_WEIGHTS + 0.005)
-    return np.concatenate([evidence, mood_inputs(found)])
+    evidence = np.log(outputs.probabilities @ _STYLE_WEIGHTS + 0.005)
+    return np.concatenate([evidence, mood_inputs(outputs)])
 
 
-def mood_inputs(found: Activations) -> FloatArray:
+def mood_inputs(outputs: Activations) -> FloatArray:
     """Return the mean logits, and a 1 for the bias."""
-    return np.append(found.logits.mean(axis=0), 1)
+    return np.append(outputs.logits.mean(axis=0), 1)
 
 
 @dataclass(frozen=True)
@@ -38,29 +38,29 @@ class Heads:
     styles: FloatArray
     moods: FloatArray
 
-    def speech_share(self, found: Activations) -> float:
+    def speech_share(self, outputs: Activations) -> float:
         """Estimate the share of the track that is talk, from 0 to 1."""
-        return float(expit(_by_patch(self.speech, found)).mean())
+        return float(expit(_by_patch(self.speech, outputs)).mean())
 
-    def voice_logits(self, found: Activations) -> FloatArray:
+    def voice_logits(self, outputs: Activations) -> FloatArray:
         """Return how likely each network's patches are to hold a voice."""
-        return _by_patch(self.voice, found)
+        return _by_patch(self.voice, outputs)
 
-    def voice_probability(self, found: Activations) -> float:
+    def voice_probability(self, outputs: Activations) -> float:
         """Judge by the more vocal half of the patches, since songs have instrumental passages."""
-        logits = np.sort(self.voice_logits(found), axis=0)
+        logits = np.sort(self.voice_logits(outputs), axis=0)
         return float(expit(logits[len(logits) // 2 :].mean()))
 
-    def style_probabilities(self, found: Activations) -> FloatArray:
-        return np.asarray(softmax(style_inputs(found) @ self.styles))
+    def style_probabilities(self, outputs: Activations) -> FloatArray:
+        return np.asarray(softmax(style_inputs(outputs) @ self.styles))
 
-    def mood_strengths(self, found: Activations) -> FloatArray:
+    def mood_strengths(self, outputs: Activations) -> FloatArray:
         """Rate each mood from 0 to 1. A quarter of released tracks pass one half."""
-        return np.asarray(expit(mood_inputs(found) @ self.moods))
+        return np.asarray(expit(mood_inputs(outputs) @ self.moods))
 
 
-def _by_patch(head: FloatArray, found: Activations) -> FloatArray:
-    return np.asarray((found.embeddings * head[:, :-1]).sum(axis=2) + head[:, -1])
+def _by_patch(head: FloatArray, outputs: Activations) -> FloatArray:
+    return np.asarray((outputs.embeddings * head[:, :-1]).sum(axis=2) + head[:, -1])
 
 
 @cache

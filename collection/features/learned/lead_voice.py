@@ -65,6 +65,6 @@ def followed(sound: Sound, steps: IntArray) -> LeadVoice:
 def lead_voice(sound: Sound) -> LeadVoice:
     """Follow all of a short track, and six stretches of a longer one."""
     steps = kept_steps(sound)
-    if len(steps) > MOST_STEPS and (found := activations(sound)) is not None:
-        steps = steps[vocal_steps(len(steps), released_heads().voice_logits(found))]
+    if len(steps) > MOST_STEPS and (outputs := activations(sound)) is not None:
+        steps = steps[vocal_steps(len(steps), released_heads().voice_logits(outputs))]
     return followed(sound, steps)

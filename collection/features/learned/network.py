@@ -51,7 +51,7 @@ class _Layer:
         return np.where(self.is_alive, np.float32(0), self.activated(np.zeros_like(self.bias)))
 
     def living(self) -> "_Layer":
-        return _Layer(*(np.ascontiguousarray(own[..., self.is_alive]) for own in astuple(self)))
+        return _Layer(*(np.ascontiguousarray(array[..., self.is_alive]) for array in astuple(self)))
 
     @property
     def signs(self) -> FloatArray:
@@ -172,7 +172,10 @@ class Network:
         transformed = np.pad(scipy.fft.rfft(patch).T, ((0, 0), (_TAPS // 2, _TAPS // 2)))
         parts = np.ascontiguousarray(transformed).view(np.float32)
         spectra = sliding_window_view(parts, 2 * _TAPS, axis=1)[:, ::2].copy()
-        front = [*(own(spectra) for own in self._timbral), *(own(patch) for own in self._temporal)]
+        front = [
+            *(layer(spectra) for layer in self._timbral),
+            *(layer(patch) for layer in self._temporal),
+        ]
         living = np.hstack(front)
         outputs = [self._first.activated(_with_taps(living) @ self._from_living + self._from_dead)]
         for layer in self._later:

@@ -149,8 +149,8 @@ def describe_rhythm(sound: Sound) -> Rhythm:
 
 
 def _perceptual_bpm(fits: FloatArray, segment: Segment) -> float:
-    own = fits[int(segment.start_s / STEP_S) : int(segment.end_s / STEP_S) + 1]
-    return mixture.perceptual_tempo_bpm(own) or 0.0
+    within = fits[int(segment.start_s / STEP_S) : int(segment.end_s / STEP_S) + 1]
+    return mixture.perceptual_tempo_bpm(within) or 0.0
 
 
 def _pulseless(sound: Sound, histogram: FloatArray) -> Rhythm:

@@ -28,8 +28,8 @@ def partial_histograms(octave_envelope: FloatArray) -> FloatArray:
         return np.zeros((0, len(BPMS)))
     smooth = np.convolve(octave_envelope, (_POLE ** np.arange(8)).astype(np.float32), "valid")
     smooth /= max(float(smooth.max()), 1e-9)
-    found = [_peaks(windows) for windows in windows_of(smooth, WINDOW, WINDOW_HOP)]
-    bins, heights = (np.vstack(parts) for parts in zip(*found, strict=True))
+    by_part = [_peaks(windows) for windows in windows_of(smooth, WINDOW, WINDOW_HOP)]
+    bins, heights = (np.vstack(parts) for parts in zip(*by_part, strict=True))
     histograms = np.zeros((-(-len(bins) // WINDOWS_PER_STEP), len(BPMS)))
     steps = np.arange(len(bins))[:, None] // WINDOWS_PER_STEP
     np.add.at(histograms, (steps, bins.astype(int) - SLOWEST_BPM), heights)

@@ -38,7 +38,9 @@ def _histograms(centres: FloatArray, cents: FloatArray, weights: FloatArray) -> 
 def pitch_cues(sound: Sound) -> FloatArray:
     """Return a row for each BLOCK, whose first value says how much held sound it has."""
     held = partials(sound)
-    counts = _histograms(held.centre_cents, sound.peaks.cents, held.own).reshape(-1, 6, _BINS)
+    counts = _histograms(held.centre_cents, sound.peaks.cents, held.note_weights).reshape(
+        -1, 6, _BINS
+    )
     weights = counts.sum(axis=2)
     total = weights.sum(axis=1)
     floor = 0.03 * total.mean() + TINY
