@@ -42,7 +42,7 @@ def find_albums(tracks: Iterable[Track]) -> list[Album]:
     joined: dict[object, list[list[Track]]] = defaultdict(list)
     for part in parts:
         groups = joined[_identity(part) or id(part)]
-        home = next((own for own in groups if not _places(own) & _places(part)), None)
+        home = next((album for album in groups if not _places(album) & _places(part)), None)
         if home is None:
             groups.append(part)
         else:
@@ -66,8 +66,12 @@ def _split(path: str) -> tuple[str, str]:
 @lru_cache(maxsize=1 << 16)
 def _without_disc(name: str) -> tuple[str, str | None]:
     """Divide a name into the rest of it and the disc that it ends with, if any."""
-    found = _DISC.search(name)
-    return (name[: found.start()], found[1].lower().lstrip("0")) if found else (name, None)
+    disc_suffix = _DISC.search(name)
+    return (
+        (name[: disc_suffix.start()], disc_suffix[1].lower().lstrip("0"))
+        if disc_suffix
+        else (name, None)
+    )
 
 
 def _folder(track: Track) -> str:

@@ -87,4 +87,4 @@ def _stretched(excerpts: FloatArray, speed: float) -> FloatArray:
     """Play the excerpts faster, about their middles."""
     places = np.arange(excerpts.shape[1])
     at = (places - places.mean()) * speed + places.mean()
-    return np.array([np.interp(at, places, own) for own in excerpts])
+    return np.array([np.interp(at, places, excerpt) for excerpt in excerpts])

@@ -33,12 +33,14 @@ def credited(tracks: Iterable[Tags]) -> dict[Tags, list[str]]:
         parts = _LISTED.split(name) if is_guest and name.casefold() not in known else []
         return parts if any(part.casefold() in known for part in parts) else [name]
 
-    found = {}
+    names_of = {}
     for tags, (leads, guests) in named.items():
         names = [part for name in leads for part in divided(name, False)]
         names += [part for name in guests for part in divided(name, True)]
-        found[tags] = list(dict.fromkeys(spellings.setdefault(n.casefold(), n) for n in names if n))
-    return found
+        names_of[tags] = list(
+            dict.fromkeys(spellings.setdefault(n.casefold(), n) for n in names if n)
+        )
+    return names_of
 
 
 @lru_cache(maxsize=1 << 16)
@@ -53,7 +55,7 @@ def _named(
     if artists:
         return artists.split("; "), []
     leads, guests = _in_credit(artist or "")
-    return leads, guests + ["".join(own).strip() for own in _IN_TITLE.findall(title or "")]
+    return leads, guests + ["".join(match).strip() for match in _IN_TITLE.findall(title or "")]
 
 
 @lru_cache(maxsize=1 << 16)

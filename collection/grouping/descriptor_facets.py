@@ -47,7 +47,9 @@ class DescriptorBasis:
     def embed(self, tracks: Sequence[Descriptors]) -> FloatArray:
         """Return AXES values for each track, which are NaN if it lacks the descriptor."""
         embedded = np.full((len(tracks), AXES), np.nan, np.float32)
-        found = {i: v for i, t in enumerate(tracks) if (v := _vector(self._facet, t)) is not None}
-        if found and self._projection is not None:
-            embedded[list(found)] = (np.array([*found.values()]) - self._mean) @ self._projection
+        vectors = {i: v for i, t in enumerate(tracks) if (v := _vector(self._facet, t)) is not None}
+        if vectors and self._projection is not None:
+            embedded[list(vectors)] = (
+                np.array([*vectors.values()]) - self._mean
+            ) @ self._projection
         return embedded

@@ -118,10 +118,10 @@ def weighted(points: FloatArray, weights: FacetWeights, rows: IntArray | None = 
     rows = np.arange(len(points)) if rows is None else rows
     joined = np.empty((len(rows), sum(SIZES[facet] for facet in weights)), np.float32)
     for first in range(0, len(rows), _CHUNK):
-        start, own = 0, rows[first : first + _CHUNK]
+        start, chunk = 0, rows[first : first + _CHUNK]
         for facet, weight in weights.items():
             part = joined[first : first + _CHUNK, start : start + SIZES[facet]]
-            halves = points[own, COLUMNS[facet]].astype(np.float16, copy=False)
+            halves = points[chunk, COLUMNS[facet]].astype(np.float16, copy=False)
             part[:] = widened(halves, weight**0.5)
             part[np.isnan(halves[:, 0])] = 0
             start += SIZES[facet]

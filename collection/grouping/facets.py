@@ -44,4 +44,4 @@ def usable_weights(weights: FacetWeights, *, has_styles: bool) -> FacetWeights:
     """Leave style out of a blend while many tracks lack it, or those would all seem alike."""
     if has_styles or "style" not in weights or len(weights) == 1:
         return weights
-    return {f: own / (1 - weights["style"]) for f, own in weights.items() if f != "style"}
+    return {f: weight / (1 - weights["style"]) for f, weight in weights.items() if f != "style"}

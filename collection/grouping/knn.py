@@ -46,12 +46,12 @@ def nearest(points: FloatArray, queries: FloatArray, count: int) -> tuple[IntArr
         batch = queries[start : start + step]
         keys = batch @ points.T
         np.subtract(halves, keys, out=keys)
-        found = _smallest(keys, count)
-        keys = np.take_along_axis(keys, found, axis=1)
+        shortlist = _smallest(keys, count)
+        keys = np.take_along_axis(keys, shortlist, axis=1)
         order = np.argsort(keys, axis=1, kind="stable")
-        rows[start : start + step] = np.take_along_axis(found, order, axis=1)
-        own = np.einsum("ij,ij->i", batch, batch)[:, None]
-        squares[start : start + step] = 2 * np.take_along_axis(keys, order, axis=1) + own
+        rows[start : start + step] = np.take_along_axis(shortlist, order, axis=1)
+        query_squares = np.einsum("ij,ij->i", batch, batch)[:, None]
+        squares[start : start + step] = 2 * np.take_along_axis(keys, order, axis=1) + query_squares
     return rows, np.sqrt(np.maximum(squares, 0))
 
 
@@ -63,50 +63,52 @@ def nearest_in_blocks(
     Once some near points are known, only the rare ones that are nearer still need to be sorted.
     """
     if len(queries) > 2 * _BLOCK:
-        parts = [nearest_in_blocks(points, own, count) for own in np.array_split(queries, 2)]
-        return np.vstack([own[0] for own in parts]), np.vstack([own[1] for own in parts])
+        parts = [nearest_in_blocks(points, half, count) for half in np.array_split(queries, 2)]
+        return np.vstack([half[0] for half in parts]), np.vstack([half[1] for half in parts])
     rows, distances = nearest(points[: max(_BLOCK, count)], queries, count)
     if not len(queries):
         return rows, distances
-    own = np.einsum("ij,ij->i", queries, queries)[:, None]
-    keys, start = (distances**2 - own) / 2, max(_BLOCK, count)
+    query_squares = np.einsum("ij,ij->i", queries, queries)[:, None]
+    keys, start = (distances**2 - query_squares) / 2, max(_BLOCK, count)
     while start < len(points):
         # With one more axis for each side, the product says how far under its limit a key is.
-        limits = np.hstack([queries, np.full_like(own, -1), keys[:, -1:]])
-        found = [(np.repeat(np.arange(len(queries)), count), rows.ravel(), keys.ravel())]
+        limits = np.hstack([queries, np.full_like(query_squares, -1), keys[:, -1:]])
+        candidates = [(np.repeat(np.arange(len(queries)), count), rows.ravel(), keys.ravel())]
         for first in range(start, min(4 * start, len(points)), _BLOCK):
             block = points[first : first + _BLOCK]
             halves = np.einsum("ij,ij->i", block, block)[:, None] / 2
             margins = limits @ np.hstack([block, halves, np.ones_like(halves)]).T
             under = np.flatnonzero(margins > 0)
             query, row = np.divmod(under, len(block))
-            found.append((query, first + row, keys[query, -1] - margins.ravel()[under]))
+            candidates.append((query, first + row, keys[query, -1] - margins.ravel()[under]))
             start = first + _BLOCK
-        query, row, key = map(np.concatenate, zip(*found, strict=True))
+        query, row, key = map(np.concatenate, zip(*candidates, strict=True))
         order = np.argsort(query * (2.0 * float(np.ptp(key)) + 1) + key)  # By query, then by key.
         best = order[query[order].searchsorted(np.arange(len(queries)))[:, None] + np.arange(count)]
         rows, keys = row[best], key[best]
-    return rows, np.sqrt(np.maximum(2 * keys + own, 0))
+    return rows, np.sqrt(np.maximum(2 * keys + query_squares, 0))
 
 
 def without_self(
-    rows: IntArray, distances: FloatArray, own: IntArray
+    rows: IntArray, distances: FloatArray, query_rows: IntArray
 ) -> tuple[IntArray, FloatArray]:
     """Drop each query's own row from its neighbours, or the furthest if it is not among them."""
-    is_self = rows == own[:, None]
+    is_self = rows == query_rows[:, None]
     is_self[~is_self.any(axis=1), -1] = True
     shape = len(rows), rows.shape[1] - 1
     return rows[~is_self].reshape(shape), distances[~is_self].reshape(shape)
 
 
-def nearest_others(points: FloatArray, own: IntArray, count: int) -> tuple[IntArray, FloatArray]:
-    return without_self(*nearest(points, points[own], count + 1), own)
+def nearest_others(
+    points: FloatArray, query_rows: IntArray, count: int
+) -> tuple[IntArray, FloatArray]:
+    return without_self(*nearest(points, points[query_rows], count + 1), query_rows)
 
 
 def nearest_others_in_blocks(
-    points: Points, own: IntArray, count: int
+    points: Points, query_rows: IntArray, count: int
 ) -> tuple[IntArray, FloatArray]:
-    return without_self(*nearest_in_blocks(points, points[own], count + 1), own)
+    return without_self(*nearest_in_blocks(points, points[query_rows], count + 1), query_rows)
 
 
 def radii(distances: FloatArray) -> FloatArray:
@@ -125,13 +127,13 @@ def suppress_hubs(
 
 
 def query_neighbours(
-    points: FloatArray, query: FloatArray, count: int, own: int = -1
+    points: FloatArray, query: FloatArray, count: int, query_row: int = -1
 ) -> tuple[IntArray, FloatArray]:
-    """Find the rows nearest to one query, which is row `own` if it is among the points."""
+    """Find the rows nearest to one query, which is row `query_row` if it is among the points."""
     shortlist = max(SHORTLIST, count)
-    rows, distances = nearest(points, query[None], shortlist + (own >= 0))
-    if own >= 0:
-        rows, distances = without_self(rows, distances, np.array([own]))
+    rows, distances = nearest(points, query[None], shortlist + (query_row >= 0))
+    if query_row >= 0:
+        rows, distances = without_self(rows, distances, np.array([query_row]))
     if not rows.size:
         return rows[0], distances[0]
     # Far down a long list the order matters little, and each radius costs a pass.

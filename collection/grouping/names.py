@@ -48,9 +48,9 @@ class Namer:
 
         `uses` counts the styles of it, its siblings and its parent. A shared one is not enough.
         """
-        finder, own = self._finder, node.members
-        style, file_tag = finder.style(own), finder.file_tag(own, rest)
-        tags, measures = finder.tags(own, rest), finder.measures(own, rest)
+        finder, members = self._finder, node.members
+        style, file_tag = finder.style(members), finder.file_tag(members, rest)
+        tags, measures = finder.tags(members, rest), finder.measures(members, rest)
         told = [*filter(None, (file_tag, style)), *tags[:4], *measures[: 2 if tags else 4]]
         node.traits = " ".join(dict.fromkeys(trait.sentence for trait in told))
         heads = [trait.word for trait in (file_tag, style) if trait]
@@ -71,7 +71,7 @@ class Namer:
         ]
         if not file_tag:
             names = [name[0].upper() + name[1:] for name in names]
-        if np.isfinite(bpm := finder.median_bpm(own)):
+        if np.isfinite(bpm := finder.median_bpm(members)):
             names.append(f"{names[-1]}, near {bpm:.0f} BPM")
         return list(dict.fromkeys(names))
 

@@ -26,7 +26,7 @@ CELL_SIZE = 150
 
 @dataclass(frozen=True)
 class Neighbours:
-    own: IntArray  # The rows whose neighbours these are.
+    query_rows: IntArray  # The rows whose neighbours these are.
     rows: IntArray
     distances: FloatArray
     radii: FloatArray  # Of every point.
@@ -52,8 +52,8 @@ def shortlists(points: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
         order = np.lexsort((apart, -np.bincount(near[cell].ravel(), minlength=len(centres))))
         searched = order[: np.searchsorted(np.cumsum(sizes[order]), EXACT_UP_TO // 2) + 1]
         pool = np.concatenate([cells[i] for i in searched if sizes[i]])
-        found, distances[cell] = nearest(points[pool], points[cell], count + 1)
-        rows[cell] = pool[found]
+        in_pool, distances[cell] = nearest(points[pool], points[cell], count + 1)
+        rows[cell] = pool[in_pool]
     return without_self(rows, distances, everyone)
 
 
@@ -73,11 +73,13 @@ def updated_neighbours(
     """
     new = np.flatnonzero(np.isnan(known_radii))
     near_new = nearest_others_in_blocks(points, new, SHORTLIST)[0]
-    own = np.unique(np.concatenate([new, near_new.ravel(), lost_a_neighbour]))
-    rows, distances = nearest_others_in_blocks(points, own, SHORTLIST)
+    query_rows = np.unique(np.concatenate([new, near_new.ravel(), lost_a_neighbour]))
+    rows, distances = nearest_others_in_blocks(points, query_rows, SHORTLIST)
     spreads = known_radii.copy()
-    spreads[own] = radii(distances)
-    return Neighbours(own, *suppress_hubs(rows, distances, spreads[rows], NEIGHBOURS), spreads)
+    spreads[query_rows] = radii(distances)
+    return Neighbours(
+        query_rows, *suppress_hubs(rows, distances, spreads[rows], NEIGHBOURS), spreads
+    )
 
 
 def candidates_near(
@@ -92,11 +94,11 @@ def candidates_near(
     """
     ids, kept, squares = [np.zeros(0, np.int64)], [np.zeros((0, WIDTH), "f2")], [np.zeros(0, "f4")]
     most, furthest = None if count is None else max(count + 1, EXACT_UP_TO), np.inf
-    for own, points in batches:
+    for batch_ids, points in batches:
         apart = weighted(points, weights) - query
         square = np.einsum("ij,ij->i", apart, apart)
         is_near = has_any(points, weights) & (square <= furthest)
-        ids.append(own[is_near])
+        ids.append(batch_ids[is_near])
         kept.append(points[is_near])
         squares.append(square[is_near])
         if most is not None and len(known := np.concatenate(squares)) > most:

@@ -25,17 +25,17 @@ class Copy:
 
 def best_first(copies: Mapping[int, Copy]) -> dict[int, str]:
     """Return the ids in order of quality, each with what limits it."""
-    widest_hz = min(HEARD_HZ, max(own.bandwidth_hz or 0 for own in copies.values()))
-    has_stereo = any(own.is_stereo for own in copies.values())
-    judged = {i: _quality(own, widest_hz, has_stereo) for i, own in copies.items()}
+    widest_hz = min(HEARD_HZ, max(copy.bandwidth_hz or 0 for copy in copies.values()))
+    has_stereo = any(copy.is_stereo for copy in copies.values())
+    judged = {i: _quality(copy, widest_hz, has_stereo) for i, copy in copies.items()}
 
     def badness(track_id: int) -> tuple[float, ...]:
-        own = copies[track_id]
+        copy = copies[track_id]
         # A higher rate with nothing in its top octave was only converted from a lower one.
-        is_wide = (own.bandwidth_hz or 0) > 25_000
-        rate = (own.sample_rate_hz or 0) * (-1 if is_wide else own.is_lossless)
-        bits = min(own.sample_bits or 0, 24) * own.is_lossless
-        return own.is_damaged, -judged[track_id][0], not own.is_lossless, rate, -bits
+        is_wide = (copy.bandwidth_hz or 0) > 25_000
+        rate = (copy.sample_rate_hz or 0) * (-1 if is_wide else copy.is_lossless)
+        bits = min(copy.sample_bits or 0, 24) * copy.is_lossless
+        return copy.is_damaged, -judged[track_id][0], not copy.is_lossless, rate, -bits
 
     order = sorted(copies, key=badness)
     reasons = {i: "damaged" if copies[i].is_damaged else judged[i][1] for i in order}

@@ -59,8 +59,8 @@ def smooth_order(
             for k in np.argsort(-gains)[: min(8, int(np.sum(gains > 1e-6)))]:
                 tried, tries = order.copy(), tries + 1
                 tried[i : i + k + 2] = order[i : i + k + 2][::-1]
-                if ((found := spacing.faults(tried)) <= faults).all():
-                    order, faults, is_better = tried, found, True
+                if ((its_faults := spacing.faults(tried)) <= faults).all():
+                    order, faults, is_better = tried, its_faults, True
                     break
     return list(order.tolist())
 

@@ -102,9 +102,9 @@ class Splitter:
         near = nearest(self._sample, self._points, VOTERS)[0]
         everyone = vote(labels[near])
         agreeing = (is_core[near] & (labels[near] == everyone[:, None])).sum(axis=1)
-        found = Division(everyone, agreeing > VOTERS // 2)
-        found.labels[self._sampled], found.is_core[self._sampled] = labels, is_core
-        return found
+        division = Division(everyone, agreeing > VOTERS // 2)
+        division.labels[self._sampled], division.is_core[self._sampled] = labels, is_core
+        return division
 
 
 def _with_noise_attached(embedded: FloatArray, labels: IntArray) -> Division:

@@ -60,10 +60,10 @@ class TraitFinder:
         scores = [f["tag_scores"] for f in facts if f["tag_scores"] is not None]
         self._has_tag[self._is_styled] = np.reshape(scores, (-1, len(KINDS))) >= LIKELY
 
-    def style(self, own: IntArray) -> Trait | None:
+    def style(self, members: IntArray) -> Trait | None:
         """Name the style of most of the tracks, or else the commonest few. None if few have one."""
-        styles = self._styles[own][self._is_styled[own]].tolist()
-        if 2 * len(styles) < len(own):
+        styles = self._styles[members][self._is_styled[members]].tolist()
+        if 2 * len(styles) < len(members):
             return None
         narrow = Counter(styles).most_common(2)
         broad = Counter(BROADER.get(style, style) for style in styles).most_common(2)
@@ -81,53 +81,53 @@ class TraitFinder:
         words = SHOP_NAMES.get(words, words)
         return Trait(share, words, f"{share:.0%} of it sounds like {words}.")
 
-    def tags(self, own: IntArray, rest: IntArray) -> list[Trait]:
+    def tags(self, members: IntArray, rest: IntArray) -> list[Trait]:
         """List the instruments, voices and moods that these tracks have and the rest lack."""
-        here, there = (self._has_tag[rows[self._is_styled[rows]]] for rows in (own, rest))
-        if 2 * len(here) < len(own):
+        here, there = (self._has_tag[rows[self._is_styled[rows]]] for rows in (members, rest))
+        if 2 * len(here) < len(members):
             return []
-        found = []
+        traits = []
         for tag, share, other in zip(KINDS, _shares(here), _shares(there), strict=True):
             if tag in _TELLING and share >= 0.55 and share - other > 0.2:
                 is_adjective = tag in (*MOODS, "acoustic", "instrumental", "opera")
                 fact = f"{share:.0%} {'are' if is_adjective else 'have'} {tag}"
                 fact = fact.replace("choir", "a choir")
                 sentence = f"{fact}, against {other:.0%} of the rest." if len(there) else f"{fact}."
-                found.append(Trait((share - other) * _TELLING[tag], tag, sentence, KINDS[tag]))
-        if solo := self._property(("is_solo_voice", True), own, rest):
-            found.append(Trait(2, solo.word, solo.sentence, "voice"))
-        return sorted(found, key=lambda trait: -trait.strength)
+                traits.append(Trait((share - other) * _TELLING[tag], tag, sentence, KINDS[tag]))
+        if solo := self._property(("is_solo_voice", True), members, rest):
+            traits.append(Trait(2, solo.word, solo.sentence, "voice"))
+        return sorted(traits, key=lambda trait: -trait.strength)
 
-    def measures(self, own: IntArray, rest: IntArray) -> list[Trait]:
+    def measures(self, members: IntArray, rest: IntArray) -> list[Trait]:
         """List the differences in speed, tone, metre and so on, the largest first."""
-        found = [*self._differences(own, rest)]
-        found += filter(None, (self._property(key, own, rest) for key in _PROPERTIES))
-        return sorted(found, key=lambda trait: -trait.strength)
+        traits = [*self._differences(members, rest)]
+        traits += filter(None, (self._property(key, members, rest) for key in _PROPERTIES))
+        return sorted(traits, key=lambda trait: -trait.strength)
 
-    def file_tag(self, own: IntArray, rest: IntArray) -> Trait | None:
+    def file_tag(self, members: IntArray, rest: IntArray) -> Trait | None:
         """Find a genre, artist or album that most of these files name, and most others do not."""
         for name, values in self._file_tags.items():
-            for value, count in Counter(filter(None, values[own])).most_common(1):
-                share = count / len(own)
+            for value, count in Counter(filter(None, values[members])).most_common(1):
+                share = count / len(members)
                 if share >= AGREEING and (values[rest] == value).sum() <= len(rest) * share / 2:
                     text = str(value)[:LONGEST_TAG]
                     word = text.capitalize() if name == "genre" and text.islower() else text
                     return Trait(share, word, f"{share:.0%} have the {name} {text}.", name)
         return None
 
-    def median_bpm(self, own: IntArray) -> float:
-        return _median(self._numbers["tempo_bpm"][own])
+    def median_bpm(self, members: IntArray) -> float:
+        return _median(self._numbers["tempo_bpm"][members])
 
-    def _differences(self, own: IntArray, rest: IntArray) -> Iterator[Trait]:
+    def _differences(self, members: IntArray, rest: IntArray) -> Iterator[Trait]:
         for name, (step, less, more, form) in _SCALES.items():
-            here, there = (_median(self._numbers[name][rows]) for rows in (own, rest))
+            here, there = (_median(self._numbers[name][rows]) for rows in (members, rest))
             if abs(here - there) > step / 2:
                 word = more if here > there else less
                 sentence = form.format(word.capitalize(), here, there)
                 yield Trait(abs(here - there) / step, word, sentence)
 
-    def _property(self, key: tuple[str, object], own: IntArray, rest: IntArray) -> Trait | None:
-        here, there = (float(_shares(self._properties[key][rows])) for rows in (own, rest))
+    def _property(self, key: tuple[str, object], members: IntArray, rest: IntArray) -> Trait | None:
+        here, there = (float(_shares(self._properties[key][rows])) for rows in (members, rest))
         if here <= 0.7 or here - there <= 0.25:
             return None
         words = _PROPERTIES[key]

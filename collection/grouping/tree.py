@@ -25,17 +25,22 @@ def build_tree(points: FloatArray, before: Sequence[Node] = ()) -> list[Node]:
 
 def children_of(points: FloatArray, members: IntArray, before: Sequence[Node] = ()) -> list[Node]:
     """Divide these tracks into clusters, recursively. The list is empty if they are a leaf."""
-    own = points[members]
-    if len(members) < 2 * FEWEST_TRACKS + 2 or np.sqrt(own.var(axis=0).sum()) < SAME_SOUND:
+    member_points = points[members]
+    if (
+        len(members) < 2 * FEWEST_TRACKS + 2
+        or np.sqrt(member_points.var(axis=0).sum()) < SAME_SOUND
+    ):
         return []
-    splitter = Splitter(own)
+    splitter = Splitter(member_points)
     division, earlier = splitter.divide(), _labels(members, before)
     if len(np.unique(earlier[earlier >= 0])) > 1:
         kept = splitter.adopt(_with_newcomers(earlier, division))
         if splitter.modularity(kept) > splitter.modularity(division) - WORTH_A_CHANGE:
             division = kept
     labels = np.unique(division.labels)
-    if len(labels) < 2 or (len(members) <= PLAYLIST and not _falls_apart(own, division.labels)):
+    if len(labels) < 2 or (
+        len(members) <= PLAYLIST and not _falls_apart(member_points, division.labels)
+    ):
         return []
     nodes = []
     for label in labels:

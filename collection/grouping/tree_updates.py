@@ -45,12 +45,12 @@ def detach_strays(nodes: Sequence[Node], points: Points, rows: IntArray) -> None
     if not nodes or not len(rows):
         return
     _, known, leaf_of = _leaves(nodes)
-    own = np.flatnonzero(np.isin(known, rows))
-    if not 0 < len(own) <= SIGNIFICANT_CHANGE * len(known):
+    changed = np.flatnonzero(np.isin(known, rows))
+    if not 0 < len(changed) <= SIGNIFICANT_CHANGE * len(known):
         return
-    near = nearest_others_in_blocks(OnDemand(points.__getitem__, known), own, VOTERS)[0]
+    near = nearest_others_in_blocks(OnDemand(points.__getitem__, known), changed, VOTERS)[0]
     is_stray = np.zeros(len(points), bool)
-    is_stray[known[own]] = (leaf_of[near] != leaf_of[own, None]).all(axis=1)
+    is_stray[known[changed]] = (leaf_of[near] != leaf_of[changed, None]).all(axis=1)
     for node, _ in walk(nodes):
         stays = ~is_stray[node.members]
         node.members, node.is_core = node.members[stays], node.is_core[stays]
@@ -93,7 +93,7 @@ def inherit_ids(nodes: Sequence[Node], earlier: Sequence[Node]) -> None:
     fresh, matches = [node for node, _ in walk(nodes)], []
     for place, node in enumerate(fresh):
         known = [holders[row] for row in node.members.tolist() if row in holders]
-        for index, shared in Counter(index for own in known for index in own).items():
+        for index, shared in Counter(index for indexes in known for index in indexes).items():
             overlap = shared / (len(known) + len(earlier[index].members) - shared)
             if overlap >= LEAST_OVERLAP and 4 * len(known) >= len(node.members):
                 matches.append((-overlap, place, index))
