@@ -40,7 +40,7 @@ def mapped(path: str, path_map: Iterable[tuple[str, str]]) -> str:
     pairs = [(local.rstrip(_SEPARATORS), remote) for local, remote in path_map]
     if _WINDOWS.match(path):  # People write either separator there, and either case.
         starts = ((path[: len(local)], local, remote) for local, remote in pairs)
-        pairs = [(own, r) for own, local, r in starts if normcase(own) == normcase(local)]
+        pairs = [(start, r) for start, local, r in starts if normcase(start) == normcase(local)]
     for local, remote in sorted(pairs, key=lambda pair: -len(pair[0])):
         if path == local:
             return remote

@@ -38,9 +38,11 @@ def plot_ratings(tracks: Table, path: str) -> None:
     with _figure(path, (6, 5)) as figure:
         axes = figure.subplots()
         for name, is_sung in (("played", False), ("sung", True)):
-            own = [t for t in tracks if t["ability"] and (t["singing"] is not None) == is_sung]
-            if own:
-                axes.scatter([t["ability"] for t in own], [t["rating"] for t in own], label=name)
+            scored = [t for t in tracks if t["ability"] and (t["singing"] is not None) == is_sung]
+            if scored:
+                axes.scatter(
+                    [t["ability"] for t in scored], [t["rating"] for t in scored], label=name
+                )
                 axes.legend()
         axes.set(xlabel="Ability", ylabel="Listeners' rating, standardised", xlim=(0, 100))
 

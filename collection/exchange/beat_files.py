@@ -33,9 +33,9 @@ def read_marks(text: str) -> list[float]:
             if is_decimal and (line[0] == '"' or not has_columns)
             else line
         )
-        found = _TIME.fullmatch(re.split(r"[\s,;|]", line)[0])
-        if found:
-            times_s.append(3600 * int(found[1] or 0) + 60 * int(found[2] or 0) + float(found[3]))
+        time = _TIME.fullmatch(re.split(r"[\s,;|]", line)[0])
+        if time:
+            times_s.append(3600 * int(time[1] or 0) + 60 * int(time[2] or 0) + float(time[3]))
         elif place:
             raise CollectionError(f'Line {number} does not start with a time: "{line[:40]}".')
     if not times_s:

@@ -28,14 +28,14 @@ def write_folder(folder: str, texts: Mapping[str, str], kind: str) -> dict[str, 
         save(manifest, json.dumps(known | {n: [*known.get(n, ()), d] for n, d in digests.items()}))
         for name in [*texts, *(name for name in known if name not in texts)]:
             path = os.path.join(folder, name)
-            found = _digest(path)
-            if found is not None and found not in [*known.get(name, ()), digests.get(name)]:
+            on_disk = _digest(path)
+            if on_disk is not None and on_disk not in [*known.get(name, ()), digests.get(name)]:
                 outcomes[name] = "left alone"
                 log.warning("%s was written or changed by someone else, and is left alone.", name)
             elif name in texts:
                 save(path, texts[name])
-                outcomes[name] = "unchanged" if found == digests[name] else "written"
-            elif found is not None:
+                outcomes[name] = "unchanged" if on_disk == digests[name] else "written"
+            elif on_disk is not None:
                 os.unlink(path)
                 outcomes[name] = "deleted"
         save(manifest, json.dumps({name: [digest] for name, digest in digests.items()}))
@@ -48,7 +48,7 @@ def _read_manifest(path: str) -> dict[str, list[str]]:
     try:
         with open(path, encoding="utf-8") as file:
             entries = json.load(file).items()
-        return {name: list(own) for name, own in entries if os.path.basename(name) == name}
+        return {name: list(written) for name, written in entries if os.path.basename(name) == name}
     except (FileNotFoundError, ValueError, TypeError, AttributeError):
         return {}
 

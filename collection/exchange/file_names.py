@@ -55,11 +55,13 @@ class FileNames:
             return all(a in b or b in a for a, b in pairs)
 
         by_path, is_sure = self._by_path(name) if name else ([], False)
-        found = by_path if is_sure and len(by_path) == 1 else [i for i in by_path if agreeing(i, 2)]
-        if not found and wanted[0] and (wanted[1] or not by_path):
+        fitting = (
+            by_path if is_sure and len(by_path) == 1 else [i for i in by_path if agreeing(i, 2)]
+        )
+        if not fitting and wanted[0] and (wanted[1] or not by_path):
             namesakes = self._by_title.get(wanted[0], [])
-            found = [i for i in namesakes if wanted[1] == self._tags[i][1] and agreeing(i, 3)]
-        return found
+            fitting = [i for i in namesakes if wanted[1] == self._tags[i][1] and agreeing(i, 3)]
+        return fitting
 
     def _by_path(self, name: str) -> tuple[list[int], bool]:
         """Return the tracks at that very path, and True; or else those that end most like it.

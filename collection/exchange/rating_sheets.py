@@ -106,8 +106,8 @@ def _columns(cells: list[str]) -> dict[str, list[int]]:
 
 def _cells(cells: list[str], columns: dict[str, list[int]], kind: str) -> list[str]:
     """Return the cells of one kind, without an apostrophe that guards a formula."""
-    found = (cells[i] for i in columns.get(kind, ()) if i < len(cells))
-    return [unicodedata.normalize("NFC", re.sub(r"^'(?=[=+@-])", "", cell)) for cell in found]
+    of_kind = (cells[i] for i in columns.get(kind, ()) if i < len(cells))
+    return [unicodedata.normalize("NFC", re.sub(r"^'(?=[=+@-])", "", cell)) for cell in of_kind]
 
 
 def _cell(cells: list[str], columns: dict[str, list[int]], kind: str) -> str:
@@ -115,8 +115,8 @@ def _cell(cells: list[str], columns: dict[str, list[int]], kind: str) -> str:
 
 
 def _out_of(text: str) -> float | None:
-    found = re.search(r"(?:/|of) *(\d{1,6})$", unicodedata.normalize("NFKC", text))
-    return float(found[1]) if found else 100 if text.endswith("%") else None
+    total = re.search(r"(?:/|of) *(\d{1,6})$", unicodedata.normalize("NFKC", text))
+    return float(total[1]) if total else 100 if text.endswith("%") else None
 
 
 def _number(text: str, scale: float | None = None) -> float | None:
@@ -129,8 +129,8 @@ def _number(text: str, scale: float | None = None) -> float | None:
     )
     if not match or not math.isfinite(float(match[1])):
         return None
-    own = _out_of(text)
-    return float(match[1]) * (scale / own if own and scale else 1)
+    out_of = _out_of(text)
+    return float(match[1]) * (scale / out_of if out_of and scale else 1)
 
 
 def _ratings(
@@ -139,7 +139,7 @@ def _ratings(
     ratings = []
     is_export = {"title", "artist"} <= set(columns) and "rater" not in columns
     scales = Counter(_out_of(_cell(cells, columns, "rating")) for _, cells in rows)
-    scale = next((own for own, _ in scales.most_common() if own), None)
+    scale = next((out_of for out_of, _ in scales.most_common() if out_of), None)
     for line, cells in rows:
         if cells[0].startswith("#") and len(cells) == 1:
             continue

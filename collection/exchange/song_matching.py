@@ -39,10 +39,10 @@ class Songs:
                 <= LENGTH_SLACK_S
             )
 
-        own, by_depth = _backwards(track["path"]), defaultdict(list)
-        for song in filter(is_as_long, self._by_name.get(own[0], ())):
+        ours, by_depth = _backwards(track["path"]), defaultdict(list)
+        for song in filter(is_as_long, self._by_name.get(ours[0], ())):
             theirs = _backwards(song["path"])
-            if (depth := len(commonprefix([own, theirs]))) >= min(2, len(theirs)):
+            if (depth := len(commonprefix([ours, theirs]))) >= min(2, len(theirs)):
                 by_depth[depth].append(song)
         if by_depth and len(best := by_depth[max(by_depth)]) == 1:
             return str(best[0]["id"])

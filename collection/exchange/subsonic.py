@@ -88,11 +88,11 @@ class Subsonic:
             yield from new
 
     def playlists(self) -> list[dict[str, Any]]:
-        found = self.call("getPlaylists").get("playlists") or {}
+        listing = self.call("getPlaylists").get("playlists") or {}
         return [
-            own
-            for own in found.get("playlist", [])
-            if own.get("owner", self.user).lower() == self.user.lower()
+            playlist
+            for playlist in listing.get("playlist", [])
+            if playlist.get("owner", self.user).lower() == self.user.lower()
         ]
 
     def song_ids(self, playlist_id: str) -> list[str]:
@@ -114,8 +114,8 @@ class Subsonic:
 
     def _songs_from(self, offset: int) -> list[dict[str, Any]]:
         counts = {"songCount": PAGE, "songOffset": offset, "artistCount": 0, "albumCount": 0}
-        found = self.call("search3", query="", **counts).get("searchResult3") or {}
-        return list(found.get("song", []))
+        results = self.call("search3", query="", **counts).get("searchResult3") or {}
+        return list(results.get("song", []))
 
     def _post(self, name: str, parameters: dict[str, Any]) -> dict[str, Any]:
         salt = secrets.token_hex(8)

@@ -105,11 +105,11 @@ def write_analyses(connection: Connection, results: Mapping[int, tuple[float, De
     owners: dict[Table, list[int]] = defaultdict(list)
     rows: dict[Table, list[tuple[Any, ...]]] = defaultdict(list)
     for track_id, (_, described) in results.items():
-        for table, own in _rows_of(described):
+        for table, new_rows in _rows_of(described):
             owners[table].append(track_id)
-            rows[table] += [(track_id, *row) for row in own]
-    replaced = [i for i, (_, own) in results.items() if "outline" in own]
-    voices = ((i, own.get("singing", {})) for i, (_, own) in results.items())
+            rows[table] += [(track_id, *row) for row in new_rows]
+    replaced = [i for i, (_, families) in results.items() if "outline" in families]
+    voices = ((i, families.get("singing", {})) for i, (_, families) in results.items())
     sung = [i for i, voice in voices if voice.get("sung_outline") is not None]
     deletions = [f"DELETE FROM {t.name} WHERE track_id {among(ids)}" for t, ids in owners.items()]
     execute_together(connection, deletions + works.statements_to_compare_again(replaced, sung))
@@ -133,8 +133,8 @@ def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]
                 [tuple(blobs.pack(v) if isinstance(v, np.ndarray) else v for v in vectors)],
             )
     if rhythm := described.get("rhythm"):  # As rows too, for SQL to read.
-        found = (_listed(rhythm[name]) for name in ("rhythm_segments", "segment_perceptual_bpm"))
-        pairs = zip(*found, strict=True)
+        columns = (_listed(rhythm[name]) for name in ("rhythm_segments", "segment_perceptual_bpm"))
+        pairs = zip(*columns, strict=True)
         yield (
             segments,
             [(*s[:3], "triple" if s[3] == 3 else "duple", felt or None) for s, felt in pairs],

@@ -72,7 +72,7 @@ def update_rows(
     def changes(value: str) -> str:
         nulled = f"nullif({value}, 0)" if is_zero_null else value
         stored = (nulled if table.c[name].nullable else value for name in names)
-        return ", ".join(f"{n} = {own.format(n)}" for n, own in zip(names, stored, strict=True))
+        return ", ".join(f"{n} = {form.format(n)}" for n, form in zip(names, stored, strict=True))
 
     if connection.dialect.name == "sqlite":
         chosen = " AND ".join(f"{key} = ?" for key in keys)
@@ -82,11 +82,11 @@ def update_rows(
         return
     types = (table.c[name].type.compile(connection.dialect) for name in columns)
     # Each column travels as one array literal, so the driver need not adapt every value.
-    arrays = ("{" + repr(list(own))[1:-1] + "}" for own in columns.values())
+    arrays = ("{" + repr(list(values))[1:-1] + "}" for values in columns.values())
     connection.exec_driver_sql(
-        f"""UPDATE {table.name} own SET {changes("new.{}")}
+        f"""UPDATE {table.name} stored SET {changes("new.{}")}
         FROM unnest({", ".join(f"%s::{kind}[]" for kind in types)}) AS new ({", ".join(columns)})
-        WHERE {" AND ".join(f"own.{key} = new.{key}" for key in keys)}""",
+        WHERE {" AND ".join(f"stored.{key} = new.{key}" for key in keys)}""",
         tuple(arrays),
     )
 
@@ -113,15 +113,15 @@ def insert_together(connection: Connection, rows: Mapping[Table, Sequence[Sequen
     On PostgreSQL a COPY for each would spend most of its time waiting, so they share a pipeline.
     """
     if connection.dialect.name == "sqlite":
-        for table, own in rows.items():
-            insert_rows(connection, table, table.c.keys(), own)
+        for table, its_rows in rows.items():
+            insert_rows(connection, table, table.c.keys(), its_rows)
         return
     from psycopg import RawCursor
 
     driver: Any = connection.connection.driver_connection
     with driver.pipeline(), RawCursor(driver) as cursor:
-        for table, own in rows.items():
-            for batch in batches(own, _MOST_PARAMETERS // len(table.c)):
+        for table, its_rows in rows.items():
+            for batch in batches(its_rows, _MOST_PARAMETERS // len(table.c)):
                 marks = (f"${number + 1}" for number in range(len(batch) * len(table.c)))
                 values = ", ".join(f"({', '.join(row)})" for row in batches(marks, len(table.c)))
                 sql = f"INSERT INTO {table.name} ({', '.join(table.c.keys())}) VALUES {values}"
@@ -130,7 +130,7 @@ def insert_together(connection: Connection, rows: Mapping[Table, Sequence[Sequen
 
 def among(ids: Iterable[int]) -> str:
     """Write SQL that tests for one of these ids."""
-    return f"IN ({', '.join(f'{own:d}' for own in ids) or 'NULL'})"
+    return f"IN ({', '.join(f'{number:d}' for number in ids) or 'NULL'})"
 
 
 def execute_together(connection: Connection, statements: Sequence[str]) -> None:

@@ -22,13 +22,13 @@ _FAMILY_TABLES = [f"{name}_{kind}" for name in FAMILY_VERSIONS for kind in ("sca
 def _columns(connection: Connection) -> dict[str, ColumnClause[Any]]:
     """Return every descriptor's and tag's column by name."""
     if "descriptors" not in connection.info:
-        found = inspect(connection).get_multi_columns(filter_names=_FAMILY_TABLES)
+        by_table = inspect(connection).get_multi_columns(filter_names=_FAMILY_TABLES)
         tables: list[TableClause] = [
-            table(name, *(column(own["name"], own["type"]) for own in held))
-            for (_, name), held in found.items()
+            table(name, *(column(spec["name"], spec["type"]) for spec in held))
+            for (_, name), held in by_table.items()
         ]
-        every = (own for holder in (*tables, files, tracks) for own in holder.c)
-        connection.info["descriptors"] = {own.name: own for own in every}
+        every = (field for holder in (*tables, files, tracks) for field in holder.c)
+        connection.info["descriptors"] = {field.name: field for field in every}
     return dict(connection.info["descriptors"])
 
 
@@ -38,7 +38,9 @@ def read_descriptors(
     """Yield `track_id` and the named descriptors or tags of analysed tracks, by id."""
     keys, known, joined = ("track_id", *names), _columns(connection), tracks.join(files)
     holders: dict[str, Any] = {name: known[name].table for name in names}
-    for holder in dict.fromkeys(own for own in holders.values() if own not in (files, tracks)):
+    for holder in dict.fromkeys(
+        source for source in holders.values() if source not in (files, tracks)
+    ):
         joined = joined.outerjoin(holder, holder.c.track_id == tracks.c.track_id)
     vectors = [name for name, holder in holders.items() if holder.name.endswith("_vectors")]
     query = select(*(known[key] for key in keys)).select_from(joined).where(IS_ANALYSED)
@@ -65,7 +67,9 @@ def read_tracks(
 
 def read_values(connection: Connection, name: str) -> dict[int, Any]:
     """Return one descriptor or tag by id, for the tracks that have it. A vector stays packed."""
-    own: Any = _columns(connection)[name]
-    owner = tracks if own.table is files else own.table
-    query = select(owner.c.track_id, own).where(own.is_not(None)).order_by(owner.c.track_id)
-    return dict(fetch(connection, query.join_from(tracks, files) if own.table is files else query))
+    field: Any = _columns(connection)[name]
+    owner = tracks if field.table is files else field.table
+    query = select(owner.c.track_id, field).where(field.is_not(None)).order_by(owner.c.track_id)
+    return dict(
+        fetch(connection, query.join_from(tracks, files) if field.table is files else query)
+    )

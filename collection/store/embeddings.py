@@ -127,8 +127,8 @@ def add_embeddings(
 
 def write_radii(connection: Connection, track_ids: IntArray, radii: FloatArray) -> None:
     rows = [
-        {"id": track_id, "radii": None if np.isnan(own).all() else own.astype("<f4").tobytes()}
-        for track_id, own in zip(track_ids.tolist(), radii, strict=True)
+        {"id": track_id, "radii": None if np.isnan(row).all() else row.astype("<f4").tobytes()}
+        for track_id, row in zip(track_ids.tolist(), radii, strict=True)
     ]
     if rows:
         connection.execute(update(points).where(points.c.track_id == bindparam("id")), rows)
@@ -173,7 +173,7 @@ def _rows_of(by_facet: Mapping[int, Lists]) -> Iterator[tuple[int, int, int, int
         return ((int(ids[row]), facet, row) for row in np.argsort(ids))
 
     for track_id, facet, row in heapq.merge(*map(in_order, by_facet)):
-        own = by_facet[facet]
-        pairs = zip(own.neighbour_ids[row].tolist(), own.distances[row].tolist(), strict=True)
+        lists = by_facet[facet]
+        pairs = zip(lists.neighbour_ids[row].tolist(), lists.distances[row].tolist(), strict=True)
         for rank, (neighbour_id, distance) in enumerate(pairs, 1):
             yield track_id, facet, rank, neighbour_id, round(10_000 * distance) / 10_000

@@ -104,11 +104,11 @@ def locate(connection: Connection, track_ids: Sequence[int]) -> list[Location]:
     """Find where each track's audio is, in the order given. Unknown ids are left out."""
     columns = tracks.c["start_s", "end_s", "duration_s", "title", "artist"]
     query = select(tracks.c.track_id, files.c.raw_path, *columns).join(files)
-    found = {
+    locations = {
         track_id: Location(track_id, os.fsdecode(raw_path), *rest)
         for batch in batches(i for i in track_ids if 0 <= i <= LARGEST_ID)
         for track_id, raw_path, *rest in connection.execute(
             query.where(tracks.c.track_id.in_(batch))
         )
     }
-    return [found[track_id] for track_id in track_ids if track_id in found]
+    return [locations[track_id] for track_id in track_ids if track_id in locations]

@@ -30,10 +30,10 @@ def read_unscored(connection: Connection) -> list[int]:
     return list(connection.scalars(select(tracks.c.track_id).where(IS_ANALYSED, ~is_scored)))
 
 
-def write_scores(connection: Connection, found: Mapping[int, "Scores"]) -> None:
-    connection.execute(delete(scores).where(scores.c.track_id.in_(found)))
+def write_scores(connection: Connection, scored: Mapping[int, "Scores"]) -> None:
+    connection.execute(delete(scores).where(scores.c.track_id.in_(scored)))
     names = [name for name in scores.c.keys()[1:] if name != "duplicate_of"]
-    rows = ((i, *(getattr(own, name) for name in names)) for i, own in found.items())
+    rows = ((i, *(getattr(result, name) for name in names)) for i, result in scored.items())
     insert_rows(connection, scores, ["track_id", *names], rows)
 
 

@@ -37,8 +37,8 @@ def mark_retagged(connection: Connection, file_id: int) -> None:
     """Record that a file's tracks have other tags or another path, so their albums may differ."""
     mark_stale(connection)
     is_marked = exists().where(retagged.c.track_id == tracks.c.track_id)
-    own = select(tracks.c.track_id).where(tracks.c.file_id == file_id, ~is_marked)
-    connection.execute(insert(retagged).from_select(["track_id"], own))
+    unmarked = select(tracks.c.track_id).where(tracks.c.file_id == file_id, ~is_marked)
+    connection.execute(insert(retagged).from_select(["track_id"], unmarked))
 
 
 def read_retagged(connection: Connection) -> set[int]:

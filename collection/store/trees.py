@@ -113,8 +113,8 @@ def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
     names = ("cluster_id", "parent_id", "automatic_name", "traits", "label", "is_retired")
     rows = select(*clusters.c[*names, "track_count", "depth", "is_leaf"]).filter_by(tree_id=tree_id)
     rows = rows.order_by(clusters.c.depth, clusters.c.cluster_id)
-    found = connection.execute(rows).all()
-    return [Cluster(*row, members_of.get(row[0], held[:0])) for row in found]  # type: ignore[call-arg]
+    stored = connection.execute(rows).all()
+    return [Cluster(*row, members_of.get(row[0], held[:0])) for row in stored]  # type: ignore[call-arg]
 
 
 def add_cluster(connection: Connection, tree_id: int) -> int:
@@ -166,8 +166,8 @@ def _insert_members(
 ) -> None:
     rows = (
         (cluster_id, track_id, bool(is_core), are_guests, rank or None, typical or None)
-        for cluster_id, own in held.items()
-        for track_id, is_core, rank, typical in own[np.argsort(own[:, 0])].tolist()
+        for cluster_id, of_cluster in held.items()
+        for track_id, is_core, rank, typical in of_cluster[np.argsort(of_cluster[:, 0])].tolist()
     )
     insert_rows(connection, members, members.c.keys(), rows)
 

@@ -75,10 +75,10 @@ def read_works(connection: Connection, work_id: int | None = None) -> list[Work]
     chosen = {} if work_id is None else {"work_id": work_id}
     query = select(*performances.c["work_id", "track_id"]).filter_by(**chosen)
     held = defaultdict(list)
-    for own, track_id in connection.execute(
+    for holder, track_id in connection.execute(
         query.order_by(performances.c.is_reference.desc(), performances.c.track_id)
     ):
-        held[own].append(track_id)
+        held[holder].append(track_id)
     rows = connection.execute(select(works).filter_by(**chosen).order_by(works.c.work_id))
     # Forgetting a track takes its row away, which must count as a change.
     return [
@@ -126,9 +126,9 @@ def write_alignment(
     connection: Connection, work_id: int, aligned: Sequence[Aligned], rows: Iterable[Sequence[Any]]
 ) -> None:
     """Store a work's warping paths. `rows` hold the columns of `work_timing` after the id."""
-    for own in aligned:
-        values = vars(own) | {"frames": blobs.pack(own.frames)}
-        this = update(performances).filter_by(work_id=work_id, track_id=own.track_id)
+    for performance in aligned:
+        values = vars(performance) | {"frames": blobs.pack(performance.frames)}
+        this = update(performances).filter_by(work_id=work_id, track_id=performance.track_id)
         connection.execute(this.values(values))
     connection.execute(delete(instants).filter_by(work_id=work_id))
     insert_rows(connection, instants, instants.c.keys(), ((work_id, *row) for row in rows))

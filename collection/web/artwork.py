@@ -49,9 +49,9 @@ def drawing(style: str | None, pitch_classes: Sequence[float], tempo_bpm: float 
     gap = 1500 / (tempo_bpm or 50)
     rings = (f'<circle r="{gap * n:.1f}"/>' for n in range(1, math.ceil(72 / gap)))
     petals = (
-        f'<ellipse cy="{-(size := 4 + 17 * own / strongest):.1f}" ry="{size:.1f}" '
+        f'<ellipse cy="{-(size := 4 + 17 * strength / strongest):.1f}" ry="{size:.1f}" '
         f'rx="{size / 3.2:.1f}" transform="rotate({7 * pitch % 12 * 30})"/>'
-        for pitch, own in enumerate(pitch_classes)
+        for pitch, strength in enumerate(pitch_classes)
     )
     text = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{SIDE}" height="{SIDE}" '

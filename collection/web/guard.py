@@ -44,8 +44,8 @@ class Guard:
     def __init__(self, app: ASGIApp, token: str | None, names: Sequence[str]) -> None:
         """`names` are the host names that the server may be reached by, beyond the obvious."""
         self._app, self._token = app, token
-        own = socket.gethostname()
-        self._names = {n.lower() for n in (*names, own, f"{own}.local")} if token else set()
+        machine = socket.gethostname()
+        self._names = {n.lower() for n in (*names, machine, f"{machine}.local")} if token else set()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:

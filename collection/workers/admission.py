@@ -68,9 +68,9 @@ def gate() -> Callable[[bytes, bytes], Answer]:
         try:
             import collection
 
-            found = str(getattr(collection, "__version__", "unknown"))
-            if found != version:
-                return worker.address, "version", found.encode()
+            installed = str(getattr(collection, "__version__", "unknown"))
+            if installed != version:
+                return worker.address, "version", installed.encode()
             from collection.workers.supervisor import attempt
         except ImportError as error:
             return worker.address, "package", str(error).encode(errors="replace")

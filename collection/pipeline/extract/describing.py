@@ -100,25 +100,33 @@ def _joined(parts: Sequence[_Part]) -> Described:
             # A grid that fits one part says nothing of the others.
             values |= _rhythms_through_time(parts) | {"grid_bpm": None, "first_beat_s": None}
         elif family == "outline":  # Works and copies are known by how they begin.
-            values |= next((own for own in each if own["chord_outline"] is not None), {})
-        elif family == "fingerprint" and (known := [own for own in each if own["core_span_s"]]):
-            values |= known[0] | {"core_span_s": sum(own["core_span_s"] for own in known)}
+            values |= next(
+                (of_part for of_part in each if of_part["chord_outline"] is not None), {}
+            )
+        elif family == "fingerprint" and (
+            known := [of_part for of_part in each if of_part["core_span_s"]]
+        ):
+            values |= known[0] | {"core_span_s": sum(of_part["core_span_s"] for of_part in known)}
     return joined
 
 
 def _rhythms_through_time(parts: Sequence[_Part]) -> dict[str, Any]:
-    pulsing = [(part, own) for part in parts if (own := part.described["rhythm"])["tempo_bpm"]]
+    pulsing = [
+        (part, rhythm) for part in parts if (rhythm := part.described["rhythm"])["tempo_bpm"]
+    ]
     if not pulsing:
         return {}
-    segments = [_later(own["rhythm_segments"], part.start_s) for part, own in pulsing]
+    segments = [_later(rhythm["rhythm_segments"], part.start_s) for part, rhythm in pulsing]
     joined = {
         "rhythm_segments": np.vstack(segments),
-        "segment_perceptual_bpm": np.hstack([own["segment_perceptual_bpm"] for _, own in pulsing]),
+        "segment_perceptual_bpm": np.hstack(
+            [rhythm["segment_perceptual_bpm"] for _, rhythm in pulsing]
+        ),
     }
     for name in ("running_histograms", "histogram_mixtures"):
         rows = pulsing[0][1][name][:0]
-        for part, own in pulsing:  # A row of zeros stands for each step that has no pulse.
+        for part, rhythm in pulsing:  # A row of zeros stands for each step that has no pulse.
             gap = np.zeros((max(0, round(part.start_s / STEP_S) - len(rows)), *rows.shape[1:]))
-            rows = np.concatenate([rows, gap.astype(rows.dtype), own[name]])
+            rows = np.concatenate([rows, gap.astype(rows.dtype), rhythm[name]])
         joined[name] = rows
     return joined

@@ -46,8 +46,8 @@ def packed(described: Described) -> Described:
     """Pack the vectors as they are stored, which spares the one writer deflating them."""
     return {
         family: {
-            name: blobs.pack(own) if isinstance(own, np.ndarray) else own
-            for name, own in values.items()
+            name: blobs.pack(value) if isinstance(value, np.ndarray) else value
+            for name, value in values.items()
         }
         for family, values in described.items()
     }
@@ -70,9 +70,9 @@ def analyse_track(
         return TrackResult(None, identity)
     if identity is not None and [(p.start_s, p.end_s) for p in identity.parts] != [(0.0, None)]:
         return identity
-    found = attempt(
+    analysis = attempt(
         lambda: analyse_file(path, families, is_vocal=is_vocal, span_s=(start_s, end_s))
     )
-    if isinstance(found, Analysis):
-        found = replace(found, descriptors=packed(found.descriptors))
-    return TrackResult(identity, found)
+    if isinstance(analysis, Analysis):
+        analysis = replace(analysis, descriptors=packed(analysis.descriptors))
+    return TrackResult(identity, analysis)

@@ -44,7 +44,7 @@ def write_album_ranks(connection: Connection, ranked: Sequence[tuple[int, Standi
     """Store the standings of these albums, the best first. Other albums have none."""
     names = ("ability", "mean_ability", "best_track_id")
     connection.execute(update(albums).values(dict.fromkeys(("rank", *names))))
-    columns = {name: [getattr(own, name) for _, own in ranked] for name in names}
+    columns = {name: [getattr(standing, name) for _, standing in ranked] for name in names}
     places = {"album_id": [i for i, _ in ranked], "rank": list(range(1, len(ranked) + 1))}
     update_rows(connection, albums, places | columns)
 
@@ -67,6 +67,8 @@ def replace_credits(connection: Connection, names: Mapping[int, Sequence[str]]) 
 
 
 def replace_artists(connection: Connection, ranked: Sequence[tuple[str, Standing]]) -> None:
-    rows = [(rank, name, *vars(own).values()) for rank, (name, own) in enumerate(ranked, 1)]
+    rows = [
+        (rank, name, *vars(standing).values()) for rank, (name, standing) in enumerate(ranked, 1)
+    ]
     connection.execute(delete(artists))
     insert_rows(connection, artists, artists.c.keys(), rows)

@@ -43,13 +43,15 @@ def update(connection: Connection, roster: Roster, changed: Set[int], ranked: In
         standings.write_albums(connection, moved)
         album_of[places_in(roster.ids, np.array(list(moved), np.int64))] = list(moved.values())
         names = _credit(connection, roster, set(unsettled), names)
-    columns: list[Any] = [own[ranked] for own in (roster.ids, roster.ability, roster.confidence)]
+    columns: list[Any] = [
+        column[ranked] for column in (roster.ids, roster.ability, roster.confidence)
+    ]
     artists = list(map(names.__getitem__, _tags(roster, ranked)))
     credits = np.repeat(np.arange(len(ranked)), np.fromiter(map(len, artists), np.int64))
     by_artist = artist_standings([*chain.from_iterable(artists)], *(c[credits] for c in columns))
     albums.replace_artists(connection, by_artist)
     by_album = group_standings(album_of[ranked], *columns).items()
-    albums.write_album_ranks(connection, sorted(by_album, key=lambda own: -own[1].ability))
+    albums.write_album_ranks(connection, sorted(by_album, key=lambda pair: -pair[1].ability))
 
 
 def _regroup(
@@ -73,10 +75,10 @@ def _regroup(
     for album in sorted(
         finding.find_albums(map(tracks.__getitem__, before)), key=lambda a: -len(a.tracks)
     ):
-        own = [track["track_id"] for track in album.tracks]
-        heirs = [before[i] for i in own if before[i] and before[i] not in rows]
+        track_ids = [track["track_id"] for track in album.tracks]
+        heirs = [before[i] for i in track_ids if before[i] and before[i] not in rows]
         album_id = mode(heirs) if heirs else albums.add_album(connection)
-        moved |= {track_id: album_id for track_id in own if before[track_id] != album_id}
+        moved |= {track_id: album_id for track_id in track_ids if before[track_id] != album_id}
         rows[album_id] = _row(album) | {"album_id": album_id}
     albums.replace_albums(connection, dissolved, list(rows.values()))
     return moved
@@ -94,7 +96,7 @@ def _row(album: finding.Album) -> dict[str, Any]:
 
 
 def _tags(roster: Roster, rows: IntArray) -> list[Tags]:
-    columns = (own[rows].tolist() for own in (roster.artist, roster.artists, roster.title))
+    columns = (column[rows].tolist() for column in (roster.artist, roster.artists, roster.title))
     return list(zip(*columns, strict=True))
 
 
@@ -105,9 +107,9 @@ def _credit(
     rows = np.flatnonzero(roster.is_present)
     tags = _tags(roster, rows)
     names = credited(tags)
-    differing = {own for own in names if before.get(own) != names[own]}
+    differing = {tagged for tagged in names if before.get(tagged) != names[tagged]}
     pairs = zip(roster.ids[rows].tolist(), tags, strict=True)
-    due = {i: names[own] for i, own in pairs if i in unsettled or own in differing}
+    due = {i: names[tagged] for i, tagged in pairs if i in unsettled or tagged in differing}
     albums.replace_credits(connection, due)
     albums.write_credited(connection, names)
     return names

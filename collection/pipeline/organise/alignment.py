@@ -36,10 +36,10 @@ def align_due_works(run: Run) -> None:
         with run.database.writing() as connection:
             located = [lookup.locate(connection, work.track_ids) for work in batch]
             run.report(connection, Progress(STAGE, done, len(due)))
-        found = align_works(run.pool, located, USUAL_WINDOW)
+        outcomes = align_works(run.pool, located, USUAL_WINDOW)
         done += len(batch)
         with run.database.writing() as connection:
-            for work, tracks, paths in zip(batch, located, found, strict=True):
+            for work, tracks, paths in zip(batch, located, outcomes, strict=True):
                 if any(isinstance(path, Failure) and path.is_passing for path in paths):
                     continue
                 if works.read_works(connection, work.work_id) == [work]:  # Else just changed.
@@ -51,7 +51,7 @@ def _batches(due: Sequence[Work]) -> Iterator[list[Work]]:
     batch: list[Work] = []
     for work in due:
         batch.append(work)
-        if work is due[-1] or sum(len(own.track_ids) for own in batch) >= _TRACKS_AT_ONCE:
+        if work is due[-1] or sum(len(other.track_ids) for other in batch) >= _TRACKS_AT_ONCE:
             yield batch
             batch = []
 
@@ -60,10 +60,10 @@ def _write(
     connection: Connection,
     work: Work,
     tracks: Sequence[Location],
-    found: Sequence[WarpingPath | Failure],
+    outcomes: Sequence[WarpingPath | Failure],
 ) -> None:
     paths = {}
-    for track, path in zip(tracks, found, strict=True):
+    for track, path in zip(tracks, outcomes, strict=True):
         if isinstance(path, Failure):
             log.warning("%s could not be aligned: %s", readable(track.path), path.reason)
         else:

@@ -28,16 +28,16 @@ def update_trees(connection: Connection, inputs: TreeInputs, rebuild: Mapping[st
 def build_alone(connection: Connection, name: str, *, is_fresh: bool) -> bool:
     """Build a tree within a cluster from those tracks alone, unless other trees rest on it."""
     known = trees.read_trees(connection)
-    [tree] = (own for own in known if own.name == name)
-    hosts = {trees.tree_of(connection, own.within_id) for own in known if own.within_id}
+    [tree] = (other for other in known if other.name == name)
+    hosts = {trees.tree_of(connection, other.within_id) for other in known if other.within_id}
     if tree.within_id is None or tree.tree_id in hosts:
         return False
     embedded = embeddings.read_embeddings(connection, tree.within_id)
-    found = descriptors.read_descriptors(
+    keyed = descriptors.read_descriptors(
         connection, ("audio_key", "start_s"), embedded.track_ids.tolist()
     )
     music = [
-        t["track_id"] for t in sorted(found, key=lambda t: (t["audio_key"] or "", t["start_s"]))
+        t["track_id"] for t in sorted(keyed, key=lambda t: (t["audio_key"] or "", t["start_s"]))
     ]
     ranks = standings.read_ranks(connection, music)
     ranked = np.array(sorted(ranks, key=ranks.__getitem__), np.int64)

@@ -34,8 +34,8 @@ def find_copies(connection: Connection, new: Set[int]) -> None:
         chosen = ids[near].tolist()
         rows = descriptors.read_descriptors(connection, ["fingerprint_sketch"], chosen)
         sketches = np.array([row["fingerprint_sketch"].ravel() for row in rows])
-        found = candidates(spans_s[near], sketches, is_new[near])
-        pairs = {(chosen[min(pair)], chosen[max(pair)]) for pair in found}
+        likely = candidates(spans_s[near], sketches, is_new[near])
+        pairs = {(chosen[min(pair)], chosen[max(pair)]) for pair in likely}
     confirmed = []
     for batch in batches(sorted(pairs), 2000):
         involved = list({track_id for pair in batch for track_id in pair})
@@ -50,10 +50,10 @@ def copy_groups(connection: Connection, tracks: Set[int]) -> list[list[int]]:
     """Each recording that has several copies among `tracks`, the best copy first."""
     linked = ([i for i in group if i in tracks] for group in groups(scores.read_copies(connection)))
     several = [group for group in linked if len(group) > 1]
-    found = descriptors.read_descriptors(
+    qualities = descriptors.read_descriptors(
         connection, QUALITY, [i for group in several for i in group]
     )
-    copies = {track["track_id"]: copy_of(track) for track in found}
+    copies = {track["track_id"]: copy_of(track) for track in qualities}
     return [list(best_first({i: copies[i] for i in group})) for group in several]
 
 

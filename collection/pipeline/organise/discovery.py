@@ -53,7 +53,7 @@ def _by_chords(connection: Connection, due: Sequence[int]) -> Candidates:
     titles = descriptors.read_values(connection, "title")
     signatures = OnDemand(blobs.unpack_alike, np.array(list(packed.values()), object))
     rows = shortlist(signatures, list(map(titles.get, ids)), np.isin(ids, due))
-    return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
+    return {ids[row]: [ids[other] for other in likely] for row, likely in rows.items()}
 
 
 def _by_voice(connection: Connection, due: Sequence[int]) -> Candidates:
@@ -63,9 +63,9 @@ def _by_voice(connection: Connection, due: Sequence[int]) -> Candidates:
     packed = descriptors.read_values(connection, "sung_outline")
     if len(ids := list(packed)) < 2:
         return {}
-    signatures = np.array([songs.song_signature(blobs.unpack(own)) for own in packed.values()])
+    signatures = np.array([songs.song_signature(blobs.unpack(blob)) for blob in packed.values()])
     rows = songs.shortlist(signatures, np.isin(ids, due))
-    return {ids[row]: [ids[other] for other in own] for row, own in rows.items()}
+    return {ids[row]: [ids[other] for other in likely] for row, likely in rows.items()}
 
 
 def compare(chords: Comparisons, voices: Comparisons) -> list[Pair]:
@@ -78,13 +78,13 @@ def _jobs(
     tried = {name: set(known) for name in candidates}
     for batch in batches(due, _BATCH):
         comparisons = []
-        for name, own in candidates.items():
-            pairs = {(min(i, j), max(i, j)) for i in batch for j in own.get(i, ())} - tried[name]
+        for name, likely in candidates.items():
+            pairs = {(min(i, j), max(i, j)) for i in batch for j in likely.get(i, ())} - tried[name]
             tried[name] |= pairs
             with run.database.reading() as connection:
                 involved = list({track_id for pair in pairs for track_id in pair})
-                found = descriptors.read_descriptors(connection, [name], involved)
-                comparisons.append((sorted(pairs), {t["track_id"]: t[name] for t in found}))
+                outlines = descriptors.read_descriptors(connection, [name], involved)
+                comparisons.append((sorted(pairs), {t["track_id"]: t[name] for t in outlines}))
         yield Job(batch, compare, tuple(comparisons), _DEADLINE_S)
 
 
@@ -96,4 +96,6 @@ def _outcomes(
         yield from ((job.key, job.function(*job.arguments)) for job in jobs)
         return
     for outcomes in run.pool.run(jobs):
-        yield from ((own.key, own.value) for own in outcomes if isinstance(own, Done))
+        yield from (
+            (outcome.key, outcome.value) for outcome in outcomes if isinstance(outcome, Done)
+        )

@@ -37,8 +37,8 @@ def facet_vectors(
         parts.append(np.nan_to_num(part) * np.float32(weights[facet] ** 0.5))
 
     def joined(chosen: IntArray) -> FloatArray:
-        own = weighted(embedded, stored, rows[chosen])
-        return np.hstack([own, *(part[chosen] for part in parts)]) if parts else own
+        of_stored = weighted(embedded, stored, rows[chosen])
+        return np.hstack([of_stored, *(part[chosen] for part in parts)]) if parts else of_stored
 
     return has, OnDemand(joined, np.flatnonzero(has))
 

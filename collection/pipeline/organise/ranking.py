@@ -43,9 +43,9 @@ def rank(connection: Connection, roster: Roster, changed: Set[int]) -> tuple[Int
         "style_rank": _places_within(roster.style[rows].tolist()),
     }
     places = {"track_id": present}
-    for own, columns in ((rows, of_tracks), _rank_singers(roster.singing, is_admitted)):
-        found = places_in(own, np.flatnonzero(roster.is_present))
-        places |= {name: np.append(column, 0)[found] for name, column in columns.items()}
+    for ranked, columns in ((rows, of_tracks), _rank_singers(roster.singing, is_admitted)):
+        positions = places_in(ranked, np.flatnonzero(roster.is_present))
+        places |= {name: np.append(column, 0)[positions] for name, column in columns.items()}
     standings.write_places(connection, places)
     return roster.ids[rows], is_admitted
 
@@ -73,7 +73,9 @@ def _excluded(connection: Connection, groups: Sequence[Sequence[int]]) -> set[in
     rules = exclusions.read_rules(connection)
     if folders := [rule.value for rule in rules if rule.kind == "folder"]:
         paths = descriptors.read_values(connection, "path").items()
-        excluded.update(i for i, path in paths if any(is_within(path, own) for own in folders))
+        excluded.update(
+            i for i, path in paths if any(is_within(path, folder) for folder in folders)
+        )
     group_of = {track_id: group for group in groups for track_id in group}
     for rule in rules:
         if rule.kind == "track":  # A copy must not step into its place.

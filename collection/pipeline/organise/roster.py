@@ -72,12 +72,12 @@ def updated_roster(connection: Connection, analysed: IntArray, changed: Set[int]
     columns = _read(connection) or _gathered(connection, [])
     is_kept = np.isin(columns["ids"], analysed) & ~np.isin(columns["ids"], list(changed))
     due = np.setdiff1d(analysed, columns["ids"][is_kept], assume_unique=True).tolist()
-    kept = {name: own[is_kept] for name, own in columns.items()}
+    kept = {name: column[is_kept] for name, column in columns.items()}
     if due:
         added = _gathered(connection, due)
-        kept = {name: np.concatenate([own, added[name]]) for name, own in kept.items()}
+        kept = {name: np.concatenate([column, added[name]]) for name, column in kept.items()}
         order = np.lexsort([kept[name] for name in ("ids", "start_s", "audio_key")])
-        kept = {name: own[order] for name, own in kept.items()}
+        kept = {name: column[order] for name, column in kept.items()}
         _write(connection, kept)
     elif not is_kept.all():  # A forgotten track's tags go now, and its numbers at the next write.
         _write(connection, {name: np.where(is_kept, columns[name], None) for name in _TAGS})  # type: ignore[call-overload]
@@ -99,7 +99,7 @@ def _gathered(connection: Connection, track_ids: list[int]) -> Columns:
     for batch in batches(track_ids):
         rows = fetch(connection, f"{sql} WHERE track_id {among(batch)}")
         values = zip(zip(*rows, strict=True), _COLUMNS.values(), strict=True)
-        parts.append([np.array(own, kind) for own, (_, kind) in values])
+        parts.append([np.array(column, kind) for column, (_, kind) in values])
     return dict(zip(_COLUMNS, map(np.concatenate, zip(*parts, strict=True)), strict=True))
 
 
@@ -107,19 +107,19 @@ def _read(connection: Connection) -> Columns:
     rows = fetch(connection, "SELECT name, numbers, texts FROM roster")
     columns = {}
     for name, numbers, texts in rows:
-        own = np.load(io.BytesIO(numbers))
-        columns[name] = own if texts is None else np.array(json.loads(texts), object)[own]
+        stored = np.load(io.BytesIO(numbers))
+        columns[name] = stored if texts is None else np.array(json.loads(texts), object)[stored]
     return columns
 
 
 def _write(connection: Connection, columns: Columns) -> None:
     """Store a column of texts as the distinct ones, with each track's place among them."""
     rows = []
-    for name, own in columns.items():
-        numbers, texts = own, None
-        if own.dtype == object:
-            places = {text: place for place, text in enumerate(dict.fromkeys(own.tolist()))}
-            numbers = np.fromiter(map(places.__getitem__, own.tolist()), np.int32, len(own))
+    for name, column in columns.items():
+        numbers, texts = column, None
+        if column.dtype == object:
+            places = {text: place for place, text in enumerate(dict.fromkeys(column.tolist()))}
+            numbers = np.fromiter(map(places.__getitem__, column.tolist()), np.int32, len(column))
             texts = json.dumps(list(places))
         np.save(packed := io.BytesIO(), numbers)
         rows.append((name, packed.getvalue(), texts))

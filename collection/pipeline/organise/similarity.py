@@ -46,8 +46,10 @@ def embed(
         or len(music) > 2 * size
     ):
         sample = music[:: len(music) // SAMPLE + 1].tolist()
-        found = {t["track_id"]: t for t in descriptors.read_descriptors(connection, INPUTS, sample)}
-        embeddings.replace_basis(connection, fit_basis([found[track_id] for track_id in sample]))
+        sampled = {
+            t["track_id"]: t for t in descriptors.read_descriptors(connection, INPUTS, sample)
+        }
+        embeddings.replace_basis(connection, fit_basis([sampled[track_id] for track_id in sample]))
         new, size, since = analysed.tolist(), len(music), 0
     settings.put(connection, "space", (size, since))
     basis = embeddings.read_basis(connection)
@@ -74,18 +76,18 @@ def find_neighbours(
     lists = {}
     for column, stored in enumerate(STORED_WEIGHTS.values()):
         weights = usable_weights(stored, has_styles=has_styles)
-        own = rows[has_any(embedded.points, weights)[rows]]
-        if not len(own):
+        with_facet = rows[has_any(embedded.points, weights)[rows]]
+        if not len(with_facet):
             continue
-        ids = embedded.track_ids[own].astype(np.int32)
-        vectors = OnDemand(partial(weighted, embedded.points, weights), own)
+        ids = embedded.track_ids[with_facet].astype(np.int32)
+        vectors = OnDemand(partial(weighted, embedded.points, weights), with_facet)
         if is_afresh:
-            found = all_neighbours(vectors[:])
+            nearest = all_neighbours(vectors[:])
         else:
             lost = np.flatnonzero(np.isin(ids, lost_a_neighbour[column]))
-            found = updated_neighbours(vectors, embedded.radii[own, column], lost)
-        lists[column] = Lists(ids[found.own], ids[found.rows], found.distances)
-        radii[own, column] = found.radii
+            nearest = updated_neighbours(vectors, embedded.radii[with_facet, column], lost)
+        lists[column] = Lists(ids[nearest.query_rows], ids[nearest.rows], nearest.distances)
+        radii[with_facet, column] = nearest.radii
     (embeddings.replace_all_lists if is_afresh else embeddings.replace_lists)(connection, lists)
     changed = (np.nan_to_num(radii) != np.nan_to_num(embedded.radii)).any(axis=1)
     embeddings.write_radii(connection, embedded.track_ids[changed], radii[changed])

@@ -26,10 +26,11 @@ def read_album_ids(connection: Connection) -> list[IntArray]:
 
 def read_ranks(connection: Connection, track_ids: Sequence[int]) -> dict[int, int]:
     query = select(*standings.c["track_id", "rank"]).where(standings.c.rank.is_not(None))
-    found = (
-        connection.execute(query.where(standings.c.track_id.in_(own))) for own in batches(track_ids)
+    results = (
+        connection.execute(query.where(standings.c.track_id.in_(batch)))
+        for batch in batches(track_ids)
     )
-    return {row.track_id: row.rank for rows in found for row in rows}
+    return {row.track_id: row.rank for rows in results for row in rows}
 
 
 def drop_standings(connection: Connection, track_ids: Sequence[int]) -> None:
@@ -58,6 +59,6 @@ def write_excluded(connection: Connection, excluded: Set[int]) -> None:
 def write_places(connection: Connection, places: Mapping[str, NDArray[Any]]) -> None:
     """Store columns of ranks for every `track_id` that has a standing, with 0 for NULL."""
     order = np.argsort(places["track_id"])
-    columns = {name: own[order].tolist() for name, own in places.items()}
+    columns = {name: column[order].tolist() for name, column in places.items()}
     with indexed_afterwards(connection, standings, places.keys()):
         update_rows(connection, standings, columns, is_zero_null=True)

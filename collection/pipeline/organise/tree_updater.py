@@ -64,11 +64,11 @@ class TreeUpdater:
         return Namer(self._facts(self._ids.tolist()))
 
     def _facts(self, track_ids: Sequence[int]) -> list[dict[str, Any]]:
-        found = {
+        facts = {
             t["track_id"]: t
             for t in descriptors.read_descriptors(self._connection, FACTS, track_ids)
         }
-        return [found[track_id] for track_id in track_ids]
+        return [facts[track_id] for track_id in track_ids]
 
     def _divide(self, leaf: Node) -> None:
         """Give a leaf children. Their names need only its own tracks' facts."""
@@ -131,8 +131,10 @@ class TreeUpdater:
         """Return every stored cluster as a node, and the top level, without lost tracks."""
         nodes: dict[int, Node] = {}
         top: list[Node] = []
-        held = np.concatenate([np.zeros((0, 4), np.int64), *(own.members for own in stored)])
-        owners = np.repeat(np.arange(len(stored)), [len(own.members) for own in stored])
+        held = np.concatenate(
+            [np.zeros((0, 4), np.int64), *(cluster.members for cluster in stored)]
+        )
+        owners = np.repeat(np.arange(len(stored)), [len(cluster.members) for cluster in stored])
         rows = places_in(self._ids, held[:, 0])
         kept = np.flatnonzero(rows >= 0)
         kept = kept[np.argsort(owners[kept] * len(self._ids) + rows[kept])]
@@ -200,8 +202,8 @@ class TreeUpdater:
         trees.amend_members(self._connection, known)
         trees.replace_members(
             self._connection,
-            {i: own[: at_home[due[i]]] for i, own in held.items()},
-            {i: own[at_home[due[i]] :] for i, own in held.items()},
+            {i: members[: at_home[due[i]]] for i, members in held.items()},
+            {i: members[at_home[due[i]] :] for i, members in held.items()},
         )
 
     def _attach_sections(self, nodes: Sequence[Node]) -> None:
@@ -216,9 +218,9 @@ class TreeUpdater:
 
     def _members(self, node: Node, at_home: int) -> Members:
         rows, ranks = node.members, self._ranks[node.members]
-        own = self._points[rows[:at_home]]
-        own -= own.mean(axis=0)
-        nearest = np.argsort(np.einsum("ij,ij->i", own, own), kind="stable")[:TYPICAL]
+        centred = self._points[rows[:at_home]]
+        centred -= centred.mean(axis=0)
+        nearest = np.argsort(np.einsum("ij,ij->i", centred, centred), kind="stable")[:TYPICAL]
         typical = np.zeros(len(rows), np.int64)
         typical[nearest] = np.arange(1, len(nearest) + 1)
         within = np.where(ranks > 0, np.sort(ranks[ranks > 0]).searchsorted(ranks) + 1, 0)

@@ -38,14 +38,14 @@ def compare(survey: Survey, known: Sequence[KnownFile]) -> Changes:
     by_path = {file.path: file for file in sorted(known, key=lambda file: not file.is_missing)}
     changes = Changes([], [], [], [], [])
     seen = set()
-    for found in survey.crawl.files:
-        old = by_path.get(found.path)
+    for on_disk in survey.crawl.files:
+        old = by_path.get(on_disk.path)
         if old is None:
-            changes.new.append(found)
+            changes.new.append(on_disk)
             continue
         seen.add(old.file_id)
-        if old.stamp != stamp(found):
-            changes.touched.append((old, found))
+        if old.stamp != stamp(on_disk):
+            changes.touched.append((old, on_disk))
         elif old.is_missing:
             changes.returned.append(old)
     names_in = cache(_names_in)

@@ -156,7 +156,7 @@ class _Walk:
         cue_sheets = tuple(entry.path for entry, _ in sheets)
         stamp = _cue_stamp(audio, sheets) if sheets else ""
         for entry, stat in audio:
-            found = FoundFile(
+            file = FoundFile(
                 entry.path,
                 root,
                 stat.st_size,
@@ -167,7 +167,7 @@ class _Walk:
             )
             files = self._linked_files if folder.is_linked or entry.is_symlink() else self._files
             # Some network file systems give one inode number to several files.
-            files.setdefault((_identity(entry.path, stat), stat.st_size, stat.st_mtime_ns), found)
+            files.setdefault((_identity(entry.path, stat), stat.st_size, stat.st_mtime_ns), file)
 
     def _note(self, path: str, error: OSError) -> None:
         if error.errno not in _ABSENT:

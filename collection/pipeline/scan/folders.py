@@ -96,9 +96,9 @@ def _folded(name: str) -> str:
 
 def survey(folders: Sequence[str], known: Sequence[KnownFile]) -> Survey:
     """Crawl the folders. One that held tracks and now shows none is taken to be unmounted."""
-    found = crawl([Path(folder) for folder in folders if os.path.isdir(folder)])
-    unreadable = {entry.path: entry.reason for entry in found.unreadable}
-    filled = {f for f in folders if any(is_within(file.path, f) for file in found.files)}
+    crawled = crawl([Path(folder) for folder in folders if os.path.isdir(folder)])
+    unreadable = {entry.path: entry.reason for entry in crawled.unreadable}
+    filled = {f for f in folders if any(is_within(file.path, f) for file in crawled.files)}
     available, complaints = [], []
     for folder in folders:
         if any(is_within(folder, other) for other in filled):
@@ -115,7 +115,7 @@ def survey(folders: Sequence[str], known: Sequence[KnownFile]) -> Survey:
     for complaint in complaints:
         log.warning("%s", complaint)
     skipped = tuple(readable(folder) for folder in folders if folder not in available)
-    return Survey(tuple(available), skipped, found)
+    return Survey(tuple(available), skipped, crawled)
 
 
 def _held(folder: str, known: Sequence[KnownFile]) -> int:

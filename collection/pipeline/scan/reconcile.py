@@ -41,8 +41,10 @@ class Reconciler:
         with self._run.database.writing() as connection:
             catalogue.set_missing(connection, [file.file_id for file in changes.returned], False)
             new = self._move_unread(connection)
-        old_at = {found.path: old for old, found in changes.touched}
-        self._identify([found for _, found in changes.touched], partial(self._on_touched, old_at))
+        old_at = {on_disk.path: old for old, on_disk in changes.touched}
+        self._identify(
+            [on_disk for _, on_disk in changes.touched], partial(self._on_touched, old_at)
+        )
         if self._run.should_stop():
             return
         # With nothing to match them to, new files are read once: for their analysis.
@@ -66,22 +68,22 @@ class Reconciler:
             if file.audio_key is None:
                 unread[size_and_date(file.stamp)].append(file)
         new = []
-        for found in self._changes.new:
-            candidates = unread.get(size_and_date(stamp(found)))
-            if candidates and not found.cue_sheets:
-                self._place(connection, _take_likeliest(candidates, found.path), found)
+        for on_disk in self._changes.new:
+            candidates = unread.get(size_and_date(stamp(on_disk)))
+            if candidates and not on_disk.cue_sheets:
+                self._place(connection, _take_likeliest(candidates, on_disk.path), on_disk)
                 self.moved += 1
             else:
-                new.append(found)
+                new.append(on_disk)
         return new
 
     def _identify(
         self,
-        found: Sequence[FoundFile],
+        files: Sequence[FoundFile],
         decide: Callable[[Connection, FoundFile, Identity | Failure], None],
     ) -> None:
         run, there = self._run, self._run.pool.settings.worker_path
-        self._to_read += len(found)
+        self._to_read += len(files)
         jobs = (
             Job(
                 index,
@@ -89,15 +91,15 @@ class Reconciler:
                 (there(file.path), tuple(map(there, file.cue_sheets))),
                 run.deadline_s(file.size),
             )
-            for index, file in enumerate(found)
+            for index, file in enumerate(files)
         )
         for outcomes in run.pool.run(jobs):
             with run.database.writing() as connection:
                 for outcome in outcomes:
                     if isinstance(outcome, Failed):
-                        decide(connection, found[outcome.key], Failure("decode", outcome.reason))
+                        decide(connection, files[outcome.key], Failure("decode", outcome.reason))
                     else:
-                        decide(connection, found[outcome.key], outcome.value)
+                        decide(connection, files[outcome.key], outcome.value)
                 self._read += len(outcomes)
                 run.report(connection, Progress(STAGE, self._read, self._to_read))
 
@@ -105,68 +107,68 @@ class Reconciler:
         self,
         old_at: dict[str, KnownFile],
         connection: Connection,
-        found: FoundFile,
+        on_disk: FoundFile,
         identity: Identity | Failure,
     ) -> None:
-        old = old_at[found.path]
+        old = old_at[on_disk.path]
         self.changed += 1
         if isinstance(identity, Failure):
             if not identity.is_passing:  # Otherwise the old stamp stays, and it is read again.
-                self._place(connection, old, found)
+                self._place(connection, old, on_disk)
                 analyses.clear_analyses(
                     connection, catalogue.unset_identity(connection, old.file_id)
                 )
             self._fail(connection, old.file_id, identity)
-        elif not (old.stamp or old.audio_key) and self._adopt(connection, found, identity):
+        elif not (old.stamp or old.audio_key) and self._adopt(connection, on_disk, identity):
             # It had moved here, and could not be read when it was first seen.
             catalogue.drop_file(connection, old.file_id)
             self.changed -= 1
         elif old.audio_key in (None, identity.audio_key):
-            self._place(connection, old, found, identity)
+            self._place(connection, old, on_disk, identity)
         else:
             # Edited, or else moved away with another file put in its place.
             self._unplaced[old.audio_key].append(old)
-            self._replaced.append((old, found, identity))
+            self._replaced.append((old, on_disk, identity))
 
     def _on_new(
-        self, connection: Connection, found: FoundFile, identity: Identity | Failure
+        self, connection: Connection, on_disk: FoundFile, identity: Identity | Failure
     ) -> None:
         if isinstance(identity, Failure):
             # With no stamp, the next run reads it again, its cue sheets included.
-            file_stamp = "" if identity.is_passing else stamp(found)
-            file_id = catalogue.add_file(connection, found.path, file_stamp)
+            file_stamp = "" if identity.is_passing else stamp(on_disk)
+            file_id = catalogue.add_file(connection, on_disk.path, file_stamp)
             catalogue.add_placeholder(connection, file_id)
             self.new += 1
             self._fail(connection, file_id, identity)
-        elif not self._adopt(connection, found, identity):
-            self._add(connection, found, identity)
+        elif not self._adopt(connection, on_disk, identity):
+            self._add(connection, on_disk, identity)
 
     def _settle_replaced(self, connection: Connection) -> None:
         edited, displaced = [], []
-        for old, found, identity in self._replaced:
-            if self._adopt(connection, found, identity):
+        for old, on_disk, identity in self._replaced:
+            if self._adopt(connection, on_disk, identity):
                 displaced.append(old.file_id)
                 self.changed -= 1
             else:
-                edited.append((old, found, identity))
-        for old, found, identity in edited:
+                edited.append((old, on_disk, identity))
+        for old, on_disk, identity in edited:
             if old.file_id in self.placed:
-                self._add(connection, found, identity)
+                self._add(connection, on_disk, identity)
                 self.changed -= 1
             else:
-                self._place(connection, old, found, identity)
+                self._place(connection, old, on_disk, identity)
         catalogue.set_missing(connection, [i for i in displaced if i not in self.placed], True)
 
-    def _adopt(self, connection: Connection, found: FoundFile, identity: Identity) -> bool:
+    def _adopt(self, connection: Connection, on_disk: FoundFile, identity: Identity) -> bool:
         candidates = self._unplaced.get(identity.audio_key)
         if not candidates:
             return False
-        self._place(connection, _take_likeliest(candidates, found.path), found, identity)
+        self._place(connection, _take_likeliest(candidates, on_disk.path), on_disk, identity)
         self.moved += 1
         return True
 
-    def _add(self, connection: Connection, found: FoundFile, identity: Identity) -> None:
-        file_id = catalogue.add_file(connection, found.path, stamp(found))
+    def _add(self, connection: Connection, on_disk: FoundFile, identity: Identity) -> None:
+        file_id = catalogue.add_file(connection, on_disk.path, stamp(on_disk))
         catalogue.set_identity(connection, file_id, identity)
         self.new += 1
 
@@ -174,14 +176,14 @@ class Reconciler:
         self,
         connection: Connection,
         old: KnownFile,
-        found: FoundFile,
+        on_disk: FoundFile,
         identity: Identity | None = None,
     ) -> None:
-        catalogue.place_file(connection, old.file_id, found.path, stamp(found))
+        catalogue.place_file(connection, old.file_id, on_disk.path, stamp(on_disk))
         if identity is not None:
             outdated = catalogue.set_identity(connection, old.file_id, identity)
             analyses.clear_analyses(connection, outdated)
-        self.placed[old.file_id] = found.path
+        self.placed[old.file_id] = on_disk.path
 
     def _fail(self, connection: Connection, file_id: int, failure: Failure) -> None:
         catalogue.set_failure(connection, file_id, failure)

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 
 def follow_renames(
-    connection: Connection, found: Survey, changes: Changes, placed: Mapping[int, str]
+    connection: Connection, survey: Survey, changes: Changes, placed: Mapping[int, str]
 ) -> int:
     """Follow renamed roots and excluded folders, and count the files that they lost.
 
@@ -32,20 +32,20 @@ def follow_renames(
     for root in roots.read_roots(connection):
         if not _is_empty(root.path, changes):
             continue
-        if place := _renamed(readable(root.path), found, changes, placed):
+        if place := _renamed(readable(root.path), survey, changes, placed):
             log.warning("%s is now %s.", readable(root.path), readable(place))
             roots.drop_root(connection, root.path)
             if root.is_vocal:
                 roots.remember_roots(connection, [place], is_vocal=True)
-            own = (
+            held = (
                 file.file_id
                 for file in changes.absent
                 if is_within(file.path, root.path) and not file.is_missing
             )
-            lost.update(file_id for file_id in own if file_id not in placed)
+            lost.update(file_id for file_id in held if file_id not in placed)
     for rule in exclusions.read_rules(connection):
         has_gone = rule.kind == "folder" and not os.path.isdir(rule.value)
-        if has_gone and (place := _renamed(rule.value, found, changes, placed)):
+        if has_gone and (place := _renamed(rule.value, survey, changes, placed)):
             log.warning("The excluded folder %s is now %s.", rule.value, readable(place))
             exclusions.remove_rule(connection, rule)
             exclusions.add_rule(connection, Rule("folder", readable(place)))
@@ -60,29 +60,31 @@ def _is_empty(root: str, changes: Changes) -> bool:
 
 
 def _holds_music(folder: str) -> bool:
-    found = crawl([Path(folder)])
-    return bool(found.files or found.unreadable)
+    crawled = crawl([Path(folder)])
+    return bool(crawled.files or crawled.unreadable)
 
 
-def _renamed(folder: str, found: Survey, changes: Changes, placed: Mapping[int, str]) -> str | None:
+def _renamed(
+    folder: str, survey: Survey, changes: Changes, placed: Mapping[int, str]
+) -> str | None:
     """The new folder that holds most files of one that has gone, given by its readable name.
 
     Copies that turn up inside another root prove nothing: their drive may only be unplugged.
     """
-    own = [f for f in changes.absent if is_within(readable(f.path), folder) and not f.is_missing]
-    moves = {file.path: placed[file.file_id] for file in own if file.file_id in placed}
-    if 2 * len(moves) <= sum(f.audio_key is not None or f.file_id in placed for f in own):
+    lost = [f for f in changes.absent if is_within(readable(f.path), folder) and not f.is_missing]
+    moves = {file.path: placed[file.file_id] for file in lost if file.file_id in placed}
+    if 2 * len(moves) <= sum(f.audio_key is not None or f.file_id in placed for f in lost):
         return None
     place, new = _new_place(folder, moves), {file.path for file in changes.new}
     strangers = set(placed.values()) - set(moves.values())
 
     def held(within: str) -> set[str]:
-        return {file.path for file in found.crawl.files if is_within(file.path, within)}
+        return {file.path for file in survey.crawl.files if is_within(file.path, within)}
 
-    is_mounted = any(is_within(folder, readable(other)) for other in found.folders)
+    is_mounted = any(is_within(folder, readable(other)) for other in survey.folders)
     if os.path.isdir(folder) and (is_mounted or is_within(readable(place), folder)):
         return None  # Only an emptied folder, within what was crawled.
-    is_given = any(is_within(place, other) and held(other) <= new for other in found.folders)
+    is_given = any(is_within(place, other) and held(other) <= new for other in survey.folders)
     return place if held(place) <= new - strangers and (is_mounted or is_given) else None
 
 

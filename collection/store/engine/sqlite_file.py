@@ -44,8 +44,10 @@ def is_on_a_share(file: str) -> bool:
 
     real = os.path.realpath(file)
     with suppress(OSError, ValueError):
-        above = (own for own in psutil.disk_partitions(all=True) if is_within(real, own.mountpoint))
-        mount = max(above, key=lambda own: len(own.mountpoint))
+        above = (
+            part for part in psutil.disk_partitions(all=True) if is_within(real, part.mountpoint)
+        )
+        mount = max(above, key=lambda part: len(part.mountpoint))
         return bool(mount.fstype.lower().startswith(_SHARES) or "remote" in mount.opts.split(","))
     return False
 

@@ -38,7 +38,7 @@ export function table(columns, rows) {
   const cell = (tag, kind, content) => h(kind ? `${tag}.${kind}` : tag, {}, content);
   const filled = columns
     .map(([heading, of, kind]) => [cell("th", kind, heading), ...rows.map((row, i) => cell("td", kind, of(row, i)))])
-    .filter(([, ...cells]) => cells.some((own) => own.textContent || own.children.length));
+    .filter(([, ...cells]) => cells.some((element) => element.textContent || element.children.length));
   const line = (index) => h("tr", {}, filled.map((cells) => cells[index]));
   return h("div.scroll", {}, h("table", {}, h("thead", {}, line(0)), h("tbody", {}, rows.map((_, i) => line(i + 1)))));
 }

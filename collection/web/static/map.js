@@ -91,12 +91,12 @@ export function trackMap(places, nodes, shown, onLasso) {
     const k = scale();
     const x = view.x + (event.offsetX * devicePixelRatio - canvas.width / 2) / k;
     const y = view.y + (event.offsetY * devicePixelRatio - canvas.height / 2) / k;
-    let [found, least] = [null, ((12 * devicePixelRatio) / k) ** 2];
+    let [nearest, least] = [null, ((12 * devicePixelRatio) / k) ** 2];
     for (let i = 0; i < xs.length; i++) {
       const square = (xs[i] - x) ** 2 + (ys[i] - y) ** 2;
-      if (square < least) [found, least] = [places.track_id[rows[i]], square];
+      if (square < least) [nearest, least] = [places.track_id[rows[i]], square];
     }
-    return found;
+    return nearest;
   }
 
   async function describe(event) {

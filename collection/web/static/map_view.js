@@ -48,9 +48,9 @@ function build(tree, nodes, colours, places, tags) {
   }
   async function oninput({ target }) {
     const q = target.value.trim();
-    const found = q ? new Set(await get("/map/hits", { q })) : null;
+    const matching = q ? new Set(await get("/map/hits", { q })) : null;
     if (q !== target.value.trim()) return;
-    hits = found;
+    hits = matching;
     paint();
   }
   const moods = Object.keys(tags).filter((tag) => tags[tag] === "mood");

@@ -83,9 +83,9 @@ async function playNext() {
   const from = current;
   if (!queue.length && isOn(radio) && !from.is_blind) {
     const heard = new Set([...played, from].map((track) => track.track_id));
-    const found = await post("/playlist", { seeds: [from.track_id], limit: heard.size + 10 }).catch(() => []);
+    const mix = await post("/playlist", { seeds: [from.track_id], limit: heard.size + 10 }).catch(() => []);
     if (current !== from) return;
-    queue.push(...found.filter((track) => !heard.has(track.track_id)).slice(0, 10));
+    queue.push(...mix.filter((track) => !heard.has(track.track_id)).slice(0, 10));
   }
   playAll(queue);
 }

@@ -130,9 +130,9 @@ export async function clusters(id, state) {
   ]);
   const top = heading(cluster, tree, trees);
   if (!nodes.length) return [top, empty("There are no clusters here yet. They come at the end of:", "collection index")];
-  const own = cluster ? cluster.cluster_id : null;
-  const children = nodes.filter((node) => node.parent_id === own);
-  const colours = colourBranches(nodes, own);
+  const shownId = cluster ? cluster.cluster_id : null;
+  const children = nodes.filter((node) => node.parent_id === shownId);
+  const colours = colourBranches(nodes, shownId);
   const tab = ([name, words]) => h("a", { href: here({ view: name !== "cards" && name }), "aria-current": name === view && "page" }, words);
   const draw = {
     cards: () => cards.length > 0 && h("div.clusters", {}, cards.map((node) => clusterCard(node, colours.get(node.cluster_id)))),

@@ -9,15 +9,15 @@ const change = (values) => go(here({ ...values, saved: null, lasso: null, seed: 
 // The chosen tracks of one role, and a box in which to find another.
 function picker(role, label, chosen, isSingle = false) {
   const ids = chosen.map((track) => track.track_id);
-  const set = (own) => change({ [role]: own.join() });
+  const set = (chosenIds) => change({ [role]: chosenIds.join() });
   const hits = h("div.hits");
   async function oninput({ target }) {
     const q = target.value.trim();
-    const found = q ? await get("/top/tracks", { q, limit: 6 }) : [];
+    const matches = q ? await get("/top/tracks", { q, limit: 6 }) : [];
     if (q !== target.value.trim()) return;
     const hit = (t) =>
       h("button.plain", { onclick: () => set([...(isSingle ? [] : ids), t.track_id]) }, art(t.track_id), h("span", {}, titleOf(t), " ", h("small", {}, t.artist)));
-    hits.replaceChildren(...found.map(hit));
+    hits.replaceChildren(...matches.map(hit));
   }
   const chip = (t) => h("button.chip", { title: "Remove", onclick: () => set(ids.filter((id) => id !== t.track_id)) }, `${titleOf(t)} ×`);
   const box = h("input", { type: "search", placeholder: "Find a track", maxlength: 200, oninput });

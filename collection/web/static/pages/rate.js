@@ -27,7 +27,7 @@ function test(excerpts, onSaved) {
     for (const other in chosen) if (chosen[other] === i) chosen[other] = null;
     chosen[end] = i;
     panels.forEach((panel, j) =>
-      panel.querySelectorAll(".row button").forEach((own, k) => own.setAttribute("aria-pressed", [chosen.best, chosen.worst][k] === j)));
+      panel.querySelectorAll(".row button").forEach((button, k) => button.setAttribute("aria-pressed", [chosen.best, chosen.worst][k] === j)));
     save.disabled = chosen.best === null || chosen.worst === null;
   }
   async function submit() {
@@ -86,11 +86,11 @@ export async function rate() {
   const [stage, summary, last] = [card(null), card(null), card(null)];
   last.hidden = true;
   async function advance(shown) {
-    const [excerpts, found] = await Promise.all([get("/trial"), get("/agreement")]);
+    const [excerpts, figures] = await Promise.all([get("/trial"), get("/agreement")]);
     const none = empty("A test needs three ranked tracks.", "collection index");
     stage.replaceChildren(h("h2", {}, "Which is played best, and which worst?"), excerpts.length ? test(excerpts, advance) : none);
     purgePlots(summary);
-    summary.replaceChildren(...agreement(found));
+    summary.replaceChildren(...agreement(figures));
     if (shown) last.replaceChildren(h("h2", {}, "You have just heard"), trackTable(shown));
     last.hidden &&= !shown;
   }

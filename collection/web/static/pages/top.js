@@ -82,10 +82,10 @@ export async function top(_, state) {
   const of = Object.hasOwn(KINDS, state.of) ? state.of : "tracks";
   const { q, tag, style, mood, voice, page, of: _of, ...others } = state;
   const asked = { ...others, q, tag: [tag, style, mood, voice] };
-  const [found, vocabulary, sql] = await Promise.all([
+  const [ranked, vocabulary, sql] = await Promise.all([
     get(`/top/${of}`, { ...asked, ...paging(state) }), get("/vocabulary"), HAVE_TRACKS.has(of) && get(`/top/${of}`, { ...asked, sql: true }),
   ]);
-  const rows = found.slice(0, PAGE);
+  const rows = ranked.slice(0, PAGE);
   const tab = ([kind, words]) =>
     h("a", { href: withQuery("/top", { of: kind, q }), "aria-current": kind === of && "page" }, words);
   const none =
@@ -99,7 +99,7 @@ export async function top(_, state) {
     filters(of, state),
     of !== "artists" && narrowing(state, vocabulary),
     rows.length ? card(null, of === "albums" ? albumTiles(rows) : table(columns(of, rows, state), rows)) : none,
-    pager(state, found),
+    pager(state, ranked),
     sql && card(null, h("details", {}, h("summary", {}, "The SQL behind this list"), h("pre", {}, h("code", {}, sql)), link(withQuery("/sql", { q: sql }), "Open it in the console"))),
   ];
 }

@@ -85,9 +85,9 @@ function ability(track) {
 async function neighbours(id) {
   const list = h("div");
   async function choose(by) {
-    const found = await get(`/tracks/${id}/similar`, { by });
+    const alike = await get(`/tracks/${id}/similar`, { by });
     for (const tab of tabs) tab.setAttribute("aria-pressed", tab.textContent === by);
-    list.replaceChildren(found.length ? trackTable(found) : h("p.faint", {}, "It has no neighbours of this kind."));
+    list.replaceChildren(alike.length ? trackTable(alike) : h("p.faint", {}, "It has no neighbours of this kind."));
   }
   const tabs = ["all", "style", "timbre", "rhythm", "melody", "harmony"].map((by) => h("button", { onclick: () => choose(by) }, by));
   await choose("all");
@@ -156,12 +156,12 @@ function relatives(track) {
 }
 
 export async function track(id) {
-  const [found, plots, similar] = await Promise.all([get(`/tracks/${id}`), get(`/tracks/${id}/plots`), neighbours(id)]);
+  const [whole, plots, similar] = await Promise.all([get(`/tracks/${id}`), get(`/tracks/${id}/plots`), neighbours(id)]);
   const noteAxis = axis("", { tickvals: NOTES.map((_, i) => i), ticktext: NOTES });
   return [
-    hero(found),
-    timeline(found, plots.segments),
-    h("div.grid", {}, ability(found), similar),
+    hero(whole),
+    timeline(whole, plots.segments),
+    h("div.grid", {}, ability(whole), similar),
     h(
       "div.grid",
       {},
@@ -170,8 +170,8 @@ export async function track(id) {
         ? curve("Sung pitches", plots.sung_histogram, 10, PALETTE[2], axis("Cents from the median", { dtick: 100 }), -595)
         : curve("Pitch histogram", plots.pitch_histogram, 0.2, PALETTE[2], noteAxis),
     ),
-    sungLine(found),
-    beats(found, plots),
-    relatives(found),
+    sungLine(whole),
+    beats(whole, plots),
+    relatives(whole),
   ];
 }

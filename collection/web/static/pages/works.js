@@ -8,10 +8,10 @@ const inkOf = (p) => PALETTE[(p.performance - 1) % PALETTE.length];
 const nameOf = (p) => `${p.performance}. ${p.artist || titleOf(p)}`;
 
 async function list(state) {
-  const found = await get("/works", paging(state));
+  const pieces = await get("/works", paging(state));
   const columns = [["Piece", (w) => link(`/works/${w.work_id}`, w.name), "wrap"], ["Performances", (w) => w.track_count, "narrow"]];
   const none = empty("No piece has several performances here. Any that has is found by its sound, with no need of tags.");
-  return [h("h1", {}, "Works"), found.length ? card(null, table(columns, found.slice(0, PAGE))) : none, pager(state, found)];
+  return [h("h1", {}, "Works"), pieces.length ? card(null, table(columns, pieces.slice(0, PAGE))) : none, pager(state, pieces)];
 }
 
 function smoothed(values, reach) {
