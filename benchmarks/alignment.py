@@ -47,32 +47,34 @@ def chroma_dtw(files):
 def errors_ms(piece):
     midis, files, semitones = zip(*piece, strict=True)
     paths, hop_s = paths_of(files, USUAL_WINDOW)
-    found = {
+    by_method = {
         "collection": [p.frames for p in paths[1:]],
         "librosa": chroma_dtw(zip(files, semitones, strict=True)),
     }
     errors = defaultdict(list)
-    for name, mappings in found.items():
+    for name, mappings in by_method.items():
         for midi, frames in zip(midis[1:], mappings, strict=True):
             mapped_s = hop_s * np.interp(beats_s(midis[0]) / hop_s, np.arange(len(frames)), frames)
             errors[name] += list(1000 * np.abs(mapped_s - beats_s(midi)))
-    return {name: np.array(own) for name, own in errors.items()}
+    return {name: np.array(of_method) for name, of_method in errors.items()}
 
 
 def accuracy(pieces):
-    found, rows = in_parallel(errors_ms, pieces), []
-    for name in found[0]:
-        own, which = [errors[name] for errors in found], np.arange(len(found))
+    by_piece, rows = in_parallel(errors_ms, pieces), []
+    for name in by_piece[0]:
+        of_method, which = [errors[name] for errors in by_piece], np.arange(len(by_piece))
 
-        def pooled(statistic, digits, own=own, which=which):
+        def pooled(statistic, digits, of_method=of_method, which=which):
             return intervals.bootstrapped(
-                lambda chosen: statistic(np.concatenate([own[i] for i in chosen])),
+                lambda chosen: statistic(np.concatenate([of_method[i] for i in chosen])),
                 which,
                 digits=digits,
             )
 
         rows.append([name, pooled(np.median, 0), pooled(lambda e: np.mean(e < 150), 3)])
-    title = f"Beats (n = {sum(len(e['librosa']) for e in found):,}; intervals resample the pieces)"
+    title = (
+        f"Beats (n = {sum(len(e['librosa']) for e in by_piece):,}; intervals resample the pieces)"
+    )
     print_table(title, ["", "median error, ms", "within 150 ms"], rows)
 
 
@@ -83,10 +85,10 @@ def figures(piece, window):
 
 def papers_figures(piece):
     windows = range(1024, 4097, 512)
-    found = in_parallel(figures, itertools.repeat(piece), windows)
+    by_window = in_parallel(figures, itertools.repeat(piece), windows)
     rows = [
-        [name, *(f"{f[name]:.4g}" if f[name] > 1 else f"{f[name]:.2g}" for f in found)]
-        for name in found[0]
+        [name, *(f"{f[name]:.4g}" if f[name] > 1 else f"{f[name]:.2g}" for f in by_window)]
+        for name in by_window[0]
     ]
     print_table(
         f"{piece[0][0].parent.name}, {len(piece)} performances",
@@ -116,10 +118,10 @@ def finds_injected_rubato(piece, cache):
 
 def peak_megabytes(files, cache):
     joined = []
-    for number, own in enumerate(files):
+    for number, takes in enumerate(files):
         joined.append(cache / f"half-hour-{number}.wav")
         with soundfile.SoundFile(joined[-1], "w", RATE_HZ, 1) as target:
-            for file in own:
+            for file in takes:
                 target.write(soundfile.read(file, frames=1800 * RATE_HZ - target.frames)[0])
     share = paths_of(joined, 1024)[0][1].is_aligned.mean()
     for file in joined:
@@ -132,12 +134,14 @@ if __name__ == "__main__":
     by_piece = defaultdict(list)
     for number, (midi, file) in enumerate(render.performances(chosen).items()):
         by_piece[midi.parent].append((midi, file, render.varied(number).semitones))
-    pieces = [sorted(own, key=lambda p: soundfile.info(p[1]).duration) for own in by_piece.values()]
+    pieces = [
+        sorted(takes, key=lambda p: soundfile.info(p[1]).duration) for takes in by_piece.values()
+    ]
     accuracy(pieces)
     papers_figures(max(pieces, key=len))
     hits = in_parallel(finds_injected_rubato, pieces[::3], itertools.repeat(chosen.cache))
     print(f"\nInjected rubato is the top passage in {sum(hits)} of {len(hits)} pieces.")
     plain = [[file for _, file, semitones in piece if semitones == 0] for piece in pieces]
-    albums = [[own[i] for own in plain if len(own) > 1] for i in (0, 1)]
+    albums = [[takes[i] for takes in plain if len(takes) > 1] for i in (0, 1)]
     [(megabytes, share)] = in_parallel(peak_megabytes, [albums], [chosen.cache])
     print(f"Two half-hour recordings at window 1024: {megabytes} MB, {share:.0%} aligned.")

@@ -52,11 +52,11 @@ def main():
     sketches = np.array([p["fingerprint_sketch"].ravel() for p in prints])
     shortlist = {tuple(sorted(p)) for p in candidates(spans_s, sketches, spans_s > 0)}
     linked = groups(pair for pair in shortlist if is_copy(*(prints[i] for i in pair)))
-    found = {pair for group in linked for pair in itertools.combinations(group, 2)}
-    hits = np.array([(i, len(originals) + i) in found for i in range(len(sources))])
+    paired = {pair for group in linked for pair in itertools.combinations(group, 2)}
+    hits = np.array([(i, len(originals) + i) in paired for i in range(len(sources))])
     rows = [[name, intervals.share(hits[i :: len(ENCODINGS)])] for i, name in enumerate(ENCODINGS)]
     print_table(f"Re-encodes found: {hits.sum()} of {len(hits)}", ["", "share"], rows)
-    false = [(originals[truth[a]], originals[truth[b]]) for a, b in found if truth[a] != truth[b]]
+    false = [(originals[truth[a]], originals[truth[b]]) for a, b in paired if truth[a] != truth[b]]
     print(f"\nFalse pairs among {len(prints)} files: {len(false)}", *false, sep="\n")
 
     def likeness(a, b):

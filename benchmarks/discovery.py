@@ -19,7 +19,9 @@ def indexed(*folders):
         rows = library.query("SELECT work_id, path FROM work_tracks JOIN tracks USING (track_id)")
     works = itertools.groupby(sorted(rows.rows), lambda row: row[0])
     pairs = {
-        pair for _, own in works for pair in itertools.combinations([Path(p) for _, p in own], 2)
+        pair
+        for _, performances in works
+        for pair in itertools.combinations([Path(p) for _, p in performances], 2)
     }
     return pairs, dict(zip(starts, (b - a for a, b in itertools.pairwise(times)), strict=True))
 
@@ -28,18 +30,19 @@ if __name__ == "__main__":
     chosen = options(__doc__, library=True)
     files = sorted(render.performances(chosen).values())
     true = {(a, b) for a, b in itertools.combinations(files, 2) if a.parent == b.parent}
-    found, _ = indexed(chosen.cache / "performances", chosen.library, chosen.data / "genres")
+    matched, _ = indexed(chosen.cache / "performances", chosen.library, chosen.data / "genres")
     shares = (
-        intervals.share([p in true for p in found]),
-        intervals.share([p in found for p in true]),
+        intervals.share([p in true for p in matched]),
+        intervals.share([p in matched for p in true]),
     )
     print_table(
         "Same-piece pairs",
         ["true", "found", "precision", "recall"],
-        [[len(true), len(found), *shares]],
+        [[len(true), len(matched), *shares]],
     )
     print(
-        *(f"Not in the labels: {a.name}, {b.name}" for a, b in sorted(found - true)[:20]), sep="\n"
+        *(f"Not in the labels: {a.name}, {b.name}" for a, b in sorted(matched - true)[:20]),
+        sep="\n",
     )
     _, seconds = indexed(chosen.library, chosen.data / "genres")
     rows = [

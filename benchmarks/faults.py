@@ -142,8 +142,8 @@ if __name__ == "__main__":
             "PostgreSQL": new_postgres,
         }
         with ThreadPoolExecutor() as threads:
-            found = dict(
+            by_database = dict(
                 zip(kinds, threads.map(partial(torment, music), kinds.values()), strict=True)
             )
-    rows = [[name, *counts.values()] for name, counts in found.items()]
-    print_table("Kills, and what came of them", ["", *found["SQLite"]], rows)
+    rows = [[name, *counts.values()] for name, counts in by_database.items()]
+    print_table("Kills, and what came of them", ["", *by_database["SQLite"]], rows)

@@ -22,7 +22,7 @@ DISTINCT = 50
 def worker_megabytes(run):
     """Of the larger worker, with its job process."""
     families = ((worker, *worker.children()) for worker in run.children())
-    return max((sum(p.memory_info().rss for p in own) for own in families), default=0) >> 20
+    return max((sum(p.memory_info().rss for p in family) for family in families), default=0) >> 20
 
 
 def indexed(cache, make):

@@ -75,7 +75,7 @@ def cpu_s(function):
 
 if __name__ == "__main__":
     clips = sorted((options(__doc__).data / "genres").glob("*.ogg"))[::3]
-    found = in_parallel(ratios, clips, workers=1)
-    columns = {name: [own[name] for own in found] for name in found[0]}
-    rows = [[name, median(own), min(own), max(own)] for name, own in columns.items()]
+    by_clip = in_parallel(ratios, clips, workers=1)
+    columns = {name: [of_clip[name] for of_clip in by_clip] for name in by_clip[0]}
+    rows = [[name, median(column), min(column), max(column)] for name, column in columns.items()]
     print_table(f"Their time over ours (n = {len(clips)})", ["", "median", "least", "most"], rows)

@@ -90,7 +90,7 @@ def talk(chosen):
     ]
     cases = []
     for number, case in enumerate(spoken):
-        beats = [own.path for own in driving if own.is_held_out == case.is_held_out]
+        beats = [beat.path for beat in driving if beat.is_held_out == case.is_held_out]
         pair = case.path, beats[number % len(beats)]
         for kind, *how in (
             ("podcast", _with_jingle, *pair),

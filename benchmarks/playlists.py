@@ -38,7 +38,7 @@ def main():
     moods = np.array([[float(case.labels[name]) for name in MOODS] for case in cases])
     genres = np.array([case.kind for case in cases])
     bliss = np.array(in_parallel(peers.bliss_vector, [case.path for case in cases]))
-    found = {name: [] for name in ("path", "order", "mix")}
+    lists = {name: [] for name in ("path", "order", "mix")}
     with Library(chosen.cache / "moods.db") as library:
         library.index(chosen.data / "moods")
         listed, row_at = library.top(), {str(case.path): row for row, case in enumerate(cases)}
@@ -52,7 +52,7 @@ def main():
             drawn = chance.choice(sorted(ids), LISTING, replace=False).tolist()
             first, last, *rest = drawn
             ours = library.make_playlist(ids[first], to=ids[last], limit=LENGTH, seed=seed)
-            found["path"].append(
+            lists["path"].append(
                 [
                     rows_of(ours),
                     interpolated(bliss, first, last),
@@ -60,10 +60,10 @@ def main():
                 ]
             )
             table = type(listed)(listed.columns, tuple(listed.rows[place[row]] for row in drawn))
-            found["order"].append([rows_of(library.smooth(table)), chained(bliss, drawn), drawn])
+            lists["order"].append([rows_of(library.smooth(table)), chained(bliss, drawn), drawn])
             ours = library.make_playlist(ids[first], limit=LENGTH + 1, seed=seed)
             near = np.linalg.norm(bliss - bliss[first], axis=1).argsort()[: LENGTH + 1]
-            found["mix"].append([rows_of(ours), near, drawn[: LENGTH + 1]])
+            lists["mix"].append([rows_of(ours), near, drawn[: LENGTH + 1]])
 
     def steps(order):
         return [np.linalg.norm(moods[a] - moods[b]) for a, b in pairwise(order)]
@@ -79,7 +79,7 @@ def main():
         ),
     }
     rows = [
-        [name, *(intervals.mean([judge(own[i]) for own in found[kind]]) for i in range(3))]
+        [name, *(intervals.mean([judge(rivals[i]) for rivals in lists[kind]]) for i in range(3))]
         for name, (kind, judge) in judges.items()
     ]
     print_table(f"Playlists (n = {TRIALS})", ["", "ours", "bliss", "a shuffle"], rows)

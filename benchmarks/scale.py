@@ -50,12 +50,12 @@ _FRAME = """async canvas => {
 
 
 def seconds(function, *arguments, times=5):
-    found = []
+    times_s = []
     for _ in range(times):
         start = time.monotonic()
         function(*arguments)
-        found.append(time.monotonic() - start)
-    return median(found)
+        times_s.append(time.monotonic() - start)
+    return median(times_s)
 
 
 def command(*arguments):
@@ -88,8 +88,8 @@ def writer_rate(library, real):
     described = [
         packed(
             {
-                name: {k: track[k] for k in (*own.scalars, *own.vectors)}
-                for name, own in FAMILIES.items()
+                name: {k: track[k] for k in (*family.scalars, *family.vectors)}
+                for name, family in FAMILIES.items()
             }
         )
         for track in real[:10]
@@ -97,7 +97,9 @@ def writer_rate(library, real):
 
     def write():
         with library._database.writing() as connection:
-            write_analyses(connection, {i: (240.0, own) for i, own in enumerate(described, 1)})
+            write_analyses(
+                connection, {i: (240.0, values) for i, values in enumerate(described, 1)}
+            )
 
     return round(len(described) / seconds(write, times=21))
 
@@ -111,13 +113,13 @@ def adding(library, album, db):
 def figures(db, folder, real, count, album):
     with Library(db) as library:
         fill(library._database, folder, real, count)
-        [found] = in_parallel(library_wide, [db], workers=1)
+        [measured] = in_parallel(library_wide, [db], workers=1)
         if "://" in db:
             size = library.query("SELECT pg_database_size(current_database())").rows[0][0]
         else:
             size = os.path.getsize(db)
         best = "SELECT * FROM top_tracks ORDER BY rank LIMIT 100"
-        found |= {
+        measured |= {
             "KB a track": size / count / 1000,
             "rescan, s": seconds(command, "index", "--db", db, times=1),
             "--help, s": seconds(command, "--help"),
@@ -126,22 +128,24 @@ def figures(db, folder, real, count, album):
             "similar, searching, s": seconds(command, "similar", 777, "--limit", 11, "--db", db),
             "top 100 in SQL, ms": 1000 * seconds(library.query, best),
         }
-        found |= web(db)
+        measured |= web(db)
         mix = ("playlist", 777, "--limit", 50, "--db", db)
-        found["a playlist of 50, s"] = seconds(command, *mix)
-        found["as a smooth path, s"] = seconds(command, *mix, "--to", 5555, "--order", "smooth")
+        measured["a playlist of 50, s"] = seconds(command, *mix)
+        measured["as a smooth path, s"] = seconds(command, *mix, "--to", 5555, "--order", "smooth")
         tracks, artists = iter((778, 4444, 9001)), iter(sorted(folder.iterdir())[3::50])
-        found["exclude, s"] = seconds(lambda: command("exclude", next(tracks), "--db", db), times=3)
-        found["forget an artist, s"] = seconds(
+        measured["exclude, s"] = seconds(
+            lambda: command("exclude", next(tracks), "--db", db), times=3
+        )
+        measured["forget an artist, s"] = seconds(
             lambda: command("forget", next(artists), "--db", db), times=3
         )
         middling = next(
             c["cluster_id"] for c in library.clusters() if 200 < c["track_count"] < 2000
         )
         split = ("cluster", "--name", "split", "--within", middling, "--by", "rhythm", "--db", db)
-        found["a split of 200 to 2,000 tracks, s"] = seconds(command, *split, times=1)
-        found["adding an album, s"] = median(adding(library, album, db) for _ in range(3))
-        return found | {"results written a second": writer_rate(library, real)}
+        measured["a split of 200 to 2,000 tracks, s"] = seconds(command, *split, times=1)
+        measured["adding an album, s"] = median(adding(library, album, db) for _ in range(3))
+        return measured | {"results written a second": writer_rate(library, real)}
 
 
 def web(db):
@@ -153,11 +157,11 @@ def web(db):
         page = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET).new_page()
         page.goto(f"{address}/clusters?view=map")
         page.wait_for_selector("canvas")
-        found = {"a frame of the moving map, ms": page.locator("canvas").evaluate(_FRAME)}
+        measured = {"a frame of the moving map, ms": page.locator("canvas").evaluate(_FRAME)}
         for path in PAGES:
             times = [page.wait_for_timeout(600) or page.evaluate(_SHOWN, path) for _ in range(3)]
-            found[f"page {path}, ms"] = round(median(times))
-    return found | {f"/api/{route}, ms": round(1000 * spent) for route, spent in calls.items()}
+            measured[f"page {path}, ms"] = round(median(times))
+    return measured | {f"/api/{route}, ms": round(1000 * spent) for route, spent in calls.items()}
 
 
 if __name__ == "__main__":
@@ -177,5 +181,5 @@ if __name__ == "__main__":
             for file in four_minutes[:ALBUM]:
                 shutil.copy(file, scratch)
             db = f"{scratch}/a.db" if kind == "SQLite" else new_db()
-            found = figures(db, Path(chosen.cache, f"empty-{count}"), real, count, scratch)
-        print_table(f"{kind}, {count:,} tracks", ["", ""], found.items())
+            measured = figures(db, Path(chosen.cache, f"empty-{count}"), real, count, scratch)
+        print_table(f"{kind}, {count:,} tracks", ["", ""], measured.items())

@@ -32,8 +32,10 @@ def music(paths, labels):
 
 def precisions(labels, tracks, count, mixes):
     points = fit_basis(tracks).embed(tracks)
-    found = {m: all_neighbours(weighted(points, STORED_WEIGHTS[m])).rows[:, :count] for m in mixes}
-    return {mix: (labels[rows] == labels[:, None]).mean(axis=1) for mix, rows in found.items()}
+    neighbours = {
+        m: all_neighbours(weighted(points, STORED_WEIGHTS[m])).rows[:, :count] for m in mixes
+    }
+    return {mix: (labels[rows] == labels[:, None]).mean(axis=1) for mix, rows in neighbours.items()}
 
 
 def genre_precision(paths, labels, tracks, bliss):
@@ -50,20 +52,20 @@ def genre_precision(paths, labels, tracks, bliss):
 
 def levels(nodes, count):
     """Each track's cluster at each depth, and whether it is core all the way down."""
-    labels, is_core, found = np.zeros(count, int), np.ones(count, bool), []
+    labels, is_core, by_level = np.zeros(count, int), np.ones(count, bool), []
     while nodes:
         for node in nodes:
             labels[node.members] = labels.max() + 1
             is_core[node.members] &= node.is_core
-        found.append(labels.copy())
+        by_level.append(labels.copy())
         nodes = [child for node in nodes for child in node.children]
-    return found, is_core
+    return by_level, is_core
 
 
 def tree_figures(labels, points, bliss):
-    found, is_core = levels(build_tree(points), len(points))
+    by_level, is_core = levels(build_tree(points), len(points))
     guesses = KMeans(len(set(labels)), n_init=10, random_state=0).fit_predict(bliss)
-    ours, theirs = max(ami(labels, level) for level in found), ami(labels, guesses)
+    ours, theirs = max(ami(labels, level) for level in by_level), ami(labels, guesses)
     return ours, theirs, ours - theirs, is_core.mean()
 
 
@@ -90,8 +92,12 @@ def trees(title, labels, tracks, bliss):
     whole = (*tree_figures(labels, points, bliss), np.nan)
     names = ("AMI, best level", "AMI, k-means on bliss", "difference", "core", "id kept after +10%")
     rows = [
-        [name, float(all_tracks), f"{own.mean():.2f} ({own.min():.2f} to {own.max():.2f})"]
-        for name, all_tracks, own in zip(names, whole, np.transpose(figures), strict=True)
+        [
+            name,
+            float(all_tracks),
+            f"{sampled.mean():.2f} ({sampled.min():.2f} to {sampled.max():.2f})",
+        ]
+        for name, all_tracks, sampled in zip(names, whole, np.transpose(figures), strict=True)
     ]
     raw = np.array([[track[name] for name in TEXTURE_FEATURES] for track in tracks])
     is_core = HDBSCAN(5).fit_predict((raw - raw.mean(axis=0)) / raw.std(axis=0)) >= 0

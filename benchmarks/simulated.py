@@ -26,11 +26,11 @@ _BLENDED += ["off_beat_error_ms", "uneven_beats_ms", "pitch_error_cents", "aa_ce
 
 def simulated(real, number):
     """An album lies between three real tracks, and each of its tracks leans towards two more."""
-    album, own = np.random.default_rng([0, number // ALBUM]), np.random.default_rng([1, number])
+    album, chance = np.random.default_rng([0, number // ALBUM]), np.random.default_rng([1, number])
     parents = [
-        real[i] for i in (*album.integers(len(real), size=3), *own.integers(len(real), size=2))
+        real[i] for i in (*album.integers(len(real), size=3), *chance.integers(len(real), size=2))
     ]
-    shares = np.append(0.75 * album.dirichlet([0.6] * 3), 0.25 * own.dirichlet([1, 1])).tolist()
+    shares = np.append(0.75 * album.dirichlet([0.6] * 3), 0.25 * chance.dirichlet([1, 1])).tolist()
     track = dict(parents[-1])
     for name in _BLENDED:
         if all(parent[name] is not None for parent in parents):
@@ -38,13 +38,13 @@ def simulated(real, number):
             track[name] = blend.astype(track[name].dtype) if np.ndim(blend) else float(blend)
     # Another recording of another piece: its harmony is bars of a parent's, in any order and key.
     bars = track["chord_outline"][: len(track["chord_outline"]) // 12 * 12].reshape(-1, 12, 12)
-    keys = (np.arange(12) + 7 * own.integers(3, size=(len(bars), 1, 1))) % 12
-    track["chord_outline"] = np.take_along_axis(own.permutation(bars), keys, 2).reshape(-1, 12)
+    keys = (np.arange(12) + 7 * chance.integers(3, size=(len(bars), 1, 1))) % 12
+    track["chord_outline"] = np.take_along_axis(chance.permutation(bars), keys, 2).reshape(-1, 12)
     blend = sum(s * p["chord_signature"].astype("f4") for s, p in zip(shares, parents, strict=True))
     track["chord_signature"] = unit_length(blend).astype("f2")
-    track["core_span_s"] = own.uniform(120, 360)
+    track["core_span_s"] = chance.uniform(120, 360)
     for name in ("fingerprint_sketch", "fingerprint_outline", "fingerprint_onsets"):
-        track[name] = own.integers(-99, 99, track[name].shape, np.int8)
+        track[name] = chance.integers(-99, 99, track[name].shape, np.int8)
     return track
 
 

@@ -22,9 +22,9 @@ def recalls(voice, mix):
     steps = np.arange(min(len(alone.rms), len(mixed.rms)) // 2)
     truth, shares = followed(alone, steps).track.cents, []
     for sound in (mixed, replace(mixed, side=None)):
-        found = followed(sound, steps).track.cents
-        right = np.sum(np.abs(found - truth) < 60)
-        shares += [right / max(1, np.isfinite(own).sum()) for own in (found, truth)]
+        tracked = followed(sound, steps).track.cents
+        right = np.sum(np.abs(tracked - truth) < 60)
+        shares += [right / max(1, np.isfinite(cents).sum()) for cents in (tracked, truth)]
     return shares
 
 
@@ -41,11 +41,11 @@ def stereo(chosen):
 
 def one_song(chosen):
     cases = sets.singers(chosen.data, "song")
-    found = in_parallel(measured, [case.path for case in cases])
+    singers = in_parallel(measured, [case.path for case in cases])
     truth = np.array([float(case.labels["rating"]) for case in cases])
-    columns = {f"-{total}": [-row[total] for row in rank_sums(found)] for total in SUMS}
+    columns = {f"-{total}": [-row[total] for row in rank_sums(singers)] for total in SUMS}
     intervals.print_correlations("One song (n = 10)", columns, truth)
-    outlines = dict(enumerate(own["sung_outline"] for own in found))
+    outlines = dict(enumerate(singer["sung_outline"] for singer in singers))
     pairs = songs.same_songs(list(combinations(outlines, 2)), outlines)
     print("Sizes of the works found:", [len(group) for group in groups(pairs)])
 

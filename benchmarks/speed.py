@@ -117,8 +117,8 @@ def beside_the_peers(files):
     index(files[:1], 1)  # Compiles the inner loops, which happens once after installing.
     peers.essentia()
     rounds = [one_round(files) for _ in range(ROUNDS)]
-    figures = {name: [found[name] for found in rounds] for name in rounds[0]}
-    rows = [[name, median(own), min(own), max(own)] for name, own in figures.items()]
+    figures = {name: [times[name] for times in rounds] for name in rounds[0]}
+    rows = [[name, median(column), min(column), max(column)] for name, column in figures.items()]
     title = f"{files[0].suffix} (n = {len(files)}, {ROUNDS} rounds)"
     print_table(title, ["", "median", "least", "most"], rows)
 
@@ -136,8 +136,8 @@ def beside_bliss(title, files):
         rounds.append((each_s, bliss_s, each_s / bliss_s, many_s / 12 / bliss_s))
     names = ("each further track, CPU s", "bliss", "ours over bliss", "the same for twelve in all")
     rows = [
-        [n, median(own), min(own), max(own)]
-        for n, own in zip(names, zip(*rounds, strict=True), strict=True)
+        [n, median(column), min(column), max(column)]
+        for n, column in zip(names, zip(*rounds, strict=True), strict=True)
     ]
     print_table(f"{title} ({ROUNDS} rounds)", ["", "median", "least", "most"], rows)
 
@@ -163,8 +163,8 @@ def stage_times_s(file):
 
 
 def stages(files):
-    _, *found = in_parallel(stage_times_s, [files[0], *files], workers=1)  # The first warms up.
-    rows = [[name, f"{1000 * fmean(own[name] for own in found):.0f}"] for name in found[0]]
+    _, *by_file = in_parallel(stage_times_s, [files[0], *files], workers=1)  # The first warms up.
+    rows = [[name, f"{1000 * fmean(times[name] for times in by_file):.0f}"] for name in by_file[0]]
     print_table(f"Stages in a worker, {files[0].suffix}", ["", "CPU ms"], rows)
 
 

@@ -27,12 +27,12 @@ def measured_with(path, fitted):
     family.released_heads = lambda: fitted
     families = ("timbre", "rhythm", "melody", "harmony", "playing", "singing", "learned")
     described = describe(sound_of(path), families)
-    return dict.fromkeys(FACTS) | {k: v for own in described.values() for k, v in own.items()}
+    return dict.fromkeys(FACTS) | {k: v for values in described.values() for k, v in values.items()}
 
 
 def measure(cases, fitted):
-    found = in_parallel(measured_with, [case.path for case in cases], [fitted] * len(cases))
-    return dict(zip(cases, found, strict=True))
+    described = in_parallel(measured_with, [case.path for case in cases], [fitted] * len(cases))
+    return dict(zip(cases, described, strict=True))
 
 
 def detection(tracks):
@@ -69,11 +69,11 @@ def says(text, genre):
 def neighbours(tracks, folder, count):
     """The held-out tracks are the queries, and the whole set is searched."""
     cases = [case for case in tracks if heads.is_in(case, folder)]
-    own = [tracks[case] for case in cases]
+    facts = [tracks[case] for case in cases]
     kinds, groups = (np.array([getattr(case, k) for case in cases]) for k in ("kind", "group"))
     is_query, embedded, rows = (
         np.array([c.is_held_out for c in cases]),
-        fit_basis(own).embed(own),
+        fit_basis(facts).embed(facts),
         [],
     )
     without = usable_weights(ALL, has_styles=False)
@@ -89,19 +89,19 @@ def neighbours(tracks, folder, count):
     print_table(title, ["", f"held out (n = {is_query.sum()})", f"all (n = {len(cases)})"], rows)
 
 
-def names(cases, found):
+def names(cases, outputs):
     """A tree needs all the tracks, so each is tagged by models that never met its artist."""
     tracks, fold_of = {}, heads.fold_of
     labelled = [c for c in cases if heads.is_in(c, "moods") or heads.is_in(c, "genres")]
     for fold in range(heads.FOLDS):
-        fitted = heads.fit_heads([case for case in cases if fold_of(case) != fold], found)
+        fitted = heads.fit_heads([case for case in cases if fold_of(case) != fold], outputs)
         tracks |= measure([case for case in labelled if fold_of(case) == fold], fitted)
     rows = []
     for folder in ("moods", "genres"):
         chosen = [case for case in labelled if heads.is_in(case, folder)]
-        own, hits = [tracks[case] for case in chosen], []
-        top = build_tree(weighted(fit_basis(own).embed(own), ALL))
-        Namer(own).name(top)
+        facts, hits = [tracks[case] for case in chosen], []
+        top = build_tree(weighted(fit_basis(facts).embed(facts), ALL))
+        Namer(facts).name(top)
         for node, parent in walk(top):
             [(genre, count)] = Counter(chosen[i].kind for i in node.members).most_common(1)
             print(f"{'  ' * bool(parent)}{node.name}: {count} of {len(node.members)} {genre}")
@@ -113,8 +113,8 @@ def names(cases, found):
 
 if __name__ == "__main__":
     cases = heads.all_cases(options(__doc__, library=True))
-    found = heads.with_activations(cases)
-    fitted = heads.fit_heads([case for case in cases if not case.is_held_out], found)
+    outputs = heads.with_activations(cases)
+    fitted = heads.fit_heads([case for case in cases if not case.is_held_out], outputs)
     searched = [c for c in cases if heads.is_in(c, "moods") or heads.is_in(c, "genres")]
     tracks = measure([case for case in cases if case.is_held_out or case in searched], fitted)
     held_out = {case: track for case, track in tracks.items() if case.is_held_out}
@@ -122,4 +122,4 @@ if __name__ == "__main__":
     moods(held_out)
     neighbours(tracks, "moods", 5)
     neighbours(tracks, "genres", 3)
-    names(cases, found)
+    names(cases, outputs)

@@ -30,8 +30,8 @@ def logits(checkpoint):
         feed = {inputs[0]: reference_patch()[None]} | {
             i: False for i in inputs if i.dtype == tf.bool
         }
-        found = session.run("model/dense_1/BiasAdd:0", feed)[0]
-    return [round(value, 4) for value in found.tolist()]
+        logits = session.run("model/dense_1/BiasAdd:0", feed)[0]
+    return [round(value, 4) for value in logits.tolist()]
 
 
 if __name__ == "__main__":

@@ -31,9 +31,9 @@ PLATFORMS = {
 
 def _applying(lines: list[str], environment: dict[str, str]) -> str:
     """pip would judge the markers by this machine, so they are settled here."""
-    found = (Requirement(line) for line in lines if not line.startswith("#"))
-    kept = (own for own in found if not own.marker or own.marker.evaluate(environment))
-    return "\n".join(str(own).partition(";")[0] for own in kept)
+    pinned = (Requirement(line) for line in lines if not line.startswith("#"))
+    kept = (pin for pin in pinned if not pin.marker or pin.marker.evaluate(environment))
+    return "\n".join(str(pin).partition(";")[0] for pin in kept)
 
 
 def problem(system: str, machine: str, tags: list[str], python: str, folder: Path) -> str | None:
@@ -57,9 +57,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for name, (system, machine, tags, newest) in PLATFORMS.items():
             for python in (OLDEST, newest):
-                found = problem(system, machine, tags, python, Path(scratch))
-                print(f"{name}, Python {python}: {found or 'resolves'}", flush=True)
-                failures += found is not None
+                complaint = problem(system, machine, tags, python, Path(scratch))
+                print(f"{name}, Python {python}: {complaint or 'resolves'}", flush=True)
+                failures += complaint is not None
     sys.exit(bool(failures))
 
 

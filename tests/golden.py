@@ -44,5 +44,5 @@ if __name__ == "__main__":
     names = {f"{name} {family.version}": name for name, family in FAMILIES.items()}
     kept = {key: known.get(key) or values(name) for key, name in names.items()}
     rounded = json.loads(json.dumps(kept), parse_float=lambda text: float(f"{float(text):.5g}"))
-    lines = (f"{json.dumps(key)}: {json.dumps(own)}" for key, own in rounded.items())
+    lines = (f"{json.dumps(key)}: {json.dumps(digests)}" for key, digests in rounded.items())
     FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -15,8 +15,10 @@ PASSWORD = "s3cret-word"
 
 
 def find_binaries():
-    found = shutil.which("initdb") or max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default="")
-    return os.path.dirname(os.path.realpath(found)) if found else None
+    program = shutil.which("initdb") or max(
+        glob.glob("/usr/lib/postgresql/*/bin/initdb"), default=""
+    )
+    return os.path.dirname(os.path.realpath(program)) if program else None
 
 
 def free_port():

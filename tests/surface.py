@@ -25,23 +25,34 @@ def commands(group=None, prefix=""):
 
 def public_functions():
     for name in collection.__all__:
-        found = getattr(collection, name)
-        if inspect.isfunction(found) or found is collection.Library:
-            yield name, found
-        if inspect.isclass(found):
-            own = ((k, v) for k, v in inspect.getmembers(found, inspect.isfunction) if k[0] != "_")
-            yield from ((f"{name}.{k}", v) for k, v in own)
+        member = getattr(collection, name)
+        if inspect.isfunction(member) or member is collection.Library:
+            yield name, member
+        if inspect.isclass(member):
+            methods = (
+                (k, v) for k, v in inspect.getmembers(member, inspect.isfunction) if k[0] != "_"
+            )
+            yield from ((f"{name}.{k}", v) for k, v in methods)
 
 
 def _command_line():
     for name, command in commands():
         yield f"command {name}", "required", [p.name for p in command.params if p.required]
-        for place, own in enumerate(command.params):
-            form = [own.nargs, own.multiple, getattr(own, "is_flag", False), str(own.default)]
-            is_option = own.opts[0].startswith("-")
-            for word in [*own.opts, *own.secondary_opts] if is_option else [f"argument {place}"]:
+        for place, parameter in enumerate(command.params):
+            form = [
+                parameter.nargs,
+                parameter.multiple,
+                getattr(parameter, "is_flag", False),
+                str(parameter.default),
+            ]
+            is_option = parameter.opts[0].startswith("-")
+            for word in (
+                [*parameter.opts, *parameter.secondary_opts] if is_option else [f"argument {place}"]
+            ):
                 yield f"command {name}", word, form
-                for choice in type(own.default) if isinstance(own.default, Enum) else ():
+                for choice in (
+                    type(parameter.default) if isinstance(parameter.default, Enum) else ()
+                ):
                     yield f"command {name}", f"{word} {choice}", True
 
 
@@ -53,19 +64,19 @@ def _routes(database):
         for method, route in methods.items():
             parameters, name = route.get("parameters", ()), f"route {method} {path}"
             yield name, "required", [p["name"] for p in parameters if p["required"]]
-            for own in parameters:
-                yield name, own["name"], [own["in"], own["schema"].get("default")]
-                for choice in own["schema"].get("enum", ()):
-                    yield name, f"{own['name']}={choice}", True
+            for parameter in parameters:
+                yield name, parameter["name"], [parameter["in"], parameter["schema"].get("default")]
+                for choice in parameter["schema"].get("enum", ()):
+                    yield name, f"{parameter['name']}={choice}", True
 
 
 def _python():
     for name, function in public_functions():
         parameters = inspect.signature(function).parameters.values()
         yield name, "required", [p.name for p in parameters if p.default is p.empty]
-        for place, own in enumerate(parameters):
-            position = None if own.kind is own.KEYWORD_ONLY else place
-            yield name, own.name, [own.kind.name, position, repr(own.default)]
+        for place, parameter in enumerate(parameters):
+            position = None if parameter.kind is parameter.KEYWORD_ONLY else place
+            yield name, parameter.name, [parameter.kind.name, position, repr(parameter.default)]
     for name in collection.__all__:
         yield "names", name, True
         if is_dataclass(result := getattr(collection, name)):

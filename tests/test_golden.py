@@ -13,12 +13,12 @@ from tests import golden
 def test_a_family_gives_the_values_of_its_version(family):
     """If this fails on purpose, raise the family's version and run `python -m tests.golden`."""
     expected = json.loads(golden.FILE.read_text())[f"{family} {FAMILIES[family].version}"]
-    found = golden.values(family)
-    assert found.keys() == expected.keys()
+    values = golden.values(family)
+    assert values.keys() == expected.keys()
     for name, value in expected.items():
         slack = 0.02 if isinstance(value, list) else 1e-3
         is_exact = not isinstance(value, list | float)
-        assert found[name] == (value if is_exact else pytest.approx(value, 3e-3, slack)), name
+        assert values[name] == (value if is_exact else pytest.approx(value, 3e-3, slack)), name
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -118,8 +118,8 @@ def test_a_path_map_between_systems(mapping, path, theirs):
 def test_scripts_keep_their_type_whatever_the_registry_says(tmp_path):
     mimetypes.add_type("text/plain", ".js")
     with closing(open_library(tmp_path / "a.db")) as database:
-        found = TestClient(make_app(database), "http://localhost").get("/static/main.js")
-    assert found.headers["content-type"].startswith("text/javascript")
+        script = TestClient(make_app(database), "http://localhost").get("/static/main.js")
+    assert script.headers["content-type"].startswith("text/javascript")
 
 
 def test_csv_has_single_line_ends_on_a_console_that_translates_them(cli, tmp_path):
@@ -141,6 +141,6 @@ def test_memory_is_counted_over_a_jobs_children():
 
     limits = Limits(job_memory_bytes=300 << 20)
     with Pool(WorkerSettings(1), should_stop=lambda: False, limits=limits) as pool:
-        [outcome] = [own for batch in pool.run([Job(0, launch, (), 60)]) for own in batch]
+        [outcome] = [each for batch in pool.run([Job(0, launch, (), 60)]) for each in batch]
     assert isinstance(outcome, Failed)
     assert "memory" in outcome.reason

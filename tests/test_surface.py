@@ -26,7 +26,7 @@ def test_all_that_a_release_offered_is_still_there(release):
 @pytest.mark.parametrize(("name", "function"), list(public_functions()))
 def test_a_public_function_lists_its_parameters(name, function):
     parameters = set(inspect.signature(function).parameters) - {"self"}
-    assert {own for own in parameters if f"    {own}: " not in function.__doc__} == set()
+    assert {word for word in parameters if f"    {word}: " not in function.__doc__} == set()
     assert function.__doc__
 
 

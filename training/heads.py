@@ -84,7 +84,7 @@ def has_voice(case: Case) -> bool | None:
 
 def fit_patch_head(
     truth: Mapping[Case, bool | None],
-    found: Heard,
+    outputs: Heard,
     *,
     strength: float,
     positive_weight: float,
@@ -93,8 +93,8 @@ def fit_patch_head(
     """A logistic regression for each network. The direction `prior` is hardly penalised."""
     rows = []
     for column, name in enumerate(NETWORKS):
-        patches = [found[case].embeddings[:, column] for case in truth]
-        counts = [len(own) for own in patches]
+        patches = [outputs[case].embeddings[:, column] for case in truth]
+        counts = [len(of_case) for of_case in patches]
         labels = np.repeat(list(truth.values()), counts)
         # The few synthesised clips are unlike all the rest, and must not be outvoted.
         importance = np.repeat([8 if "synthesised" in case.kind else 1 for case in truth], counts)
@@ -118,15 +118,17 @@ def allowed_styles(case: Case) -> list[str]:
     return [named, *narrow, *["folk"] * (named == "pop")]
 
 
-def fit_styles(cases: Sequence[Case], found: Heard, penalty: float = 6.0) -> FloatArray:
+def fit_styles(cases: Sequence[Case], outputs: Heard, penalty: float = 6.0) -> FloatArray:
     """Each style starts from its own evidence, and the labels may correct that only a little."""
-    count, inputs = len(STYLES), np.array([style_inputs(found[case]) for case in cases])
+    count, inputs = len(STYLES), np.array([style_inputs(outputs[case]) for case in cases])
     evidence, logits = inputs[:, :count], inputs[:, count:-1]
     mean, spread = logits.mean(axis=0), logits.std(axis=0)
     design = np.column_stack([(logits - mean) / spread, np.full(len(cases), 3)])
     allowed = np.array([np.isin(STYLES, allowed_styles(case)) for case in cases])
     # A narrow style that has no labels of its own takes the correction of its broad one.
-    ties = np.array([[TIED.get(style, style) == own for style in STYLES] for own in STYLES]) * 1.0
+    ties = (
+        np.array([[TIED.get(style, style) == wider for style in STYLES] for wider in STYLES]) * 1.0
+    )
     # GTZAN has few clips of each genre, and all of Emotify is from one label.
     importance = np.array([0.35 if is_in(case, "moods") else 1 for case in cases])[:, None]
 
@@ -152,9 +154,9 @@ def felt(cases: Sequence[Case]) -> FloatArray:
     return np.array([[float(case.labels[name]) for name in EMOTIONS] for case in cases])
 
 
-def fit_moods(cases: Sequence[Case], found: Heard) -> FloatArray:
+def fit_moods(cases: Sequence[Case], outputs: Heard) -> FloatArray:
     """Reduced-rank ridge regression, scaled so that a quarter of the tracks get a logit over 0."""
-    logits = np.array([mood_inputs(found[case])[:-1] for case in cases])
+    logits = np.array([mood_inputs(outputs[case])[:-1] for case in cases])
     mean, spread = logits.mean(axis=0), logits.std(axis=0)
     standard = (logits - mean) / spread
     weights = Ridge(150).fit(standard, felt(cases)).coef_.T
@@ -165,15 +167,17 @@ def fit_moods(cases: Sequence[Case], found: Heard) -> FloatArray:
     return np.vstack([plain, -mean @ plain - np.percentile(standard @ weights, 75, axis=0)])
 
 
-def fit_heads(cases: Sequence[Case], found: Heard) -> Heads:
+def fit_heads(cases: Sequence[Case], outputs: Heard) -> Heads:
     spoken = {case: case.kind in SPOKEN for case in cases if case.kind != "podcast"}
     voiced = {case: has_voice(case) for case in cases if has_voice(case) is not None}
     moods = [case for case in cases if is_in(case, "moods")]
     return Heads(
-        speech=fit_patch_head(spoken, found, strength=0.05, positive_weight=4),
-        voice=fit_patch_head(voiced, found, strength=0.002, positive_weight=0.7, prior=_VOCAL_TAGS),
-        styles=fit_styles(moods + [case for case in cases if is_in(case, "genres")], found),
-        moods=fit_moods(moods, found),
+        speech=fit_patch_head(spoken, outputs, strength=0.05, positive_weight=4),
+        voice=fit_patch_head(
+            voiced, outputs, strength=0.002, positive_weight=0.7, prior=_VOCAL_TAGS
+        ),
+        styles=fit_styles(moods + [case for case in cases if is_in(case, "genres")], outputs),
+        moods=fit_moods(moods, outputs),
     )
 
 
@@ -181,23 +185,23 @@ def with_activations(cases: Sequence[Case]) -> Heard:
     return dict(zip(cases, in_parallel(activations_of, [c.path for c in cases]), strict=True))
 
 
-def print_cross_validated(cases: Sequence[Case], found: Heard) -> None:
+def print_cross_validated(cases: Sequence[Case], outputs: Heard) -> None:
     hits: dict[str, list[bool]] = {"Speech or not": [], "A voice or none": [], "The style": []}
     guessed: dict[Case, FloatArray] = {}
     for fold in range(FOLDS):
-        heads = fit_heads([case for case in cases if fold_of(case) != fold], found)
+        heads = fit_heads([case for case in cases if fold_of(case) != fold], outputs)
         for case in (case for case in cases if fold_of(case) == fold):
             if case.kind != "podcast":
-                is_speech = heads.speech_share(found[case]) > 0.5
+                is_speech = heads.speech_share(outputs[case]) > 0.5
                 hits["Speech or not"].append(is_speech == (case.kind in SPOKEN))
             if has_voice(case) is not None:
-                is_voice = heads.voice_probability(found[case]) > 0.5
+                is_voice = heads.voice_probability(outputs[case]) > 0.5
                 hits["A voice or none"].append(is_voice == has_voice(case))
             if is_in(case, "moods") or is_in(case, "genres"):
-                style = likeliest_style(heads.style_probabilities(found[case]))
+                style = likeliest_style(heads.style_probabilities(outputs[case]))
                 hits["The style"].append(style in allowed_styles(case))
             if is_in(case, "moods"):
-                guessed[case] = heads.mood_strengths(found[case])
+                guessed[case] = heads.mood_strengths(outputs[case])
     rows = [[name, len(right), intervals.share(right)] for name, right in hits.items()]
     moods = intervals.bootstrapped(mean_pearson, list(guessed.values()), felt(list(guessed)))
     rows.append(["Moods, mean Pearson", len(guessed), moods])
@@ -206,9 +210,9 @@ def print_cross_validated(cases: Sequence[Case], found: Heard) -> None:
 
 def main() -> None:
     cases = all_cases(options(__doc__, library=True))
-    found = with_activations(cases)
-    print_cross_validated(cases, found)
-    ship("features/learned/heads.json", vars(fit_heads(cases, found)))
+    outputs = with_activations(cases)
+    print_cross_validated(cases, outputs)
+    ship("features/learned/heads.json", vars(fit_heads(cases, outputs)))
 
 
 if __name__ == "__main__":

@@ -20,13 +20,13 @@ _VOCAL_WEIGHTS = weighing({f"mtt.{tag}": 1.0 for tag in _VOCAL_TAGS.split()})[:,
 FAINT, PLAIN = 0.08, 0.5  # Sums of musicnn's own tags for voices.
 
 
-def vocal_evidence(found: Activations) -> float:
-    return float(found.probabilities @ _VOCAL_WEIGHTS)
+def vocal_evidence(outputs: Activations) -> float:
+    return float(outputs.probabilities @ _VOCAL_WEIGHTS)
 
 
-def has_singer(case: Case, found: Activations) -> bool | None:
+def has_singer(case: Case, outputs: Activations) -> bool | None:
     """Label a released recording by its artist and by musicnn's tags, or None if in doubt."""
-    evidence = vocal_evidence(found)
+    evidence = vocal_evidence(outputs)
     if case.group in PLAYERS or case.kind == "jazz":
         return False if evidence < 2 * PLAIN else None
     if evidence < FAINT:

@@ -49,6 +49,6 @@ def retrieved(vectors, families, distance):
         queries, cdist(vectors[queries], vectors, distance, **extra), strict=True
     ):
         row[query] = np.inf
-        own = np.flatnonzero(families == families[query])[1:]
-        hits[own] = np.isin(own, np.argsort(row)[: len(own)])
+        relatives = np.flatnonzero(families == families[query])[1:]
+        hits[relatives] = np.isin(relatives, np.argsort(row)[: len(relatives)])
     return hits

@@ -54,8 +54,8 @@ def test_a_bare_stream_of_varying_rate_gets_its_true_length_and_rate(tmp_path):
 
 def test_ffmpeg_reads_the_tags_that_mutagen_cannot(tmp_path):
     tags = {"title": "Été", "artist": "A", "album": "B", "date": "2004", "track": "3/9"}
-    found = read_tags(write(tmp_path / "a.mka", "pcm_s16le", sine(440, 1), tags=tags))
-    assert (found.title, found.artist, found.year, found.track_number) == ("Été", "A", 2004, 3)
+    read = read_tags(write(tmp_path / "a.mka", "pcm_s16le", sine(440, 1), tags=tags))
+    assert (read.title, read.artist, read.year, read.track_number) == ("Été", "A", 2004, 3)
 
 
 @pytest.mark.parametrize(
@@ -163,9 +163,9 @@ def test_the_work_of_itunes_and_the_labels_tags(tmp_path):
     }
     frames = {name: b"\0" + text.encode() for name, text in texts.items()}
     (tmp_path / "a.mp3").write_bytes(id3(**frames, UFID=b"http://musicbrainz.org\0abc"))
-    found = read_tags(tmp_path / "a.mp3")
-    assert (found.work, found.record_label, found.catalogue_number) == ("Suite", "Oak", "O-1")
-    assert (found.isrc, found.musicbrainz_id) == ("X1", "abc")
+    read = read_tags(tmp_path / "a.mp3")
+    assert (read.work, read.record_label, read.catalogue_number) == ("Suite", "Oak", "O-1")
+    assert (read.isrc, read.musicbrainz_id) == ("X1", "abc")
     assert tags_from({"grouping": ["Party"]}).work is None
 
 
@@ -206,8 +206,8 @@ def test_a_raw_disc_image_in_either_byte_order(tmp_path, order):
     assert [file.path for file in crawl([tmp_path]).files] == [str(tmp_path / "CD.bin")]
     assert titles(tmp_path / "CD.bin", sheets) == ["Song 1", "Song 2"]
     with Decoder(tmp_path / "CD.bin", start_s=4) as decoder:
-        found = next(decoder.blocks()).samples[0, :9999]
-    assert found == pytest.approx(samples[176400:][:9999] * 20000 / 32768, abs=1e-3)
+        decoded = next(decoder.blocks()).samples[0, :9999]
+    assert decoded == pytest.approx(samples[176400:][:9999] * 20000 / 32768, abs=1e-3)
 
 
 def test_a_sheet_is_applied_to_the_only_file_there_or_else_reported(tmp_path):

@@ -31,7 +31,7 @@ def test_several_discs_are_one_album(folder, title):
 def test_a_compilation_is_one_album_in_one_folder_or_in_many():
     together = [track(f"Now/{n}.mp3", n, album="Now", artist=f"A{n}") for n in (1, 2, 3)]
     apart = [
-        own | {"path": f"/m/{own['artist']}/Now/1.mp3", "is_compilation": True} for own in together
+        row | {"path": f"/m/{row['artist']}/Now/1.mp3", "is_compilation": True} for row in together
     ]
     assert albums(*together) == albums(*apart) == [("Now", "Various Artists", 3, 1)]
 
@@ -45,8 +45,8 @@ def test_two_greatest_hits_are_two(path):
 
 
 def test_an_untagged_folder_is_an_album_named_after_it():
-    found = albums(track("Demos/a.wav"), track("Demos/b.wav"), track("Discovery/a.wav"))
-    assert found == [("Demos", "", 2, 1), ("Discovery", "", 1, 1)]
+    grouped = albums(track("Demos/a.wav"), track("Demos/b.wav"), track("Discovery/a.wav"))
+    assert grouped == [("Demos", "", 2, 1), ("Discovery", "", 1, 1)]
 
 
 @pytest.mark.parametrize(

@@ -31,8 +31,8 @@ def test_no_mix_path_or_smooth_order_repeats_itself(seed):
     entries, points, chance = library(seed)
     mixed = mix(entries, distances(points, points[:1]), [0], (30, np.inf), chance)
     walked = path(entries, points, (0, 399), 20, np.ones(400), chance)
-    own = [entries[row] for row in mixed]
-    smooth = [mixed[i] for i in smooth_order(own, points[mixed], is_spaced=True, fixed_ends=1)]
+    in_mix = [entries[row] for row in mixed]
+    smooth = [mixed[i] for i in smooth_order(in_mix, points[mixed], is_spaced=True, fixed_ends=1)]
     assert (mixed[0], len(mixed), walked[0], walked[-1], len(walked)) == (0, 30, 0, 399, 20)
     assert (smooth[0], sorted(smooth)) == (0, sorted(mixed))
     assert [faults(entries, rows) for rows in (mixed, walked, smooth)] == [0, 0, 0]
@@ -44,7 +44,7 @@ def test_with_one_artist_the_rules_give_way_but_no_song_comes_twice():
 
 
 def plain(count, **columns):
-    rows = ({name: own[i] for name, own in columns.items()} for i in range(count))
+    rows = ({name: column[i] for name, column in columns.items()} for i in range(count))
     return [Entry(i, 200, frozenset(), None, frozenset([i]), **row) for i, row in enumerate(rows)]
 
 

@@ -96,9 +96,11 @@ def test_names_say_what_differs_and_are_never_the_same():
 def test_a_hub_is_kept_from_being_everyones_neighbour():
     points = np.random.default_rng(0).standard_normal((400, 64)).astype(np.float32)
     plain = nearest_others(points, np.arange(400), 10)[0]
-    found = neighbours.all_neighbours(points)
-    assert np.bincount(found.rows.ravel()).max() < np.bincount(plain.ravel()).max() * 0.7
-    assert query_neighbours(points, points[7], 10, own=7)[0].tolist() == found.rows[7].tolist()
+    lists = neighbours.all_neighbours(points)
+    assert np.bincount(lists.rows.ravel()).max() < np.bincount(plain.ravel()).max() * 0.7
+    assert (
+        query_neighbours(points, points[7], 10, query_row=7)[0].tolist() == lists.rows[7].tolist()
+    )
 
 
 def test_a_search_by_cells_finds_nearly_all_true_neighbours(monkeypatch):
@@ -129,11 +131,11 @@ def test_an_emptied_cluster_goes_and_leaves_no_chain():
 def test_a_search_that_keeps_to_the_points_nearby_finds_the_same(monkeypatch):
     points = np.tile(blobs(*[100] * 30)[0], 6)[:, :WIDTH].astype("f2")
     vectors = weighted(points, ALL)
-    exact = query_neighbours(vectors, vectors[7], 20, own=7)
+    exact = query_neighbours(vectors, vectors[7], 20, query_row=7)
     monkeypatch.setattr(neighbours, "EXACT_UP_TO", 360)
     batches = zip(np.split(np.arange(3000), 6)[::-1], np.split(points, 6)[::-1], strict=True)
     ids, near = neighbours.candidates_near(batches, ALL, vectors[7], 20)
-    rows, distances = query_neighbours(near, vectors[7], 20, own=ids.tolist().index(7))
+    rows, distances = query_neighbours(near, vectors[7], 20, query_row=ids.tolist().index(7))
     assert (len(ids), ids[rows].tolist()) == (360, exact[0].tolist())
     assert distances == pytest.approx(exact[1], rel=1e-3)
 
@@ -150,7 +152,7 @@ def test_names_give_the_style_and_then_what_sets_a_child_apart():
     facts += [track("metal", tempo_bpm=90), track("metal", tempo_bpm=170), track("ambient", "calm")]
     top = [node(0, 2, node(0, 1), node(1, 2)), node(2, 4, node(2, 3), node(3, 4)), node(4, 5)]
     Namer(facts).name(top)
-    assert [own.name for own, _ in walk(top)] == [
+    assert [node.name for node, _ in walk(top)] == [
         *("Classical", "Classical: harpsichord", "Classical: piano"),
         *("Heavy metal", "Heavy metal: slower", "Heavy metal: faster", "Ambient: calm"),
     ]

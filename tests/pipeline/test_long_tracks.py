@@ -51,8 +51,8 @@ def test_the_weak_passages_of_a_later_part_keep_their_times(tmp_path, in_parts):
 
 
 def test_parts_of_silence_give_no_score(tmp_path, in_parts):
-    found = in_parts(save(tmp_path / "silence.flac", np.zeros(70 * RATE_HZ)))
-    assert (found.summary["ability"], found.summary["duration_s"]) == (None, 70)
+    analysis = in_parts(save(tmp_path / "silence.flac", np.zeros(70 * RATE_HZ)))
+    assert (analysis.summary["ability"], analysis.summary["duration_s"]) == (None, 70)
 
 
 def test_the_beat_grid_of_one_part_is_not_given_to_the_whole(tmp_path, in_parts):

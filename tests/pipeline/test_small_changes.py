@@ -55,9 +55,9 @@ def afresh(library):
         for name in ("versions", "credited"):
             settings.put(connection, name, None)
         organise(connection)
-        found = read(connection)
+        afresh = read(connection)
         trial.rollback()
-    return found
+    return afresh
 
 
 def retag(path, **tags):
@@ -133,7 +133,9 @@ def test_any_series_of_changes_ends_as_a_fresh_run(
             )
             assert sorted(top.column("track_id")) == sorted(library.top().column("track_id"))
         neighbours = results(library)[1]
-        assert {own for *_, own in neighbours} <= set(library.top().column("track_id"))
+        assert {neighbour_id for *_, neighbour_id in neighbours} <= set(
+            library.top().column("track_id")
+        )
         fresh_neighbours = afresh(library)[1]
     assert len(neighbours & fresh_neighbours) > 0.85 * len(fresh_neighbours)
 

@@ -13,8 +13,8 @@ from collection.workers.settings import Limits, WorkerSettings
 
 
 def outcomes(pool, jobs):
-    found = (outcome for batch in pool.run(jobs) for outcome in batch)
-    return {o.key: o.value if isinstance(o, Done) else o.reason for o in found}
+    finished = (outcome for batch in pool.run(jobs) for outcome in batch)
+    return {o.key: o.value if isinstance(o, Done) else o.reason for o in finished}
 
 
 @pytest.fixture(scope="module")
@@ -31,12 +31,12 @@ def test_a_job_that_hangs_crashes_or_bloats_is_named_and_no_other_is(pool):
 
     bad = [Job("hangs", time.sleep, (999,), 1), Job("crashes", os.abort, (), 60)]
     bad += [Job("bloats", bloat, (), 60), Job("raises", int, ("x",), 60)]
-    found = outcomes(pool, [*bad, *(Job(i, abs, (-i,), 60) for i in range(20))])
-    assert "did not finish within 1 s" in found.pop("hangs")
-    assert "crashed its worker (SIGABRT)" in found.pop("crashes")
-    assert "over 300 MB" in found.pop("bloats")
-    assert "ValueError" in found.pop("raises")
-    assert found == {i: i for i in range(20)}
+    results = outcomes(pool, [*bad, *(Job(i, abs, (-i,), 60) for i in range(20))])
+    assert "did not finish within 1 s" in results.pop("hangs")
+    assert "crashed its worker (SIGABRT)" in results.pop("crashes")
+    assert "over 300 MB" in results.pop("bloats")
+    assert "ValueError" in results.pop("raises")
+    assert results == {i: i for i in range(20)}
 
 
 def test_a_job_whose_worker_is_killed_is_run_again(pool, tmp_path):
@@ -57,9 +57,9 @@ def test_the_cluster_listens_on_loopback_only_and_keeps_to_its_cores(pool):
 
         return os.getpid(), max(info["num_threads"] for info in threadpoolctl.threadpool_info())
 
-    found = outcomes(pool, [Job(i, threads, (), 60) for i in range(12)]).values()
-    assert len({pid for pid, _ in found}) <= 2
-    assert {count for _, count in found} == {1}
+    results = outcomes(pool, [Job(i, threads, (), 60) for i in range(12)]).values()
+    assert len({pid for pid, _ in results}) <= 2
+    assert {count for _, count in results} == {1}
     family = [psutil.Process(), *psutil.Process().children(recursive=True)]
     sockets = [s for p in family if p.status() != "zombie" for s in p.net_connections()]
     assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}

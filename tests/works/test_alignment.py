@@ -112,12 +112,12 @@ def test_the_runs_tests_reject_a_wave_and_not_noise():
 
 def test_the_top_passage_is_where_one_performer_lingers():
     lingering = np.where(np.abs(np.arange(1200) - 700) < 60, 1.6, 1.0)
-    found = rubato([warped(np.ones(1200)), warped(np.full(1200, 1.3)), warped(lingering)], 0.05)
-    first, last, _ = found.passages[0]
+    shaping = rubato([warped(np.ones(1200)), warped(np.full(1200, 1.3)), warped(lingering)], 0.05)
+    first, last, _ = shaping.passages[0]
     assert (first + last) / 2 == pytest.approx(700, abs=15)
-    assert np.argmax(found.individuality) == 2
-    assert found.most_typical in (0, 1)
-    assert found.tempi[0, 300] / found.tempi[1, 300] == pytest.approx(1.3, abs=0.01)
+    assert np.argmax(shaping.individuality) == 2
+    assert shaping.most_typical in (0, 1)
+    assert shaping.tempi[0, 300] / shaping.tempi[1, 300] == pytest.approx(1.3, abs=0.01)
 
 
 @pytest.mark.parametrize(

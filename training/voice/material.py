@@ -129,8 +129,8 @@ def released(data: Path) -> list[Case]:
 
 def singer_labels(chosen: Namespace) -> dict[Case, bool | None]:
     cases = released(chosen.data)
-    found = in_parallel(activations_of, [case.path for case in cases], repeat(chosen.cache))
-    return dict(zip(cases, map(has_singer, cases, found), strict=True))
+    outputs = in_parallel(activations_of, [case.path for case in cases], repeat(chosen.cache))
+    return dict(zip(cases, map(has_singer, cases, outputs), strict=True))
 
 
 def gathered(chosen: Namespace) -> Material:

@@ -27,8 +27,8 @@ def test_equal_gaps_have_the_least_entropy_and_too_few_have_none():
 
 
 def test_onsets_are_found_where_the_drums_are_hit():
-    found = sound_of(drums(100, 6, ("snare",))).onsets_s
-    assert found == pytest.approx(np.arange(0.1, 6, 0.6), abs=0.025)
+    onsets_s = sound_of(drums(100, 6, ("snare",))).onsets_s
+    assert onsets_s == pytest.approx(np.arange(0.1, 6, 0.6), abs=0.025)
 
 
 def test_notes_have_less_pitch_entropy_than_noise():

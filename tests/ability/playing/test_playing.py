@@ -146,8 +146,8 @@ def metronome():
     ],
 )
 def test_what_is_no_performance_gets_no_score_and_a_reason(make, note):
-    found = scores_of(measured(make()))
-    assert (found.ability, found.timing, found.ability_note) == (None, None, note)
+    scores = scores_of(measured(make()))
+    assert (scores.ability, scores.timing, scores.ability_note) == (None, None, note)
 
 
 def test_one_lucky_track_does_not_make_the_best_artist():

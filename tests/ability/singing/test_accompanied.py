@@ -38,9 +38,9 @@ def test_an_instrumental_is_not_tracked():
     ],
 )
 def test_what_is_no_lead_singer_gets_a_note_and_no_score(tag, changes, word):
-    tags = np.array([100.0 * (own in (tag, "pop")) for own in KINDS])
-    found = score(replace(as_song(mixed()), tag_scores=tags, **changes))
-    assert (found.singing, word in found.singing_note, found.ability > 0) == (None, True, True)
+    tags = np.array([100.0 * (kind in (tag, "pop")) for kind in KINDS])
+    scores = score(replace(as_song(mixed()), tag_scores=tags, **changes))
+    assert (scores.singing, word in scores.singing_note, scores.ability > 0) == (None, True, True)
 
 
 def test_a_voice_over_a_quiet_band_is_not_called_solo():

@@ -28,9 +28,9 @@ def test_a_singer_is_found_and_a_band_is_not_tracked():
 def test_a_declared_voice_is_tracked_whatever_it_sounds_like():
     accompanied = sing(seconds=14) / 4 + song() / 1.5
     assert not measured(accompanied, "singing")["is_solo_voice"]
-    found = describe(replace(sound_of(accompanied), is_declared_voice=True), ["singing"])["singing"]
-    assert found["is_solo_voice"]
-    assert found["kurtosis"] is not None
+    voice = describe(replace(sound_of(accompanied), is_declared_voice=True), ["singing"])["singing"]
+    assert voice["is_solo_voice"]
+    assert voice["kurtosis"] is not None
 
 
 def test_the_score_falls_as_the_notes_miss():
@@ -47,8 +47,8 @@ def test_wide_vibrato_and_a_shift_of_key_cost_little():
 
 
 def test_one_held_note_is_not_a_perfect_song():
-    found = scores_of(measured(sing(seconds=20, scale=(0,) * 9)))
-    assert (found.singing, found.ability_note) == (None, "too few different notes to judge")
+    scores = scores_of(measured(sing(seconds=20, scale=(0,) * 9)))
+    assert (scores.singing, scores.ability_note) == (None, "too few different notes to judge")
 
 
 def notes(spread_cents, offset_cents=0):
@@ -82,9 +82,9 @@ def test_the_singers_own_pitch_does_not_matter():
 
 def test_a_peak_that_wraps_round_the_octave_is_one_peak():
     cents = np.repeat([0, 0, 600], 3000) + np.random.default_rng(0).normal(0, 8, 9000)
-    found = histogram_measures(pitch_histogram(cents))
-    assert found.peak_concentration_50 > 0.95
-    assert found.binning_distance < 100
+    measures = histogram_measures(pitch_histogram(cents))
+    assert measures.peak_concentration_50 > 0.95
+    assert measures.binning_distance < 100
 
 
 def test_the_filter_removes_vibrato_and_does_not_reach_across_a_rest():

@@ -24,17 +24,17 @@ def test_the_size_of_the_blocks_changes_nothing(block):
 def test_spectra_of_a_stream_are_those_of_its_frames(hop, overlap, cuts):
     samples, size = SONG[9000:12_000], hop + overlap
     framer, window = Framer(size, hop), np.hamming(size).astype("f4")
-    found = [spectra(framer.push(part), window, hop) for part in np.split(samples, sorted(cuts))]
+    by_part = [spectra(framer.push(part), window, hop) for part in np.split(samples, sorted(cuts))]
     frames = np.lib.stride_tricks.sliding_window_view(samples, size)[::hop]
-    assert np.allclose(np.vstack(found), np.abs(np.fft.rfft(frames * window)), atol=1e-4)
+    assert np.allclose(np.vstack(by_part), np.abs(np.fft.rfft(frames * window)), atol=1e-4)
 
 
 @settings(max_examples=15)
 @given(st.floats(110, 3500))
 def test_a_partial_is_found_within_a_cent(hz):
     peaks = sound_of(sine(hz, 1)).peaks
-    found = peaks.cents[10, peaks.magnitude[10].argmax()]
-    assert found == pytest.approx(1200 * np.log2(hz / 440), abs=1)
+    cents = peaks.cents[10, peaks.magnitude[10].argmax()]
+    assert cents == pytest.approx(1200 * np.log2(hz / 440), abs=1)
 
 
 def test_silence_has_no_descriptors():

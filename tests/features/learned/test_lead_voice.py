@@ -26,10 +26,10 @@ from tests.music import mixed, song, sound_of
 def shares(sound):
     """The shares of right frames among those tracked, and among those sung."""
     truth = track_pitch(sing(seconds=20).astype("f4")).cents
-    found = contour_of(followed(sound, np.arange(len(sound.rms) // 2)).track).cents[PRAAT_DELAY:]
-    length = min(len(truth), len(found))
-    right = np.sum(np.abs(found[:length] - truth[:length]) < 50)
-    return right / max(1, np.isfinite(found).sum()), right / np.isfinite(truth).sum()
+    tracked = contour_of(followed(sound, np.arange(len(sound.rms) // 2)).track).cents[PRAAT_DELAY:]
+    length = min(len(truth), len(tracked))
+    right = np.sum(np.abs(tracked[:length] - truth[:length]) < 50)
+    return right / max(1, np.isfinite(tracked).sum()), right / np.isfinite(truth).sum()
 
 
 def test_the_voice_is_followed_through_the_band():
@@ -41,7 +41,7 @@ def test_the_voice_is_followed_through_the_band():
 @pytest.mark.parametrize("rate_hz", [22_050, 44_100, 48_000])
 def test_the_voice_in_the_centre_is_followed_past_as_loud_a_one_at_the_side(rate_hz):
     lead, other = sing(seconds=20), sing(seconds=20, seed=5, tonic=62)
-    lead, other = (np.resize(own / own.std(), len(lead)) for own in (lead, other))
+    lead, other = (np.resize(part / part.std(), len(lead)) for part in (lead, other))
     pair = soxr.resample(0.03 * np.column_stack([lead + 2 * other, lead]), 22_050, rate_hz)
     parts = np.array_split(pair.T.astype("f4"), 7, axis=1)
     sound = extract_sound(Block(part.copy(), rate_hz, ("FL", "FR")) for part in parts)
@@ -50,7 +50,7 @@ def test_the_voice_in_the_centre_is_followed_past_as_loud_a_one_at_the_side(rate
 
 def test_a_voice_that_was_panned_aside_is_not_turned_down():
     voice, band = sing(seconds=20), song(seconds=20, tonic=57)
-    voice, band = (np.resize(0.05 * own / own.std(), len(voice)) for own in (voice, band))
+    voice, band = (np.resize(0.05 * part / part.std(), len(voice)) for part in (voice, band))
     pair = np.array([2 * voice + 0.3 * band, 0.3 * band], "f4")
     sound = extract_sound([Block(pair, 22_050, ("FL", "FR"))])
     assert shares(sound) == shares(replace(sound, side=None))
@@ -63,9 +63,9 @@ def test_a_held_high_string_does_not_take_the_place_of_the_voice():
     violin = sum(np.sin(2 * np.pi * h * np.cumsum(hz) / 22_050) / h for h in range(1, 6))
     violin *= time_s < 12
     samples = 0.03 * (voice / voice.std() * (time_s > 13) + violin)
-    found = lead_voice(sound_of(samples)).track.cents
-    assert np.isfinite(found).sum() > 130
-    assert np.nanmax(found) < 600
+    tracked = lead_voice(sound_of(samples)).track.cents
+    assert np.isfinite(tracked).sum() > 130
+    assert np.nanmax(tracked) < 600
 
 
 def test_the_pieces_that_bound_the_memory_leave_no_seam(monkeypatch):

@@ -25,8 +25,8 @@ SONG = song(seconds=20)
 @pytest.mark.parametrize("name", ["MSD", "MTT"])
 def test_a_network_gives_what_tensorflow_gives(name):
     expected = json.loads(Path(__file__).with_name("tensorflow.json").read_text())[name]
-    found = network(name).logits(network(name).embed(reference_patch()))
-    assert found == pytest.approx(expected, abs=2e-3)
+    logits = network(name).logits(network(name).embed(reference_patch()))
+    assert logits == pytest.approx(expected, abs=2e-3)
 
 
 def test_the_input_is_librosas_mel_spectrogram():
@@ -44,8 +44,8 @@ def test_the_input_is_librosas_mel_spectrogram():
 
 def test_level_codec_rate_and_pauses_hardly_move_the_tags(tmp_path):
     def vectors(path):
-        found = analyse(path).vectors
-        return found["style_embedding"].astype(float), found["tag_scores"]
+        arrays = analyse(path).vectors
+        return arrays["style_embedding"].astype(float), arrays["tag_scores"]
 
     plain, other = (vectors(save(tmp_path / "a.flac", x)) for x in (SONG, sing(seconds=20)))
     padded = np.concatenate([noise(25) / 30, SONG, np.zeros(40 * RATE_HZ)])

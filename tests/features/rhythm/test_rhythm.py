@@ -20,28 +20,28 @@ def rhythm(samples):
 
 
 def test_a_tempo_change_starts_a_new_segment():
-    found = rhythm(np.append(drums(80, 60), drums(180, 60)))
-    segments = found["rhythm_segments"]
+    values = rhythm(np.append(drums(80, 60), drums(180, 60)))
+    segments = values["rhythm_segments"]
     assert segments[:, 2].round().tolist() == [80, 180]
     assert segments[1, 0] == pytest.approx(60, abs=4)
-    assert found["rhythm_changes_per_min"] == pytest.approx(0.5)
-    assert found["histogram_shifts_per_min"] > 0
-    assert sorted(found["section_tempi_bpm"].round()) == [80, 180]
+    assert values["rhythm_changes_per_min"] == pytest.approx(0.5)
+    assert values["histogram_shifts_per_min"] > 0
+    assert sorted(values["section_tempi_bpm"].round()) == [80, 180]
 
 
 def test_skipped_beats_start_no_segment():
     pattern = np.where(np.random.default_rng(0).random(200) < 0.15, "", "kick")
-    found = rhythm(drums(100, 90, pattern))
-    assert found["rhythm_segments"][:, 2].round().tolist() == [100]
-    assert found["rhythm_changes_per_min"] == 0
+    values = rhythm(drums(100, 90, pattern))
+    assert values["rhythm_segments"][:, 2].round().tolist() == [100]
+    assert values["rhythm_changes_per_min"] == 0
 
 
 @pytest.mark.parametrize("bpm", [70, 96, 128, 174])
 def test_the_tempo_is_that_of_the_backbeat_and_not_of_the_hats(bpm):
-    found = rhythm(drums(bpm, 30, BACKBEAT, per_beat=2))
-    assert found["tempo_bpm"] == pytest.approx(bpm, rel=0.005)
-    assert found["tempo_confidence"] > 0.4
-    assert found["second_tempo_bpm"] != pytest.approx(bpm, rel=0.04)
+    values = rhythm(drums(bpm, 30, BACKBEAT, per_beat=2))
+    assert values["tempo_bpm"] == pytest.approx(bpm, rel=0.005)
+    assert values["tempo_confidence"] > 0.4
+    assert values["second_tempo_bpm"] != pytest.approx(bpm, rel=0.04)
 
 
 def test_a_march_and_a_waltz_at_one_tempo_differ():
@@ -57,9 +57,9 @@ def test_alternating_and_overlapping_marches_have_one_tempo():
 
 
 def test_the_beat_histogram_peaks_at_the_tempo():
-    found = rhythm(drums(90, 30))
-    assert BPMS[found["beat_histogram"].argmax()] == pytest.approx(90, abs=1)
-    assert found["perceptual_tempo_bpm"] == pytest.approx(90, abs=2)
+    values = rhythm(drums(90, 30))
+    assert BPMS[values["beat_histogram"].argmax()] == pytest.approx(90, abs=1)
+    assert values["perceptual_tempo_bpm"] == pytest.approx(90, abs=2)
 
 
 def scattered(seconds):
@@ -71,8 +71,8 @@ def scattered(seconds):
 
 @pytest.mark.parametrize("samples", [noise(30), sine(440, 30), sine(87, 30), scattered(30)])
 def test_without_a_pulse_there_is_no_tempo(samples):
-    found = rhythm(samples)
-    assert found["tempo_bpm"] is found["metre"] is found["rhythm_segments"] is None
+    values = rhythm(samples)
+    assert values["tempo_bpm"] is values["metre"] is values["rhythm_segments"] is None
 
 
 def test_the_running_histogram_fades_by_the_papers_weights():
@@ -119,10 +119,10 @@ def test_the_octave_bands_are_pywavelets():
 
 def test_the_groove_shows_which_drum_follows_which():
     """The axes are the lag in twelfths of a beat, the earlier register and the later one."""
-    found = rhythm(drums(100, 30, ("kick", "hat", "", ""), per_beat=4))["groove"]
-    assert found[:12, 0, 3].argmax() == 3
-    assert found[:12, 3, 0].argmax() == 9
-    assert found[1:18, 0, 0].argmax() + 1 == 12
+    groove = rhythm(drums(100, 30, ("kick", "hat", "", ""), per_beat=4))["groove"]
+    assert groove[:12, 0, 3].argmax() == 3
+    assert groove[:12, 3, 0].argmax() == 9
+    assert groove[1:18, 0, 0].argmax() + 1 == 12
 
 
 def tremolo(hz):
@@ -133,8 +133,8 @@ def tremolo(hz):
 @pytest.mark.parametrize("hz", [2.0, 3.5, 6.0])
 def test_a_pattern_peaks_at_the_rate_of_a_tremolo(name, hz):
     bands = window_bands(sound_of(tremolo(hz)))
-    found = onset_patterns(bands).mean(axis=0) if "onset" in name else fluctuation_pattern(bands)
-    assert (found.argmax() + 1) / 10 == pytest.approx(hz, abs=0.11)
+    pattern = onset_patterns(bands).mean(axis=0) if "onset" in name else fluctuation_pattern(bands)
+    assert (pattern.argmax() + 1) / 10 == pytest.approx(hz, abs=0.11)
 
 
 def test_the_scale_transform_finds_a_ripple_in_log_frequency_at_any_stretch():
@@ -146,8 +146,8 @@ def test_the_scale_transform_finds_a_ripple_in_log_frequency_at_any_stretch():
 
 
 def test_each_segment_has_its_own_perceptual_tempo():
-    found = rhythm(np.append(drums(70, 60), drums(96, 60)))
-    assert found["segment_perceptual_bpm"] == pytest.approx([70, 96], abs=2)
+    values = rhythm(np.append(drums(70, 60), drums(96, 60)))
+    assert values["segment_perceptual_bpm"] == pytest.approx([70, 96], abs=2)
 
 
 @pytest.mark.parametrize("bpm", [93.7, 124.0])

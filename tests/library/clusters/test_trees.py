@@ -79,7 +79,7 @@ def test_a_tree_by_the_texture_features_keeps_the_voices_together(own_demo_db):
     with Library(own_demo_db) as library:
         tree = library.build_tree("papers", by="texture")
         held = [library.cluster_tracks(row["cluster_id"]).column("artist") for row in tree]
-    assert [True] * 6 in [["Voice" in artist for artist in own] for own in held]
+    assert [True] * 6 in [["Voice" in artist for artist in artists] for artists in held]
 
 
 def test_the_tree_and_a_clusters_tracks_agree(cli, demo_db):

@@ -108,7 +108,10 @@ def test_rekordbox_gets_the_tree_tempo_key_and_grid(music, indexed, tmp_path, cl
     assert (grid.Bpm, grid.Inizio) == (pytest.approx(124, abs=0.05), pytest.approx(0.1, abs=0.02))
     [saved] = xml.get_playlist("Saved").get_playlists()
     assert (saved.name, len(saved.get_tracks())) == (f"{AWKWARD} mix", 4)
-    assert sum(len(own.get_tracks()) for own in xml.get_playlist("Clusters").get_playlists()) == 4
+    assert (
+        sum(len(playlist.get_tracks()) for playlist in xml.get_playlist("Clusters").get_playlists())
+        == 4
+    )
 
 
 @pytest.fixture
@@ -147,7 +150,7 @@ def test_push_keeps_its_own_playlists_current(server, indexed, tmp_path, cli, mo
     client.call("createPlaylist", name="Top tracks")
 
     def held():
-        return sorted((own["name"], own["songCount"]) for own in client.playlists())
+        return sorted((playlist["name"], playlist["songCount"]) for playlist in client.playlists())
 
     def losing_an_answer(self, name, parameters):
         answer = post(self, name, parameters)

@@ -24,9 +24,9 @@ def test_ratings_are_imported_evaluated_and_fitted(cli, own_demo_db, tmp_path):
     assert column(cli, db, "SELECT count(*) FROM ratings") == [
         len(sheet.read_text("utf-16").splitlines()) - 1
     ]
-    found = rows(cli, db, "ratings", "evaluate", "--plot", tmp_path / "plot.png")
-    wander = next(row for row in found["measures"] if row["measure"] == "tempo_wander")
-    assert (wander["pearson"], found["human_pearson"]) == pytest.approx((-1, 1))
+    evaluation = rows(cli, db, "ratings", "evaluate", "--plot", tmp_path / "plot.png")
+    wander = next(row for row in evaluation["measures"] if row["measure"] == "tempo_wander")
+    assert (wander["pearson"], evaluation["human_pearson"]) == pytest.approx((-1, 1))
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
     before = rows(cli, db, "top")
     assert [row["is_applied"] for row in rows(cli, db, "ratings", "calibrate")] == [True, False]

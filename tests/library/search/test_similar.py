@@ -8,19 +8,19 @@ from tests.music import save, song
 
 @pytest.mark.parametrize("facet", ["all", "timbre", "rhythm", "melody", "harmony"])
 def test_similar_agrees_with_the_view(cli, demo_db, facet):
-    found = [row["track_id"] for row in rows(cli, demo_db, "similar", 5, "--by", facet)]
+    neighbours = [row["track_id"] for row in rows(cli, demo_db, "similar", 5, "--by", facet)]
     searched = rows(cli, demo_db, "similar", 5, "--by", facet, "--limit", 11)
-    assert found == [row["track_id"] for row in searched[:10]]
+    assert neighbours == [row["track_id"] for row in searched[:10]]
     sql = f"SELECT neighbour_id FROM similar_tracks WHERE track_id = 5 AND facet = '{facet}'"
-    assert found == column(cli, demo_db, sql + " ORDER BY rank")
-    assert len(set(found) - {5}) == 10
+    assert neighbours == column(cli, demo_db, sql + " ORDER BY rank")
+    assert len(set(neighbours) - {5}) == 10
 
 
 def test_similar_takes_a_mix_an_outside_file_and_ability(cli, demo_db, tmp_path):
     waltz = song(77, 24, bpm=96, groove="waltz", lead="flute", chords="strings", notes_per_beat=1)
     path = save(tmp_path / "outside.wav", waltz)
-    found = rows(cli, demo_db, "similar", path, "--by", "timbre=2,rhythm", "--limit", 4)
-    assert all("Waltz" in row["title"] for row in found)
+    neighbours = rows(cli, demo_db, "similar", path, "--by", "timbre=2,rhythm", "--limit", 4)
+    assert all("Waltz" in row["title"] for row in neighbours)
     peers = rows(cli, demo_db, "similar", "rock no. 3", "--by", "ability", "--limit", 3)
     assert peers[0]["artist"] == "Sloppy Rock"
     assert all(row["artist"].startswith(("Sloppy", "Loose")) for row in peers)

@@ -36,8 +36,8 @@ def test_the_console_limits_rows_and_time(demo_db, monkeypatch):
     monkeypatch.setattr(console, "LONGEST_S", 0.5)
     endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT {} FROM n"
     with closing(open_library(demo_db)) as database:
-        found, is_cut = console.run_limited(database, endless.format("i"), 5)
-        assert (found.column("i"), is_cut) == ([1, 2, 3, 4, 5], True)
+        table, is_cut = console.run_limited(database, endless.format("i"), 5)
+        assert (table.column("i"), is_cut) == ([1, 2, 3, 4, 5], True)
         assert (
             console.run_limited(
                 database, "SELECT path, rank FROM top_tracks ORDER BY random()", 39

@@ -7,8 +7,8 @@ def test_every_track_of_music_has_a_style_and_all_the_moods(demo_db):
     with Library(demo_db) as library:
         tags = library.query("SELECT track_id, kind, tag FROM auto_tags").rows
         for track in library.query("SELECT track_id, style, has_vocals, genre FROM tracks"):
-            own = {row[1:] for row in tags if row[0] == track["track_id"]}
-            assert {("style", track["style"]), *(("mood", mood) for mood in MOODS)} <= own
+            of_track = {row[1:] for row in tags if row[0] == track["track_id"]}
+            assert {("style", track["style"]), *(("mood", mood) for mood in MOODS)} <= of_track
             assert track["has_vocals"] is (track["genre"] == "Voice")
 
 

@@ -21,7 +21,7 @@ def test_a_track_is_found_by_id_path_or_words(cli, demo_db):
 
 
 def test_analyse_needs_no_database(cli, tmp_path):
-    found = cli("analyse", save(tmp_path / "a.flac", song(bpm=120), title="One")).json
-    assert (found["title"], round(found["duration_s"])) == ("One", 14)
-    assert found["aa_centroid"] > 0
+    analysis = cli("analyse", save(tmp_path / "a.flac", song(bpm=120), title="One")).json
+    assert (analysis["title"], round(analysis["duration_s"])) == ("One", 14)
+    assert analysis["aa_centroid"] > 0
     assert "No such file" in cli("analyse", tmp_path / "absent.flac").err

@@ -5,12 +5,14 @@ from tests.library.listings import rows
 def test_the_takes_of_one_piece_are_a_work(cli, demo_db, tmp_path):
     [work] = rows(cli, demo_db, "works")
     assert (work["name"], work["track_count"]) == ("Study", 5)
-    found = rows(cli, demo_db, "works", work["work_id"], "--plot", tmp_path / "work.png")
-    reference, *_ = performances = found["performances"]
+    comparison = rows(cli, demo_db, "works", work["work_id"], "--plot", tmp_path / "work.png")
+    reference, *_ = performances = comparison["performances"]
     assert (reference["artist"], reference["is_reference"]) == ("Pianist 5", True)
     assert [p["artist"] for p in performances if p["is_most_typical"]] == ["Pianist 1"]
     stored = rows(cli, demo_db, "sql", "SELECT * FROM work_timing ORDER BY time_s")
-    assert [row["deviation_std"] for row in stored] == [r["deviation_std"] for r in found["timing"]]
+    assert [row["deviation_std"] for row in stored] == [
+        r["deviation_std"] for r in comparison["timing"]
+    ]
     assert (tmp_path / "work.png").stat().st_size > 10_000
 
 
@@ -18,10 +20,10 @@ def test_compare_needs_no_database_and_knows_another_piece(cli, demo_folder, tmp
     takes = sorted(demo_folder.glob("Pianist [12]/*"))
     (tmp_path / "beats.txt").write_text("2.5\n5\n7.5\n")
     options = "--reference", takes[0], "--window", 1024, "--beats", tmp_path / "beats.txt"
-    found = cli("compare", *takes, *options, "--format", "json")
-    assert found.json["performances"][0]["artist"] == "Pianist 1"
-    assert "entropy_leads_at_marks" in found.json["statistics"]
-    assert "With two performances" in found.err
+    outcome = cli("compare", *takes, *options, "--format", "json")
+    assert outcome.json["performances"][0]["artist"] == "Pianist 1"
+    assert "entropy_leads_at_marks" in outcome.json["statistics"]
+    assert "With two performances" in outcome.err
     refused = cli("compare", takes[0], next(demo_folder.glob("Tight Piano/*")))
     assert (refused.code, "not seem to be the same piece" in refused.err) == (1, True)
 

@@ -208,8 +208,10 @@ def test_a_cue_sheet_gives_tracks_with_their_own_analyses(db, tmp_path):
     (tmp_path / "m/disc.cue").write_text("\n".join(['FILE "disc.wav" WAVE', *entries]), "utf-16")
     with Library(db) as library:
         library.index(tmp_path / "m", workers=1)
-        found = tracks(library, "title", "start_s", "round(duration_s)", "round(tempo_bpm / 2) * 2")
-    assert found == (("Slow", 0, 12, 92), ("Fast", 12, 14, 128))
+        listed = tracks(
+            library, "title", "start_s", "round(duration_s)", "round(tempo_bpm / 2) * 2"
+        )
+    assert listed == (("Slow", 0, 12, 92), ("Fast", 12, 14, 128))
 
 
 def test_ids_stay_with_their_music_when_a_cue_sheet_is_edited(db, tmp_path):

@@ -12,7 +12,7 @@ def make(root, *names):
         (root / name).write_bytes(b"fLaC" + name.encode())
 
 
-def found(root, *others):
+def crawled(root, *others):
     return [os.path.relpath(file.path, root) for file in crawl([root, *others]).files]
 
 
@@ -21,7 +21,7 @@ def test_clutter_is_skipped_and_dotted_music_is_not(tmp_path):
     clutter = ["._x.flac", "$RECYCLE.BIN/a.mp3", "@eaDir/a.mp3", ".snapshot/a.mp3", "cover.jpg"]
     make(tmp_path, *music, *clutter, ".Trash-1000/a.mp3", "#recycle/a.mp3")
     os.mkfifo(tmp_path / "pipe.mp3")
-    assert found(tmp_path) == music
+    assert crawled(tmp_path) == music
 
 
 def test_links_loops_and_nested_roots_give_each_file_once(tmp_path):
@@ -31,7 +31,7 @@ def test_links_loops_and_nested_roots_give_each_file_once(tmp_path):
     (tmp_path / "a link.flac").symlink_to(tmp_path / "real/a.flac")
     (tmp_path / "broken.flac").symlink_to(tmp_path / "nowhere")
     os.link(tmp_path / "real/a.flac", tmp_path / "real/hard.flac")
-    assert found(tmp_path, tmp_path / "real/deep") == ["real/a.flac", "real/deep/b.flac"]
+    assert crawled(tmp_path, tmp_path / "real/deep") == ["real/a.flac", "real/deep/b.flac"]
 
 
 def test_a_library_made_of_links_works(tmp_path):
@@ -39,7 +39,7 @@ def test_a_library_made_of_links_works(tmp_path):
     for name in ("one", "two"):
         (tmp_path / "library" / name).symlink_to(tmp_path / "disk/album")
     (tmp_path / "library/b.flac").symlink_to(tmp_path / "disk/b.flac")
-    assert found(tmp_path / "library") == ["b.flac", "one/a.flac"]
+    assert crawled(tmp_path / "library") == ["b.flac", "one/a.flac"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -47,7 +47,7 @@ def test_an_ignore_file_works_as_gits_does(tmp_path, encoding):
     make(tmp_path, "a.flac", "Hörbücher/b.flac", "x/demo 1.flac", "x/demo 2.flac", "x/a.flac")
     rules = "# Not music\r\nHörbücher/\r\ndemo*\r\n!demo 2.flac\r\n/a.flac\r\n"
     (tmp_path / ".collectionignore").write_bytes(rules.encode(encoding))
-    assert found(tmp_path) == ["x/a.flac", "x/demo 2.flac"]
+    assert crawled(tmp_path) == ["x/a.flac", "x/demo 2.flac"]
 
 
 def test_a_root_that_is_not_there_holds_nothing():
