@@ -1,5 +1,7 @@
 // Talks to the server, and moves between pages.
 
+const { history } = globalThis;
+
 export function withQuery(path, values) {
   const pairs = Object.entries(values).flatMap(([key, value]) => [value].flat().map((one) => [key, one]));
   const given = pairs.filter(([, value]) => value);

@@ -1,5 +1,7 @@
 // Builds elements. Text only ever becomes text nodes, so no tag or name can be markup.
 
+const { document } = globalThis;
+
 export function h(tag, attributes = {}, ...children) {
   const [name, ...classes] = tag.split(".");
   const element = document.createElement(name);

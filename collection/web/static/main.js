@@ -15,6 +15,8 @@ import { track } from "./pages/track.js";
 import { works } from "./pages/works.js";
 import { purgePlots } from "./plots.js";
 
+const { document, matchMedia, scrollTo } = globalThis;
+
 const PAGES = { "": overview, clusters, top, tracks: track, works, sql, albums: album, artist, search, playlists, rate, copies };
 const main = document.querySelector("main");
 let latest = 0;

@@ -6,6 +6,9 @@ import { drawLabels, regionsOf } from "./map_labels.js";
 import { play } from "./player.js";
 import { colour } from "./plots.js";
 
+const { document, requestAnimationFrame, ResizeObserver } = globalThis;
+
+const dots = (cssPixels) => cssPixels * globalThis.devicePixelRatio;
 const packed = (hex) => {
   const value = parseInt(hex.slice(1), 16);
   return (0xff000000 | ((value & 255) << 16) | (value & 0xff00) | (value >> 16)) >>> 0;
@@ -35,7 +38,7 @@ export function trackMap(places, nodes, shown, onLasso) {
   const caption = h("p.faint", {}, hint);
   const scale = () => 0.9 * view.zoom * Math.min(canvas.width / (right - left + 1), canvas.height / (bottom - top + 1));
   const place = (x, y, k = scale()) => [canvas.width / 2 + (x - view.x) * k, canvas.height / 2 + (y - view.y) * k];
-  const pixelOf = (event) => [event.offsetX * devicePixelRatio, event.offsetY * devicePixelRatio];
+  const pixelOf = (event) => [dots(event.offsetX), dots(event.offsetY)];
   const isLassoing = () => lassoButton.getAttribute("aria-pressed") === "true";
   const lassoButton = h("button", { "aria-pressed": "false", onclick: () => lassoButton.setAttribute("aria-pressed", !isLassoing()) }, "Lasso a playlist");
   let isDue = false;
@@ -56,7 +59,7 @@ export function trackMap(places, nodes, shown, onLasso) {
     if (!width) return;
     const image = new ImageData(width, height);
     const pixels = new Uint32Array(image.data.buffer);
-    const radius = Math.max(0.5, Math.min(5.5, (90 * view.zoom) / Math.sqrt(xs.length))) * devicePixelRatio;
+    const radius = dots(Math.max(0.5, Math.min(5.5, (90 * view.zoom) / Math.sqrt(xs.length))));
     const reach = Math.floor(radius);
     const disc = [];
     for (let dy = -reach; dy <= reach; dy++) {
@@ -73,15 +76,15 @@ export function trackMap(places, nodes, shown, onLasso) {
     const context = canvas.getContext("2d");
     context.putImageData(image, 0, 0);
     canvas.textContent = drawLabels(context, regions, place, k).join("; "); // For screen readers.
-    Object.assign(context, { strokeStyle: colour("accent"), lineWidth: 2 * devicePixelRatio });
+    Object.assign(context, { strokeStyle: colour("accent"), lineWidth: dots(2) });
     context.beginPath();
     outline?.forEach((point) => context.lineTo(...point));
     context.stroke();
   }
 
   function change({ dx = 0, dy = 0, factor = 1 }) {
-    view.x += (dx * devicePixelRatio) / scale();
-    view.y += (dy * devicePixelRatio) / scale();
+    view.x += dots(dx) / scale();
+    view.y += dots(dy) / scale();
     view.zoom = Math.max(0.5, Math.min(400, view.zoom * factor));
     if (!isDue) requestAnimationFrame(draw);
     isDue = true;
@@ -89,9 +92,9 @@ export function trackMap(places, nodes, shown, onLasso) {
 
   function trackAt(event) {
     const k = scale();
-    const x = view.x + (event.offsetX * devicePixelRatio - canvas.width / 2) / k;
-    const y = view.y + (event.offsetY * devicePixelRatio - canvas.height / 2) / k;
-    let [nearest, least] = [null, ((12 * devicePixelRatio) / k) ** 2];
+    const x = view.x + (dots(event.offsetX) - canvas.width / 2) / k;
+    const y = view.y + (dots(event.offsetY) - canvas.height / 2) / k;
+    let [nearest, least] = [null, (dots(12) / k) ** 2];
     for (let i = 0; i < xs.length; i++) {
       const square = (xs[i] - x) ** 2 + (ys[i] - y) ** 2;
       if (square < least) [nearest, least] = [places.track_id[rows[i]], square];
@@ -146,8 +149,8 @@ export function trackMap(places, nodes, shown, onLasso) {
     change(KEYS[event.key]);
   });
   new ResizeObserver(() => {
-    canvas.width = canvas.clientWidth * devicePixelRatio;
-    canvas.height = canvas.clientHeight * devicePixelRatio;
+    canvas.width = dots(canvas.clientWidth);
+    canvas.height = dots(canvas.clientHeight);
     draw();
   }).observe(canvas);
 

@@ -24,7 +24,7 @@ export function regionsOf(nodes, leaves, xs, ys) {
 // Draws the names that fit, and returns them. `place` gives a point's pixels, and `k` the scale.
 export function drawLabels(context, regions, place, k) {
   const { width, height } = context.canvas;
-  const unit = devicePixelRatio;
+  const unit = globalThis.devicePixelRatio;
   const taken = [];
   Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 4 * unit });
   Object.assign(context, { strokeStyle: colour("card"), fillStyle: colour("ink") });

@@ -3,6 +3,8 @@
 import { post } from "./api.js";
 import { art, folderOf, h, thumbnail, titleOf } from "./dom.js";
 
+const { document, MediaMetadata } = globalThis;
+
 const MEDLEY_S = 12;
 export const audio = document.querySelector("audio");
 const [bar, name, note, cover, next, previous, radio, list, toggle] = [

@@ -2,6 +2,8 @@
 
 import { h } from "./dom.js";
 
+const { document, getComputedStyle, ResizeObserver } = globalThis;
+
 export const PALETTE = [
   "#4c78d8", "#e8863a", "#2fa58a", "#d9566b", "#9270d0", "#c9a227",
   "#3aa6c9", "#d66fb0", "#7aa63c", "#a9744f", "#6f83a3", "#e0715a",
@@ -38,7 +40,7 @@ export function plot(label, traces, layout = {}, { height = 220, on = {} } = {})
     await plotly();
     if (!element.isConnected) return;
     const options = { displayModeBar: false, responsive: true, showTips: false };
-    await Plotly.newPlot(element, traces, { ...looks, ...layout }, options);
+    await globalThis.Plotly.newPlot(element, traces, { ...looks, ...layout }, options);
     for (const [name, handler] of Object.entries(on)) element.on?.(`plotly_${name}`, handler);
   });
   watcher.observe(element);
@@ -46,5 +48,5 @@ export function plot(label, traces, layout = {}, { height = 220, on = {} } = {})
 }
 
 export function purgePlots(within) {
-  for (const element of within.querySelectorAll(".js-plotly-plot")) Plotly.purge(element);
+  for (const element of within.querySelectorAll(".js-plotly-plot")) globalThis.Plotly.purge(element);
 }

@@ -3,6 +3,8 @@ import { art, ask, card, clock, counted, download, empty, h, link, titleOf } fro
 import { trackTable } from "../lists.js";
 import { playAll } from "../player.js";
 
+const { history } = globalThis;
+
 const idsOf = (text = "") => text.split(",").map(Number).filter(Boolean);
 const change = (values) => go(here({ ...values, saved: null, lasso: null, seed: null }), { replace: true });
 

@@ -1,6 +1,8 @@
 import { get, send, withQuery } from "../api.js";
 import { card, counted, download, h, link, table } from "../dom.js";
 
+const { history } = globalThis;
+
 const EXAMPLES = {
   "Best played": "SELECT rank, track_id, title, artist, ability\nFROM top_tracks ORDER BY rank LIMIT 20",
   "Near 120 BPM, in minor":

@@ -80,7 +80,7 @@ function filters(of, state) {
 
 export async function top(_, state) {
   const of = Object.hasOwn(KINDS, state.of) ? state.of : "tracks";
-  const { q, tag, style, mood, voice, page, of: _of, ...others } = state;
+  const { q, tag, style, mood, voice, page: _page, of: _of, ...others } = state;
   const asked = { ...others, q, tag: [tag, style, mood, voice] };
   const [ranked, vocabulary, sql] = await Promise.all([
     get(`/top/${of}`, { ...asked, ...paging(state) }), get("/vocabulary"), HAVE_TRACKS.has(of) && get(`/top/${of}`, { ...asked, sql: true }),

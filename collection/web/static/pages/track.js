@@ -1,5 +1,5 @@
 import { get, withQuery } from "../api.js";
-import { art, card, clock, h, link, score, titleOf } from "../dom.js";
+import { art, card, clock, h, link, titleOf } from "../dom.js";
 import { albumLink, artistLink, chips, commas, trackTable } from "../lists.js";
 import { audio, play, playingId } from "../player.js";
 import { axis, colour, PALETTE, plot } from "../plots.js";
