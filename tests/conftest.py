@@ -16,9 +16,31 @@ import collection
 from collection.cli.main import main
 from tests import postgres
 
+SERVERS = {"new_postgres", "site", "awkward_site"}
+
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
 threadpool_limits(1)  # The tests already run on every core, and more threads only slow them.
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="Leave out slow tests and servers.")
+
+
+@pytest.hookimpl(tryfirst=True)  # Before xdist reads the groups.
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--quick"):
+        return
+
+    def is_quick(item):
+        has_server = "postgres" in item.name or SERVERS & set(item.fixturenames)
+        return not has_server and not item.get_closest_marker("slow")
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_quick(item)])
+    items[:] = filter(is_quick, items)
+    for item in items:
+        if "demo_folder" in item.fixturenames:  # So that only one process makes the demo.
+            item.add_marker(pytest.mark.xdist_group("demo"))
 
 
 def require(is_there, what):

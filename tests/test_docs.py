@@ -5,6 +5,7 @@ import shlex
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
+import pytest
 import soundfile
 
 import collection
@@ -36,6 +37,7 @@ def test_the_readmes_commands_work(cli, own_demo_db, demo_folder, monkeypatch):
         assert (outcome.code, bool(outcome.out)) == (0, True), words
 
 
+@pytest.mark.slow
 def test_each_of_the_cookbooks_queries_gives_rows(own_demo_db, demo_folder, tmp_path):
     first = min(demo_folder.glob("Tight Rock/*.flac"))
     samples, rate_hz = soundfile.read(first)

@@ -48,6 +48,7 @@ def test_the_local_cluster_admits_only_the_holder_of_its_key():
     asyncio.run(visit())
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_replaced_and_an_imported_constant_is_never_stale(tmp_path):
     (tmp_path / "user.py").write_text(
         "from constant import N\nfrom collection.features.kernel import kernel\n"
@@ -68,6 +69,7 @@ def test_a_damaged_cache_is_replaced_and_an_imported_constant_is_never_stale(tmp
     assert run(2) == 2
 
 
+@pytest.mark.slow
 def test_a_users_own_use_of_numba_is_left_as_it_is():
     script = """
 import os
@@ -132,6 +134,7 @@ def test_csv_has_single_line_ends_on_a_console_that_translates_them(cli, tmp_pat
     assert printed == (tmp_path / "a.csv").read_bytes() == "a\r\né\r\n".encode()
 
 
+@pytest.mark.slow
 def test_memory_is_counted_over_a_jobs_children():
     def launch():
         subprocess.Popen(

@@ -1,5 +1,6 @@
 """The undocumented names of other packages that the product uses. pyproject.toml bounds both."""
 
+import pytest
 from mutagen.mp4._atom import Atoms
 from mutagen.oggflac import OggFLAC
 from mutagen.oggopus import OggOpus
@@ -7,6 +8,8 @@ from mutagen.oggspeex import OggSpeex
 from mutagen.oggvorbis import OggVorbis
 
 from tests.music import encode, save, song
+
+pytestmark = pytest.mark.slow
 
 
 def test_mutagen_parses_atoms_and_ogg_comments_without_the_rest_of_a_file(tmp_path):

@@ -13,6 +13,8 @@ from collection.demo.band import Players
 from collection.demo.singer import sing
 from tests.music import measured, mixed, save, song
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):

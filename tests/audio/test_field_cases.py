@@ -232,6 +232,7 @@ def test_only_the_sides_of_seven_channels_count_for_more():
     assert lufs("SL", seven) - lufs("FL", seven) == pytest.approx(1.5, abs=0.05)
 
 
+@pytest.mark.slow
 def test_the_best_copy_is_the_one_that_holds_the_most(cli, tmp_path):
     music = soxr.resample(song(seconds=24), 22050, 44100)
     music = 0.6 * music + 0.02 * np.resize(noise(24), len(music))

@@ -64,6 +64,7 @@ def test_a_failed_connection_hides_the_password(cli, form):
     assert PASSWORD not in outcome.err
 
 
+@pytest.mark.slow
 def test_index_reports_progress_and_a_summary(cli, tmp_path):
     save(tmp_path / "music" / "a.flac", song())
     (tmp_path / "music" / "b.mp3").write_bytes(b"")

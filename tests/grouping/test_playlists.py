@@ -1,6 +1,7 @@
 from itertools import combinations, pairwise
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -26,6 +27,7 @@ def faults(entries, rows):
     return sum(repeats(a, b, j - i) + (a.songs == b.songs) for (i, a), (j, b) in pairs)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 999))
 def test_no_mix_path_or_smooth_order_repeats_itself(seed):
     entries, points, chance = library(seed)

@@ -39,6 +39,7 @@ def test_a_dozen_alike_are_one_cluster_and_hundreds_are_divided():
     assert max(top, key=lambda node: len(node.members)).children
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.lists(st.integers(1, 150), min_size=1, max_size=16), st.sampled_from([0.3, 1, 3]))
 def test_every_tree_can_be_read_and_holds_each_track_once(sizes, spread):

@@ -18,6 +18,8 @@ from collection.workers.pool import Pool
 from tests.music import save, song
 from tests.processes import analysed, analyses, is_alive, start, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def indexing(db, folder, *options, **keywords):
     return start("collection", "index", folder, "--db", db, "--workers", 1, *options, **keywords)

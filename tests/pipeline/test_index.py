@@ -9,6 +9,8 @@ from collection.pipeline.organise import similarity
 from collection.versions import FAMILY_VERSIONS, VERSIONS
 from tests.music import save, song
 
+pytestmark = pytest.mark.slow
+
 
 def by_name(library, sql="SELECT * FROM tracks"):
     return {row["path"].rpartition("/")[2]: row for row in library.query(sql)}

@@ -24,6 +24,7 @@ def lasting(seconds, **options):
     return np.resize(song(seconds=seconds, **options), seconds * RATE_HZ)
 
 
+@pytest.mark.slow
 def test_length_loudness_and_rhythms_cover_all_the_parts(tmp_path, in_parts):
     pieces = [lasting(32, bpm=84) / 4, np.zeros(32 * RATE_HZ), *[lasting(32, bpm=126)] * 2]
     path = save(tmp_path / "mix.flac", np.concatenate([*pieces, pieces[0][:99]]))
@@ -55,6 +56,7 @@ def test_parts_of_silence_give_no_score(tmp_path, in_parts):
     assert (analysis.summary["ability"], analysis.summary["duration_s"]) == (None, 70)
 
 
+@pytest.mark.slow
 def test_the_beat_grid_of_one_part_is_not_given_to_the_whole(tmp_path, in_parts):
     steady = lasting(32, bpm=120, players=Players(timing_error_ms=0, tempo_wander=0))
     assert analyse(save(tmp_path / "alone.flac", steady)).features["grid_bpm"]

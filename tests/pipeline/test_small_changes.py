@@ -13,6 +13,8 @@ from collection.store import settings
 from collection.store.schema.tables import metadata, standings
 from tests.music import save, song
 
+pytestmark = pytest.mark.slow
+
 EXACT = (
     "SELECT * FROM tracks",
     "SELECT * FROM top_tracks",

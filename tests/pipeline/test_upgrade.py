@@ -13,6 +13,8 @@ from collection.store import ratings, scores, settings
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
 from tests.music import save, song
 
+pytestmark = pytest.mark.slow
+
 
 def as_first_released(library):
     """Take away what a migrated database lacks until it is indexed again."""

@@ -73,6 +73,7 @@ def test_the_files_names_give_the_order_of_the_revisions():
     assert [script.revision for script in revisions][::-1] == migrate.known_formats()
 
 
+@pytest.mark.slow
 def test_alembic_upgrades_from_the_root(db, monkeypatch):
     monkeypatch.setenv("COLLECTION_DB", db)
     subprocess.run([sys.executable, "-m", "alembic", "upgrade", "head"], cwd=ROOT, check=True)

@@ -110,6 +110,7 @@ def test_the_lock_is_taken_again_and_its_loss_stops_the_run(new_postgres):
                 pass
 
 
+@pytest.mark.slow
 def test_a_run_outlasts_idle_timeouts_and_a_restart_of_the_server(new_postgres, demo_folder):
     db, restarts = new_postgres(), []
     with psycopg.connect(db, autocommit=True) as setup:

@@ -39,6 +39,7 @@ def test_every_described_route_answers(site):
         assert "default-src 'self'" in web.get("/top").headers["content-security-policy"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", ["NaN", "-Infinity", "1e400", "-1", '"\\ud800"', "1" + "0" * 30])
 def test_no_value_in_a_body_is_an_error_of_the_server(tmp_path, value):
     bodies = [
@@ -130,6 +131,7 @@ def test_other_names_and_other_origins_are_refused(site):
         assert web.post("/api/sql", json={"sql": " " * 200_000}).status_code == 413
 
 
+@pytest.mark.slow
 def test_a_token_is_needed_beyond_loopback_and_then_for_everything(cli, tmp_path):
     refused = cli("serve", "--db", tmp_path / "a.db", "--host", "0.0.0.0")
     assert (refused.code, "needs a token" in refused.err) == (1, True)

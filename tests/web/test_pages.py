@@ -7,6 +7,8 @@ from collection.web.artwork import SIDE
 from tests.conftest import require
 from tests.web.conftest import MARKUP, serving
 
+pytestmark = pytest.mark.slow
+
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",

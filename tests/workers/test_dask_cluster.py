@@ -11,6 +11,8 @@ from tests.conftest import require
 from tests.music import save, song
 from tests.processes import analysed, dask_cluster, start, wait_until
 
+pytestmark = pytest.mark.slow
+
 JOBS = Path(__file__).parents[2] / "jobs"
 
 

@@ -11,6 +11,8 @@ from collection.workers.jobs import Done, Job
 from collection.workers.pool import Pool
 from collection.workers.settings import Limits, WorkerSettings
 
+pytestmark = pytest.mark.slow
+
 
 def outcomes(pool, jobs):
     finished = (outcome for batch in pool.run(jobs) for outcome in batch)

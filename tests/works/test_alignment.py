@@ -44,6 +44,7 @@ STRICT = 0.5 + 0.4 * BEATS
 FREE = 1 + 0.5 * BEATS + 1.2 * np.sin(BEATS / 9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("window", [1024, 2049, 4096])
 def test_beats_align_across_tempo_key_tuning_instrument_and_level(window):
     other = perform(FREE, instrument="guitar", shift=2.4) / 20

@@ -11,6 +11,8 @@ from collection.demo.band import Players
 from collection.features.frontend.framing import RATE_HZ
 from tests.music import drums, measured, noise, scores_of, sine, song, speech
 
+pytestmark = pytest.mark.slow
+
 
 def scored(players=None, seconds=24, **options):
     return scores_of(measured(song(seconds=seconds, players=players, **options)))

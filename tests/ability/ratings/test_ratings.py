@@ -89,6 +89,7 @@ def test_a_fit_gains_on_a_real_taste():
     assert taste.is_convincing
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [12, 40])
 def test_random_ratings_pass_less_than_one_time_in_twenty(count):
     choices = np.random.default_rng(count)

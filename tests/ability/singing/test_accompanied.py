@@ -10,6 +10,8 @@ from collection.features.learned.vocabulary import KINDS
 from collection.works import songs
 from tests.music import measured, mixed, scores_of, song
 
+pytestmark = pytest.mark.slow
+
 
 def as_song(samples):
     return Measures.of(measured(samples))

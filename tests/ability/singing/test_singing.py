@@ -33,12 +33,14 @@ def test_a_declared_voice_is_tracked_whatever_it_sounds_like():
     assert voice["kurtosis"] is not None
 
 
+@pytest.mark.slow
 def test_the_score_falls_as_the_notes_miss():
     good, fair, poor = (singing(error_cents=e, wobble_cents=e / 2) for e in (10, 30, 45))
     assert good > fair > poor
     assert good > poor + 20
 
 
+@pytest.mark.slow
 def test_wide_vibrato_and_a_shift_of_key_cost_little():
     plain = singing(40)
     assert singing(40, vibrato_cents=50) > plain - 6
@@ -122,6 +124,7 @@ def test_a_singer_who_is_heard_for_longer_is_trusted_further():
     assert brief.singing_confidence < 0.6 < 0.8 < long.singing_confidence
 
 
+@pytest.mark.slow
 def test_a_solo_voice_is_followed_all_through():
     track = measured(sing(seed=21, seconds=70), "singing")
     assert track["sung_s"] > 55

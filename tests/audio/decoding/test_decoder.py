@@ -236,6 +236,7 @@ def test_a_failing_disk_is_an_os_error(write, monkeypatch, job, good_bytes):
         job(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FORMATS)
 def test_damage_gives_finite_audio_or_a_reason(write, sweep, kind):
     path = write(f"a.{kind}", sweep(0.3))

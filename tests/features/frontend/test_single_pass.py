@@ -44,6 +44,7 @@ def test_silence_has_no_descriptors():
     assert {name for name, v in values.items() if v is not None and v is not False} == set()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("seconds", [0.0001, 0.03, 0.3, 1.1, 2.5, 4.2, 9, 13])
 @pytest.mark.parametrize("kind", ["song", "noise", "sine", "offset", "click"])

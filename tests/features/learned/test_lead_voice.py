@@ -38,6 +38,7 @@ def test_the_voice_is_followed_through_the_band():
     assert recall > 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate_hz", [22_050, 44_100, 48_000])
 def test_the_voice_in_the_centre_is_followed_past_as_loud_a_one_at_the_side(rate_hz):
     lead, other = sing(seconds=20), sing(seconds=20, seed=5, tonic=62)

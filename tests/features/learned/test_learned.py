@@ -29,6 +29,7 @@ def test_a_network_gives_what_tensorflow_gives(name):
     assert logits == pytest.approx(expected, abs=2e-3)
 
 
+@pytest.mark.slow
 def test_the_input_is_librosas_mel_spectrogram():
     samples = SONG[: 4 * RATE_HZ]
     power = librosa.feature.melspectrogram(
@@ -42,6 +43,7 @@ def test_the_input_is_librosas_mel_spectrogram():
     assert log_mel_patch(samples) == pytest.approx(np.log10(1 + 1e4 * power.T[:187]), abs=1e-2)
 
 
+@pytest.mark.slow
 def test_level_codec_rate_and_pauses_hardly_move_the_tags(tmp_path):
     def vectors(path):
         arrays = analyse(path).vectors

@@ -93,6 +93,7 @@ def test_three_gaussians_are_recovered_and_their_move_is_noticed():
     assert shifts(fits).tolist() == [False, False, True]
 
 
+@pytest.mark.slow
 def test_a_rhythm_is_nearer_to_itself_at_another_tempo_than_to_another_rhythm():
     def pattern(marks, bpm):
         steps = ["snare" if mark == "x" else "" for mark in marks]
@@ -150,6 +151,7 @@ def test_each_segment_has_its_own_perceptual_tempo():
     assert values["segment_perceptual_bpm"] == pytest.approx([70, 96], abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bpm", [93.7, 124.0])
 def test_a_steady_track_gets_a_beat_grid_and_a_wandering_one_none(bpm):
     steady = measured(drums(bpm, 60, ("kick", "hat", "snare", "hat"), per_beat=2), "rhythm")

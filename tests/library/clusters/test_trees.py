@@ -1,3 +1,5 @@
+import pytest
+
 from collection import Library
 from tests.library.listings import column, rows
 from tests.music import save, song
@@ -52,6 +54,7 @@ def test_a_small_named_cluster_returns_with_its_tracks(own_demo_db, monkeypatch)
             assert ("Loud ones" in library.clusters().column("name")) == undo
 
 
+@pytest.mark.slow
 def test_a_track_with_two_rhythms_is_found_under_each(tmp_path):
     import numpy as np
 

@@ -1,7 +1,10 @@
 import numpy as np
+import pytest
 
 from collection import Library
 from tests.music import drums, encode, save, song
+
+pytestmark = pytest.mark.slow
 
 
 def test_new_tracks_join_and_copies_take_one_place(own_demo_db, demo_folder, tmp_path):

@@ -21,6 +21,8 @@ from tests.music import drums, save, song
 from tests.postgres import free_port
 from tests.processes import wait_until
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = 'It\'s "Кино" & <東京>'
 PASSWORD = "s3cret-wörd"
 

@@ -6,6 +6,7 @@ from tests.library.listings import column, rows
 from tests.music import save, song
 
 
+@pytest.mark.slow
 def test_ratings_are_imported_evaluated_and_fitted(cli, own_demo_db, tmp_path):
     db, sheet = own_demo_db, tmp_path / "ratings.csv"
     tracks = rows(cli, db, "sql", "SELECT * FROM tracks JOIN track_features USING (track_id)")
@@ -35,6 +36,7 @@ def test_ratings_are_imported_evaluated_and_fitted(cli, own_demo_db, tmp_path):
     assert rows(cli, db, "top") == before
 
 
+@pytest.mark.slow
 def test_stars_are_taken_from_the_tags(cli, tmp_path):
     from mutagen.flac import FLAC
 

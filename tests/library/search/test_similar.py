@@ -27,6 +27,7 @@ def test_similar_takes_a_mix_an_outside_file_and_ability(cli, demo_db, tmp_path)
     assert cli("similar", 1, "--by", "mood", "--db", demo_db).code == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("facet", ["style", *DESCRIPTOR_FACETS, "texture=2,rhythm"])
 def test_each_facet_finds_a_tracks_own_audio_nearest(demo_db, tmp_path, facet):
     with Library(demo_db) as library:

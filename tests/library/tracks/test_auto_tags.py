@@ -1,3 +1,5 @@
+import pytest
+
 from collection import Library
 from collection.features.learned.vocabulary import MOODS
 from tests.music import noise, save, song, speech
@@ -37,6 +39,7 @@ def test_show_and_analyse_give_the_same_tags(cli, demo_db):
     assert "Moods" in cli("show", "Air No. 1", "--db", demo_db).out
 
 
+@pytest.mark.slow
 def test_what_is_not_music_has_no_tags(tmp_path):
     for name, samples in (("talk", speech(20)), ("hiss", noise(15)), ("band", song())):
         save(tmp_path / f"m/{name}.flac", samples, title=name)

@@ -5,6 +5,7 @@ from tests.library.listings import column, rows
 from tests.music import encode, save, song
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["track", "folder", "where"])
 def test_an_exclusion_holds_everywhere_and_can_be_undone(cli, own_demo_db, demo_folder, kind):
     db = own_demo_db
@@ -26,6 +27,7 @@ def test_an_exclusion_that_would_undo_itself_is_refused(cli, own_demo_db):
     assert cli("exclude", "--where", "album = 'Complete works'", "--db", own_demo_db).code == 0
 
 
+@pytest.mark.slow
 def test_an_exclusion_and_a_rating_outlast_their_file(db, tmp_path):
     first = save(tmp_path / "m/a.flac", song(1))
     copy = encode(tmp_path / "m/b.mp3", song(1), "libmp3lame", 128_000)

@@ -1,7 +1,10 @@
+import pytest
+
 from collection import Library
 from tests.library.listings import rows
 
 
+@pytest.mark.slow
 def test_the_takes_of_one_piece_are_a_work(cli, demo_db, tmp_path):
     [work] = rows(cli, demo_db, "works")
     assert (work["name"], work["track_count"]) == ("Study", 5)
@@ -16,6 +19,7 @@ def test_the_takes_of_one_piece_are_a_work(cli, demo_db, tmp_path):
     assert (tmp_path / "work.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_compare_needs_no_database_and_knows_another_piece(cli, demo_folder, tmp_path):
     takes = sorted(demo_folder.glob("Pianist [12]/*"))
     (tmp_path / "beats.txt").write_text("2.5\n5\n7.5\n")
@@ -28,6 +32,7 @@ def test_compare_needs_no_database_and_knows_another_piece(cli, demo_folder, tmp
     assert (refused.code, "not seem to be the same piece" in refused.err) == (1, True)
 
 
+@pytest.mark.slow
 def test_discovery_on_the_workers_finds_the_same_work(own_demo_db, monkeypatch):
     monkeypatch.setattr("collection.pipeline.organise.discovery.WORTH_WORKERS", 0)
     with Library(own_demo_db) as library:

@@ -14,6 +14,8 @@ from collection.workers.jobs import Done
 from collection.workers.pool import Pool
 from tests.music import save, song
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def music(tmp_path):

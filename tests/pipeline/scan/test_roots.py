@@ -1,6 +1,8 @@
 import os
 import shutil
 
+import pytest
+
 from collection import Library
 from collection.pipeline.scan import crawl
 from collection.pipeline.scan.folders import choose_folders
@@ -8,6 +10,7 @@ from collection.store.roots import Root
 from tests.music import save, song
 
 
+@pytest.mark.slow
 def test_an_emptied_mount_point_is_not_missed_once_its_tracks_are_found(tmp_path):
     old, new = tmp_path / "old", tmp_path / "new"
     save(old / "a.flac", song())
@@ -45,6 +48,7 @@ def test_with_no_change_time_a_retag_that_keeps_size_and_date_is_noticed(tmp_pat
     assert crawl.crawl([tmp_path]) != before
 
 
+@pytest.mark.slow
 def test_a_performance_that_was_excluded_meanwhile_finds_its_work(demo_folder, tmp_path):
     with Library(tmp_path / "a.db") as library:
         library.index(demo_folder / "Pianist 1", workers=1)
