@@ -1,0 +1,23 @@
+name: Check
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    # `.ci/run` installs Debian's PostgreSQL, MPD and Chromium, as root.
+    container:
+      image: python:3.11-bookworm
+      options: --init --shm-size=2g
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - name: Let git read the checkout, which is also installed from its URL
+        run: git config --global --add safe.directory '*'
+      - run: .ci/run
