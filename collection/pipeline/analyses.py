@@ -12,10 +12,8 @@ from numpy.typing import NDArray
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    FromClause,
     Table,
     bindparam,
-    delete,
     or_,
     select,
     update,
@@ -25,7 +23,7 @@ from collection.families import FAMILIES
 from collection.features.learned import vocabulary
 from collection.paths import readable
 from collection.store import settings, works
-from collection.store.bulk import among, batches, execute_together, insert_together
+from collection.store.bulk import among, batches, delete_rows, execute_together, insert_together
 from collection.store.descriptors import IS_ANALYSED, IS_PRESENT
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
@@ -51,13 +49,6 @@ class Outstanding:
     families: tuple[str, ...]
 
 
-def _with_scalars() -> FromClause:
-    joined = tracks.join(files)
-    for table in SCALAR_TABLES.values():
-        joined = joined.outerjoin(table, table.c.track_id == tracks.c.track_id)
-    return joined
-
-
 def read_outstanding(
     connection: Connection, paths: Set[str], *, retry_failed: bool
 ) -> list[Outstanding]:
@@ -67,16 +58,13 @@ def read_outstanding(
         for name, table in SCALAR_TABLES.items()
     }
     is_outdated["singing"] |= SCALAR_TABLES["singing"].c.is_declared_voice != files.c.is_vocal
-    query = (
-        select(
-            *tracks.c["track_id", "file_id", "start_s", "end_s"],
-            *files.c["raw_path", "audio_key", "failure_reason", "is_vocal"],
-            *is_outdated.values(),
-        )
-        .select_from(_with_scalars())
-        .where(IS_PRESENT, or_(*is_outdated.values()))
-        .order_by(tracks.c.track_id)
-    )
+    joined = tracks.join(files)
+    for table in SCALAR_TABLES.values():
+        joined = joined.outerjoin(table, table.c.track_id == tracks.c.track_id)
+    of_file = files.c["raw_path", "audio_key", "failure_reason", "is_vocal"]
+    query = select(*tracks.c["track_id", "file_id", "start_s", "end_s"], *of_file)
+    query = query.add_columns(*is_outdated.values()).select_from(joined)
+    query = query.where(IS_PRESENT, or_(*is_outdated.values())).order_by(tracks.c.track_id)
     if not retry_failed:
         query = query.where(files.c.failure_reason.is_(None) | files.c.is_failure_passing)
     if len(paths) <= _FEW_FILES:  # They are looked up, and the rest of the library is not read.
@@ -128,23 +116,17 @@ def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]
         yield SCALAR_TABLES[name], [(family.version, *(values[key] for key in family.scalars))]
         if family.vectors:
             vectors = (values[key] for key in family.vectors)
-            yield (
-                VECTOR_TABLES[name],
-                [tuple(blobs.pack(v) if isinstance(v, np.ndarray) else v for v in vectors)],
-            )
+            packed = (blobs.pack(v) if isinstance(v, np.ndarray) else v for v in vectors)
+            yield VECTOR_TABLES[name], [tuple(packed)]
     if rhythm := described.get("rhythm"):  # As rows too, for SQL to read.
         columns = (_listed(rhythm[name]) for name in ("rhythm_segments", "segment_perceptual_bpm"))
         pairs = zip(*columns, strict=True)
-        yield (
-            segments,
-            [(*s[:3], "triple" if s[3] == 3 else "duple", felt or None) for s, felt in pairs],
-        )
+        rows = [(*s[:3], "triple" if s[3] == 3 else "duple", felt or None) for s, felt in pairs]
+        yield segments, rows
     if learned := described.get("learned"):
         style, tags = learned["likeliest_style"], learned["tag_scores"]
-        yield (
-            tag_rows,
-            [row[1:] for row in vocabulary.tag_rows(style, _listed(tags))] if style else [],
-        )
+        tagged = vocabulary.tag_rows(style, _listed(tags)) if style else []
+        yield tag_rows, [row[1:] for row in tagged]
 
 
 def _listed(vector: NDArray[Any] | bytes | None) -> list[Any]:
@@ -154,22 +136,15 @@ def _listed(vector: NDArray[Any] | bytes | None) -> list[Any]:
 
 
 def clear_analyses(connection: Connection, track_ids: Sequence[int]) -> None:
+    holders = (*SCALAR_TABLES.values(), *VECTOR_TABLES.values(), segments, tag_rows, scores, points)
+    delete_rows(connection, track_ids, *(table.c.track_id for table in holders))
     for batch in batches(track_ids):
-        for table in (
-            *SCALAR_TABLES.values(),
-            *VECTOR_TABLES.values(),
-            segments,
-            tag_rows,
-            scores,
-            points,
-        ):
-            connection.execute(delete(table).where(table.c.track_id.in_(batch)))
         chosen = tracks.c.track_id.in_(batch)
         connection.execute(update(tracks).where(chosen).values(analysed_at=None, duration_s=None))
         settings.mark_stale(connection)
 
 
-def read_present(connection: Connection) -> list[int]:
-    """The tracks that are analysed and still there."""
+def has_analysed(connection: Connection) -> bool:
+    """Tell whether any track is analysed and still there."""
     query = select(tracks.c.track_id).join(files).where(IS_PRESENT, IS_ANALYSED)
-    return list(connection.scalars(query.order_by(tracks.c.track_id)))
+    return connection.scalar(query.limit(1)) is not None

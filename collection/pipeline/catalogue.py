@@ -11,7 +11,7 @@ from collection.audio.decoding.damage import Damage
 from collection.errors import Failure
 from collection.paths import is_within, readable
 from collection.store import settings
-from collection.store.bulk import batches, fetch, insert_rows
+from collection.store.bulk import add_row, batches, fetch, insert_rows
 from collection.store.schema.tables import crawl_failures, files, ratings, tracks
 from collection.text import searchable
 
@@ -32,9 +32,8 @@ class KnownFile(NamedTuple):
 
 def read_files(connection: Connection) -> list[KnownFile]:
     sql = "SELECT file_id, raw_path, stamp, audio_key, is_missing FROM files ORDER BY file_id"
-    return [
-        KnownFile(r[0], os.fsdecode(r[1]), r[2], r[3], bool(r[4])) for r in fetch(connection, sql)
-    ]
+    rows = fetch(connection, sql)
+    return [KnownFile(r[0], os.fsdecode(r[1]), r[2], r[3], bool(r[4])) for r in rows]
 
 
 def count_by_status(connection: Connection) -> tuple[dict[str, int], float]:
@@ -72,9 +71,7 @@ def add_files(connection: Connection, stamps: Iterable[tuple[str, str]]) -> None
 
 def add_file(connection: Connection, path: str, stamp: str) -> int:
     """Add a file whose tracks `set_identity` is about to give."""
-    values = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}
-    added = insert(files).values(values).returning(files.c.file_id)
-    return int(connection.execute(added).scalar_one())
+    return add_row(connection, files, raw_path=os.fsencode(path), path=readable(path), stamp=stamp)
 
 
 def add_placeholder(connection: Connection, file_id: int) -> None:

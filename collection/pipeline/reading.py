@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from collection.audio.identity import Identity, identify
 from collection.errors import Failure, UnreadableError
+from collection.workers.jobs import Done, Failed, K
 
 T = TypeVar("T")
 
@@ -30,3 +31,8 @@ def attempt(read: Callable[[], T]) -> T | Failure:
             if isinstance(error, _LASTING_ERRORS) or not pauses_s:
                 return Failure("read", error.strerror or str(error), is_passing=True)
             time.sleep(pauses_s.pop(0))
+
+
+def result_of(outcome: Done[K, T] | Failed[K], stage: str) -> T | Failure:
+    """Return what a job gave, or its failure as that of a file at this stage."""
+    return Failure(stage, outcome.reason) if isinstance(outcome, Failed) else outcome.value

@@ -31,9 +31,7 @@ class Run:
 
     def report(self, connection: Connection, progress: Progress) -> None:
         """Tell the caller now, and other processes when the transaction commits."""
-        runs.note_progress(
-            connection, self.run_id, stage=progress.stage, done=progress.done, total=progress.total
-        )
+        runs.note_progress(connection, self.run_id, **vars(progress))
         self.request.on_progress(progress)
 
     def announce(self, stage: str, total: int | None = None) -> None:

@@ -2,16 +2,16 @@
 
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, insert, update
+from sqlalchemy import Connection, update
 
+from collection.store.bulk import add_row
 from collection.store.schema.tables import runs
 
 
 def start_run(connection: Connection) -> int:
     """Record a new run. The caller holds the run lock, so any unfinished run has died."""
     connection.execute(update(runs).where(runs.c.outcome.is_(None)).values(outcome="interrupted"))
-    started = insert(runs).values(started_at=datetime.now(UTC), analysed=0, failed=0)
-    return int(connection.execute(started.returning(runs.c.run_id)).scalar_one())
+    return add_row(connection, runs, started_at=datetime.now(UTC), analysed=0, failed=0)
 
 
 def note_progress(connection: Connection, run_id: int, **values: int | str | None) -> None:

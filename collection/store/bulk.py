@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import Any, TypeVar
 
 import numpy as np
-from sqlalchemy import Connection, Select, Table
+from sqlalchemy import Column, Connection, Select, Table
 
 from collection.features.arrays import IntArray
 
@@ -105,6 +105,19 @@ def insert_rows(
     with driver.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
         for row in rows:
             copy.write_row(row)
+
+
+def add_row(connection: Connection, table: Table, **values: object) -> int:
+    """Insert one row, and return the id that it was given."""
+    added = table.insert().values(values).returning(*table.primary_key)
+    return int(connection.execute(added).scalar_one())
+
+
+def delete_rows(connection: Connection, ids: Iterable[int], *columns: Column[int]) -> None:
+    """From each column's table, delete the rows that have one of these ids in that column."""
+    for batch in batches(ids):
+        for column in columns:
+            connection.execute(column.table.delete().where(column.in_(batch)))
 
 
 def insert_together(connection: Connection, rows: Mapping[Table, Sequence[Sequence[Any]]]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 
 from sqlalchemy import Connection, delete, select
 
-from collection.store.bulk import batches, insert_rows
+from collection.store.bulk import delete_rows, insert_rows
 from collection.store.schema.tables import ratings
 
 _COLUMNS = ("rater", "trial", "file", "value", "track_id")
@@ -33,8 +33,7 @@ def write_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
         for row in connection.execute(select(ratings))
         if (row.rater, row.trial, row.track_id or row.file) in said
     ]
-    for batch in batches(outdated):
-        connection.execute(delete(ratings).where(ratings.c.rating_id.in_(batch)))
+    delete_rows(connection, outdated, ratings.c.rating_id)
     add_ratings(connection, new)
 
 

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, bindparam, delete, exists, func, select, sql,
 
 from collection.ability.terms import WEIGHTS
 from collection.store import settings
-from collection.store.bulk import batches, insert_rows
+from collection.store.bulk import delete_rows, insert_rows
 from collection.store.descriptors import IS_ANALYSED, IS_PRESENT
 from collection.store.schema.tables import copies, files, scores, tracks
 from collection.versions import stored_version
@@ -96,7 +96,5 @@ def replace_copies(
     connection: Connection, track_ids: Sequence[int], pairs: Iterable[tuple[int, int]]
 ) -> None:
     """Replace the pairs that these tracks are part of."""
-    for batch in batches(track_ids):
-        for column in copies.c:
-            connection.execute(delete(copies).where(column.in_(batch)))
+    delete_rows(connection, track_ids, *copies.c)
     insert_rows(connection, copies, copies.c.keys(), pairs)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
-from collection.store.bulk import batches, fetch, insert_rows, update_rows
+from collection.store.bulk import add_row, batches, delete_rows, fetch, insert_rows, update_rows
 from collection.store.schema import blobs
 from collection.store.schema.tables import clusters, members, trees
 
@@ -107,9 +107,7 @@ def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
     ids, counts, texts = list(zip(*fetch(connection, sql), strict=True)) or [()] * 3
     numbers = np.fromstring(",".join(texts), np.int64, sep=",")
     held = np.column_stack([numbers >> 32, numbers & 1, numbers >> 4 & 0xFFFFFFF, numbers >> 1 & 7])
-    members_of = {
-        i: held[end - n : end] for i, n, end in zip(ids, counts, accumulate(counts), strict=True)
-    }
+    members_of = dict(zip(ids, np.split(held, list(accumulate(counts))), strict=False))
     names = ("cluster_id", "parent_id", "automatic_name", "traits", "label", "is_retired")
     rows = select(*clusters.c[*names, "track_count", "depth", "is_leaf"]).filter_by(tree_id=tree_id)
     rows = rows.order_by(clusters.c.depth, clusters.c.cluster_id)
@@ -119,10 +117,8 @@ def read_clusters(connection: Connection, tree_id: int) -> list[Cluster]:
 
 def add_cluster(connection: Connection, tree_id: int) -> int:
     """Add a blank cluster for `write_clusters` to fill in, and return its id."""
-    blank = {"tree_id": tree_id, "depth": 0, "track_count": 0, "automatic_name": "", "traits": ""}
-    return int(
-        connection.execute(insert(clusters).returning(clusters.c.cluster_id), blank).scalar_one()
-    )
+    blank = {"depth": 0, "track_count": 0, "automatic_name": "", "traits": ""}
+    return add_row(connection, clusters, tree_id=tree_id, **blank)
 
 
 def write_clusters(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
@@ -135,8 +131,7 @@ def replace_members(
     connection: Connection, held: Mapping[int, Members], guests: Mapping[int, Members]
 ) -> None:
     """Replace all the members of these clusters."""
-    for batch in batches(held):
-        connection.execute(delete(members).where(members.c.cluster_id.in_(batch)))
+    delete_rows(connection, held, members.c.cluster_id)
     _insert_members(connection, held, are_guests=False)
     _insert_members(connection, guests, are_guests=True)
 
@@ -151,10 +146,8 @@ def amend_members(connection: Connection, changes: Mapping[int, tuple[Members, M
         differing = new[now[(old[was] != new[now]).any(axis=1)]]
         changed.append(np.insert(differing, 0, cluster_id, axis=1))
     if left:
-        this = delete(members).filter_by(
-            cluster_id=bindparam("cluster"), track_id=bindparam("track")
-        )
-        connection.execute(this, left)
+        keys: dict[str, Any] = {"cluster_id": bindparam("cluster"), "track_id": bindparam("track")}
+        connection.execute(delete(members).filter_by(**keys), left)
     names = ("cluster_id", "track_id", "is_core", "ability_rank", "typical_rank")
     columns = dict(zip(names, np.vstack(changed).T.tolist(), strict=True))
     update_rows(connection, members, columns, is_zero_null=True)

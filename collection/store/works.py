@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import NDArray
-from sqlalchemy import Connection, delete, exists, insert, select, update
+from sqlalchemy import Connection, delete, exists, select, update
 
 from collection.store import settings
-from collection.store.bulk import among, batches, insert_rows
+from collection.store.bulk import add_row, among, delete_rows, insert_rows
 from collection.store.schema import blobs
 from collection.store.schema.tables import compared, instants, matches, performances, tracks, works
 
@@ -75,20 +75,14 @@ def read_works(connection: Connection, work_id: int | None = None) -> list[Work]
     chosen = {} if work_id is None else {"work_id": work_id}
     query = select(*performances.c["work_id", "track_id"]).filter_by(**chosen)
     held = defaultdict(list)
-    for holder, track_id in connection.execute(
-        query.order_by(performances.c.is_reference.desc(), performances.c.track_id)
-    ):
+    query = query.order_by(performances.c.is_reference.desc(), performances.c.track_id)
+    for holder, track_id in connection.execute(query):
         held[holder].append(track_id)
     rows = connection.execute(select(works).filter_by(**chosen).order_by(works.c.work_id))
     # Forgetting a track takes its row away, which must count as a change.
     return [
-        Work(
-            r.work_id,
-            r.name,
-            r.is_aligned and r.track_count == len(held[r.work_id]),
-            held[r.work_id],
-        )
-        for r in rows
+        Work(i, name, is_aligned and count == len(held[i]), held[i])
+        for i, name, count, is_aligned in rows
     ]
 
 
@@ -98,7 +92,7 @@ def write_work(
     """Add a work, or give one other performances. It is then due to be aligned."""
     values = {"name": name, "track_count": len(track_ids), "is_aligned": False}
     if work_id is None:
-        work_id = connection.scalar(insert(works).values(values).returning(works.c.work_id))
+        work_id = add_row(connection, works, **values)
     else:
         connection.execute(update(works).filter_by(work_id=work_id).values(values))
         for table in (performances, instants):
@@ -118,8 +112,7 @@ def write_rank_sums(connection: Connection, rows: Iterable[Mapping[str, float]])
 
 
 def drop_works(connection: Connection, work_ids: Sequence[int]) -> None:
-    for batch in batches(work_ids):
-        connection.execute(delete(works).where(works.c.work_id.in_(batch)))
+    delete_rows(connection, work_ids, works.c.work_id)
 
 
 def write_alignment(
@@ -136,7 +129,5 @@ def write_alignment(
 
 
 def read_frames(connection: Connection, work_id: int) -> dict[int, NDArray[Any]]:
-    rows = connection.execute(
-        select(*performances.c["track_id", "frames"]).filter_by(work_id=work_id)
-    )
-    return {track_id: blobs.unpack(blob) for track_id, blob in rows if blob is not None}
+    query = select(*performances.c["track_id", "frames"]).filter_by(work_id=work_id)
+    return {i: blobs.unpack(blob) for i, blob in connection.execute(query) if blob is not None}

@@ -11,10 +11,11 @@ from collection.errors import CollectionError, Failure
 from collection.pipeline import analyses, catalogue, runs
 from collection.pipeline.analyses import Outstanding
 from collection.pipeline.extract.track_job import TrackResult, analyse_track
+from collection.pipeline.reading import result_of
 from collection.pipeline.run import Run
 from collection.pipeline.scan.crawl import FoundFile
 from collection.results import Progress
-from collection.workers.jobs import Failed, Job
+from collection.workers.jobs import Job
 
 STAGE = "Analysing"
 PROBES = 20  # If this many tracks from all over the library fail alike, so would the rest.
@@ -45,17 +46,15 @@ class Analyser:
 
     @cached_property
     def _has_worked(self) -> bool:
-        return bool(self._run.database.read(analyses.read_present))
+        return self._run.database.read(analyses.has_analysed)
 
     def analyse(self, files: Mapping[str, FoundFile]) -> None:
         """Analyse every track that is due, including those of cue sheets found on the way."""
         self._files = files
         self._done.clear()  # After an outage, the last results may not have been saved.
         while not self._run.should_stop():
-            retry = self._run.request.retry_failed
-            due = self._run.database.write(
-                analyses.read_outstanding, files.keys(), retry_failed=retry
-            )
+            database, retry = self._run.database, self._run.request.retry_failed
+            due = database.write(analyses.read_outstanding, files.keys(), retry_failed=retry)
             due = [track for track in due if track.track_id not in self._done]
             divided = self._divided
             if due:
@@ -74,15 +73,12 @@ class Analyser:
             with run.database.writing() as connection:
                 self._unwritten.clear()
                 for outcome in outcomes:
-                    if isinstance(outcome, Failed):
-                        result = TrackResult(None, Failure("analyse", outcome.reason))
-                        self._write(connection, outcome.key, result)
-                    else:
-                        self._write(connection, outcome.key, outcome.value)
+                    result = result_of(outcome, "analyse")
+                    result = TrackResult(None, result) if isinstance(result, Failure) else result
+                    self._write(connection, outcome.key, result)
                 analyses.write_analyses(connection, self._unwritten)
-                runs.note_progress(
-                    connection, run.run_id, analysed=self.analysed, failed=self.failed
-                )
+                counts = {"analysed": self.analysed, "failed": self.failed}
+                runs.note_progress(connection, run.run_id, **counts)
                 run.report(connection, Progress(STAGE, self._handled, total))
             self._stop_if_all_fail_alike(PROBES)
 

@@ -100,9 +100,7 @@ def _joined(parts: Sequence[_Part]) -> Described:
             # A grid that fits one part says nothing of the others.
             values |= _rhythms_through_time(parts) | {"grid_bpm": None, "first_beat_s": None}
         elif family == "outline":  # Works and copies are known by how they begin.
-            values |= next(
-                (of_part for of_part in each if of_part["chord_outline"] is not None), {}
-            )
+            values |= next((hour for hour in each if hour["chord_outline"] is not None), {})
         elif family == "fingerprint" and (
             known := [of_part for of_part in each if of_part["core_span_s"]]
         ):
@@ -111,18 +109,13 @@ def _joined(parts: Sequence[_Part]) -> Described:
 
 
 def _rhythms_through_time(parts: Sequence[_Part]) -> dict[str, Any]:
-    pulsing = [
-        (part, rhythm) for part in parts if (rhythm := part.described["rhythm"])["tempo_bpm"]
-    ]
+    rhythms = ((part, part.described["rhythm"]) for part in parts)
+    pulsing = [(part, rhythm) for part, rhythm in rhythms if rhythm["tempo_bpm"]]
     if not pulsing:
         return {}
     segments = [_later(rhythm["rhythm_segments"], part.start_s) for part, rhythm in pulsing]
-    joined = {
-        "rhythm_segments": np.vstack(segments),
-        "segment_perceptual_bpm": np.hstack(
-            [rhythm["segment_perceptual_bpm"] for _, rhythm in pulsing]
-        ),
-    }
+    felt_bpm = np.hstack([rhythm["segment_perceptual_bpm"] for _, rhythm in pulsing])
+    joined = {"rhythm_segments": np.vstack(segments), "segment_perceptual_bpm": felt_bpm}
     for name in ("running_histograms", "histogram_mixtures"):
         rows = pulsing[0][1][name][:0]
         for part, rhythm in pulsing:  # A row of zeros stands for each step that has no pulse.

@@ -3,13 +3,20 @@
 from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, delete, select, update
 
 from collection.ability.ranking import Standing
 from collection.features.arrays import IntArray
 from collection.grouping.credits import Tags
 from collection.store import settings
-from collection.store.bulk import batches, fetch, fetch_integers, insert_rows, update_rows
+from collection.store.bulk import (
+    add_row,
+    delete_rows,
+    fetch,
+    fetch_integers,
+    insert_rows,
+    update_rows,
+)
 from collection.store.schema.tables import albums, artists, credits
 
 _CREDITED = "credited"
@@ -27,15 +34,14 @@ def read_families(connection: Connection) -> dict[int, str]:
 def add_album(connection: Connection) -> int:
     """Reserve an id that has never been used."""
     blank = {"title": "", "folder": "", "family": "", "track_count": 0, "disc_count": 0}
-    return int(connection.execute(insert(albums).returning(albums.c.album_id), blank).scalar_one())
+    return add_row(connection, albums, **blank)
 
 
 def replace_albums(
     connection: Connection, dissolved: Set[int], rows: Sequence[Mapping[str, Any]]
 ) -> None:
     """Delete some albums and write others. A column that a row leaves out is NULL."""
-    for batch in batches({*dissolved, *(row["album_id"] for row in rows)}):
-        connection.execute(delete(albums).where(albums.c.album_id.in_(batch)))
+    delete_rows(connection, {*dissolved, *(row["album_id"] for row in rows)}, albums.c.album_id)
     names = albums.c.keys()
     insert_rows(connection, albums, names, (tuple(map(row.get, names)) for row in rows))
 
@@ -60,15 +66,12 @@ def write_credited(connection: Connection, names: Mapping[Tags, Sequence[str]]) 
 
 def replace_credits(connection: Connection, names: Mapping[int, Sequence[str]]) -> None:
     """Replace the credits of these tracks."""
-    for batch in batches(names):
-        connection.execute(delete(credits).where(credits.c.track_id.in_(batch)))
+    delete_rows(connection, names, credits.c.track_id)
     rows = ((i, *credit) for i in sorted(names) for credit in enumerate(names[i], 1))
     insert_rows(connection, credits, credits.c.keys(), rows)
 
 
 def replace_artists(connection: Connection, ranked: Sequence[tuple[str, Standing]]) -> None:
-    rows = [
-        (rank, name, *vars(standing).values()) for rank, (name, standing) in enumerate(ranked, 1)
-    ]
+    rows = [(i, name, *vars(standing).values()) for i, (name, standing) in enumerate(ranked, 1)]
     connection.execute(delete(artists))
     insert_rows(connection, artists, artists.c.keys(), rows)

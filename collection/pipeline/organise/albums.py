@@ -43,9 +43,7 @@ def update(connection: Connection, roster: Roster, changed: Set[int], ranked: In
         standings.write_albums(connection, moved)
         album_of[places_in(roster.ids, np.array(list(moved), np.int64))] = list(moved.values())
         names = _credit(connection, roster, set(unsettled), names)
-    columns: list[Any] = [
-        column[ranked] for column in (roster.ids, roster.ability, roster.confidence)
-    ]
+    columns: list[Any] = [roster.ids[ranked], roster.ability[ranked], roster.confidence[ranked]]
     artists = list(map(names.__getitem__, _tags(roster, ranked)))
     credits = np.repeat(np.arange(len(ranked)), np.fromiter(map(len, artists), np.int64))
     by_artist = artist_standings([*chain.from_iterable(artists)], *(c[credits] for c in columns))
@@ -62,14 +60,13 @@ def _regroup(
     broken: Set[int],
 ) -> dict[int, int]:
     """Find the albums of all tracks that could share one with these, and return those that move."""
-    tracks = {t["track_id"]: t for t in descriptors.read_descriptors(connection, INPUTS, unsettled)}
+    tracks = descriptors.read_tracks(connection, INPUTS, unsettled)
     family_of = albums.read_families(connection)
     families = {*map(finding.family, tracks.values()), *(family_of[i] for i in broken)}
     dissolved = {album_id for album_id, family in family_of.items() if family in families}
     is_due = np.isin(album_of, list(dissolved)) | np.isin(ids, unsettled)
     before = dict(zip(ids[is_due].tolist(), album_of[is_due].tolist(), strict=True))
-    others = descriptors.read_descriptors(connection, INPUTS, [*before.keys() - tracks.keys()])
-    tracks |= {track["track_id"]: track for track in others}
+    tracks |= descriptors.read_tracks(connection, INPUTS, before.keys() - tracks.keys())
     rows: dict[int, dict[str, Any]] = {}
     moved: dict[int, int] = {}
     for album in sorted(

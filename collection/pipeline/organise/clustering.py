@@ -33,12 +33,10 @@ def build_alone(connection: Connection, name: str, *, is_fresh: bool) -> bool:
     if tree.within_id is None or tree.tree_id in hosts:
         return False
     embedded = embeddings.read_embeddings(connection, tree.within_id)
-    keyed = descriptors.read_descriptors(
+    keys = descriptors.read_tracks(
         connection, ("audio_key", "start_s"), embedded.track_ids.tolist()
     )
-    music = [
-        t["track_id"] for t in sorted(keyed, key=lambda t: (t["audio_key"] or "", t["start_s"]))
-    ]
+    music = sorted(keys, key=lambda i: (keys[i]["audio_key"] or "", keys[i]["start_s"]))
     ranks = standings.read_ranks(connection, music)
     ranked = np.array(sorted(ranks, key=ranks.__getitem__), np.int64)
     has_styles = bool(settings.get(connection, settings.HAS_STYLES))

@@ -38,10 +38,7 @@ def find_copies(connection: Connection, new: Set[int]) -> None:
         pairs = {(chosen[min(pair)], chosen[max(pair)]) for pair in likely}
     confirmed = []
     for batch in batches(sorted(pairs), 2000):
-        involved = list({track_id for pair in batch for track_id in pair})
-        prints = {
-            r["track_id"]: r for r in descriptors.read_descriptors(connection, _PRINTS, involved)
-        }
+        prints = descriptors.read_tracks(connection, _PRINTS, {i for pair in batch for i in pair})
         confirmed += [(a, b) for a, b in batch if is_copy(prints[a], prints[b])]
     scores.replace_copies(connection, sorted(new), confirmed)
 
@@ -50,11 +47,8 @@ def copy_groups(connection: Connection, tracks: Set[int]) -> list[list[int]]:
     """Each recording that has several copies among `tracks`, the best copy first."""
     linked = ([i for i in group if i in tracks] for group in groups(scores.read_copies(connection)))
     several = [group for group in linked if len(group) > 1]
-    qualities = descriptors.read_descriptors(
-        connection, QUALITY, [i for group in several for i in group]
-    )
-    copies = {track["track_id"]: copy_of(track) for track in qualities}
-    return [list(best_first({i: copies[i] for i in group})) for group in several]
+    held = descriptors.read_tracks(connection, QUALITY, (i for group in several for i in group))
+    return [list(best_first({i: copy_of(held[i]) for i in group})) for group in several]
 
 
 def copy_of(track: Mapping[str, Any]) -> Copy:

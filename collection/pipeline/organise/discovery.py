@@ -96,6 +96,4 @@ def _outcomes(
         yield from ((job.key, job.function(*job.arguments)) for job in jobs)
         return
     for outcomes in run.pool.run(jobs):
-        yield from (
-            (outcome.key, outcome.value) for outcome in outcomes if isinstance(outcome, Done)
-        )
+        yield from ((done.key, done.value) for done in outcomes if isinstance(done, Done))

@@ -8,9 +8,9 @@ from collection.audio.decoding.downmix import Downmixer
 from collection.errors import Failure, UnreadableError
 from collection.features.arrays import FloatArray
 from collection.features.frontend.framing import RATE_HZ
-from collection.pipeline.reading import attempt
+from collection.pipeline.reading import attempt, result_of
 from collection.store.lookup import Location
-from collection.workers.jobs import Failed, Job, R
+from collection.workers.jobs import Job, R
 from collection.workers.pool import Pool
 from collection.works.alignment import WarpingPath, align, identity_path
 from collection.works.crp import Features, crp_features
@@ -41,9 +41,7 @@ def _run_all(pool: Pool, jobs: Sequence[Job[int, R]]) -> list[R | Failure]:
     results: list[R | Failure] = [Failure("align", "it was stopped", is_passing=True)] * len(jobs)
     for outcomes in pool.run(jobs):
         for outcome in outcomes:
-            results[outcome.key] = (
-                Failure("align", outcome.reason) if isinstance(outcome, Failed) else outcome.value
-            )
+            results[outcome.key] = result_of(outcome, "align")
     return results
 
 

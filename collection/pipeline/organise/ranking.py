@@ -73,9 +73,7 @@ def _excluded(connection: Connection, groups: Sequence[Sequence[int]]) -> set[in
     rules = exclusions.read_rules(connection)
     if folders := [rule.value for rule in rules if rule.kind == "folder"]:
         paths = descriptors.read_values(connection, "path").items()
-        excluded.update(
-            i for i, path in paths if any(is_within(path, folder) for folder in folders)
-        )
+        excluded |= {i for i, path in paths if any(is_within(path, folder) for folder in folders)}
     group_of = {track_id: group for group in groups for track_id in group}
     for rule in rules:
         if rule.kind == "track":  # A copy must not step into its place.

@@ -46,18 +46,15 @@ def embed(
         or len(music) > 2 * size
     ):
         sample = music[:: len(music) // SAMPLE + 1].tolist()
-        sampled = {
-            t["track_id"]: t for t in descriptors.read_descriptors(connection, INPUTS, sample)
-        }
+        sampled = descriptors.read_tracks(connection, INPUTS, sample)
         embeddings.replace_basis(connection, fit_basis([sampled[track_id] for track_id in sample]))
         new, size, since = analysed.tolist(), len(music), 0
     settings.put(connection, "space", (size, since))
     basis = embeddings.read_basis(connection)
     for batch in batches(descriptors.read_descriptors(connection, INPUTS, new), 1000):
         rows = zip(batch, basis.embed(batch), strict=True)
-        embeddings.add_embeddings(
-            connection, ((t["track_id"], p, basis.embed_sections(t)) for t, p in rows)
-        )
+        placed = ((t["track_id"], point, basis.embed_sections(t)) for t, point in rows)
+        embeddings.add_embeddings(connection, placed)
     return embeddings.read_embeddings(connection), set(new)
 
 

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection
 
 from collection.features.arrays import IntArray
 from collection.store.bulk import (
+    among,
     batches,
+    delete_rows,
     fetch,
     fetch_integers,
     indexed_afterwards,
@@ -25,18 +27,12 @@ def read_album_ids(connection: Connection) -> list[IntArray]:
 
 
 def read_ranks(connection: Connection, track_ids: Sequence[int]) -> dict[int, int]:
-    query = select(*standings.c["track_id", "rank"]).where(standings.c.rank.is_not(None))
-    results = (
-        connection.execute(query.where(standings.c.track_id.in_(batch)))
-        for batch in batches(track_ids)
-    )
-    return {row.track_id: row.rank for rows in results for row in rows}
+    sql = "SELECT track_id, rank FROM standings WHERE rank IS NOT NULL AND track_id "
+    return dict(row for ids in batches(track_ids) for row in fetch(connection, sql + among(ids)))
 
 
 def drop_standings(connection: Connection, track_ids: Sequence[int]) -> None:
-    for batch in batches(track_ids):
-        for table in (standings, credits):
-            connection.execute(delete(table).where(table.c.track_id.in_(batch)))
+    delete_rows(connection, track_ids, standings.c.track_id, credits.c.track_id)
 
 
 def add_standings(connection: Connection, track_ids: Sequence[int]) -> None:

@@ -64,10 +64,7 @@ class TreeUpdater:
         return Namer(self._facts(self._ids.tolist()))
 
     def _facts(self, track_ids: Sequence[int]) -> list[dict[str, Any]]:
-        facts = {
-            t["track_id"]: t
-            for t in descriptors.read_descriptors(self._connection, FACTS, track_ids)
-        }
+        facts = descriptors.read_tracks(self._connection, FACTS, track_ids)
         return [facts[track_id] for track_id in track_ids]
 
     def _divide(self, leaf: Node) -> None:
@@ -131,9 +128,7 @@ class TreeUpdater:
         """Return every stored cluster as a node, and the top level, without lost tracks."""
         nodes: dict[int, Node] = {}
         top: list[Node] = []
-        held = np.concatenate(
-            [np.zeros((0, 4), np.int64), *(cluster.members for cluster in stored)]
-        )
+        held = np.vstack([np.zeros((0, 4), np.int64), *(cluster.members for cluster in stored)])
         owners = np.repeat(np.arange(len(stored)), [len(cluster.members) for cluster in stored])
         rows = places_in(self._ids, held[:, 0])
         kept = np.flatnonzero(rows >= 0)

@@ -17,10 +17,7 @@ def group_works(connection: Connection, listed: Set[int]) -> None:
     linked = ([i for i in group if i in listed] for group in groups(works.read_matches(connection)))
     wanted = sorted((group for group in linked if len(group) > 1), key=len, reverse=True)
     names = ("duration_s", "title", "work", "composer", "path", *BASELINE, *PROPOSED)
-    described = descriptors.read_descriptors(
-        connection, names, [i for group in wanted for i in group]
-    )
-    tracks = {track["track_id"]: track for track in described}
+    tracks = descriptors.read_tracks(connection, names, (i for group in wanted for i in group))
     left = {work.work_id: work for work in works.read_works(connection)}
     work_of = {track_id: work.work_id for work in left.values() for track_id in work.track_ids}
     for group in wanted:
@@ -34,9 +31,7 @@ def group_works(connection: Connection, listed: Set[int]) -> None:
             works.rename_work(connection, old.work_id, name)
         singers = [tracks[i] for i in group if tracks[i]["kmeans_distance"] is not None]
         sums = zip(singers, rank_sums(singers), strict=True)
-        works.write_rank_sums(
-            connection, (totals | {"track_id": t["track_id"]} for t, totals in sums)
-        )
+        works.write_rank_sums(connection, (row | {"track_id": t["track_id"]} for t, row in sums))
     works.drop_works(connection, list(left))
 
 

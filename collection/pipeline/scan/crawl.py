@@ -156,15 +156,8 @@ class _Walk:
         cue_sheets = tuple(entry.path for entry, _ in sheets)
         stamp = _cue_stamp(audio, sheets) if sheets else ""
         for entry, stat in audio:
-            file = FoundFile(
-                entry.path,
-                root,
-                stat.st_size,
-                stat.st_mtime_ns,
-                _change_mark(entry.path, stat),
-                cue_sheets,
-                stamp,
-            )
+            marks = stat.st_size, stat.st_mtime_ns, _change_mark(entry.path, stat)
+            file = FoundFile(entry.path, root, *marks, cue_sheets, stamp)
             files = self._linked_files if folder.is_linked or entry.is_symlink() else self._files
             # Some network file systems give one inode number to several files.
             files.setdefault((_identity(entry.path, stat), stat.st_size, stat.st_mtime_ns), file)

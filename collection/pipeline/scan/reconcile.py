@@ -11,12 +11,12 @@ from collection.audio.identity import Identity
 from collection.errors import Failure
 from collection.pipeline import analyses, catalogue
 from collection.pipeline.catalogue import KnownFile
-from collection.pipeline.reading import read_identity
+from collection.pipeline.reading import read_identity, result_of
 from collection.pipeline.run import Run
 from collection.pipeline.scan.changes import Changes, size_and_date, stamp
 from collection.pipeline.scan.crawl import FoundFile
 from collection.results import Progress
-from collection.workers.jobs import Failed, Job
+from collection.workers.jobs import Job
 
 STAGE = "Reading changed files"
 
@@ -42,9 +42,7 @@ class Reconciler:
             catalogue.set_missing(connection, [file.file_id for file in changes.returned], False)
             new = self._move_unread(connection)
         old_at = {on_disk.path: old for old, on_disk in changes.touched}
-        self._identify(
-            [on_disk for _, on_disk in changes.touched], partial(self._on_touched, old_at)
-        )
+        self._identify([file for _, file in changes.touched], partial(self._on_touched, old_at))
         if self._run.should_stop():
             return
         # With nothing to match them to, new files are read once: for their analysis.
@@ -84,22 +82,14 @@ class Reconciler:
     ) -> None:
         run, there = self._run, self._run.pool.settings.worker_path
         self._to_read += len(files)
+        names = ((there(file.path), tuple(map(there, file.cue_sheets))) for file in files)
         jobs = (
-            Job(
-                index,
-                read_identity,
-                (there(file.path), tuple(map(there, file.cue_sheets))),
-                run.deadline_s(file.size),
-            )
-            for index, file in enumerate(files)
+            Job(i, read_identity, n, run.deadline_s(files[i].size)) for i, n in enumerate(names)
         )
         for outcomes in run.pool.run(jobs):
             with run.database.writing() as connection:
                 for outcome in outcomes:
-                    if isinstance(outcome, Failed):
-                        decide(connection, files[outcome.key], Failure("decode", outcome.reason))
-                    else:
-                        decide(connection, files[outcome.key], outcome.value)
+                    decide(connection, files[outcome.key], result_of(outcome, "decode"))
                 self._read += len(outcomes)
                 run.report(connection, Progress(STAGE, self._read, self._to_read))
 
@@ -115,9 +105,8 @@ class Reconciler:
         if isinstance(identity, Failure):
             if not identity.is_passing:  # Otherwise the old stamp stays, and it is read again.
                 self._place(connection, old, on_disk)
-                analyses.clear_analyses(
-                    connection, catalogue.unset_identity(connection, old.file_id)
-                )
+                outdated = catalogue.unset_identity(connection, old.file_id)
+                analyses.clear_analyses(connection, outdated)
             self._fail(connection, old.file_id, identity)
         elif not (old.stamp or old.audio_key) and self._adopt(connection, on_disk, identity):
             # It had moved here, and could not be read when it was first seen.

@@ -37,11 +37,8 @@ def follow_renames(
             roots.drop_root(connection, root.path)
             if root.is_vocal:
                 roots.remember_roots(connection, [place], is_vocal=True)
-            held = (
-                file.file_id
-                for file in changes.absent
-                if is_within(file.path, root.path) and not file.is_missing
-            )
+            present = (file for file in changes.absent if not file.is_missing)
+            held = (file.file_id for file in present if is_within(file.path, root.path))
             lost.update(file_id for file_id in held if file_id not in placed)
     for rule in exclusions.read_rules(connection):
         has_gone = rule.kind == "folder" and not os.path.isdir(rule.value)
