@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from collection.errors import CollectionError
 from collection.paths import readable
+from collection.results import Comparison
 from collection.table import Table
 from collection.text import one_line
 
@@ -47,7 +48,8 @@ def plot_ratings(tracks: Table, path: str) -> None:
         axes.set(xlabel="Ability", ylabel="Listeners' rating, standardised", xlim=(0, 100))
 
 
-def plot_timing(name: str, performances: Table, tempi: Table, timing: Table, path: str) -> None:
+def plot_timing(compared: Comparison, path: str) -> None:
+    performances, tempi, timing = compared.performances, compared.tempi, compared.timing
     with _figure(path, (11, 7)) as figure:
         top, *lower = figure.subplots(3, sharex=True, height_ratios=(2, 1, 1))
         curves = np.array(tempi.rows, float)
@@ -57,24 +59,16 @@ def plot_timing(name: str, performances: Table, tempi: Table, timing: Table, pat
         ]
         if len(lines) <= 10:
             names = (row["artist"] or os.path.basename(row["path"]) for row in performances)
-            top.legend(
-                lines,
-                [f"{n}. {one_line(s)[:30]}" for n, s in enumerate(names, 1)],
-                ncols=5,
-                fontsize="small",
-            )
-        top.set(title=one_line(name), ylabel="Tempo, against the mean of all")
+            labels = [f"{n}. {one_line(name)[:30]}" for n, name in enumerate(names, 1)]
+            top.legend(lines, labels, ncols=5, fontsize="small")
+        top.set(title=one_line(compared.name), ylabel="Tempo, against the mean of all")
         times_s, *deviations = np.array(timing.rows, float).T[:3]
         second = np.hanning(max(3, int(1 / times_s[1])))
         for axes, curve, label in zip(
             lower, deviations, ("Standard deviation", "Entropy (bits)"), strict=True
         ):
             axes.plot(times_s, curve, linewidth=0.4, color="silver")
-            axes.plot(
-                times_s,
-                np.convolve(curve, second / second.sum(), "same"),
-                color="black",
-                linewidth=1,
-            )
+            smooth = np.convolve(curve, second / second.sum(), "same")
+            axes.plot(times_s, smooth, color="black", linewidth=1)
             axes.set(ylabel=label)
         lower[-1].set(xlabel="Time in the reference (s)")

@@ -27,15 +27,11 @@ def bound(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**arguments: Any) -> None:
+        file, printed = None, io.StringIO(newline="")
         if output:
-            arguments["output"] = output.annotation(
-                **{name: arguments.pop(name) for name in shared}
-            )
-        is_saved = output and arguments["output"].output_file is not None
-        file, printed = (
-            is_saved and absolute(arguments["output"].output_file),
-            io.StringIO(newline=""),
-        )
+            chosen = {name: arguments.pop(name) for name in shared}
+            arguments["output"] = output.annotation(**chosen)
+            file = None if chosen["output_file"] is None else absolute(chosen["output_file"])
         with ExitStack() as stack:
             if has_library:
                 arguments["library"] = stack.enter_context(_opened(arguments.pop("db")))

@@ -46,8 +46,7 @@ def print_tree(library: Opened, tree: Table, output: Listing, if_empty: str) -> 
         branch = below = ""
         if (indent := indents.get(row["parent_id"])) is not None:
             is_last = last_child[row["parent_id"]] == row["cluster_id"]
-            branch, below = (
-                indent + end for end in (("└─ ", "   ") if is_last else ("├─ ", "│  "))
-            )
+            branch = indent + ("└─ " if is_last else "├─ ")
+            below = indent + ("   " if is_last else "│  ")
         indents[row["cluster_id"]] = below
         say(f"{branch}[{row['cluster_id']}] {row['name']} ({counted(row['track_count'], 'track')})")

@@ -67,11 +67,8 @@ def _print_passages(comparison: Comparison) -> None:
     say("Where they disagree most, in each performance:" if comparison.passages else "They agree.")
     for rank in dict.fromkeys(comparison.passages.column("rank")):
         rows = [row for row in comparison.passages if row["rank"] == rank]
-        spans = (
-            f"#{r['performance']} {clock(r['start_s'])}-{clock(r['end_s'])}"
-            for r in rows
-            if r["start_s"] is not None
-        )
+        there = (r for r in rows if r["start_s"] is not None)
+        spans = (f"#{r['performance']} {clock(r['start_s'])}-{clock(r['end_s'])}" for r in there)
         say(f"{rank}. tempo differs by {rows[0]['disagreement']:.0f}%: {'  '.join(spans)}")
 
 

@@ -4,14 +4,8 @@ import os
 
 import collection
 from collection.cli.index import run_index
-from collection.cli.options import (
-    Workers,
-    argument,
-    option,
-)
-from collection.cli.output import (
-    note,
-)
+from collection.cli.options import Workers, argument, option
+from collection.cli.output import note
 from collection.paths import absolute
 
 

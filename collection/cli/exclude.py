@@ -4,17 +4,8 @@ import os
 
 import typer
 
-from collection.cli.options import (
-    Opened,
-    Tags,
-    Where,
-    argument,
-    flag,
-)
-from collection.cli.output import (
-    Listing,
-    note,
-)
+from collection.cli.options import Opened, Tags, Where, argument, flag
+from collection.cli.output import Listing, note
 from collection.paths import absolute, readable
 from collection.text import counted
 

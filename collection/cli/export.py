@@ -1,7 +1,7 @@
 """`collection export`."""
 
 from collections import Counter
-from typing import Literal
+from typing import Any, Literal
 
 from collection.cli.options import (
     Depth,
@@ -28,9 +28,9 @@ def export(
     depth: Depth = None,
 ) -> None:
     """Write the rankings, clusters and saved playlists for your player."""
-    pairs = path_pairs(path_map)
+    options: dict[str, Any] = {"format": format, "limit": limit, "depth": depth}
     files = library.export(
-        folder, format=format, relative_to=relative_to, path_map=pairs, limit=limit, depth=depth
+        folder, relative_to=relative_to, path_map=path_pairs(path_map), **options
     )
     say(f"Files in {folder}: {outcomes(files)}.")
 

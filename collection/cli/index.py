@@ -62,9 +62,8 @@ def index(
 def run_index(db: str | None, *folders: str, **options: Any) -> None:
     with collection.Library(db) as library:
         with catching_interrupts() as should_stop, showing_progress() as on_progress:
-            summary = library.index(
-                *folders, on_progress=on_progress, should_stop=should_stop, **options
-            )
+            options |= {"on_progress": on_progress, "should_stop": should_stop}
+            summary = library.index(*folders, **options)
         _print_summary(summary, library.status(), is_db_named=db is not None)
     if summary.outcome == "interrupted":
         raise typer.Exit(1)

@@ -46,6 +46,8 @@ _PATH_MAP = "Where the other side sees a folder."
 Opened: TypeAlias = "collection.Library"  # As text, since --help must not wait for it to load.
 Db = Annotated[str | None, _shared("--db", "PATH_OR_URL", _DB)]
 As = Annotated[Format, _shared("--format", None, "How to print the listing.")]
+ReportAs = Annotated[ReportFormat, _shared("--format", None, "How to print the report.")]
+OutputFile = Annotated[str | None, _shared("--output", "FILE", "Write to this file, in UTF-8.")]
 Limit = Annotated[int | None, _shared("--limit", "N", "The most rows to list.", min=0, max=2**31)]
 Where = Annotated[str | None, _shared("--where", "SQL", _WHERE)]
 Tags = Annotated[list[str] | None, _shared("--tag", "TAG", _TAG, parser=_tag)]

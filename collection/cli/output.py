@@ -4,12 +4,21 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
-from collection.cli.options import As, Format, Opened, PathMap, RelativeTo, ReportFormat, path_pairs
+from collection.cli.options import (
+    As,
+    Format,
+    Opened,
+    OutputFile,
+    PathMap,
+    RelativeTo,
+    ReportAs,
+    ReportFormat,
+    path_pairs,
+)
 from collection.exchange.formats import as_csv, as_json
 from collection.paths import short_name
 from collection.table import Table
@@ -19,12 +28,9 @@ _SCORES = (
     *("ability", "timing", "intonation", "singing", "technique", "dynamics"),
     *("percentile", "individuality"),
 )
+_SMOOTH = "Make neighbours fit in sound, tempo and key."
 _HEADINGS = {"ability_confidence": "confidence", "ability_rank": "rank", "track_id": "id"}
 _HEADINGS |= {"duration_s": "length", "tempo_bpm": "BPM", "camelot_key": "key", "position": "#"}
-
-
-class _Order(StrEnum):
-    SMOOTH = "smooth"
 
 
 @dataclass(frozen=True)
@@ -32,16 +38,12 @@ class Output:
     """Where a command's results go. Each field is an option of the command."""
 
     # PowerShell re-encodes whatever is redirected with >.
-    output_file: Annotated[
-        str | None, typer.Option("--output", metavar="FILE", help="Write to this file, in UTF-8.")
-    ] = None
+    output_file: OutputFile = None
 
 
 @dataclass(frozen=True)
 class Report(Output):
-    form: Annotated[ReportFormat, typer.Option("--format", help="How to print the report.")] = (
-        ReportFormat.TABLE
-    )
+    form: ReportAs = ReportFormat.TABLE
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,7 @@ class Listing(Output):
     form: As = Format.TABLE
     relative_to: RelativeTo = None
     path_map: PathMap = None
-    order: Annotated[
-        _Order | None, typer.Option(help="Make neighbours fit in sound, tempo and key.")
-    ] = None
+    order: Annotated[Literal["smooth"] | None, typer.Option(help=_SMOOTH)] = None
 
     def print(
         self, library: Opened, table: Table, columns: str | None = None, if_empty: str = ""
@@ -63,9 +63,8 @@ class Listing(Output):
         elif self.form is Format.JSON:
             print(as_json(table))
         elif self.form is Format.M3U:
-            sys.stdout.write(
-                library.playlist(table, relative_to=self.relative_to, path_map=path_map)
-            )
+            text = library.playlist(table, relative_to=self.relative_to, path_map=path_map)
+            sys.stdout.write(text)
         elif table or not if_empty:
             print_table(table, None if columns is None else columns.split())
         if not table and if_empty:

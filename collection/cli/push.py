@@ -5,17 +5,8 @@ import os
 import sys
 
 from collection.cli.export import outcomes
-from collection.cli.options import (
-    Depth,
-    Length,
-    Opened,
-    argument,
-    flag,
-    option,
-)
-from collection.cli.output import (
-    say,
-)
+from collection.cli.options import Depth, Length, Opened, argument, flag, option
+from collection.cli.output import say
 from collection.errors import CollectionError
 from collection.library.playlists.request import DeliveryRequest
 

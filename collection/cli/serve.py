@@ -8,13 +8,8 @@ from typing import Annotated
 
 import typer
 
-from collection.cli.options import (
-    Db,
-    option,
-)
-from collection.cli.output import (
-    note,
-)
+from collection.cli.options import Db, option
+from collection.cli.output import note
 
 _OPEN = typer.Option("--open/--no-open", help="Open a browser, when run from a terminal.")
 

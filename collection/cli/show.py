@@ -74,9 +74,8 @@ def _print_track(whole: Track, *, has_details: bool) -> None:
     print_lines("Sung", sung_line(whole))
     spans = whole.weak_passages.rows
     print_lines("Weakest", (f"{_span(start, end)}: {fault}" for start, end, fault in spans))
-    print_lines(
-        "Clusters", (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in whole.clusters)
-    )
+    homes = (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in whole.clusters)
+    print_lines("Clusters", homes)
     print_lines("Copies", (f"[{copy['track_id']}] {copy['path']}" for copy in whole.copies))
     others = whole.other_performances
     print_lines("Also played", (f"[{t['track_id']}] {t['artist'] or title_of(t)}" for t in others))

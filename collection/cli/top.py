@@ -1,10 +1,11 @@
 """`collection top`."""
 
+from typing import Any
+
 import typer
 
 from collection.cli.options import Limit, Opened, Tags, Where, flag, option
 from collection.cli.output import Listing
-from collection.library.rankings.request import Ranking
 
 _COLUMNS = {
     "tracks": "rank track_id title artist style ability timing intonation ability_confidence",
@@ -29,9 +30,7 @@ def top(
     """List the best-played tracks."""
     if singers + artists + albums > 1:
         raise typer.BadParameter("Give only one of --singers, --artists and --albums.")
-    of: Ranking = (
-        "singers" if singers else "artists" if artists else "albums" if albums else "tracks"
-    )
+    of: Any = "singers" if singers else "artists" if artists else "albums" if albums else "tracks"
     best = library.top(of, cluster=cluster, where=where, played=played, limit=limit, tags=tags)
     has_ranks = best or library.top(limit=1)
     none = "Nothing ranked fits." if has_ranks else "Nothing is ranked yet. Run: collection index"

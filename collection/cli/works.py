@@ -23,9 +23,8 @@ def works(
     if work is None:
         if reference or window or beats or plot:
             raise typer.BadParameter("Those options apply to one work. Give its id.")
-        output.print(
-            library, library.works(limit=limit), None, "No piece has several performances."
-        )
+        none = "No piece has several performances."
+        output.print(library, library.works(limit=limit), if_empty=none)
         return
     marks_s = read_times(beats)
     comparison = library.work(work, reference=reference, window=window, marks_s=marks_s, plot=plot)

@@ -69,9 +69,8 @@ class FileNames:
         The extension may differ or be missing, and the start may be another machine's.
         """
         name = unquote(name.removeprefix("file://")) if name.startswith("file://") else name
-        name = (
-            name.replace(":", "/") if name.count(":") > 1 and "/" not in name else name
-        )  # Old Macs.
+        if name.count(":") > 1 and "/" not in name:  # As old Macs write a path.
+            name = name.replace(":", "/")
         written = _parts(name) or [""]
         whole = os.path.normpath(
             os.path.join(self._folder, os.path.expanduser(name.replace("\0", "")))

@@ -21,12 +21,8 @@ def rated_tracks(text: str) -> Iterator[tuple[str, str, str, float]]:
         # iTunes gives an unrated track its album's rating, and marks that as computed.
         if float(written) and "rating computed" not in fields:
             title = fields.get("name") or fields.get("title", "")
-            yield (
-                fields.get("location", ""),
-                title,
-                fields.get("artist", ""),
-                float(written) / per_star,
-            )
+            location, artist = fields.get("location", ""), fields.get("artist", "")
+            yield location, title, artist, float(written) / per_star
 
 
 def _entries(root: ElementTree.Element) -> Iterator[tuple[dict[str, str], int]]:

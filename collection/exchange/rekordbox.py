@@ -63,14 +63,8 @@ def _add_track(collection: Element, track: Mapping[str, Any]) -> Element:
     )
     if track["grid_bpm"]:
         metre = "3/4" if track["metre"] == "triple" else "4/4"
-        _add(
-            element,
-            "TEMPO",
-            Inizio=f"{track['first_beat_s']:.3f}",
-            Bpm=f"{bpm:.2f}",
-            Metro=metre,
-            Battito=1,
-        )
+        first_beat = f"{track['first_beat_s']:.3f}"
+        _add(element, "TEMPO", Inizio=first_beat, Bpm=f"{bpm:.2f}", Metro=metre, Battito=1)
     return element
 
 

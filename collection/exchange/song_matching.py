@@ -34,10 +34,8 @@ class Songs:
         """Return the song's id. Some servers invent paths, so the length must always agree."""
 
         def is_as_long(song: Row) -> bool:
-            return bool(
-                abs(song.get("duration", track["duration_s"]) - track["duration_s"])
-                <= LENGTH_SLACK_S
-            )
+            length_s = track["duration_s"]
+            return bool(abs(song.get("duration", length_s) - length_s) <= LENGTH_SLACK_S)
 
         ours, by_depth = _backwards(track["path"]), defaultdict(list)
         for song in filter(is_as_long, self._by_name.get(ours[0], ())):

@@ -89,11 +89,8 @@ class Subsonic:
 
     def playlists(self) -> list[dict[str, Any]]:
         listing = self.call("getPlaylists").get("playlists") or {}
-        return [
-            playlist
-            for playlist in listing.get("playlist", [])
-            if playlist.get("owner", self.user).lower() == self.user.lower()
-        ]
+        every, user = listing.get("playlist", []), self.user.lower()
+        return [playlist for playlist in every if playlist.get("owner", user).lower() == user]
 
     def song_ids(self, playlist_id: str) -> list[str]:
         return [
@@ -121,14 +118,9 @@ class Subsonic:
         salt = secrets.token_hex(8)
         token = hashlib.md5(bytes.fromhex(self._encoded) + salt.encode()).hexdigest()
         login = {"t": token, "s": salt} if self._takes_tokens else {"p": f"enc:{self._encoded}"}
-        fields = {
-            "u": self.user,
-            "v": "1.16.1",
-            "c": "collection",
-            "f": "json",
-            **login,
-            **parameters,
-        }
+        fields = (
+            {"u": self.user, "v": "1.16.1", "c": "collection", "f": "json"} | login | parameters
+        )
         request = Request(f"{self.url}/rest/{name}.view", urlencode(fields, doseq=True).encode())
         try:
             with self._opener.open(request, timeout=TIMEOUT_S) as response:

@@ -169,9 +169,8 @@ class Library:
         Example:
             library.top(played=True, where="year >= 1990", limit=10)
         """
-        return rankings.top(
-            self._database, request_of(locals() | {"page": Page(limit)}, RankingRequest)
-        )
+        request = request_of(locals() | {"page": Page(limit)}, RankingRequest)
+        return rankings.top(self._database, request)
 
     def track(self, track: TrackName) -> Track:
         """Return one track in full, with its score explained.
@@ -330,9 +329,8 @@ class Library:
         from collection.library.works.stored import stored_work
 
         chosen = None if reference is None else self._find(reference)
-        return stored_work(
-            self._database, int(work), chosen, request_of(locals(), ComparisonRequest)
-        )
+        request = request_of(locals(), ComparisonRequest)
+        return stored_work(self._database, int(work), chosen, request)
 
     def exclude(
         self,

@@ -70,6 +70,5 @@ def read_values(connection: Connection, name: str) -> dict[int, Any]:
     field: Any = _columns(connection)[name]
     owner = tracks if field.table is files else field.table
     query = select(owner.c.track_id, field).where(field.is_not(None)).order_by(owner.c.track_id)
-    return dict(
-        fetch(connection, query.join_from(tracks, files) if field.table is files else query)
-    )
+    query = query.join_from(tracks, files) if field.table is files else query
+    return dict(fetch(connection, query))

@@ -45,9 +45,8 @@ class Lists:
 
 
 def read_basis(connection: Connection) -> PcaBasis:
-    return PcaBasis(
-        {facet: blobs.unpack(basis) for facet, basis in connection.execute(select(bases))}
-    )
+    rows = connection.execute(select(bases))
+    return PcaBasis({facet: blobs.unpack(basis) for facet, basis in rows})
 
 
 def replace_basis(connection: Connection, space: PcaBasis) -> None:

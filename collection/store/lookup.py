@@ -34,16 +34,12 @@ class Location:
 
 def matches_words(words: str) -> ColumnElement[bool]:
     """Make the condition that every word is in the tags or the path, on `tracks` and `files`."""
-    return and_(
-        True,
-        *(
-            tracks.c.search_text.contains(searchable(word), autoescape=True)
-            | or_(
-                *(func.lower(files.c.path).contains(s, autoescape=True) for s in _spellings(word))
-            )
-            for word in readable(words.replace("\0", " ")).split()
-        ),
-    )
+    tests = []
+    for word in readable(words.replace("\0", " ")).split():
+        in_tags = tracks.c.search_text.contains(searchable(word), autoescape=True)
+        in_path = (func.lower(files.c.path).contains(s, autoescape=True) for s in _spellings(word))
+        tests.append(or_(in_tags, *in_path))
+    return and_(True, *tests)
 
 
 def _spellings(text: str) -> list[str]:
@@ -67,11 +63,9 @@ def find_track(connection: Connection, name: TrackName, *, only_by_path: bool = 
             return int(rows[0].track_id)
         if rows:
             lines = [f'"{readable(text)}" fits several tracks. Give an id, or more words:']
-            lines += [
-                f"  {r.track_id}  "
-                + " - ".join(filter(None, (r.artist, r.title, short_name(r.path))))
-                for r in rows[:_SHOWN]
-            ]
+            for row in rows[:_SHOWN]:
+                names = filter(None, (row.artist, row.title, short_name(row.path)))
+                lines.append(f"  {row.track_id}  {' - '.join(names)}")
             lines += ["  ..."] * (len(rows) > _SHOWN)
             raise CollectionError("\n".join(map(one_line, lines)))
     raise UnknownError(
@@ -104,11 +98,8 @@ def locate(connection: Connection, track_ids: Sequence[int]) -> list[Location]:
     """Find where each track's audio is, in the order given. Unknown ids are left out."""
     columns = tracks.c["start_s", "end_s", "duration_s", "title", "artist"]
     query = select(tracks.c.track_id, files.c.raw_path, *columns).join(files)
-    locations = {
-        track_id: Location(track_id, os.fsdecode(raw_path), *rest)
-        for batch in batches(i for i in track_ids if 0 <= i <= LARGEST_ID)
-        for track_id, raw_path, *rest in connection.execute(
-            query.where(tracks.c.track_id.in_(batch))
-        )
-    }
+    locations = {}
+    for batch in batches(i for i in track_ids if 0 <= i <= LARGEST_ID):
+        for i, raw_path, *rest in connection.execute(query.where(tracks.c.track_id.in_(batch))):
+            locations[i] = Location(i, os.fsdecode(raw_path), *rest)
     return [locations[track_id] for track_id in track_ids if track_id in locations]

@@ -122,9 +122,8 @@ def with_tags(where: str | None, tags: str | Iterable[str] | None) -> str | None
         + (f" AND score >= {LIKELY:g})" if tag in MOODS else ")")
         for tag in map(known_tag, [tags] if isinstance(tags, str) else tags or ())
     ]
-    return (
-        " AND ".join([f"({where}\n)", *conditions] if where and conditions else conditions) or where
-    )
+    joined = [f"({where}\n)", *conditions] if where and conditions else conditions
+    return " AND ".join(joined) or where
 
 
 def check_condition(database: Database, where: str) -> None:

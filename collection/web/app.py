@@ -59,9 +59,8 @@ def make_app(database: Database, token: str | None = None, names: Sequence[str] 
 
     @app.exception_handler(CollectionError)
     def explain(_: Request, error: CollectionError) -> Response:
-        return answer(
-            {"detail": str(error)}, status=404 if isinstance(error, UnknownError) else 400
-        )
+        status = 404 if isinstance(error, UnknownError) else 400
+        return answer({"detail": str(error)}, status=status)
 
     @app.exception_handler(RequestValidationError)
     def refuse(_: Request, error: RequestValidationError) -> Response:

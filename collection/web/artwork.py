@@ -14,13 +14,8 @@ from collection.features.learned.vocabulary import STYLES
 
 SIDE = 320
 MOST_PIXELS = 40_000_000
-_HUES = dict(
-    zip(
-        STYLES,
-        (38, 22, 215, 48, 95, 330, 2, 350, 14, 275, 305, 130, 290, 190, 255, 170),
-        strict=True,
-    )
-)
+_DEGREES = (38, 22, 215, 48, 95, 330, 2, 350, 14, 275, 305, 130, 290, 190, 255, 170)
+_HUES = dict(zip(STYLES, _DEGREES, strict=True))
 
 
 @lru_cache(maxsize=2000)
@@ -33,9 +28,8 @@ def thumbnail(path: str, changed: tuple[int, int]) -> Cover | None:
             image.draft("RGB", (SIDE, SIDE))
             if image.width * image.height > MOST_PIXELS:
                 return None
-            ImageOps.fit(image.convert("RGB"), (SIDE, SIDE)).save(
-                small := io.BytesIO(), "JPEG", quality=82
-            )
+            square = ImageOps.fit(image.convert("RGB"), (SIDE, SIDE))
+            square.save(small := io.BytesIO(), "JPEG", quality=82)
     except (OSError, ValueError, SyntaxError, UnreadableError, Image.DecompressionBombError):
         return None
     return Cover(small.getvalue(), "image/jpeg")

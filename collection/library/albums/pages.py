@@ -23,10 +23,8 @@ MOST_TRACKS = 500
 def album(database: Database, album_id: int) -> dict[str, Any]:
     if not (rows := album_rows(database, [album_id])):
         raise UnknownError(f"There is no album {album_id}.")
-    order = (func.coalesce(tracks.c.disc_number, 1), tracks.c.track_number.nulls_last())
-    held = _tracks(
-        database, standings.c.album_id == album_id, *order, files.c.path, tracks.c.start_s
-    )
+    order = func.coalesce(tracks.c.disc_number, 1), tracks.c.track_number.nulls_last(), files.c.path
+    held = _tracks(database, standings.c.album_id == album_id, *order, tracks.c.start_s)
     ids = held.column("track_id")
     alike = album_rows(database, _leading(database, ids, "standings", "album_id", album_id))
     return rows[0] | summaries_of(database, [ids])[0] | {"tracks": held, "similar": alike}
@@ -39,15 +37,14 @@ def artist(database: Database, credit: str) -> dict[str, Any]:
         is_credited = tracks.c.track_id.in_(select(credits.c.track_id).filter_by(artist=name))
         if played := _tracks(database, is_credited, standings.c.rank.nulls_last()):
             ids, counts = played.column("track_id"), Counter(played.column("album_id"))
+            alike = _leading(database, ids, "credits", "artist", name)
             return {
                 "artist": name,
                 **next(iter(_artist_rows(database, [name])), {}),
                 **summaries_of(database, [ids])[0],
                 "tracks": played,
                 "albums": album_rows(database, [i for i, _ in counts.most_common(24)]),
-                "similar": _artist_rows(
-                    database, _leading(database, ids, "credits", "artist", name)
-                ),
+                "similar": _artist_rows(database, alike),
             }
     raise UnknownError(f'No track is credited to "{credit}".')
 
@@ -66,9 +63,8 @@ def _artist_rows(database: Database, names: Sequence[str]) -> list[dict[str, Any
 
 def _tracks(database: Database, chosen: Any, *order: Any) -> Table:
     query = select(standings.c.rank, *LISTED, *tracks.c["disc_number", "track_number"])
-    return run_select(
-        database, query.select_from(RANKED).where(chosen).order_by(*order), Page(MOST_TRACKS)
-    )
+    query = query.select_from(RANKED).where(chosen).order_by(*order)
+    return run_select(database, query, Page(MOST_TRACKS))
 
 
 def _leading(database: Database, ids: list[int], table: str, column: str, but: object) -> list[Any]:

@@ -76,9 +76,8 @@ def track_page(
     held = held.order_by(members.c[by].nulls_last(), members.c.track_id)
     part = held.offset(page.offset or None).limit(page.limit).subquery()
     ranks = part.c[by].label("rank"), *part.c["is_core", "ability_rank", "typical_rank"]
-    query = select(*ranks, *LISTED).select_from(
-        SCORED.join(part, part.c.track_id == tracks.c.track_id)
-    )
+    joined = SCORED.join(part, part.c.track_id == tracks.c.track_id)
+    query = select(*ranks, *LISTED).select_from(joined)
     return run_select(database, query.order_by(part.c[by].nulls_last(), part.c.track_id))
 
 

@@ -30,9 +30,8 @@ def copies(database: Database, page: Page) -> Table:
     for best in sorted(groups, key=wasted, reverse=True)[page.offset :][: page.limit]:
         reasons = best_first({i: copy_of(tracks[i]) for i in groups[best]})
         for i in sorted(reasons, key=best.__ne__):
-            rows.append(
-                (best, *map(tracks[i].get, _SHOWN), i == best, _size(tracks[i]), reasons[i])
-            )
+            shown = map(tracks[i].get, _SHOWN)
+            rows.append((best, *shown, i == best, _size(tracks[i]), reasons[i]))
     return Table(COLUMNS, tuple(rows))
 
 

@@ -54,9 +54,8 @@ def _for_rekordbox(
 ) -> Iterator[dict[str, Any]]:
     whole = {i: track for i, track in located.items() if not (track.start_s or track.end_s)}
     if left := len(located) - len(whole):
-        log.warning(
-            "Rekordbox cannot play a part of a file: %s left out.", counted(left, "cue track")
-        )
+        left_out = counted(left, "cue track")
+        log.warning("Rekordbox cannot play a part of a file: %s left out.", left_out)
     measured = by_track(database, "track_features", _MEASURES, whole)
     for i, tags in sorted(by_track(database, "tracks", _TAGS, measured).items()):
         yield tags | measured[i] | {"location": mapped(whole[i].path, addressing.path_map)}

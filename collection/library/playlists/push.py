@@ -70,9 +70,8 @@ class _Shelf:
 
     def find(self) -> dict[str, dict[str, Any]]:
         pattern = re.compile(re.escape(self._mark) + r"(\S+)\]")
-        marks = (
-            (pattern.search(f"{p.get('comment')} {p['name']}"), p) for p in self._server.playlists()
-        )
+        theirs = self._server.playlists()
+        marks = ((pattern.search(f"{p.get('comment')} {p['name']}"), p) for p in theirs)
         return {mark[1]: playlist for mark, playlist in marks if mark}
 
     def write(
@@ -84,10 +83,8 @@ class _Shelf:
             created = self._server.call("createPlaylist", name=mark).get("playlist")
             old = created or self.find()[playlist.key]
         self._server.fill(old["id"], song_ids)
-        comment = f"Kept current by collection push. {mark}"
-        self._server.call(
-            "updatePlaylist", playlistId=old["id"], name=playlist.name, comment=comment
-        )
+        labels = {"name": playlist.name, "comment": f"Kept current by collection push. {mark}"}
+        self._server.call("updatePlaylist", playlistId=old["id"], **labels)
 
     def delete(self, key: str) -> None:
         if old := self.find().get(key):

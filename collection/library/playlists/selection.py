@@ -38,11 +38,8 @@ def selection(database: Database, request: DeliveryRequest) -> list[Playlist]:
 
 def _rankings(database: Database, limit: int) -> Iterator[Playlist]:
     best = RankingRequest(page=Page(limit))
-    kinds = {
-        "tracks": best,
-        "played": replace(best, played=True),
-        "singers": replace(best, of="singers"),
-    }
+    kinds = {"tracks": best, "played": replace(best, played=True)}
+    kinds["singers"] = replace(best, of="singers")
     lists = {kind: top(database, request).column("track_id") for kind, request in kinds.items()}
     sql = "SELECT style, track_id FROM top_tracks WHERE style_rank <= :most ORDER BY style, rank"
     for style, track_id in run_query(database, sql, {"most": limit}).rows:

@@ -58,9 +58,8 @@ def track_page(database: Database, request: RankingRequest) -> Table:
 
 def artist_page(database: Database, request: RankingRequest) -> Table:
     """List the rows of `top_artists` whose names hold all the words."""
-    named = (
-        artists.c.artist.icontains(w, autoescape=True) for w in storable(request.words).split()
-    )
+    words = storable(request.words).split()
+    named = (artists.c.artist.icontains(word, autoescape=True) for word in words)
     query = select(artists).where(*named).order_by(_sort_key(artists.c, request), artists.c.rank)
     return run_select(database, query, request.page)
 

@@ -43,10 +43,8 @@ def _holding(database: Database, words: str) -> str:
     """Write a search for the words. SQL cannot ignore accents, so its misses are given by id."""
     text = " || ' ' || ".join(f"coalesce({name}, '')" for name in _SEARCHED)
     quoted = (re.sub("[%_!]", r"!\g<0>", w).replace("'", "''") for w in storable(words).split())
-    like = (
-        " AND ".join(f"lower({text}) LIKE lower('%{word}%') ESCAPE '!'" for word in quoted)
-        or "true"
-    )
+    tests = [f"lower({text}) LIKE lower('%{word}%') ESCAPE '!'" for word in quoted]
+    like = " AND ".join(tests) or "true"
     rough = set(run_query(database, f"SELECT track_id FROM tracks WHERE {like}").column("track_id"))
     query = select(tracks.c.track_id).join(files).where(matches_words(words))
     exact = set(run_select(database, query).column("track_id"))

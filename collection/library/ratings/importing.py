@@ -22,12 +22,9 @@ TAGS = "(tags)"
 
 def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
     given = [] if file is None else parse_file(absolute(file), read_ratings)
-    query = select(
-        *tracks.c["user_rating", "track_id"], files.c.path, *tracks.c["title", "artist", "album"]
-    )
-    query = query.select_from(tracks.join(files)).order_by(
-        files.c.is_missing.desc(), tracks.c.track_id
-    )
+    tags = tracks.c["title", "artist", "album"]
+    query = select(tracks.c.user_rating, tracks.c.track_id, files.c.path, *tags).join(files)
+    query = query.order_by(files.c.is_missing.desc(), tracks.c.track_id)
     with database.writing() as connection:
         known: list[Any] = list(connection.execute(query))
         unmatched = []

@@ -69,9 +69,7 @@ def agreement(database: Database) -> dict[str, Any]:
 
     stored = database.read(ratings.read_ratings)
     scored = rows_of(database, "scores", "ability", (rating.track_id or 0 for rating in stored))
-    ability: dict[Any, float] = {
-        row["track_id"]: row["ability"] for row in scored if row["ability"]
-    }
+    ability = {row["track_id"]: row["ability"] for row in scored if row["ability"]}
     given = [rating for rating in stored if rating.track_id in ability]
     verdicts = [Verdict(r.rater, r.track_id, r.value, bool(r.trial)) for r in given]
     history, step = {}, max(1, len(verdicts) // _POINTS)
@@ -85,12 +83,8 @@ def agreement(database: Database) -> dict[str, Any]:
         if rating.trial and rating.value:
             leads[rating.rater, rating.trial].append(rating.value * ability[rating.track_id])
     judged = [sum(pair) > 0 for pair in leads.values() if len(pair) == 2]
-    counts = {
-        "tracks": len({v.item for v in verdicts}),
-        "trials": len(judged),
-        "agreed": sum(judged),
-    }
-    return counts | {"spearman": list(history.items())}
+    counts = {"tracks": len({verdict.item for verdict in verdicts}), "trials": len(judged)}
+    return counts | {"agreed": sum(judged), "spearman": list(history.items())}
 
 
 def _paths(database: Database, track_ids: Sequence[int]) -> list[str]:

@@ -120,11 +120,8 @@ def _candidates(
 
 
 def _find(database: Database, track: TrackName) -> _Query:
-    is_file = (
-        isinstance(track, str | os.PathLike)
-        and "\0" not in str(track)
-        and os.path.isfile(absolute(track))
-    )
+    is_name = isinstance(track, str | os.PathLike) and "\0" not in str(track)
+    is_file = is_name and os.path.isfile(absolute(str(track)))
     try:
         with database.reading() as connection:
             track_id = lookup.find_track(connection, track, only_by_path=is_file)

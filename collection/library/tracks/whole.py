@@ -38,11 +38,8 @@ def whole_track(database: Database, track_id: int) -> Track:
         is_upgrading = settings.has_earlier_scores(connection)
 
     def rows(vector: str, is_wanted: bool) -> list[Any]:
-        return (
-            list(measures[vector].tolist())
-            if is_wanted and measures.get(vector) is not None
-            else []
-        )
+        stored = measures.get(vector) if is_wanted else None
+        return [] if stored is None else list(stored.tolist())
 
     is_sung, is_solo = summary["singing"] is not None, summary["is_solo_voice"]
     has_timing = summary["timing"] is not None and not summary["is_machine_timed"]

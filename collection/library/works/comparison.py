@@ -23,6 +23,7 @@ _PERFORMANCE_COLUMNS = (
     *("performance", "track_id", "path", "title", "artist", "is_reference", "individuality"),
     *("is_most_typical", "aligned_share"),
 )
+_PASSAGE_COLUMNS = ("rank", "disagreement", "performance", "start_s", "end_s")
 _FEW = {
     2: "With two performances the curves show where they differ, but not which of them departs, "
     "and the entropy can only be 0 or 1.",
@@ -61,18 +62,14 @@ def comparison(
         performances=Table(_PERFORMANCE_COLUMNS, tuple(performances)),
         timing=Table(TIMING_COLUMNS, tuple(timing_rows(paths, hop))),
         tempi=Table(("performance", "time_s", "own_time_s", "tempo"), tuple(tempi)),
-        passages=Table(
-            ("rank", "disagreement", "performance", "start_s", "end_s"), tuple(passages)
-        ),
+        passages=Table(_PASSAGE_COLUMNS, tuple(passages)),
         statistics=statistics(timing_spreads(paths)[1], marks),
         notes=tuple(notes),
     )
     if request.plot is not None:
         from collection.plots import plot_timing
 
-        plot_timing(
-            name, compared.performances, compared.tempi, compared.timing, absolute(request.plot)
-        )
+        plot_timing(compared, absolute(request.plot))
     return compared
 
 

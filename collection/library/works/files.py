@@ -48,11 +48,8 @@ def compare(
     first = tracks[0] if chosen else min(tracks, key=lambda track: track.duration_s or np.inf)
     tracks.sort(key=lambda track: track is not first)
     aligned = aligned_afresh(tracks, request)
-    strangers = [
-        readable(track.path)
-        for track, path in zip(tracks, aligned, strict=True)
-        if path.matched_share < LEAST_SHARED
-    ]
+    pairs = zip(tracks, aligned, strict=True)
+    strangers = [readable(track.path) for track, path in pairs if path.matched_share < LEAST_SHARED]
     if strangers:
         verdict = f"These do not seem to be the same piece as {readable(first.path)}:"
         raise CollectionError("\n  ".join([verdict, *strangers]))

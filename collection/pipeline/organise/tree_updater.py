@@ -47,12 +47,7 @@ class TreeUpdater:
     """Updates one tree. It works with row numbers in `ids`, and stores the ids themselves."""
 
     def __init__(
-        self,
-        connection: Connection,
-        tree: Tree,
-        inputs: TreeInputs,
-        ids: IntArray,
-        points: Points,
+        self, connection: Connection, tree: Tree, inputs: TreeInputs, ids: IntArray, points: Points
     ) -> None:
         self._connection, self._tree, self._inputs = connection, tree, inputs
         self._ids, self._points = ids, points
