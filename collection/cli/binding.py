@@ -14,7 +14,7 @@ from typing import Any
 
 import collection
 from collection.cli.options import Db
-from collection.exchange.saving import save
+from collection.exchange.saving import refuse_if_not_text, save
 from collection.paths import absolute
 
 
@@ -36,6 +36,7 @@ def bound(command: Callable[..., None]) -> Callable[..., None]:
             if has_library:
                 arguments["library"] = stack.enter_context(_opened(arguments.pop("db")))
             if file:
+                refuse_if_not_text(file)
                 stack.enter_context(redirect_stdout(printed))
             command(**arguments)
         if file:

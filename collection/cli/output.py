@@ -53,6 +53,9 @@ class Listing(Output):
     path_map: PathMap = None
     order: Annotated[Literal["smooth"] | None, typer.Option(help=_SMOOTH)] = None
 
+    def __post_init__(self) -> None:
+        path_pairs(self.path_map)  # Wrong usage is refused before anything is changed.
+
     def print(
         self, library: Opened, table: Table, columns: str | None = None, if_empty: str = ""
     ) -> None:

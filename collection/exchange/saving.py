@@ -1,6 +1,7 @@
 """Writes a text file so that nobody ever sees half of it."""
 
 import os
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from contextlib import suppress
 
 from collection.errors import CollectionError
@@ -27,3 +28,13 @@ def save(path: str, text: str) -> None:
             if is_plain:
                 os.unlink(unfinished)
         raise CollectionError(f"{readable(path)} cannot be written: {error.strerror}.") from error
+
+
+def refuse_if_not_text(path: str) -> None:
+    """A slip of the hand must not put a listing in place of a database or a piece of music."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                start = file.read(1 << 16)
+            if b"\0" in start and not start.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+                raise CollectionError(f"{readable(path)} is not text, and was left as it is.")

@@ -5,6 +5,7 @@ from contextlib import closing
 
 import pytest
 
+from collection import Library
 from tests.music import save, song
 from tests.postgres import PASSWORD, free_port
 
@@ -73,3 +74,15 @@ def test_index_reports_progress_and_a_summary(cli, tmp_path):
     assert "Analysing: 2 of 2" in outcome.err
     for words in ("1 analysed, 1 failed", "empty", f"collection top --db {tmp_path}/x.db"):
         assert words in outcome.out
+
+
+def test_the_output_replaces_text_but_never_a_database_or_music(cli, tmp_path):
+    Library(db := tmp_path / "a.db").close()
+    music, text = save(tmp_path / "a.flac", song(seconds=1)), tmp_path / "a.csv"
+    text.write_text("old", "utf-16")
+    for path in (db, music):
+        before = path.read_bytes()
+        refused = cli("sql", "SELECT 1", "--db", db, "--output", path)
+        assert (refused.code, "not text" in refused.err, path.read_bytes()) == (1, True, before)
+    assert cli("sql", "SELECT 1 AS a", "--db", db, "--format", "csv", "--output", text).code == 0
+    assert text.read_text().split() == ["a", "1"]
