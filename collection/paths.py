@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from ntpath import normcase
 from urllib.parse import quote
 
@@ -33,6 +33,11 @@ def absolute(path: PathName) -> str:
 def short_name(path: str) -> str:
     """What an untagged track is called. Many files are named 01.flac, so its folder is kept."""
     return os.sep.join(path.split(os.sep)[-2:])
+
+
+def absolute_pairs(path_map: Mapping[str, str] | None) -> tuple[tuple[str, str], ...]:
+    """Return a user's path map as pairs, with each local folder made absolute."""
+    return tuple((local and absolute(local), remote) for local, remote in (path_map or {}).items())
 
 
 def mapped(path: str, path_map: Iterable[tuple[str, str]]) -> str:

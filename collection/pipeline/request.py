@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from collection.errors import CollectionError
-from collection.paths import PathName
+from collection.paths import PathName, absolute_pairs
 from collection.results import Progress
 from collection.workers.settings import WorkerSettings
 
@@ -36,5 +36,5 @@ class IndexRequest:
     @property
     def worker_settings(self) -> WorkerSettings:
         ca_file, cert, key = map(Path, self.tls) if self.tls else (None, None, None)
-        path_map = tuple((self.path_map or {}).items())
+        path_map = absolute_pairs(self.path_map)
         return WorkerSettings(self.workers, self.scheduler, ca_file, cert, key, path_map)

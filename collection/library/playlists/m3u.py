@@ -1,6 +1,5 @@
 """Tables as M3U playlists."""
 
-import os
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 from pathlib import Path
@@ -8,15 +7,16 @@ from typing import Any
 
 from collection.errors import CollectionError
 from collection.exchange.m3u import Addressing, Item, as_m3u
-from collection.paths import PathName, absolute, readable
+from collection.paths import PathName, absolute, absolute_pairs, readable
 from collection.store.engine.database import Database
 from collection.store.lookup import Location, locate
 from collection.table import Table
 
 
 def addressing_of(relative_to: PathName | None, path_map: Mapping[str, str] | None) -> Addressing:
-    pairs = tuple((os.path.expanduser(local), remote) for local, remote in (path_map or {}).items())
-    return Addressing(None if relative_to is None else absolute(relative_to), pairs)
+    return Addressing(
+        None if relative_to is None else absolute(relative_to), absolute_pairs(path_map)
+    )
 
 
 def playlist(

@@ -96,3 +96,9 @@ def test_only_a_large_untagged_folder_is_no_album(own_demo_db, title, size, is_s
             connection.exec_driver_sql(f"UPDATE album_rows SET track_count = {size}")
         [entry] = entries_of(library._database, [1])
     assert (entry.album_id is not None) == is_spaced
+
+
+def test_a_path_map_may_name_its_folder_from_here(demo_db, demo_folder, monkeypatch):
+    monkeypatch.chdir(demo_folder / "Tight Rock")
+    with Library(demo_db) as library:
+        assert library.playlist([1], path_map={"..": "/nas"}).splitlines()[2].startswith("/nas/")
