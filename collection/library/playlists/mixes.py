@@ -1,6 +1,7 @@
 """Makes the playlist that a request asks for, and puts any listing in order."""
 
 from collections.abc import Sequence
+from numbers import Integral
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from collection.grouping.facets import ALL, FacetWeights, parse_weights, usable_
 from collection.grouping.playlists import distances, nearest_rows
 from collection.grouping.smoothing import smooth_order
 from collection.library.playlists.entries import entries_of
-from collection.library.playlists.request import LONGEST, PlaylistRequest
+from collection.library.playlists.request import MOST_TRACKS, PlaylistRequest
 from collection.store import embeddings, settings, trees
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, cluster_row, in_sequence
@@ -28,11 +29,16 @@ def make(database: Database, request: PlaylistRequest) -> Table:
         chosen = in_sequence(database, request.tracks).column("track_id")
     else:
         chosen = _chosen(database, request, chance)
-    ends = 2 if request.to is not None else int(bool(request.seeds))
+    # Only a track that the user put at an end stays there.
+    opens, closes = any(i in request.seeds for i in chosen[:1]), chosen[-1:] == [request.to]
     if request.order == "smooth":
-        chosen = _smoothed(database, chosen, request.by, is_spaced=True, fixed_ends=ends)
+        way = -1 if closes and not opens else 1  # The first is fixed before the last is.
+        ends = opens + closes
+        chosen = _smoothed(database, chosen[::way], request.by, is_spaced=True, fixed_ends=ends)[
+            ::way
+        ]
     elif request.order:
-        inner = slice(min(ends, 1), len(chosen) - (ends == 2))
+        inner = slice(opens, len(chosen) - closes)
         ids = chosen[inner]
         places = _ranked(database, ids, request.order, chance)
         again = playlists.mix(entries_of(database, ids), places, (), (len(ids), np.inf), chance)
@@ -43,9 +49,9 @@ def make(database: Database, request: PlaylistRequest) -> Table:
 def smoothed(database: Database, listing: Table) -> Table:
     if "track_id" not in listing.columns:
         raise CollectionError("Only tracks can be put in order, and this has no track_id column.")
-    if len(listing) > LONGEST:
-        raise CollectionError(f"Up to {LONGEST:,} tracks can be put in order. Give a --limit.")
-    ids = [i for i in dict.fromkeys(listing.column("track_id")) if isinstance(i, int)]
+    if len(listing) > MOST_TRACKS:
+        raise CollectionError(f"Up to {MOST_TRACKS:,} tracks can be put in order. Give a --limit.")
+    ids = [int(i) for i in dict.fromkeys(listing.column("track_id")) if isinstance(i, Integral)]
     places = {i: place for place, i in enumerate(_smoothed(database, ids, ALL))}
     key = listing.columns.index("track_id")
     rows = sorted(listing.rows, key=lambda row: places.get(row[key], len(ids)))
@@ -109,7 +115,7 @@ def _chosen(database: Database, request: PlaylistRequest, chance: np.random.Gene
         raise CollectionError("A path needs two different tracks.")
     luck, usual_s = np.append([1, 1], handicaps[rows]), np.mean([e.duration_s for e in entries])
     for _ in range(2 if request.minutes else 1):  # The first try shows how long these tracks are.
-        steps = max(2, round(min(count, seconds / float(usual_s))) + int(np.sum(~fits)))
+        steps = max(2, round(min(count, max(1, seconds / float(usual_s)))) + int(np.sum(~fits)))
         walked = playlists.path(entries, points, (0, 1), steps, luck, chance)
         usual_s = np.mean([entries[row].duration_s for row in walked])
     return [int(ids[row]) for row in walked if row > 1 or fits[row]]  # An end may only steer.

@@ -13,7 +13,7 @@ from collection.grouping.facets import FACETS, parse_weights
 from collection.library.arguments import known_tags
 from collection.table import LARGEST_ID, checked_count
 
-USUAL_LENGTH, LONGEST = 25, 2000
+USUAL_LENGTH, MOST_TRACKS = 25, 2000
 MOST_SEEDS = 50
 Order = Literal["smooth", "shuffle", "ability"]
 
@@ -52,8 +52,8 @@ class PlaylistRequest:
             return "A path starts at exactly one track."
         if self.to is not None and self.limit in (0, 1):
             return "A path needs room for both its ends."
-        if (self.limit or len(self.tracks)) > LONGEST:
-            return f"A playlist may have up to {LONGEST:,} tracks."
+        if (self.limit or len(self.tracks)) > MOST_TRACKS:
+            return f"A playlist may have up to {MOST_TRACKS:,} tracks."
         if len(self.seeds + self.unlike) > MOST_SEEDS:
             return f"A playlist may have up to {MOST_SEEDS} seeds."
         if self.minutes is not None and not 0 < self.minutes < math.inf:
@@ -70,7 +70,7 @@ class PlaylistRequest:
     @property
     def length(self) -> tuple[int, float]:
         """The most tracks, and the most seconds."""
-        usual = LONGEST if self.minutes else USUAL_LENGTH
+        usual = MOST_TRACKS if self.minutes else USUAL_LENGTH
         return usual if self.limit is None else self.limit, 60 * (self.minutes or math.inf)
 
 

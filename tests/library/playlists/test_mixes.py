@@ -3,9 +3,10 @@ import json
 from dataclasses import fields
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
-from collection import CollectionError, Library
+from collection import CollectionError, Library, Table
 from collection.cli.playlist import playlist
 from collection.library.playlists.entries import entries_of
 from collection.library.playlists.request import PlaylistRequest
@@ -59,6 +60,23 @@ def test_the_ends_of_a_path_are_left_out_if_they_do_not_fit(demo_db, order):
         voices = titles("Waltz No. 1", "Air No. 1", tags="vocals")
         assert ([title[:3] for title in voices], voices[-1]) == (["Air"] * 4, "Air No. 1")
         assert titles("Waltz No. 1", "Piano No. 1", where="year < 0") == []
+        assert len(titles("Waltz No. 1", "Piano No. 1", tags="vocals", minutes=0.1)) == 1
+
+
+@pytest.mark.parametrize("to", [None, "Piano No. 1"])
+def test_no_track_is_held_in_the_place_of_a_seed_that_was_left_out(demo_db, to):
+    with Library(demo_db) as library:
+        options = {"to": to, "where": "genre = 'Rock'", "order": "ability", "limit": 7}
+        for seed in range(3):
+            abilities = library.make_playlist("Waltz No. 1", seed=seed, **options).column("ability")
+            assert abilities[0] == max(abilities)
+
+
+def test_numpys_ids_are_smoothed_as_pythons_are(demo_db):
+    with Library(demo_db) as library:
+        plain = Table(("track_id",), ((1,), (14,), (2,), (15,), (21,)))
+        numpys = Table(plain.columns, tuple(map(tuple, np.array(plain.rows))))
+        assert library.smooth(numpys) == library.smooth(plain) != plain
 
 
 def test_every_option_of_a_request_is_in_each_front():
