@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from collection.audio.identity import Identity, Part
 
 NO_FAILURE = {"failure_stage": None, "failure_reason": None, "is_failure_passing": False}
+_OF_THE_HEADER = (Damage.CUT_OFF, Damage.WRONG_LENGTH)
 _NO_DAMAGE = {"damage": None, "damage_note": None}
 
 
@@ -100,7 +101,9 @@ def set_missing(connection: Connection, file_ids: Sequence[int], is_missing: boo
 def set_identity(connection: Connection, file_id: int, identity: "Identity") -> list[int]:
     """Store a file's key, format and tags. Returns the tracks whose audio is now other audio."""
     this = files.c.file_id == file_id
-    is_same_audio = connection.scalar(select(files.c.audio_key).where(this)) == identity.audio_key
+    key, damage = connection.execute(select(*files.c["audio_key", "damage"]).where(this)).one()
+    # A mended header leaves the key as it was, and only decoding shows whether it is right now.
+    is_same_audio = key == identity.audio_key and damage not in _OF_THE_HEADER
     stream = asdict(identity.stream)
     del stream["duration_s"]  # Headers lie, so the length is measured while decoding.
     stream["warning"] = "; ".join(identity.warnings) or None

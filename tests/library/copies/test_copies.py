@@ -46,3 +46,18 @@ def test_a_damaged_copy_loses_whatever_the_words_and_through_a_retag(tmp_path):
         assert (lesser["path"], lesser["reason"]) == (str(spoiled), "damaged")
         assert library.track(lesser["track_id"]).summary["warning"] == "kaputt"
         assert library.track(best["track_id"]).summary["warning"] is None
+
+
+def test_a_mended_header_ends_the_warning(tmp_path):
+    path = save(tmp_path / "m/a.wav", song(3, seconds=12))
+    cut = bytearray(path.read_bytes()[:400_044])
+    path.write_bytes(cut)
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path / "m", workers=1)
+        assert "cut off" in library.track(1).summary["warning"]
+        data = cut.index(b"data") + 4
+        cut[4:8] = (len(cut) - 8).to_bytes(4, "little")
+        cut[data : data + 4] = (len(cut) - data - 4).to_bytes(4, "little")
+        path.write_bytes(cut)
+        library.index(workers=1)
+        assert library.track(1).summary["warning"] is None
