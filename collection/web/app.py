@@ -17,7 +17,7 @@ import collection
 from collection.errors import CollectionError, UnknownError
 from collection.store.engine.database import Database
 from collection.store.engine.migrate import open_library
-from collection.web import clusters, media, overview, playlists, rankings, ratings, search, sql
+from collection.web import clusters, overview, playlists, rankings, ratings, search, sql, tracks
 from collection.web.answers import answer
 from collection.web.guard import Guard, is_loopback
 
@@ -50,7 +50,7 @@ def make_app(database: Database, token: str | None = None, names: Sequence[str] 
         mimetypes.add_type(media_type, ending)
     app.state.database = database
     app.add_middleware(Guard, token=token, names=names)
-    for module in (overview, rankings, search, clusters, media, playlists, ratings, sql):
+    for module in (overview, rankings, search, clusters, tracks, playlists, ratings, sql):
         app.include_router(module.router, prefix="/api")
     for page in _PAGES:
         app.add_route(page, lambda _: FileResponse(_STATIC / "index.html"), include_in_schema=False)
