@@ -1,4 +1,4 @@
-"""Routes for audio and covers. Both go by a track's id: no request names a file."""
+"""Routes for a track, its audio and its cover. All go by its id: no request names a file."""
 
 import re
 from contextlib import suppress
@@ -11,11 +11,28 @@ from fastapi.responses import FileResponse, StreamingResponse
 from collection.audio.playback import VirtualWav, native_type
 from collection.audio.tags.cover import read_cover
 from collection.errors import UnknownError
+from collection.exchange.formats import jsonable
+from collection.library.ratings.listening import stars_of
 from collection.library.tracks import media
+from collection.library.tracks.whole import artists_of, whole_track
 from collection.web import artwork
-from collection.web.answers import Id, Opened
+from collection.web.answers import Id, Opened, answer
 
 router = APIRouter()
+
+
+@router.get("/tracks/{track_id}")
+def track(track_id: Id, database: Opened) -> Response:
+    """As `collection show --format json`, with its `artists` and the `stars` given here."""
+    parts = jsonable(whole_track(database, track_id))
+    parts |= {"stars": stars_of(database, track_id), "artists": artists_of(database, track_id)}
+    return answer(parts.pop("summary") | parts, is_plain=True)
+
+
+@router.get("/tracks/{track_id}/plots")
+def plots(track_id: Id, database: Opened) -> Response:
+    """The vectors that the track's page draws, and its rhythm segments."""
+    return answer(media.plots(database, track_id))
 
 
 @router.get("/tracks/{track_id}/audio", response_class=Response)
@@ -26,17 +43,17 @@ def audio(
     wanted: Annotated[str, Header(alias="range")] = "",
 ) -> Response:
     """The file itself if browsers can play it, and else as WAV. Both take ranges."""
-    track = media.location(database, track_id)
-    path = Path(track.path)
-    if track.duration_s is None or not path.is_file():
+    located = media.location(database, track_id)
+    path = Path(located.path)
+    if located.duration_s is None or not path.is_file():
         raise UnknownError(f"The audio of track {track_id} is not there. Is the drive mounted?")
     try:
         media_type = native_type(path, media.codec(database, track_id))
     except OSError as error:
         raise UnknownError(f"Track {track_id} cannot be read: {error.strerror}.") from error
-    if media_type and not (transcode or track.start_s or track.end_s):
+    if media_type and not (transcode or located.start_s or located.end_s):
         return FileResponse(path, media_type=media_type)
-    return _part_of(VirtualWav(path, track.start_s, track.duration_s), wanted)
+    return _part_of(VirtualWav(path, located.start_s, located.duration_s), wanted)
 
 
 def _part_of(wav: VirtualWav, wanted: str) -> Response:
