@@ -1,7 +1,7 @@
 """What a playlist is made from, and how much of the library is delivered to a player.
 
 A new option of a playlist is a field here, and an argument of that name in `Library.make_playlist`
-and in the command. The web and the saved playlists take the request as it is.
+and in the command. The JSON API and the saved playlists take the request as it is.
 """
 
 import math
