@@ -6,18 +6,22 @@ from scipy import stats
 from benchmarks.harness import print_table
 
 
-def bootstrapped(statistic, *columns, digits=2, groups=None):
-    """`statistic` of paired columns, with a percentile interval from resampling their rows.
+def resampled(statistic, columns, groups=None, count=1000):
+    """`statistic` of paired columns, for each of many resamplings of their rows.
 
     Rows of one group, such as an artist's, are drawn together.
     """
-    columns = [np.asarray(column) for column in columns]
     groups = np.arange(len(columns[0])) if groups is None else np.asarray(groups)
     members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
-    chosen = np.random.default_rng(0).integers(len(members), size=(1000, len(members)))
+    chosen = np.random.default_rng(0).integers(len(members), size=(count, len(members)))
     draws = (np.concatenate([members[group] for group in draw]) for draw in chosen)
-    values = [statistic(*(column[draw] for column in columns)) for draw in draws]
-    low, high = np.nanpercentile(values, [2.5, 97.5])
+    return np.array([statistic(*(column[draw] for column in columns)) for draw in draws])
+
+
+def bootstrapped(statistic, *columns, digits=2, groups=None):
+    """`statistic` of paired columns, with a percentile interval from resampling their rows."""
+    columns = [np.asarray(column) for column in columns]
+    low, high = np.nanpercentile(resampled(statistic, columns, groups), [2.5, 97.5])
     return f"{statistic(*columns):.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
 
 

@@ -1,6 +1,9 @@
 """The statistics by which a ranking of records is judged."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 from scipy.stats import rankdata
@@ -9,6 +12,29 @@ from benchmarks import intervals
 from collection.features.arrays import BoolArray, FloatArray
 
 LISTED = 30  # At each end of a ranking.
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """A statistic of paired columns, which is worked out only when it is asked for."""
+
+    statistic: Callable[..., Any]
+    columns: Sequence[np.ndarray]
+    groups: np.ndarray | None = None
+    digits: int = 2
+
+    def __str__(self) -> str:
+        options = {"digits": self.digits, "groups": self.groups}
+        return intervals.bootstrapped(self.statistic, *self.columns, **options)
+
+    def chance_of_reaching(self, goal: float) -> float:
+        return float(
+            np.mean(intervals.resampled(self.statistic, self.columns, self.groups, 200) >= goal)
+        )
+
+
+def pearson(x: FloatArray, y: FloatArray) -> float:
+    return float(np.corrcoef(x, y)[0, 1])
 
 
 def auc(values: FloatArray, is_better: BoolArray) -> float:
@@ -29,4 +55,4 @@ def one_artist(scores: FloatArray, artists: np.ndarray) -> list[object]:
         return float(covariances[0, 1] / covariances[0, 0])
 
     columns = scores[first], scores[second], np.repeat(1 / counts, counts)
-    return [len(songs), intervals.bootstrapped(correlation, *columns, groups=artists[first])]
+    return [len(songs), Figure(correlation, columns, artists[first])]

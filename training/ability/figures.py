@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 from scipy.stats import rankdata
@@ -13,23 +14,36 @@ from collection.ability.judgement import SCORES
 from collection.features.arrays import BoolArray, FloatArray, IntArray
 from training.ability.processes import PROCESSES
 from training.ability.table import GENRES, Table, groups_of
-from training.rankings import LISTED, auc, one_artist
+from training.rankings import LISTED, Figure, auc, one_artist, pearson
 
 Row = list[object]
+GOALS = {
+    "A virtuoso above a raw band": 0.87,
+    "Above the other records": 0.70,
+    "Two songs by one artist, Pearson": 0.45,
+    "Any record above any loosened one": 0.92,
+    "Points that loosening costs": 20,
+    "Bands, Pearson": 0.65,
+    "A slow master above a learner": 0.90,
+    "Points lost to jitter, stalls and wrong notes": 15,
+    "Learners within a piece, Spearman": 0.45,
+    "A player above the computer": 0.75,
+    "Convincing within a phrase, Spearman": 0.30,
+}
 _FEWEST_TAKES = 5  # Of a phrase, for a correlation within it.
 
 
 def _above(table: Table, ability: FloatArray, better: BoolArray, worse: BoolArray) -> Row:
     """Three pieces are too few to resample, so each learner counts as a group."""
     rows, groups = better | worse, np.where(table.of("learners"), table.source, table.group)
-    figure = intervals.bootstrapped(auc, ability[rows], better[rows], groups=groups[rows])
+    figure = Figure(auc, (ability[rows], better[rows]), groups[rows])
     return [f"{better.sum()}; {worse.sum()}", figure]
 
 
 def _lost(table: Table, ability: FloatArray, role: str) -> Row:
     original, changed = table.changed(role).T
     lost, groups = ability[original] - ability[changed], table.group[original]
-    return [len(lost), intervals.bootstrapped(np.median, lost, digits=1, groups=groups)]
+    return [len(lost), Figure(np.median, [lost], groups, digits=1)]
 
 
 def _one_artist(table: Table, ability: FloatArray) -> Row:
@@ -57,14 +71,14 @@ def _records(table: Table, ability: FloatArray) -> Iterator[Row]:
     sloppy = loosened & (reputation == "virtuoso")
     yield ["A raw band above a loosened virtuoso", *_above(table, ability, raw, sloppy)]
     bands = table.is_plain & table.of("bands")
-    yield ["Bands, Pearson", bands.sum(), intervals.pearson(ability[bands], table.rating[bands])]
+    yield ["Bands, Pearson", bands.sum(), Figure(pearson, (ability[bands], table.rating[bands]))]
     moods = table.is_plain & table.of("moods")
 
     def spread(values: FloatArray, genres: FloatArray) -> float:
         return float(np.ptp([np.median(values[genres == genre]) for genre in GENRES]))
 
     columns = ability[moods], table.label("genre")[moods]
-    figure = intervals.bootstrapped(spread, *columns, digits=1, groups=table.group[moods])
+    figure = Figure(spread, columns, table.group[moods], digits=1)
     yield ["Spread of the genres' medians", moods.sum(), figure]
 
 
@@ -80,19 +94,17 @@ def _pianists(table: Table, ability: FloatArray) -> Iterator[Row]:
     yield ["Points lost to jitter, stalls and wrong notes", *_lost(table, ability, "fumbled")]
     yield ["Points lost to false starts", *_lost(table, ability, "restarted")]
     ranks = _within(table, ability, groups_of(table.group, learners))
-    yield ["Learners within a piece, Spearman", learners.sum(), intervals.pearson(*ranks)]
+    yield ["Learners within a piece, Spearman", learners.sum(), Figure(pearson, ranks)]
     phrases, is_computer = table.is_plain & table.of("phrases"), table.label("is_computer") == "1"
     pairs = [pair for rows in groups_of(table.phrase, phrases) for pair in permutations(rows, 2)]
     player, computer = np.array([(i, j) for i, j in pairs if is_computer[j] > is_computer[i]]).T
     wins = ability[player] > ability[computer]
-    figure = intervals.bootstrapped(np.mean, wins, groups=table.phrase[player])
+    figure = Figure(np.mean, [wins], table.phrase[player])
     yield ["A player above the computer", len(set(table.phrase[player])), figure]
     for name, is_chosen in (("", phrases), (", players alone", phrases & ~is_computer)):
         takes = [rows for rows in groups_of(table.phrase, is_chosen) if len(rows) >= _FEWEST_TAKES]
-        figure = intervals.bootstrapped(
-            lambda x, y: np.corrcoef(x, y)[0, 1],
-            *_within(table, ability, takes),
-            groups=table.phrase[np.concatenate(takes)],
+        figure = Figure(
+            pearson, _within(table, ability, takes), table.phrase[np.concatenate(takes)]
         )
         yield [f"Convincing within a phrase, Spearman{name}", len(takes), figure]
 
@@ -123,6 +135,13 @@ def _gaps(table: Table, ability: FloatArray, confidence: FloatArray) -> Iterator
         span = f"{sureness[third[0]]:.2f} to {sureness[third[-1]]:.2f}"
         yield [span, len(third), intervals.bootstrapped(np.mean, gaps[third], digits=1)]
     yield ["Spearman", len(gaps), intervals.spearman(sureness, gaps)]
+
+
+def goals_likely_met(table: Table, ability: FloatArray) -> float:
+    """Add up the chances that the figures of this table reach their goals."""
+    rows: list[Any] = [*_records(table, ability), *_pianists(table, ability)]
+    figures = {name: figure for name, _, figure in rows}
+    return sum(figures[name].chance_of_reaching(goal) for name, goal in GOALS.items())
 
 
 def print_figures(table: Table, scores: FloatArray, confidence: FloatArray) -> None:
