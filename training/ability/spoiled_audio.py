@@ -107,6 +107,24 @@ def stalled(samples: FloatArray, amount: float, chance: Generator) -> tuple[Floa
     return held, resumed_s + 0.02
 
 
+def stuttered(
+    samples: FloatArray, amount: float, chance: Generator
+) -> tuple[FloatArray, FloatArray]:
+    """Break off, wait, and go back a few attacks. Also return when the music comes in again."""
+    cuts = (_cuts_s(samples, 0.2) * RATE_HZ).astype(int)
+    places = np.arange(5, len(cuts))
+    count = min(len(places), max(1, round(amount * len(samples) / RATE_HZ / 7)))
+    parts, resumed_s, start = [], [], 0
+    for place in np.sort(chance.choice(places, count, replace=False)):
+        tried = samples[start : cuts[place]].copy()
+        dying = tried[-RATE_HZ // 10 :]
+        dying *= np.linspace(1, 0, len(dying))
+        parts += [tried, np.zeros(int(chance.uniform(0.15, 1) * RATE_HZ), samples.dtype)]
+        resumed_s.append(sum(map(len, parts)) / RATE_HZ + 0.02)
+        start = cuts[place - chance.integers(1, 6)]
+    return np.concatenate([*parts, samples[start:]]), np.array(resumed_s)
+
+
 def sour(samples: FloatArray, amount: float, chance: Generator) -> FloatArray:
     """Give each note a wrong pitch of its own: one for all the parts, or one for each band."""
     cuts_s = np.append(0, _cuts_s(samples, chance.uniform(0.25, 0.5)))

@@ -94,7 +94,7 @@ def fumbled(take: Take, amount: float, chance: Generator) -> Take:
 
 
 def restarted(take: Take, amount: float, chance: Generator) -> Take:
-    """Break off, go back a few notes, and play them again. Nothing is fitted to this."""
+    """Break off, go back a few notes, and play them again. It is only tested on."""
     for _ in range(round(amount * take.starts_s.max() / 7)):
         numbers, onsets_s = take.chords()
         failed = int(chance.integers(5, len(onsets_s) - 1))

@@ -66,6 +66,12 @@ def _spoiled_audio(samples: FloatArray, passage: str, chance: Generator) -> Vers
     return Version("spoiled", samples, passage, amounts, tuple(ways), tuple(stalls_s))
 
 
+def _stuttered(samples: FloatArray, chance: Generator) -> Version:
+    samples, resumed_s = spoiled_audio.stuttered(samples, _draw(chance, 1), chance)
+    samples = studios.recorded(samples, chance)
+    return Version("spoiled", samples, "", {}, ("stuttered",), tuple(resumed_s))
+
+
 def _spoiled_take(take: Take, passage: str, casting: int, chance: Generator) -> Version:
     amounts, ways, stalls_s = {}, [], np.zeros(0)
     for fault, (share, _, names) in FITTED_WAYS.items():
@@ -181,5 +187,7 @@ def versions_of(source: Source) -> Iterator[Version]:
         for casting in chance.integers(1 << 30, size=6 * (source.set_name == "learners")):
             yield Version("studio", studio(int(casting)))
     yield Version("plain", plain)
+    if source.set_name in ("concerts", "soloists") or (source.set_name == "moods" and seed % 2):
+        yield _stuttered(plain[: CLIP_S * RATE_HZ], np.random.default_rng([seed, 1]))
     if seed % _PROCESSED_ONE_IN.get(source.set_name, seed + 1) == 0:
         yield from (Version(name, process(plain)) for name, process in PROCESSES.items())

@@ -35,9 +35,11 @@ def faults_of(cues: Cues, networks: Mapping[str, Network]) -> Faults:
     if cues.onsets is not None:
         verdicts = networks["onsets"].judge(cues.onsets)
         measures["timing_fault"], measures["dynamics_fault"] = amount_of(verdicts.means).tolist()
-        stalls = verdicts.stalls * ~cues.is_after_cut
-        # Squaring keeps a thousand faint doubts from adding up to a stumble.
-        measures["stumbles_per_min"] = 60 * float(stalls @ stalls / np.ptp(cues.onsets_s))
+        stalls = np.maximum(verdicts.stalls, cues.false_starts) * ~cues.is_after_cut
+        # Squaring keeps a thousand faint doubts from adding up to a stumble. The surest is left
+        # out, since a single break is as likely to be part of the arrangement.
+        count = stalls @ stalls - stalls.max() ** 2
+        measures["stumbles_per_min"] = 60 * max(0.0, float(count / np.ptp(cues.onsets_s)))
         surest = np.argsort(-stalls)[:MOST_PASSAGES]
         ends = surest[stalls[surest] > _LIKELY_STALL]
         passages[Fault.HESITATION] = cues.onsets_s[np.column_stack([(ends - 1).clip(0), ends])]
