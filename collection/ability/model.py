@@ -39,7 +39,6 @@ _LIMITS[OF_FAULTS] = _LIMITS[OF_MACHINE] = 8.0
 IS_PITCHED = np.zeros(OF_SONORITY.stop, bool)
 IS_PITCHED[: OF_COMMAND.stop] = [name not in UNPITCHED for name in NAMES[: OF_COMMAND.stop]]
 MOST_DOUBT = 2.0  # In standard deviations: no sonority excuses a plain fault.
-SHARPNESS = 3.0  # How abruptly a fault starts to cost, once it passes its allowance.
 
 
 def _membership(terms: Mapping[str, Sequence[str]]) -> FloatArray:
@@ -127,9 +126,9 @@ class Judge:
         doubt = MOST_DOUBT * xp.tanh(standard[..., OF_SONORITY] @ self.doubts / MOST_DOUBT)
         allowed = blended(self.allowances, freedom) + doubt
         sizes = self.fault_sizes(standard)
-        excess = SHARPNESS * (sizes - allowed)
-        # Once a fault is plain, more of it matters less and less.
-        felt = xp.log1p(xp.logaddexp(excess, 0 * excess) / SHARPNESS)
+        # A fault starts to cost gradually, around its allowance, since its size is never sure. Once
+        # it is plain, more of it matters less and less.
+        felt = xp.log1p(xp.logaddexp(sizes - allowed, 0 * sizes))
         costs = blended(self.costs, freedom) * xp.concatenate([felt, machine], axis=-1)
         credits = blended(self.credits, freedom) * standard[..., OF_COMMAND]
         shown = credits @ xp.asarray(IN_COMMAND, dtype=standard.dtype)

@@ -13,6 +13,7 @@ from training.ability.table import GENRES, Table, groups_of
 
 PAIRS = 4000  # Drawn for each question.
 PLAIN_AMOUNT = 0.45  # Half the listeners would notice this much of a fault.
+PLAIN_STALLS = 4  # In half a minute.
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,7 @@ class Comparisons:
     ordered: dict[str, IntArray]  # By question: the better, and then the worse.
     alike: dict[str, IntArray]
     spoiled: IntArray  # A clean version, and a spoiled one of the same passage.
+    plainly_spoiled: IntArray  # Likewise, of a soloist whose timing anyone would fault.
     by_fault: dict[str, IntArray]  # Versions with less and with more of a known error.
     usual: list[IntArray]  # Sets of professionals, each of which should be at the usual level.
 
@@ -92,4 +94,6 @@ def comparisons_in(table: Table, is_training: BoolArray) -> Comparisons:
     usual = [plain & table.of("moods") & (genre == name) for name in GENRES]
     usual += [plain & table.of("soloists"), plain & is_slow]
     spoiled = against_itself(fitted & ~clean)
-    return Comparisons(ordered, alike, spoiled, by_fault, list(map(np.flatnonzero, usual)))
+    stalls = table.column(lambda example: len(example.stalls_s))
+    plainly = against_itself(is_solo & fitted & ((timing >= 1) | (stalls >= PLAIN_STALLS)))
+    return Comparisons(ordered, alike, spoiled, plainly, by_fault, list(map(np.flatnonzero, usual)))

@@ -1,6 +1,6 @@
 """Fits the model of `ability`: the kinds of music, the judge's weights, and then the scale."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
@@ -38,12 +38,14 @@ IMPORTANCE = {
     "master over learner": 3.0,
     "soloist over loose self": 0.8,
     "over stalling self": 0.4,
+    "plain faults cost": 1.0,
     "over bumpy self": 0.1,
     "learners": 4.0,
     "bands": 9.0,
     "player over computer": 1.2,
     "convincing": 1.5,
     "studios": 2.0,
+    "studios, large moves": 4.0,
     "artist": 2.0,
     "command of the spoiled": 0.5,
     "known errors": 0.6,
@@ -57,8 +59,23 @@ IMPORTANCE = {
 _RATED = ("learners", "bands", "convincing")
 STEPS, LEARNING_RATE = 300, 0.06
 STEEPNESS = 3.0  # Of the smoothed count of wrong pairs, for each standard deviation among records.
+PLAIN_COST = 2.5  # In standard deviations among records: about twenty points.
+LARGE_MOVE = 0.5  # Likewise: about four points.
 LEAST_ALLOWANCE = 0.0  # What a usual professional does is no fault.
 SEQUENCED_MS, PLAYED_MS = 1.5, 4.0  # The synthesised bands' errors that count as either.
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The two trade-offs that are chosen within the folds."""
+
+    looseness: float  # A factor on the importance of telling a tight record from a loose one.
+    stumbling: float  # Likewise, of what a soloist's plain faults cost.
+
+    @property
+    def importance(self) -> dict[str, float]:
+        factors = {"tight over loose": self.looseness, "plain faults cost": self.stumbling}
+        return {name: weight * factors.get(name, 1) for name, weight in IMPORTANCE.items()}
 
 
 def _fit_scaling(inputs: FloatArray, is_usual: BoolArray, is_fitted: BoolArray) -> Scaling:
@@ -109,6 +126,9 @@ def _losses(
     }
     for name, rows in pairs.alike.items():
         losses[name] = values[rows].diff().square().mean()
+    moves = values[pairs.alike["studios"]].diff().abs()
+    losses["studios, large moves"] = (moves - LARGE_MOVE).relu().square().mean()
+    losses["plain faults cost"] = (PLAIN_COST + values[pairs.plainly_spoiled].diff()).relu().mean()
     command = terms[:, len(FAULTS) : len(FAULTS) + len(COMMAND)].sum(dim=1) / spread
     losses["command of the spoiled"] = command[pairs.spoiled].diff().relu().square().mean()
     losses["known errors"] = sum(
@@ -125,7 +145,9 @@ def _losses(
     return losses, spread
 
 
-def _fit_judge(table: Table, standard: FloatArray, kinds: Kinds, is_training: BoolArray) -> Judge:
+def _fit_judge(
+    table: Table, standard: FloatArray, kinds: Kinds, is_training: BoolArray, settings: Settings
+) -> Judge:
     torch.set_num_threads(1)
     columns = (standard, kinds.freedom(standard), kinds.machine(standard))
     cases = tuple(torch.tensor(column, dtype=torch.float32) for column in columns)
@@ -143,8 +165,10 @@ def _fit_judge(table: Table, standard: FloatArray, kinds: Kinds, is_training: Bo
         credits=torch.full((2, len(IN_COMMAND)), 0.12),
         levels=torch.zeros(2, 1),
     )
-    optimiser = torch.optim.Adam(
-        [x.requires_grad_() for x in vars(free).values()], LEARNING_RATE, (0.8, 0.95)
+    weights = [x.requires_grad_() for x in vars(free).values()]
+    optimiser, importance = (
+        torch.optim.Adam(weights, LEARNING_RATE, (0.8, 0.95)),
+        settings.importance,
     )
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, STEPS)
     is_timing = torch.tensor([name == "timing" for name in FAULTS])
@@ -154,7 +178,7 @@ def _fit_judge(table: Table, standard: FloatArray, kinds: Kinds, is_training: Bo
         losses, spread = _losses(judge, cases, pairs, is_record)
         # No loss depends on the unit, so the last one keeps it near a standard deviation.
         total = (
-            sum(IMPORTANCE[name] * loss for name, loss in losses.items()) + (spread - 1) ** 2 / 10
+            sum(importance[name] * loss for name, loss in losses.items()) + (spread - 1) ** 2 / 10
         )
         optimiser.zero_grad()
         total.backward()
@@ -169,10 +193,12 @@ def _fit_judge(table: Table, standard: FloatArray, kinds: Kinds, is_training: Bo
     return Judge(*(x.detach().numpy().astype(float) for x in vars(judge).values()))
 
 
-def fit_model(table: Table, inputs: FloatArray, is_training: BoolArray) -> Model:
+def fit_model(
+    table: Table, inputs: FloatArray, is_training: BoolArray, settings: Settings
+) -> Model:
     is_fitted = table.is_fitted & is_training
     scaling = _fit_scaling(inputs, table.is_professional & is_training, is_fitted)
     standard = scaling.standardised(inputs)
     kinds = _fit_kinds(table, standard, is_fitted)
-    judge = _fit_judge(table, kinds.heard(standard), kinds, is_training)
+    judge = _fit_judge(table, kinds.heard(standard), kinds, is_training, settings)
     return fit_scale(table, inputs, is_training, (scaling, kinds, judge))

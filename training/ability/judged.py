@@ -2,7 +2,6 @@
 
 import multiprocessing
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import chain, repeat
 from pathlib import Path
 
@@ -19,23 +18,21 @@ EVERYTHING = FOLDS  # No example is in this fold, so leaving it out leaves them 
 _heard: list[tuple[Example, Cues]] = []  # Forked workers share this, which is too large to send.
 
 
-@dataclass(frozen=True)
-class Judged:
-    networks: dict[str, Network]
-    faults: list[dict[str, float]]  # For every example, whether it was fitted to or not.
-
-
-def _judged(left_out: int, folds: Mapping[str, int], cache: Path) -> Judged:
+def _networks(left_out: int, folds: Mapping[str, int], cache: Path) -> dict[str, Network]:
     fitted = [pair for pair in _heard if folds[pair[0].source.group] != left_out]
-    networks = cached(cache / "ability networks" / f"{left_out}.pickle", fit_networks, fitted)
-    return Judged(networks, [faults_of(cues, networks).measures for _, cues in _heard])
+    return dict(cached(cache / "ability networks" / f"{left_out}.pickle", fit_networks, fitted))
 
 
 def judged_examples(
     sources: Sequence[Source], folds: Mapping[str, int], cache: Path
-) -> tuple[list[Example], list[Judged]]:
-    """Return the examples, and their faults with each fold left out in turn and then with none."""
+) -> tuple[list[Example], list[dict[str, float]], dict[str, Network]]:
+    """Return the examples, the faults of each, and the networks that were fitted to them all.
+
+    The weights must be fitted to faults as new music will show them. On the music that they learned
+    from, the networks are surer than that.
+    """
     _heard[:] = chain.from_iterable(in_parallel(examples_of, sources, repeat(cache)))
     with multiprocessing.get_context("fork").Pool() as pool:
-        jobs = [(fold, folds, cache) for fold in range(EVERYTHING + 1)]
-        return [example for example, _ in _heard], pool.starmap(_judged, jobs, 1)
+        networks = pool.starmap(_networks, [(i, folds, cache) for i in range(EVERYTHING + 1)], 1)
+    faults = [faults_of(cues, networks[folds[e.source.group]]).measures for e, cues in _heard]
+    return [example for example, _ in _heard], faults, networks[EVERYTHING]

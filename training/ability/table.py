@@ -1,7 +1,7 @@
 """The examples as columns, with the selections that the fits and the figures share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,10 @@ class Table:
         self.is_professional = self.is_plain & self.of("hits", "moods", "soloists", "concerts")
         plains = {source: row for row, source in enumerate(self.source) if self.is_plain[row]}
         self.original = np.array([plains.get(source, -1) for source in self.source])
+
+    def without(self, folds: Set[int]) -> "Table":
+        kept = [e for e, fold in zip(self.examples, self.fold, strict=True) if fold not in folds]
+        return Table(kept, dict(zip(self.group, self.fold, strict=True)))
 
     def column(self, value_of: Callable[[Example], Any]) -> NDArray[Any]:
         return np.array([value_of(example) for example in self.examples])
