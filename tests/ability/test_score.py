@@ -62,11 +62,9 @@ def test_a_sloppy_band_in_hard_music_ranks_below_a_tight_one_in_simple_music():
 
 
 def test_technique_counts_only_as_far_as_it_is_in_time():
-    assert score(demanding(band(), 1.4)).technique > score(band()).technique + 10
-    assert (
-        score(demanding(band(timing_error_ms=40), 1.4)).technique
-        < score(demanding(band(), 1.4)).technique - 10
-    )
+    in_time, loose = (score(demanding(band(**e), 1.4)) for e in ({}, {"timing_error_ms": 40}))
+    assert in_time.technique > max(score(band()).technique + 10, 75)
+    assert loose.technique == pytest.approx(70, abs=2)  # All that it took on earns nothing.
 
 
 @pytest.mark.parametrize(("factor", "kept"), [(0.6, 0.97), (1.4, 0.8)])
