@@ -22,7 +22,9 @@ def test_similar_takes_a_mix_an_outside_file_and_ability(cli, demo_db, tmp_path)
     neighbours = rows(cli, demo_db, "similar", path, "--by", "timbre=2,rhythm", "--limit", 4)
     assert all("Waltz" in row["title"] for row in neighbours)
     peers = rows(cli, demo_db, "similar", "rock no. 3", "--by", "ability", "--limit", 3)
-    assert peers[0]["artist"] == "Sloppy Rock"
+    ability = rows(cli, demo_db, "show", "rock no. 3")["ability"]
+    gaps = sorted(abs(row["ability"] - ability) for row in rows(cli, demo_db, "top", "--limit", 99))
+    assert [row["distance"] for row in peers] == pytest.approx(gaps[1:4])
     assert all(row["artist"].startswith(("Sloppy", "Loose")) for row in peers)
     assert cli("similar", 1, "--by", "mood", "--db", demo_db).code == 2
 
