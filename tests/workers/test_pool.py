@@ -1,6 +1,7 @@
 import os
 import signal
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -62,8 +63,10 @@ def test_the_cluster_listens_on_loopback_only_and_keeps_to_its_cores(pool):
     results = outcomes(pool, [Job(i, threads, (), 60) for i in range(12)]).values()
     assert len({pid for pid, _ in results}) <= 2
     assert {count for _, count in results} == {1}
-    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
-    sockets = [s for p in family if p.status() != "zombie" for s in p.net_connections()]
+    sockets = []
+    for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):  # One of an earlier test's may be ending just now.
+            sockets += process.net_connections() if process.status() != "zombie" else []
     assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
 
 
