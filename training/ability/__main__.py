@@ -1,6 +1,6 @@
 """Fits the two networks that find faults and the model of `ability`, and prints their figures.
 
-Everything is fitted once without each fold, for the figures, and then once to all the examples.
+The figures come from fits that leave folds out. What is shipped is fitted to all the examples.
 """
 
 from dataclasses import asdict

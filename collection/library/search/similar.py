@@ -120,8 +120,11 @@ def _candidates(
 
 
 def _find(database: Database, track: TrackName) -> _Query:
-    is_name = isinstance(track, str | os.PathLike) and "\0" not in str(track)
-    is_file = is_name and os.path.isfile(absolute(str(track)))
+    is_file = (
+        isinstance(track, str | os.PathLike)
+        and "\0" not in str(track)
+        and os.path.isfile(absolute(track))
+    )
     try:
         with database.reading() as connection:
             track_id = lookup.find_track(connection, track, only_by_path=is_file)
@@ -135,7 +138,7 @@ def _find(database: Database, track: TrackName) -> _Query:
 
 
 def _of_file(database: Database, path: str) -> _Query:
-    """Analyse a file, and score and embed it just as the library's point tracks are."""
+    """Analyse a file, and score and embed it just as the library's own tracks are."""
     from collection.ability.measures import Measures
     from collection.ability.score import score
     from collection.library.tracks.files import analyse
