@@ -36,12 +36,16 @@ def share(hits):
     return f"{test.statistic:.2f} ({low:.2f} to {high:.2f})"
 
 
+def correlation(x, y):
+    return float(np.corrcoef(x, y)[0, 1])
+
+
 def pearson(x, y):
-    return bootstrapped(lambda a, b: np.corrcoef(a, b)[0, 1], x, y)
+    return bootstrapped(correlation, x, y)
 
 
 def spearman(x, y):
-    return bootstrapped(lambda a, b: np.corrcoef(stats.rankdata(a), stats.rankdata(b))[0, 1], x, y)
+    return bootstrapped(lambda a, b: correlation(stats.rankdata(a), stats.rankdata(b)), x, y)
 
 
 def print_correlations(title, columns, truth):

@@ -33,10 +33,6 @@ class Figure:
         )
 
 
-def pearson(x: FloatArray, y: FloatArray) -> float:
-    return float(np.corrcoef(x, y)[0, 1])
-
-
 def auc(values: FloatArray, is_better: BoolArray) -> float:
     """Return the share of the pairs of a better and a worse in which the better scores higher."""
     better, worse = is_better.sum(), (~is_better).sum()

@@ -9,12 +9,13 @@ from scipy.stats import rankdata
 
 from benchmarks import intervals
 from benchmarks.harness import print_table
+from benchmarks.intervals import correlation
 from benchmarks.synthetic_bands import band
 from collection.ability.judgement import SCORES
 from collection.features.arrays import BoolArray, FloatArray, IntArray
 from training.ability.processes import PROCESSES
 from training.ability.table import GENRES, Table, groups_of
-from training.rankings import LISTED, Figure, auc, one_artist, pearson
+from training.rankings import LISTED, Figure, auc, one_artist
 
 Row = list[object]
 GOALS = {
@@ -71,7 +72,11 @@ def _records(table: Table, ability: FloatArray) -> Iterator[Row]:
     sloppy = loosened & (reputation == "virtuoso")
     yield ["A raw band above a loosened virtuoso", *_above(table, ability, raw, sloppy)]
     bands = table.is_plain & table.of("bands")
-    yield ["Bands, Pearson", bands.sum(), Figure(pearson, (ability[bands], table.rating[bands]))]
+    yield [
+        "Bands, Pearson",
+        bands.sum(),
+        Figure(correlation, (ability[bands], table.rating[bands])),
+    ]
     moods = table.is_plain & table.of("moods")
 
     def spread(values: FloatArray, genres: FloatArray) -> float:
@@ -94,7 +99,7 @@ def _pianists(table: Table, ability: FloatArray) -> Iterator[Row]:
     yield ["Points lost to jitter, stalls and wrong notes", *_lost(table, ability, "fumbled")]
     yield ["Points lost to false starts", *_lost(table, ability, "restarted")]
     ranks = _within(table, ability, groups_of(table.group, learners))
-    yield ["Learners within a piece, Spearman", learners.sum(), Figure(pearson, ranks)]
+    yield ["Learners within a piece, Spearman", learners.sum(), Figure(correlation, ranks)]
     phrases, is_computer = table.is_plain & table.of("phrases"), table.label("is_computer") == "1"
     pairs = [pair for rows in groups_of(table.phrase, phrases) for pair in permutations(rows, 2)]
     player, computer = np.array([(i, j) for i, j in pairs if is_computer[j] > is_computer[i]]).T
@@ -104,7 +109,7 @@ def _pianists(table: Table, ability: FloatArray) -> Iterator[Row]:
     for name, is_chosen in (("", phrases), (", players alone", phrases & ~is_computer)):
         takes = [rows for rows in groups_of(table.phrase, is_chosen) if len(rows) >= _FEWEST_TAKES]
         figure = Figure(
-            pearson, _within(table, ability, takes), table.phrase[np.concatenate(takes)]
+            correlation, _within(table, ability, takes), table.phrase[np.concatenate(takes)]
         )
         yield [f"Convincing within a phrase, Spearman{name}", len(takes), figure]
 
