@@ -18,6 +18,10 @@ class Case:
     labels: dict = field(default_factory=dict, compare=False)
 
     @property
+    def set_name(self):
+        return self.path.parent.name
+
+    @property
     def is_held_out(self):
         return is_held_out(self.group)
 

@@ -20,3 +20,9 @@ def heard(path: Path, cache: Path) -> tuple[Sound, Activations | None]:
 
 def activations_of(path: Path, cache: Path) -> Activations | None:
     return heard(path, cache)[1]
+
+
+def sound_with_activations(path: Path, cache: Path) -> Sound:
+    """Return a recording's Sound, for which the networks need not run again."""
+    sound, tagged = heard(path, cache)
+    return replace(sound, derived={activations.__wrapped__: tagged})

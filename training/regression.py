@@ -1,4 +1,4 @@
-"""A logistic regression over several sets of very different sizes."""
+"""Logistic regressions: over several sets of very different sizes, and to uncertain labels."""
 
 from collections import Counter
 
@@ -18,5 +18,18 @@ def fit_logistic(
     weights[truth] *= odds * weights[~truth].sum() / weights[truth].sum()
     fitted = LogisticRegression(C=1 / penalty, max_iter=500).fit(
         inputs, truth, weights / weights.mean()
+    )
+    return np.append(fitted.coef_[0], fitted.intercept_)
+
+
+def fit_to_shares(
+    inputs: FloatArray, shares: FloatArray, weights: FloatArray, penalty: float
+) -> FloatArray:
+    """Fit to labels that may lie between 0 and 1. The last weight is the bias."""
+    both_ways = np.append(weights * shares, weights * (1 - shares))
+    kept = both_ways > 0
+    truth = np.repeat([True, False], len(inputs))
+    fitted = LogisticRegression(C=1 / penalty, max_iter=1000).fit(
+        np.vstack([inputs, inputs])[kept], truth[kept], both_ways[kept]
     )
     return np.append(fitted.coef_[0], fitted.intercept_)
