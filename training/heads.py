@@ -1,36 +1,31 @@
-"""Fits the models for speech, voices, styles and moods, and writes heads.json."""
+"""Fits the models for speech, voices and the first guess at the style, and writes heads.json."""
 
 import zlib
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import softmax
-from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.linear_model import LogisticRegression
 
 from benchmarks import intervals, mixes, sets
-from benchmarks.harness import in_parallel, options, print_table, sound_of
+from benchmarks.harness import in_parallel, options, print_table
 from benchmarks.sets import Case
 from collection.features.arrays import FloatArray
-from collection.features.learned.activations import NETWORKS, Activations, activations
+from collection.features.learned.activations import NETWORKS, Activations
 from collection.features.learned.evidence import weighing
-from collection.features.learned.family import likeliest_style
-from collection.features.learned.heads import Heads, mood_inputs, style_inputs
+from collection.features.learned.heads import Heads, style_inputs
 from collection.features.learned.network import network
-from collection.features.learned.vocabulary import BROADER, STYLES
+from training.hearing import activations_of
+from training.regression import fit_to_shares
 from training.shipping import ship
+from training.tagging.styles import importance, style_truth, styled_cases
 
 Heard = Mapping[Case, Activations]
 
 FOLDS = 5
-EMOTIONS = (
-    *("tenderness", "nostalgia", "calmness", "power", "joyful_activation", "tension", "sadness"),
-    "solemnity",
-)
-MOOD_RANK = 4  # Listeners' moods vary in only a few ways, and the rest of a fit is noise.
-TIED = {"punk": "rock", "dance": "electronic", "ambient": "electronic", "folk": "pop"}
+STYLE_STRENGTH = 0.1  # The inverse of the penalty.
 SPOKEN = ("speech", "speech over quiet music")
 # Model-labelled, by set: which of them have a voice all through, and which have none.
 SUNG = {
@@ -52,10 +47,6 @@ _VOCAL_TAGS = {"msd.instrumental": -0.6} | dict.fromkeys(
 )
 
 
-def activations_of(path: Path) -> Activations | None:
-    return activations(sound_of(path))
-
-
 def all_cases(chosen: Namespace) -> list[Case]:
     data = chosen.data
     return [
@@ -71,15 +62,11 @@ def fold_of(case: Case) -> int:
     return zlib.crc32(case.group.encode()) // 3 % FOLDS
 
 
-def is_in(case: Case, folder: str) -> bool:
-    return case.path.parent.name == folder
-
-
 def has_voice(case: Case) -> bool | None:
     """None where it is not known."""
-    if case.kind in SUNG["genres" if is_in(case, "genres") else "other"]:
+    if case.kind in SUNG["genres" if case.set_name == "genres" else "other"]:
         return True
-    return False if case.kind in UNSUNG and not is_in(case, "moods") else None
+    return False if case.kind in UNSUNG and case.set_name != "moods" else None
 
 
 def fit_patch_head(
@@ -109,87 +96,43 @@ def fit_patch_head(
     return np.array(rows)
 
 
-def allowed_styles(case: Case) -> list[str]:
-    """Emotify's four genres are broad, and its pop takes in folk songs."""
-    named = case.kind.replace("hiphop", "hip-hop")
-    if not is_in(case, "moods"):
-        return [named]
-    narrow = [style for style, broad in BROADER.items() if broad == named]
-    return [named, *narrow, *["folk"] * (named == "pop")]
+def fit_styles(cases: Sequence[Case], outputs: Heard) -> FloatArray:
+    """Fit a logistic regression for each style, to the cases whose labels say."""
+    logits = np.array([style_inputs(outputs[case])[:-1] for case in cases])
+    mean, spread, weights = logits.mean(axis=0), logits.std(axis=0), importance(cases)
+    columns = []
+    for truth in style_truth(cases).T:
+        known = np.isfinite(truth)
+        fitted = fit_to_shares(
+            (logits[known] - mean) / spread, truth[known], weights[known], 1 / STYLE_STRENGTH
+        )
+        columns.append(np.append(fitted[:-1] / spread, fitted[-1] - mean @ (fitted[:-1] / spread)))
+    return np.array(columns).T
 
 
-def fit_styles(cases: Sequence[Case], outputs: Heard, penalty: float = 6.0) -> FloatArray:
-    """Each style starts from its own evidence, and the labels may correct that only a little."""
-    count, inputs = len(STYLES), np.array([style_inputs(outputs[case]) for case in cases])
-    evidence, logits = inputs[:, :count], inputs[:, count:-1]
-    mean, spread = logits.mean(axis=0), logits.std(axis=0)
-    design = np.column_stack([(logits - mean) / spread, np.full(len(cases), 3)])
-    allowed = np.array([np.isin(STYLES, allowed_styles(case)) for case in cases])
-    # A narrow style that has no labels of its own takes the correction of its broad one.
-    ties = (
-        np.array([[TIED.get(style, style) == wider for style in STYLES] for wider in STYLES]) * 1.0
-    )
-    # GTZAN has few clips of each genre, and all of Emotify is from one label.
-    importance = np.array([0.35 if is_in(case, "moods") else 1 for case in cases])[:, None]
-
-    def loss(flat: FloatArray) -> tuple[float, FloatArray]:
-        weights = flat.reshape(-1, count) @ ties
-        chances = softmax(2.5 * evidence + design @ weights, axis=1)
-        right = (chances * allowed).sum(axis=1, keepdims=True)
-        value = penalty * flat @ flat - (importance * np.log(right)).sum()
-        slope = importance * (chances - chances * allowed / right)
-        return value, (design.T @ slope @ ties.T).ravel() + 2 * penalty * flat
-
-    start = np.zeros(design.shape[1] * count)
-    weights = minimize(loss, start, jac=True, method="L-BFGS-B").x.reshape(-1, count) @ ties
-    plain = weights[:-1] / spread[:, None]
-    return np.vstack([2.5 * np.eye(count), plain, 3 * weights[-1] - mean @ plain])
-
-
-def mean_pearson(ours: FloatArray, theirs: FloatArray) -> float:
-    return float(np.mean([np.corrcoef(a, b)[0, 1] for a, b in zip(ours.T, theirs.T, strict=True)]))
-
-
-def felt(cases: Sequence[Case]) -> FloatArray:
-    return np.array([[float(case.labels[name]) for name in EMOTIONS] for case in cases])
-
-
-def fit_moods(cases: Sequence[Case], outputs: Heard) -> FloatArray:
-    """Reduced-rank ridge regression, scaled so that a quarter of the tracks get a logit over 0."""
-    logits = np.array([mood_inputs(outputs[case])[:-1] for case in cases])
-    mean, spread = logits.mean(axis=0), logits.std(axis=0)
-    standard = (logits - mean) / spread
-    weights = Ridge(150).fit(standard, felt(cases)).coef_.T
-    axes = np.linalg.svd(standard @ weights, full_matrices=False)[2][:MOOD_RANK]
-    weights = weights @ axes.T @ axes
-    weights /= (standard @ weights).std(axis=0)
-    plain = weights / spread[:, None]
-    return np.vstack([plain, -mean @ plain - np.percentile(standard @ weights, 75, axis=0)])
-
-
-def fit_heads(cases: Sequence[Case], outputs: Heard) -> Heads:
+def fit_heads(cases: Sequence[Case], styled: Sequence[Case], outputs: Heard) -> Heads:
     spoken = {case: case.kind in SPOKEN for case in cases if case.kind != "podcast"}
     voiced = {case: has_voice(case) for case in cases if has_voice(case) is not None}
-    moods = [case for case in cases if is_in(case, "moods")]
     return Heads(
         speech=fit_patch_head(spoken, outputs, strength=0.05, positive_weight=4),
         voice=fit_patch_head(
             voiced, outputs, strength=0.002, positive_weight=0.7, prior=_VOCAL_TAGS
         ),
-        styles=fit_styles(moods + [case for case in cases if is_in(case, "genres")], outputs),
-        moods=fit_moods(moods, outputs),
+        styles=fit_styles(styled, outputs),
     )
 
 
-def with_activations(cases: Sequence[Case]) -> Heard:
-    return dict(zip(cases, in_parallel(activations_of, [c.path for c in cases]), strict=True))
+def with_activations(cases: Sequence[Case], cache: Path) -> Heard:
+    paths = list(dict.fromkeys(case.path for case in cases))
+    by_path = dict(zip(paths, in_parallel(activations_of, paths, repeat(cache)), strict=True))
+    return {case: by_path[case.path] for case in cases}
 
 
-def print_cross_validated(cases: Sequence[Case], outputs: Heard) -> None:
+def print_cross_validated(cases: Sequence[Case], styled: Sequence[Case], outputs: Heard) -> None:
     hits: dict[str, list[bool]] = {"Speech or not": [], "A voice or none": [], "The style": []}
-    guessed: dict[Case, FloatArray] = {}
     for fold in range(FOLDS):
-        heads = fit_heads([case for case in cases if fold_of(case) != fold], outputs)
+        others = ([case for case in some if fold_of(case) != fold] for some in (cases, styled))
+        heads = fit_heads(*others, outputs)
         for case in (case for case in cases if fold_of(case) == fold):
             if case.kind != "podcast":
                 is_speech = heads.speech_share(outputs[case]) > 0.5
@@ -197,22 +140,20 @@ def print_cross_validated(cases: Sequence[Case], outputs: Heard) -> None:
             if has_voice(case) is not None:
                 is_voice = heads.voice_probability(outputs[case]) > 0.5
                 hits["A voice or none"].append(is_voice == has_voice(case))
-            if is_in(case, "moods") or is_in(case, "genres"):
-                style = likeliest_style(heads.style_probabilities(outputs[case]))
-                hits["The style"].append(style in allowed_styles(case))
-            if is_in(case, "moods"):
-                guessed[case] = heads.mood_strengths(outputs[case])
+        held_out = [case for case in styled if fold_of(case) == fold]
+        for case, truth in zip(held_out, style_truth(held_out), strict=True):
+            if np.isfinite(label := truth[heads.style_probabilities(outputs[case]).argmax()]):
+                hits["The style"].append(label > 0)
     rows = [[name, len(right), intervals.share(right)] for name, right in hits.items()]
-    moods = intervals.bootstrapped(mean_pearson, list(guessed.values()), felt(list(guessed)))
-    rows.append(["Moods, mean Pearson", len(guessed), moods])
     print_table("Cross-validated by artist or player", ["", "n", "right"], rows)
 
 
 def main() -> None:
-    cases = all_cases(options(__doc__, library=True))
-    outputs = with_activations(cases)
-    print_cross_validated(cases, outputs)
-    ship("features/learned/heads.json", vars(fit_heads(cases, outputs)))
+    chosen = options(__doc__, library=True)
+    cases, styled = all_cases(chosen), styled_cases(chosen)
+    outputs = with_activations([*cases, *styled], chosen.cache)
+    print_cross_validated(cases, styled, outputs)
+    ship("features/learned/heads.json", vars(fit_heads(cases, styled, outputs)))
 
 
 if __name__ == "__main__":

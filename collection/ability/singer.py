@@ -10,7 +10,7 @@ from collection.ability.measures import Measures
 from collection.ability.singer_model import released_singer_model, sung_inputs
 from collection.ability.terms import SUNG
 from collection.features.arrays import FloatArray
-from collection.features.learned.vocabulary import KINDS
+from collection.features.learned.vocabulary import PLACES
 
 SHORTEST_SUNG_S = 4.0
 FEWEST_PITCHES = 3
@@ -43,7 +43,7 @@ def looks_corrected(measures: Measures) -> bool:
 
 def _is_likely(measures: Measures, tag: str) -> bool:
     scores = measures.tag_scores
-    return scores is not None and scores[list(KINDS).index(tag)] >= 100 * LIKELY
+    return scores is not None and scores[PLACES[tag]] >= 100 * LIKELY
 
 
 def hindrance(measures: Measures) -> str | None:

@@ -15,7 +15,8 @@ from collection.features.learned.vocabulary import STYLES
 SIDE = 320
 MOST_PIXELS = 40_000_000
 _DEGREES = (38, 22, 215, 48, 95, 330, 2, 350, 14, 275, 305, 130, 290, 190, 255, 170)
-_HUES = dict(zip(STYLES, _DEGREES, strict=True))
+_LATER_DEGREES = (25, 160, 45, 180, 240, 205, 265, 80, 285, 0)
+_HUES = dict(zip(STYLES, _DEGREES + _LATER_DEGREES, strict=True))
 
 
 @lru_cache(maxsize=2000)

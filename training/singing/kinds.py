@@ -10,7 +10,7 @@ from collection.ability.measures import Measures
 from collection.ability.singer import hindrance
 from collection.features.arrays import BoolArray, FloatArray
 from collection.features.fitted import logistic
-from collection.features.learned.vocals import WORTH_FOLLOWING
+from collection.features.learned.vocals import SHOUTED, WORTH_FOLLOWING
 from training.regression import fit_logistic
 from training.singing.examples import Example
 from training.singing.table import RELEASED, SPOKEN, UNSUNG, Table
@@ -38,7 +38,7 @@ def classes(table: Table) -> dict[str, tuple[BoolArray, BoolArray]]:
     is_sung = table.of("clips", "song", "demo-voices")
     # Most famous records have a singer even where the tags doubt it, and those teach the most.
     # The tags miss a growl altogether.
-    is_heavy = np.array([e.learned.leaning({"metal": 1, "punk": 1}) > 0.3 for e in table.examples])
+    is_heavy = np.array([sum(map(e.learned.probability, SHOUTED)) > 0.3 for e in table.examples])
     is_presumed = table.of("hits") & ~table.is_player & (is_heavy | (table.has_singer != 0))
     is_vocal = is_sung | is_song | is_presumed
     is_unsung = table.of(*UNSUNG) | table.is_player | ((table.has_singer == 0) & ~is_presumed)

@@ -39,7 +39,7 @@ def solo_inputs(sound: Sound, lead: LeadVoice) -> FloatArray:
 
 def spoken_inputs(voice: Voice, learned: Learned) -> FloatArray:
     """Speech and rap come in short runs that never rest on a pitch."""
-    tags = learned.speech_share or 0, learned.leaning({"hip-hop": 1})
+    tags = learned.speech_share or 0, learned.probability("hip-hop")
     manner = np.log(np.array([voice.steady_share, voice.phrase_s, voice.slide_cents_per_s]) + FAINT)
     return np.array([*map(log_odds, tags), *manner])
 

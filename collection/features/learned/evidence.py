@@ -1,4 +1,4 @@
-"""Merges musicnn's own tags into evidence for ours. The weights were set by judgement."""
+"""Merges musicnn's own tags into evidence for instruments. The weights were set by judgement."""
 
 import numpy as np
 
@@ -17,24 +17,6 @@ new_age dance male_voice female_vocal beats harp cello no_voice weird country me
 female_voice choral"""
 OUTPUTS = (*(f"msd.{tag}" for tag in _MSD.split()), *(f"mtt.{tag}" for tag in _MTT.split()))
 
-STYLE_EVIDENCE = {
-    "classical": {"mtt.classical": 0.9, "mtt.opera": 0.5, "mtt.choral": 0.8},
-    "jazz": {"msd.jazz": 0.8},
-    "blues": {"msd.blues": 1.0},
-    "country": {"msd.country": 1.3, "mtt.country": 0.3},
-    "folk": {"msd.folk": 1.0, "msd.acoustic": 0.6},
-    "pop": {"msd.pop": 0.9, "msd.indie_pop": 0.5, "mtt.pop": 0.3},
-    "rock": {"msd.rock": 0.6, "msd.classic_rock": 0.3, "msd.alternative_rock": 0.3},
-    "metal": {"msd.metal": 0.8, "msd.heavy_metal": 1.0, "msd.hard_rock": 0.5, "mtt.metal": 0.4},
-    "punk": {"msd.punk": 1.3},
-    "hip-hop": {"msd.hip-hop": 1.3},
-    "soul": {"msd.soul": 0.7, "msd.funk": 0.5, "msd.rnb": 0.6},
-    "reggae": {"msd.soul": 0.2, "msd.funk": 0.2, "mtt.indian": 0.3},
-    "disco": {"msd.dance": 0.2, "msd.70s": 0.4, "msd.80s": 0.2, "msd.funk": 0.2},
-    "electronic": {"msd.electronic": 0.7, "msd.electronica": 0.5, "msd.chillout": 0.4},
-    "dance": {"msd.dance": 0.6, "msd.house": 1.0, "mtt.techno": 0.1},
-    "ambient": {"msd.ambient": 0.7, "mtt.ambient": 0.4},
-}
 # Each of these tags is likely where its weighted sum reaches 1.
 TAG_EVIDENCE = {
     "acoustic": {"msd.acoustic": 5.0, "msd.folk": 2.0, "mtt.guitar": 0.5, "mtt.drums": -1.5},
@@ -48,8 +30,6 @@ TAG_EVIDENCE = {
     "choir": {"mtt.choir": 2.2, "mtt.choral": 2.2},
     "opera": {"mtt.opera": 2.5},
 }
-FEMALE = {"mtt.female": 1.0, "mtt.woman": 1.0, "mtt.female_vocal": 1.0, "msd.female_vocalists": 1.5}
-MALE = {"mtt.male": 1.5, "mtt.man": 1.5, "mtt.male_vocal": 1.5, "msd.male_vocalists": 3.0}
 
 
 def weighing(*evidence: dict[str, float]) -> FloatArray:

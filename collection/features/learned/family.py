@@ -1,6 +1,5 @@
-"""The learned descriptors of a track."""
+"""What the networks hear in a track. The tagging stage completes it from the other families."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,28 +7,30 @@ import numpy as np
 from collection.features.arrays import FloatArray
 from collection.features.frontend.sound import Sound, shared
 from collection.features.learned.activations import Activations, activations
-from collection.features.learned.evidence import FEMALE, MALE, TAG_EVIDENCE, weighing
+from collection.features.learned.evidence import TAG_EVIDENCE, weighing
 from collection.features.learned.heads import Heads, released_heads
 from collection.features.learned.vocabulary import (
-    BROADER,
     KINDS,
     LIKELY,
-    MOODS,
+    PLACES,
+    STYLE_PLACES,
     STYLES,
-    with_narrower,
+    likeliest_style,
 )
 from collection.features.learned.vocals import vocal_probability
 
 _TAG_WEIGHTS = weighing(*TAG_EVIDENCE.values())
-_SEX_WEIGHTS = weighing(FEMALE, MALE)
-CLEARER_BY = 1.4  # A voice is called female or male only where one has this much more evidence.
 
 
 @dataclass(frozen=True)
 class Learned:
+    """The styles are a first guess. The moods, male or female, energy and valence are open."""
+
     likeliest_style: str | None = None
     vocal_probability: float | None = None
     speech_share: float | None = None
+    energy: float | None = None
+    valence: float | None = None
     style_embedding: FloatArray | None = None  # A row for each network.
     tag_scores: FloatArray | None = None  # From 0 to 100, in the order of KINDS.
 
@@ -40,14 +41,17 @@ class Learned:
     @property
     def is_struck(self) -> bool:
         """Whether it is likely a keyboard, a guitar or drums, none of which holds a line."""
-        scores = dict(zip(KINDS, () if self.tag_scores is None else self.tag_scores, strict=False))
-        return any(scores.get(t, 0) >= LIKELY for t in ("piano", "harpsichord", "guitar", "drums"))
+        struck = ("piano", "harpsichord", "guitar", "drums")
+        return any(self.probability(tag) >= LIKELY / 100 for tag in struck)
 
-    def leaning(self, weights: Mapping[str, float]) -> float:
-        """Sum a weight for each style, times the probability of that style."""
-        if self.tag_scores is None:
-            return 0.0
-        return float(self.tag_scores[: len(STYLES)] @ [weights.get(s, 0) for s in STYLES]) / 100
+    @property
+    def styles(self) -> FloatArray:
+        """The probability of each of STYLES. All are 0 where the networks heard nothing."""
+        scores = np.zeros(len(KINDS)) if self.tag_scores is None else self.tag_scores
+        return np.asarray(scores[STYLE_PLACES] / 100)
+
+    def probability(self, tag: str) -> float:
+        return 0.0 if self.tag_scores is None else float(self.tag_scores[PLACES[tag]]) / 100
 
 
 def _likelihood(evidence: FloatArray) -> FloatArray:
@@ -57,33 +61,21 @@ def _likelihood(evidence: FloatArray) -> FloatArray:
 
 
 def described(outputs: Activations, heads: Heads, vocals: float) -> Learned:
-    styles = heads.style_probabilities(outputs)
     chances = dict(
         zip(TAG_EVIDENCE, _likelihood(outputs.probabilities @ _TAG_WEIGHTS), strict=True)
     )
-    sexes = outputs.probabilities @ _SEX_WEIGHTS
-    voices = _likelihood(sexes / sexes[::-1] / CLEARER_BY)
-    chances |= dict(zip(("female vocals", "male vocals"), voices, strict=True))
-    for tag in ("female vocals", "male vocals", "choir", "opera"):
+    for tag in ("choir", "opera"):
         chances[tag] = min(chances[tag], vocals)
     chances |= {"vocals": vocals, "instrumental": 1 - vocals}
-    chances |= dict(zip(STYLES, styles, strict=True))
-    chances |= dict(zip(MOODS, heads.mood_strengths(outputs), strict=True))
+    chances |= dict(zip(STYLES, heads.style_probabilities(outputs), strict=True))
+    scores = np.array([100 * chances.get(tag, 0) for tag in KINDS], np.float32)
     return Learned(
-        likeliest_style=likeliest_style(styles),
+        likeliest_style=likeliest_style(scores.tolist()),
         vocal_probability=vocals,
         speech_share=heads.speech_share(outputs),
         style_embedding=outputs.embeddings.mean(axis=0).astype(np.float16),
-        tag_scores=np.array([100 * chances[tag] for tag in KINDS], np.float32),
+        tag_scores=scores,
     )
-
-
-def likeliest_style(probabilities: FloatArray) -> str:
-    """Choose the broad style first, so that its narrow ones do not split its share."""
-    chances = dict(zip(STYLES, probabilities.tolist(), strict=True))
-    totals = with_narrower(chances)
-    broad = max((style for style in STYLES if style not in BROADER), key=totals.__getitem__)
-    return max((s for s in STYLES if BROADER.get(s, s) == broad), key=chances.__getitem__)
 
 
 @shared

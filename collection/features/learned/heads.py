@@ -1,5 +1,6 @@
-"""Small linear models on the networks' outputs, for speech, voices, styles and moods.
+"""Small linear models on the networks' outputs, for speech, voices and a first guess at the style.
 
+The guess steers the rest of the analysis. The styles that users see come later, from `tagging`.
 `python -m training.heads` fits them, and writes heads.json.
 """
 
@@ -7,24 +8,14 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import expit, softmax
+from scipy.special import expit
 
 from collection.features.arrays import FloatArray
 from collection.features.fitted import read_fitted
 from collection.features.learned.activations import Activations
-from collection.features.learned.evidence import STYLE_EVIDENCE, weighing
-from collection.features.learned.vocabulary import STYLES
-
-_STYLE_WEIGHTS = weighing(*(STYLE_EVIDENCE[style] for style in STYLES))
 
 
 def style_inputs(outputs: Activations) -> FloatArray:
-    """Return the log of each style's evidence, the mean logits, and a 1 for the bias."""
-    evidence = np.log(outputs.probabilities @ _STYLE_WEIGHTS + 0.005)
-    return np.concatenate([evidence, mood_inputs(outputs)])
-
-
-def mood_inputs(outputs: Activations) -> FloatArray:
     """Return the mean logits, and a 1 for the bias."""
     return np.append(outputs.logits.mean(axis=0), 1)
 
@@ -36,7 +27,6 @@ class Heads:
     speech: FloatArray
     voice: FloatArray
     styles: FloatArray
-    moods: FloatArray
 
     def speech_share(self, outputs: Activations) -> float:
         """Estimate the share of the track that is talk, from 0 to 1."""
@@ -52,11 +42,8 @@ class Heads:
         return float(expit(logits[len(logits) // 2 :].mean()))
 
     def style_probabilities(self, outputs: Activations) -> FloatArray:
-        return np.asarray(softmax(style_inputs(outputs) @ self.styles))
-
-    def mood_strengths(self, outputs: Activations) -> FloatArray:
-        """Rate each mood from 0 to 1. A quarter of released tracks pass one half."""
-        return np.asarray(expit(mood_inputs(outputs) @ self.moods))
+        """Give the probability of each of STYLES. A track may have several."""
+        return np.asarray(expit(style_inputs(outputs) @ self.styles))
 
 
 def _by_patch(head: FloatArray, outputs: Activations) -> FloatArray:

@@ -1,55 +1,84 @@
 """The tags that users see. Listings read this without loading NumPy."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from collection.errors import CollectionError
 
-STYLES = (
+_FIRST_STYLES = (
     *("classical", "jazz", "blues", "country", "folk", "pop", "rock", "metal", "punk"),
     *("hip-hop", "soul", "reggae", "disco", "electronic", "dance", "ambient"),
 )
-# A track of a narrow style also gets the tag of the broad one.
-BROADER = {"metal": "rock", "punk": "rock", "dance": "electronic", "ambient": "electronic"}
+DANCE_STYLES = ("house", "techno", "trance", "drum and bass", "breakbeat", "hardcore")
+_LATER_STYLES = ("latin", "new age", "vocal", "downtempo", *DANCE_STYLES)
+STYLES = (*_FIRST_STYLES, *_LATER_STYLES)
+# A track of a narrow style also gets the tag of the broad one. A broad one is listed first.
+BROADER = {
+    **dict.fromkeys(("metal", "punk"), "rock"),
+    **dict.fromkeys(("dance", "ambient", "downtempo"), "electronic"),
+    **dict.fromkeys(DANCE_STYLES, "dance"),
+}
 INSTRUMENTS = ("guitar", "piano", "harpsichord", "strings", "woodwind", "drums", "synthesiser")
 VOICES = ("vocals", "female vocals", "male vocals", "choir", "opera", "instrumental")
-MOODS = ("tender", "nostalgic", "calm", "powerful", "joyful", "tense", "sad", "solemn")
+# Every track has a row for each of these, and for the further moods only where they are likely.
+MAIN_MOODS = ("tender", "nostalgic", "calm", "powerful", "joyful", "tense", "sad", "solemn")
+FURTHER_MOODS = (
+    *("angry", "fiery", "harsh", "reckless", "rebellious", "snide", "outrageous", "messy"),
+    *("menacing", "eerie", "bleak", "cold", "anguished", "weary", "autumnal", "nocturnal"),
+    *("quiet", "mellow", "dreamy", "atmospheric", "hypnotic", "spiritual", "pastoral", "cerebral"),
+    *("lush", "bittersweet", "romantic", "sweet", "innocent", "sensual", "raunchy", "spicy"),
+    *("gritty", "lively", "bitter", "playful", "brassy"),
+)
+MOODS = (*MAIN_MOODS, *FURTHER_MOODS)
+# This is the order of `tag_scores`, which is public. A new tag goes at the end.
 KINDS = {
     tag: kind
     for kind, tags in (
-        ("style", (*STYLES, "acoustic")),
+        ("style", (*_FIRST_STYLES, "acoustic")),
         ("instrument", INSTRUMENTS),
         ("voice", VOICES),
-        ("mood", MOODS),
+        ("mood", MAIN_MOODS),
+        ("style", _LATER_STYLES),
+        ("mood", FURTHER_MOODS),
     )
     for tag in tags
 }
+PLACES = {tag: place for place, tag in enumerate(KINDS)}
+STYLE_PLACES = [PLACES[style] for style in STYLES]
 LIKELY = 50.0  # From this score on, a track is said to have a mood, an instrument or a voice.
-LIKELY_STYLE = 35.0  # The scores of the styles add up to 100, so a second one needs less.
+LIKELY_STYLE = 30.0  # A track may have several styles, and each is a matter of degree.
 TAG_COLUMNS = ("kind", "tag", "score")
 
 _SPELLINGS = {"synth": "synthesiser", "synthesizer": "synthesiser", "heavymetal": "metal"}
+_SPELLINGS |= dict.fromkeys(("dnb", "drumbass", "drumnbass", "jungle"), "drum and bass")
+_SPELLINGS |= {"rap": "hip-hop", "rb": "soul", "rnb": "soul", "happy": "joyful"}
 
 
-def with_narrower(scores: Mapping[str, float]) -> dict[str, float]:
-    """Add the score of each narrow style to that of its broad one."""
-    totals = dict(scores)
-    for narrow, broad in BROADER.items():
-        totals[broad] += scores[narrow]
-    return totals
+def lineage(style: str) -> tuple[str, ...]:
+    """Return a style with the broader ones that hold it, the broadest last."""
+    return (style, *lineage(BROADER[style])) if style in BROADER else (style,)
+
+
+def likeliest_style(scores: Sequence[float]) -> str:
+    """Choose the likeliest broad style, and then the likeliest narrow one for as long as one is."""
+    chosen = None
+    while within := [style for style in STYLES if BROADER.get(style) == chosen]:
+        best = max(within, key=lambda style: scores[PLACES[style]])
+        if chosen and scores[PLACES[best]] < max(LIKELY_STYLE, scores[PLACES[chosen]] / 3):
+            break
+        chosen = best
+    return str(chosen)
 
 
 def tag_rows(style: str, scores: Sequence[float]) -> list[tuple[str, str, float]]:
-    """List TAG_COLUMNS for a track's own style, its likely tags and all its moods."""
-    totals = with_narrower(dict(zip(KINDS, scores, strict=True)))
-    least = dict.fromkeys(STYLES, LIKELY_STYLE)
-    least |= dict.fromkeys((*MOODS, style, BROADER.get(style, style)), 0.0)
-    likely = (tag for tag in KINDS if totals[tag] >= least.get(tag, LIKELY))
-    return in_order([(KINDS[tag], tag, round(totals[tag], 1)) for tag in likely])
+    """List TAG_COLUMNS for a track's own style, its likely tags and all the main moods."""
+    least = dict.fromkeys(STYLES, LIKELY_STYLE) | dict.fromkeys((*MAIN_MOODS, *lineage(style)), 0.0)
+    scored = zip(KINDS, scores, strict=True)
+    return in_order([(KINDS[t], t, round(s, 1)) for t, s in scored if s >= least.get(t, LIKELY)])
 
 
 def in_order(rows: Sequence[tuple[str, str, float]]) -> list[tuple[str, str, float]]:
     """Sort rows of TAG_COLUMNS by kind, with the highest score first within each."""
-    kinds = list(KINDS.values())
+    kinds = list(dict.fromkeys(KINDS.values()))
     return sorted(rows, key=lambda row: (kinds.index(row[0]), -row[2], row[1]))
 
 

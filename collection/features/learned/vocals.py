@@ -18,7 +18,7 @@ from collection.features.learned.vocabulary import STYLES
 from collection.features.voice.tracking import Track
 
 WORTH_FOLLOWING = 0.25  # Where the tagging networks give a voice less, their word is enough.
-_IS_SHOUTED = np.isin(STYLES, ("metal", "punk"))  # In these styles a voice may have no pitch.
+SHOUTED = ("metal", "punk")  # In these styles a voice may have no pitch.
 
 
 def log_odds(probability: float) -> float:
@@ -27,7 +27,7 @@ def log_odds(probability: float) -> float:
 
 def vocal_inputs(tagged: Activations, track: Track) -> FloatArray:
     heads = released_heads()
-    shouted = heads.style_probabilities(tagged)[_IS_SHOUTED].sum()
+    shouted = heads.style_probabilities(tagged)[np.isin(STYLES, SHOUTED)].sum()
     followed = np.sqrt(track.voicing.mean())
     return np.array([log_odds(heads.voice_probability(tagged)), shouted, followed])
 

@@ -6,6 +6,7 @@ from collection.features.arrays import FloatArray, chunks, unit_length
 from collection.features.fitted import read_fitted
 from collection.features.frontend.sound import Sound, shared
 from collection.features.learned.family import describe_learned
+from collection.features.learned.vocabulary import STYLES
 from collection.features.melody.camelot import NOTES
 from collection.features.melody.chroma import fold, tonal_weights, tuning
 
@@ -20,7 +21,7 @@ PROFILES = np.array(
 # One for each column of `cues`. `python -m training.key` fits them.
 WEIGHTS = np.array(read_fitted("collection.features.melody", "key.json")["weights"])
 # Set by judgement: how far each style leans to minor keys.
-MINOR_STYLES = {"blues": 1, "metal": 1, "hip-hop": 0.7, "dance": 0.6, "electronic": 0.6}
+MINOR_STYLES = {"blues": 1, "metal": 1, "hip-hop": 0.7, "electronic": 0.6}
 MINOR_STYLES |= {"disco": 0.2, "jazz": -0.2, "classical": -0.2, "folk": -0.6, "country": -1}
 
 _DEGREES = (np.arange(12)[:, None] + np.arange(12)) % 12
@@ -69,7 +70,8 @@ def cues(sound: Sound) -> FloatArray:
     fit = (_standard(PROFILES) @ treble.T).ravel()
     seventh = treble[:, 11] - treble[:, 10]
     bass = np.tile(_standard(bass_profile(sound)), 2)
-    mode = np.repeat([-0.5, 0.5], 12) * describe_learned(sound).leaning(MINOR_STYLES)
+    leaning = describe_learned(sound).styles @ [MINOR_STYLES.get(style, 0) for style in STYLES]
+    mode = np.repeat([-0.5, 0.5], 12) * leaning
     return np.column_stack([fit, bass, np.append(seventh, -seventh), mode])
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import librosa
@@ -15,7 +16,6 @@ from collection.features.frontend import excerpts
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.learned import vocabulary, weights
 from collection.features.learned.activations import log_mel_patch
-from collection.features.learned.family import likeliest_style
 from collection.features.learned.network import network
 from tests.music import encode, measured, noise, save, song
 
@@ -79,13 +79,38 @@ def test_a_long_track_keeps_excerpts_from_all_through(monkeypatch):
     assert samples == pytest.approx([0, 0.04, 0.08, 0.12], abs=1e-5)
 
 
-def test_narrow_styles_do_not_split_the_vote_of_their_broad_one():
-    chances = {"pop": 0.4, "metal": 0.3, "rock": 0.2, "punk": 0.1}
-    assert likeliest_style(np.array([chances.get(s, 0) for s in vocabulary.STYLES])) == "metal"
-    scores = [100 * chances.get(tag, 0) for tag in vocabulary.KINDS]
+def scores_of(chances):
+    return [chances.get(tag, 0) for tag in vocabulary.KINDS]
+
+
+@pytest.mark.parametrize(
+    ("chances", "style"),
+    [
+        ({"pop": 40, "rock": 60, "metal": 35, "punk": 10}, "metal"),
+        ({"pop": 40, "rock": 60, "metal": 20}, "rock"),
+        ({"pop": 70, "rock": 60, "metal": 55}, "pop"),
+        ({"electronic": 95, "dance": 90, "house": 50, "techno": 40}, "house"),
+        ({"electronic": 95, "dance": 90, "house": 20}, "dance"),
+        ({"reggae": 5}, "reggae"),
+    ],
+)
+def test_the_style_is_the_likeliest_broad_one_or_a_likely_one_within_it(chances, style):
+    assert vocabulary.likeliest_style(scores_of(chances)) == style
+
+
+def test_a_track_has_rows_for_several_styles_every_main_mood_and_only_its_likely_others():
+    scores = scores_of({"rock": 60, "pop": 40, "metal": 35, "jazz": 20, "angry": 70, "eerie": 40})
     rows = vocabulary.tag_rows("metal", scores)
-    assert rows[:3] == [("style", "rock", 60), ("style", "pop", 40), ("style", "metal", 30)]
-    assert sorted(tag for _, tag, _ in rows[3:]) == sorted(vocabulary.MOODS)
+    assert rows[:3] == [("style", "rock", 60), ("style", "pop", 40), ("style", "metal", 35)]
+    assert {tag for _, tag, _ in rows[3:]} == {"angry", *vocabulary.MAIN_MOODS}
+
+
+def test_the_tags_of_release_1_1_keep_their_places():
+    released = """classical,jazz,blues,country,folk,pop,rock,metal,punk,hip-hop,soul,reggae,disco
+    electronic,dance,ambient,acoustic,guitar,piano,harpsichord,strings,woodwind,drums,synthesiser
+    vocals,female vocals,male vocals,choir,opera,instrumental
+    tender,nostalgic,calm,powerful,joyful,tense,sad,solemn"""
+    assert list(vocabulary.KINDS)[:38] == re.split(r",|\n +", released)
 
 
 @given(
