@@ -3,7 +3,7 @@
 import os
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import mido
@@ -128,6 +128,17 @@ def openings(chosen):
     return _render_all(
         chosen, "performances", lambda _: Setting(longest_s=60), ".opening.flac", "01.mid"
     )
+
+
+def excerpts(chosen):
+    """The first 20 to 120 seconds of each performance, on any keyboard and in any room."""
+
+    def setting(i):
+        return replace(
+            varied(i), longest_s=float(np.random.default_rng(i).choice((20, 30, 60, 120)))
+        )
+
+    return _render_all(chosen, "performances", setting, ".excerpt.flac")
 
 
 def performances(chosen):

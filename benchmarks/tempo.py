@@ -5,7 +5,8 @@ import numpy as np
 from benchmarks import intervals, peers
 from benchmarks.harness import in_parallel, options, print_table, sound_of
 from collection.features.rhythm.family import describe_rhythm
-from training.tempo import clips_of, fit, is_near
+from training.tempo.clips import clips_of
+from training.tempo.fitting import fit, is_near
 
 
 def measure(path):
@@ -14,8 +15,9 @@ def measure(path):
 
 
 def main():
-    clips = clips_of(options(__doc__))
-    held_out = dict(zip(clips, fit(clips)[1], strict=True))
+    chosen = options(__doc__)
+    clips = clips_of(chosen)
+    held_out = fit(clips, chosen.cache).held_out_bpm
     for name in ("genres", "drummers"):
         of_set = [clip for clip in clips if clip.set_name == name]
         rows = in_parallel(measure, [clip.source for clip in of_set])

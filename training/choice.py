@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
 from collection.features.arrays import BoolArray, FloatArray
 
@@ -22,25 +22,27 @@ class Choice:
     group: str  # The genre or player, which is held out as a whole.
 
 
-def fit_choice(cases: Sequence[Choice], penalty: float) -> FloatArray:
+def fit_choice(cases: Sequence[Choice], penalty: float | FloatArray) -> FloatArray:
+    """Make a right choice likely. Where several may be right, any one of them will do."""
+    cases = [case for case in cases if case.is_right.any()]
     widest = max(len(case.cues) for case in cases)
     padded = np.array([np.pad(case.cues, ((0, widest - len(case.cues)), (0, 0))) for case in cases])
     absent = np.array([-99.0 * (np.arange(widest) >= len(case.cues)) for case in cases])
-    rights = (case.is_right for case in cases)
-    truth = np.array([np.pad(y / max(y.sum(), 1), (0, widest - len(y))) for y in rights])
-    importance = np.array([case.importance for case in cases]) * truth.sum(axis=1)
+    wrong = np.array([-99.0 * ~np.pad(c.is_right, (0, widest - len(c.cues))) for c in cases])
+    importance = np.array([case.importance for case in cases])
 
     def loss(weights: FloatArray) -> tuple[float, FloatArray]:
-        logs = padded @ weights + absent
-        logs -= logsumexp(logs, axis=1, keepdims=True)
-        slope = np.einsum("i,ij,ijk->k", importance, np.exp(logs) - truth, padded)
-        value = penalty * weights @ weights - importance @ (truth * logs).sum(axis=1)
-        return value, slope + 2 * penalty * weights
+        of_all = padded @ weights + absent
+        of_right = of_all + wrong
+        surprise = logsumexp(of_all, axis=1) - logsumexp(of_right, axis=1)
+        excess = importance[:, None] * (softmax(of_all, axis=1) - softmax(of_right, axis=1))
+        value = (penalty * weights) @ weights + importance @ surprise
+        return value, np.tensordot(excess, padded) + 2 * penalty * weights
 
-    return np.asarray(minimize(loss, np.zeros(padded.shape[2]), jac=True).x)
+    return np.asarray(minimize(loss, np.zeros(padded.shape[2]), jac=True, method="L-BFGS-B").x)
 
 
-def cross_validated(cases: Sequence[Choice], penalty: float) -> list[int]:
+def cross_validated(cases: Sequence[Choice], penalty: float | FloatArray) -> list[int]:
     """Return each case's choice, by weights that were fitted without its group."""
     folds = np.unique([case.group for case in cases], return_inverse=True)[1] % FOLDS
     weights = {

@@ -16,16 +16,14 @@ from collection.features.rhythm.groove import groove, register_rises
 from collection.features.rhythm.histogram import STEP_S, partial_histograms, running_histograms
 from collection.features.rhythm.interval_ratios import rhythm_pattern
 from collection.features.rhythm.onset_strength import is_steady_tone, onset_strength, window_bands
+from collection.features.rhythm.pulse import has_pulse, pulse_cues
 from collection.features.rhythm.segments import Segment, is_same_rhythm, rhythm_segments
-from collection.features.rhythm.tempo import Tempo, comb, estimate_tempo
-from collection.features.rhythm.tempogram import WHOLE, tempogram
+from collection.features.rhythm.tempo import Tempo, estimate_tempo
+from collection.features.rhythm.tempogram import tempogram
 
 SHORTEST_S = 4.0
 SHORTEST_SECTION_S = 20.0
 MOST_SECTIONS = 4
-_CHANCE = 0.45  # Random onsets repeat about this well, over the root of their length in seconds.
-_FAINTEST_PULSE = 0.02
-_LOCAL_PULSE = 0.15  # Above what random onsets reach within a window.
 
 
 @dataclass(frozen=True)
@@ -58,9 +56,13 @@ class Rhythm:
 
 @shared
 def steady_segments(sound: Sound) -> list[Segment]:
+    return _segments(sound, describe_learned(sound).styles)
+
+
+def _segments(sound: Sound, styles: FloatArray) -> list[Segment]:
     if sound.sounding_s < SHORTEST_S or is_steady_tone(sound):
         return []
-    return rhythm_segments(tempogram(sound), sound.duration_s)
+    return rhythm_segments(tempogram(sound), sound.duration_s, styles)
 
 
 def _length_s(segments: list[Segment]) -> float:
@@ -89,21 +91,14 @@ def _main_tempo(whole: Sound) -> Tempo | None:
     sound = without_pauses(whole)
     if sound.sounding_s < SHORTEST_S:
         return None
-    rhythms = _by_rhythm(steady_segments(sound))
+    styles = describe_learned(whole).styles
+    rhythms = _by_rhythm(steady_segments(whole) if sound is whole else _segments(sound, styles))
     main = rhythms[0] if rhythms and _length_s(rhythms[0]) > sound.sounding_s / 4 else []
-    tempo = estimate_tempo(_mean_curves(sound, main))
-    is_written = describe_learned(whole).leaning({"classical": 1}) > 0.5
-    return tempo if tempo and _has_pulse(sound, tempo, is_written=is_written) else None
-
-
-def _has_pulse(sound: Sound, tempo: Tempo, *, is_written: bool) -> bool:
-    if tempo.strength > _CHANCE / np.sqrt(sound.sounding_s):
-        return True
-    # Written music has a beat even where soft attacks and rubato all but hide it.
-    if is_written and sound.sounding_s > 12 and tempo.strength > _FAINTEST_PULSE:
-        return True
-    by_window = comb(tempogram(sound)[::2, WHOLE]).max(axis=1)
-    return sound.sounding_s > 12 and bool(np.median(by_window) > _LOCAL_PULSE)
+    if (tempo := estimate_tempo(_mean_curves(sound, main), styles)) is None:
+        return None
+    windows = np.vstack([tempogram(sound)[part.windows] for part in main] or [tempogram(sound)])
+    cues = pulse_cues(windows, _length_s(main) or sound.sounding_s, tempo.bpm, tempo.strength)
+    return tempo if has_pulse(cues) else None
 
 
 def describe_rhythm(sound: Sound) -> Rhythm:

@@ -57,7 +57,7 @@ def is_same_rhythm(first: Tempo, second: Tempo) -> bool:
     return is_same_speed and first.is_triple == second.is_triple
 
 
-def rhythm_segments(curves: FloatArray, duration_s: float) -> list[Segment]:
+def rhythm_segments(curves: FloatArray, duration_s: float, styles: FloatArray) -> list[Segment]:
     """Divide a tempogram into stretches of steady rhythm. Those with no pulse are left out."""
     shapes = _shapes(curves)
     starts = _partition(np.cumsum(np.vstack([0 * shapes[:1], shapes]), axis=0, dtype=np.float64))
@@ -74,7 +74,7 @@ def rhythm_segments(curves: FloatArray, duration_s: float) -> list[Segment]:
     last = curves[0]  # The mean curves of the last segment.
     for start, end in pairwise(edges):
         mean = curves[start:end].mean(axis=0)
-        tempo = estimate_tempo(mean)
+        tempo = estimate_tempo(mean, styles)
         if tempo is None or tempo.strength < STEADY_STRENGTH:
             continue
         if segments and segments[-1].windows.stop == start:
@@ -82,7 +82,7 @@ def rhythm_segments(curves: FloatArray, duration_s: float) -> list[Segment]:
             if _continues(segments[-1].tempo, tempo, likeness):
                 first = segments.pop().windows.start
                 mean = (last * (start - first) + mean * (end - start)) / (end - first)
-                start, tempo = first, estimate_tempo(mean) or tempo
+                start, tempo = first, estimate_tempo(mean, styles) or tempo
         segments.append(Segment(time_s(start), time_s(end), slice(start, end), tempo))
         last = mean
     return segments

@@ -2,10 +2,12 @@
 
 The autocorrelation peaks at every level of the metre, so the work is in choosing the one that
 people tap. Each candidate is weighed by what happens at its halves and multiples, register by
-register: a bass drum on every other beat and cymbals between the beats mark the true one.
+register: a bass drum on every other beat and cymbals between the beats mark the true one. The
+style has a say too: the same pattern is counted at 87 BPM in hip-hop, and at 174 in drum and bass.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -19,8 +21,6 @@ GRID_BPM = np.geomspace(45, 240, 700)
 CANDIDATES = 12
 USUAL_BPM = 115
 SAME_TEMPO = 0.04
-# One for each column of `cues`. `python -m training.tempo` fits them.
-WEIGHTS = np.array(read_fitted("collection.features.rhythm", "tempo.json")["weights"])
 
 _GRID_LAGS = 60 * FRAME_RATE_HZ / GRID_BPM
 _LAGS = np.arange(LAGS)
@@ -34,6 +34,12 @@ class Tempo:
     confidence: float
     strength: float  # How well the onsets repeat at the strongest level of the metre, 0 to 1.
     is_triple: bool
+
+
+@cache
+def fitted_weights(name: str) -> FloatArray:
+    """Return the weights for "cues" or for "pulse". `python -m training.tempo` fits them."""
+    return np.array(read_fitted("collection.features.rhythm", "tempo.json")[name])
 
 
 def comb(curves: FloatArray) -> FloatArray:
@@ -50,8 +56,10 @@ def candidates(curves: FloatArray) -> tuple[FloatArray, FloatArray]:
     return GRID_BPM[peaks], match[peaks]
 
 
-def cues(curves: FloatArray, bpms: FloatArray, strengths: FloatArray) -> FloatArray:
-    """A row of evidence for each candidate."""
+def cues(
+    curves: FloatArray, bpms: FloatArray, strengths: FloatArray, styles: FloatArray
+) -> FloatArray:
+    """Return a row of evidence for each candidate. It ends with two columns for each style."""
     beat = 60 * FRAME_RATE_HZ / bpms
     tallest = np.maximum(curves[:, 30:].max(axis=1, keepdims=True), 0.05)
     scaled = maximum_filter1d(curves, 3, axis=1) / tallest
@@ -66,18 +74,18 @@ def cues(curves: FloatArray, bpms: FloatArray, strengths: FloatArray) -> FloatAr
     for _ in range(4):  # At half the tempo, and then at each double.
         power, cosines = (curves[WHOLE] * _TAPER) @ cosines, 2 * cosines**2 - 1
         columns.append(np.sqrt(np.maximum(power, 0) / (100 * tallest[WHOLE])))
-    return np.array(columns).T
+    return np.vstack([columns, np.outer(styles, octaves), np.outer(styles, octaves**2)]).T
 
 
-def estimate_tempo(curves: FloatArray) -> Tempo | None:
+def estimate_tempo(curves: FloatArray, styles: FloatArray) -> Tempo | None:
     """Estimate the tempo from one window of the tempogram, or from the mean of many.
 
-    The result is None if nothing repeats.
+    `styles` has the probability of each of STYLES. The result is None if nothing repeats.
     """
     bpms, strengths = candidates(curves)
     if not len(bpms):
         return None
-    evidence = cues(curves, bpms, strengths) @ WEIGHTS
+    evidence = cues(curves, bpms, strengths, styles) @ fitted_weights("cues")
     odds = np.exp(evidence - evidence.max())
     first, *others = np.argsort(-odds)
     return Tempo(

@@ -6,10 +6,13 @@ from collection.demo.band import Players
 from collection.demo.instruments import drum, mix_in
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.wavelet import OCTAVES, octave_envelope
+from collection.features.learned.vocabulary import STYLES
 from collection.features.rhythm.histogram import BPMS, running_histograms
 from collection.features.rhythm.mixture import MEAN, SHARE, VARIANCE, fit_mixtures, shifts
 from collection.features.rhythm.onset_strength import window_bands
 from collection.features.rhythm.patterns import fluctuation_pattern, onset_patterns, scale_transform
+from collection.features.rhythm.tempo import estimate_tempo
+from collection.features.rhythm.tempogram import tempogram
 from tests.music import drums, measured, noise, sine, song, sound_of
 
 BACKBEAT = ("kick hat", "hat", "snare hat", "hat")
@@ -159,3 +162,29 @@ def test_a_steady_track_gets_a_beat_grid_and_a_wandering_one_none(bpm):
     assert steady["first_beat_s"] == pytest.approx(0.1, abs=0.012)
     wandering = song(seconds=60, bpm=bpm, players=Players(tempo_wander=0.03))
     assert measured(wandering, "rhythm")["grid_bpm"] is None
+
+
+def test_the_style_chooses_between_half_and_double():
+    pattern = ("kick hat", "hat", "snare hat", "hat", "hat", "kick hat", "snare hat", "hat")
+    beats = [tempogram(sound_of(drums(bpm, 15, pattern, 2))) for bpm in range(160, 200, 10)]
+
+    def bpms_as(*styles):
+        chances = 1.0 * np.isin(STYLES, styles)
+        return np.array([estimate_tempo(beat.mean(axis=0), chances).bpm for beat in beats])
+
+    ratios = bpms_as("drum and bass", "dance", "electronic") / bpms_as("hip-hop")
+    assert {2} <= set(ratios.round(1)) <= {1, 2}
+
+
+def in_free_time(seed):
+    chance, mix = np.random.default_rng(seed), np.zeros(62 * RATE_HZ, np.float32)
+    fading = np.exp(-np.arange(2 * RATE_HZ, dtype=np.float32) / 9000)
+    for at_s in np.cumsum(chance.uniform(0.2, 1.1, 85)):
+        hz = 220 * 2 ** (chance.choice([0, 2, 3, 5, 7, 8, 12]) / 12)
+        mix_in(mix, sum(sine(hz * k, 2) / k**2 for k in range(1, 6)) * fading, at_s, 0.3)
+    return mix
+
+
+@pytest.mark.slow
+def test_notes_in_free_time_seldom_have_a_tempo():
+    assert sum(rhythm(in_free_time(seed))["tempo_bpm"] is not None for seed in range(6)) <= 1
