@@ -1,0 +1,1 @@
+"""Styles, moods, energy and valence, from stored descriptors. No audio is needed."""
