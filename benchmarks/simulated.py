@@ -7,7 +7,6 @@ import numpy as np
 
 from collection.families import FAMILIES
 from collection.features.arrays import unit_length
-from collection.features.learned import vocabulary
 from collection.grouping.embedding import INPUTS
 from collection.pipeline import catalogue
 from collection.pipeline.scan.changes import stamp
@@ -16,7 +15,7 @@ from collection.store import roots, settings
 from collection.store.bulk import batches, insert_rows
 from collection.store.schema import blobs
 from collection.store.schema.family_tables import SCALAR_TABLES, VECTOR_TABLES
-from collection.store.schema.tables import files, tag_rows, tracks
+from collection.store.schema.tables import files, tracks
 
 ALBUM = 12
 TO_COMPARE = 5000
@@ -91,12 +90,6 @@ def fill(database, folder, real, count):
     for batch in batches(range(count), 2000):
         made = {number + 1: simulated(real, number) for number in batch}
         with database.writing() as connection:
-            tags = (
-                (i, *row[1:])
-                for i, t in made.items()
-                for row in vocabulary.tag_rows(t["likeliest_style"], t["tag_scores"].tolist())
-            )
-            insert_rows(connection, tag_rows, tag_rows.c.keys(), tags)
             for name, family in FAMILIES.items():
                 table = SCALAR_TABLES[name]
                 rows = (

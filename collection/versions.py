@@ -2,21 +2,22 @@
 
 FAMILY_VERSIONS = {
     "timbre": 2,
-    "rhythm": 2,
+    "rhythm": 3,
     "melody": 1,
     "harmony": 2,
     "playing": 3,
     "singing": 4,
     "fingerprint": 2,
     "outline": 1,
-    "learned": 2,
+    "learned": 3,
 }
 # These read what the networks hear, so new networks make them stale too.
 USING_THE_NETWORKS = ("rhythm", "harmony", "playing", "singing")
 # These are redone for the whole library in one transaction.
 VERSIONS = {
+    "tags": 2,  # The model in `tagging`, and the vocabulary.
     "scores": 3,  # The formulas and the model in `ability`.
-    "embedding": 2,  # The facets, their weights and their PCA bases in `grouping`.
+    "embedding": 3,  # The facets, their weights and their PCA bases in `grouping`.
 }
 
 

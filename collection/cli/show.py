@@ -64,6 +64,7 @@ def _print_track(whole: Track, *, has_details: bool) -> None:
         "Instruments": tagged("instrument"),
         "Voice": tagged("voice"),
         "Moods": tagged("mood"),
+        "Feel": facts(energy="energy {:.0f}", valence="valence {:.0f}"),
         "Ability": facts(ability="{:.0f} of 100", **parts, ability_confidence="confidence {:.2f}"),
         "Singing": facts(singing="{:.0f} of 100", singing_confidence="confidence {:.2f}"),
     }

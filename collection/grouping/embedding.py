@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray, widened
-from collection.features.learned.vocabulary import STYLES
+from collection.features.learned.vocabulary import INSTRUMENTS, PLACES, STYLE_PLACES, VOICES
 from collection.grouping.facets import FACETS, FacetWeights
 
 SIZES = {"timbre": 64, "rhythm": 32, "melody": 24, "harmony": 24, "style": 48}
@@ -26,6 +26,7 @@ INPUTS = (
     *("melody_pattern", "fourier_magnitudes", "harmony_vector"),
     *("style_embedding", "tag_scores"),
 )
+_LINE_UP = [PLACES[tag] for tag in ("acoustic", *INSTRUMENTS, *VOICES)]  # Who plays and sings.
 
 # The spreads and shares in this module were set by judgement, on released music.
 
@@ -62,9 +63,10 @@ def facet_vector(facet: str, track: Descriptors) -> FloatArray | None:
     if facet == "harmony" and track["harmony_vector"] is not None:
         return _joined((track["harmony_vector"], 0.44, 1))
     if facet == "style" and track["style_embedding"] is not None:
-        styles = np.sqrt(track["tag_scores"][: len(STYLES)] / 100)
+        tags = np.sqrt(track["tag_scores"] / 100)
         by_style, by_instrument = track["style_embedding"]
-        return _joined((by_style, 7.5, 0.55), (by_instrument, 5.5, 0.2), (styles, 0.75, 0.25))
+        heard = (by_style, 8.2, 0.38), (by_instrument, 4.7, 0.14)
+        return _joined(*heard, (tags[STYLE_PLACES], 0.88, 0.32), (tags[_LINE_UP], 0.77, 0.16))
     return None
 
 

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Connection, Table, bindparam, or_, select, update
 
 from collection.families import FAMILIES
-from collection.features.learned import vocabulary
 from collection.paths import readable
 from collection.store import settings, works
 from collection.store.bulk import among, batches, delete_rows, execute_together, insert_together
@@ -115,10 +114,6 @@ def _rows_of(described: Described) -> Iterator[tuple[Table, list[tuple[Any, ...]
         pairs = zip(*columns, strict=True)
         rows = [(*s[:3], "triple" if s[3] == 3 else "duple", felt or None) for s, felt in pairs]
         yield segments, rows
-    if learned := described.get("learned"):
-        style, tags = learned["likeliest_style"], learned["tag_scores"]
-        tagged = vocabulary.tag_rows(style, _listed(tags)) if style else []
-        yield tag_rows, [row[1:] for row in tagged]
 
 
 def _listed(vector: NDArray[Any] | bytes | None) -> list[Any]:

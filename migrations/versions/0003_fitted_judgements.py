@@ -1,4 +1,4 @@
-"""The third format: the measures of the fitted `ability` and `singing`, and typed damage."""
+"""The third format: the fitted `ability`, `singing` and tags, and typed damage."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -31,6 +31,14 @@ def upgrade() -> None:
     ):
         for name in names.split():
             op.add_column("singing_scalars", sa.Column(name, sa.Double))
+    for name in ("energy", "valence"):
+        op.add_column("learned_scalars", sa.Column(name, sa.Double))
+    op.create_table(
+        "tag_blocks",
+        sa.Column("block", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("track_ids", sa.LargeBinary, nullable=False),
+        sa.Column("log_odds", sa.LargeBinary, nullable=False),
+    )
     _part_damage_from_warnings()
 
 

@@ -28,6 +28,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     from collection.pipeline.extract.track_job import analyse_file
     from collection.pipeline.reading import attempt
     from collection.store.schema.blobs import pack, unpack
+    from collection.tagging.tags import tags_of
 
     file = absolute(path)
     if os.path.exists(file) and not os.path.isfile(file):
@@ -38,6 +39,11 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     described = loaded.descriptors
     features = {k: described[name][k] for name, family in FAMILIES.items() for k in family.scalars}
     vectors = {k: described[name][k] for name, family in FAMILIES.items() for k in family.vectors}
+    vectors = {name: None if v is None else unpack(pack(v)) for name, v in vectors.items()}
+    if vectors["style_embedding"] is not None:
+        [final] = map(asdict, tags_of([features | vectors]))
+        vectors["tag_scores"] = final.pop("tag_scores")
+        features |= final
     scores = asdict(score(Measures.of(features | vectors)))
     style = features["likeliest_style"] if scores.pop("is_music") else None
     has_vocals = features["is_solo_voice"] or (features["vocal_probability"] or 0) >= LIKELY / 100
@@ -50,9 +56,10 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
         **scores,
         "style": style,
         "has_vocals": has_vocals if style else None,
+        **{name: features[name] if style else None for name in ("energy", "valence")},
         "warning": "; ".join(loaded.damage.values()) or None,
     }
-    as_stored = {k: unpack(pack(v)) for k, v in vectors.items() if v is not None}
+    as_stored = {name: vector for name, vector in vectors.items() if vector is not None}
     return Analysis(summary, features, as_stored, Table(TAG_COLUMNS, tuple(tags)))
 
 

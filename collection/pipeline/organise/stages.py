@@ -5,14 +5,22 @@ from collections.abc import Mapping
 import numpy as np
 from sqlalchemy import Connection
 
-from collection.pipeline.organise import clustering, copies, ranking, scoring, similarity, works
+from collection.pipeline.organise import (
+    clustering,
+    copies,
+    ranking,
+    scoring,
+    similarity,
+    tagging,
+    works,
+)
 from collection.pipeline.organise.roster import read_analysed, updated_roster
 from collection.pipeline.organise.tree_updater import TreeInputs
 from collection.store import embeddings, scores, settings
 
 
 def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) -> None:
-    """Bring the copies, scores, ranks, neighbours, trees and works up to date.
+    """Bring the copies, tags, scores, ranks, neighbours, trees and works up to date.
 
     `rebuild` names trees to rebuild whatever has changed, each with whether to start afresh.
     """
@@ -20,7 +28,8 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     new = set(np.setdiff1d(analysed, embedded_ids, assume_unique=True).tolist())
     copies.find_copies(connection, new)
     unscored = set(scores.read_unscored(connection))
-    rescored = scoring.score_tracks(connection, analysed, new | unscored)
+    tagged = tagging.tag_tracks(connection, analysed, new)
+    rescored = scoring.score_tracks(connection, analysed, tagged | unscored)
     outdated = settings.outdated(connection)
     changed = set(analysed.tolist()) if outdated else new | settings.read_retagged(connection)
     roster = updated_roster(connection, analysed, changed | rescored)
@@ -28,7 +37,7 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     is_listed = is_admitted & roster.is_music
     music, styled = roster.ids[is_listed], int(roster.style[is_listed].astype(bool).sum())
     has_styles = styled >= scoring.NEARLY_ALL * len(music)
-    have_facets_changed = "embedding" in outdated
+    have_facets_changed = bool(outdated & {"embedding", "tags"})
     have_facets_changed |= has_styles != bool(settings.get(connection, settings.HAS_STYLES))
     settings.put(connection, settings.HAS_STYLES, has_styles)
     embedded, moved = similarity.embed(

@@ -132,6 +132,14 @@ tag_rows = Table(
     sqlite_with_rowid=False,
 )
 
+# Every track's tags again, many tracks to a row, so that a search in words reads few rows.
+tag_blocks = Table(
+    "tag_blocks",
+    metadata,
+    Column("block", Integer, primary_key=True, autoincrement=False),
+    *_required(LargeBinary, "track_ids log_odds"),
+)
+
 scores = Table(
     "scores",
     metadata,

@@ -18,7 +18,7 @@ _TAG_KINDS = " ".join(f"WHEN '{tag}' THEN '{kind}'" for tag, kind in KINDS.items
 # first, these are the first columns that it added to families that were already there.
 _FIRST_ADDED = (
     {"uneven_notes_ms", "sung_error_cents", "bandwidth_hz", "grid_bpm"},
-    {"timing_fault", "tune_error_cents"},
+    {"timing_fault", "tune_error_cents", "energy"},
 )
 
 
@@ -58,7 +58,9 @@ VIEWS = {
                 OR learned.vocal_probability >= {LIKELY / 100} END AS has_vocals,
             s.technique, s.dynamics, s.singing_confidence, s.singing_note,
             t.work, t.record_label, t.catalogue_number, t.isrc, t.musicbrainz_id, p.album_id,
-            CASE harmony.musical_key {_CAMELOT} END AS camelot_key
+            CASE harmony.musical_key {_CAMELOT} END AS camelot_key,
+            CASE WHEN s.is_music THEN learned.energy END AS energy,
+            CASE WHEN s.is_music THEN learned.valence END AS valence
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
         LEFT JOIN scores s ON s.track_id = t.track_id
         LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",
