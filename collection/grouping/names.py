@@ -1,90 +1,123 @@
 """Names each cluster as a record shop would: its style, and what sets it apart in its parent."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, count
 from typing import Any
 
 import numpy as np
 
 from collection.features.arrays import IntArray
+from collection.grouping import traits
+from collection.grouping.file_traits import FILE_TAGS, FileTraitFinder
 from collection.grouping.node import Node
 from collection.grouping.traits import Trait, TraitFinder
 
-STRIKING = 0.45  # A trait this strong is named even where the style alone would do.
+FACTS = (*traits.FACTS, *FILE_TAGS)
+STRIKING = 0.6  # A trait this strong is named even where the style alone would do.
+MOST_TRAITS = 6  # Of which a name takes up to three.
 
 
 class Namer:
-    def __init__(self, facts: Sequence[Mapping[str, Any]]) -> None:
-        """`facts` holds FACTS for each row of the embeddings."""
-        self._finder = TraitFinder(facts)
+    def __init__(self, facts: Sequence[Mapping[str, Any]], taken: Iterable[str] = ()) -> None:
+        """`facts` holds FACTS for each row of the embeddings. No name will be one of `taken`."""
+        self._heard, self._tagged = TraitFinder(facts), FileTraitFinder(facts)
+        self._taken = {name.casefold() for name in taken}
 
-    def name(self, siblings: Sequence[Node], parent: Node | None = None) -> None:
-        """Give these clusters, and all below them, names that differ among siblings."""
-        if not siblings:
-            return
-        choices = []
-        styles = (self._finder.style(node.members) for node in (*siblings, parent) if node)
-        uses = Counter(style.word for style in styles if style)
+    def name(self, top: Sequence[Node], parent: Node | None = None) -> None:
+        """Give these clusters and all below them names of their own. The higher choose first."""
+        families = [(top, parent)]
+        for siblings, above in families:
+            self._name_siblings(siblings, above)
+            families += [(node.children, node) for node in siblings if node.children]
+
+    def _name_siblings(self, siblings: Sequence[Node], parent: Node | None) -> None:
+        offers = {}
         for node in siblings:
             others = (sibling.members for sibling in siblings if sibling is not node)
-            rest = np.concatenate([node.members[:0], *others])
-            choices.append(self._describe(node, rest, uses))
-        while True:
-            counts = Counter(names[0].casefold() for names in choices)
-            counts[parent.name.casefold() if parent else ""] += 1
-            tied = [names for names in choices if counts[names[0].casefold()] > 1 and names[1:]]
-            if not tied:
-                break
-            for names in tied:
-                del names[0]
-        seen: Counter[str] = Counter()
-        for node, [name, *_] in zip(siblings, choices, strict=True):
-            seen[name.casefold()] += 1
-            node.name = name if seen[name.casefold()] == 1 else f"{name} ({seen[name.casefold()]})"
-            self.name(node.children, node)
+            offers[node] = self._describe(node, np.concatenate([node.members[:0], *others]), parent)
+        names = {node: self._next_free(offer) for node, offer in offers.items()}
+        # A name that fits two siblings tells neither apart, so both look further, for a while.
+        for _ in range(2):
+            uses = Counter(name.casefold() for name in names.values())
+            for node in (node for node in siblings if uses[names[node].casefold()] > 1):
+                names[node] = self._next_free(offers[node])
+        for node in siblings:
+            is_taken = names[node].casefold() in self._taken
+            node.name = self._next_free(offers[node]) if is_taken else names[node]
+            self._taken.add(node.name.casefold())
 
-    def _describe(self, node: Node, rest: IntArray, uses: Counter[str]) -> list[str]:
-        """Write the cluster's traits, and list its possible names from the shortest.
+    def _next_free(self, offer: Iterator[str]) -> str:
+        return next(name for name in offer if name.casefold() not in self._taken)
 
-        `uses` counts the styles of it, its siblings and its parent. A shared one is not enough.
-        """
-        finder, members = self._finder, node.members
-        style, file_tag = finder.style(members), finder.file_tag(members, rest)
-        tags, measures = finder.tags(members, rest), finder.measures(members, rest)
-        told = [*filter(None, (file_tag, style)), *tags[:4], *measures[: 2 if tags else 4]]
-        node.traits = " ".join(dict.fromkeys(trait.sentence for trait in told))
-        heads = [trait.word for trait in (file_tag, style) if trait]
-        if file_tag and style and file_tag.kind == "genre":
-            del heads[1]  # The user's own word for the style is the better one.
-        said = {head.casefold() for head in heads}
-        best = _one_of_each_kind([tag for tag in tags if tag.word.casefold() not in said])
-        words = list(
-            dict.fromkeys(
-                trait.word for trait in (*best[:2], *measures[:1], *best[2:], *measures[1:])
-            )
+    def _describe(self, node: Node, rest: IntArray, parent: Node | None) -> Iterator[str]:
+        """Write the cluster's traits, and offer names for it without end, the best first."""
+        members, shared = node.members, self._tagged.shared
+        styles, style = self._heard.styles(members)
+        artist, decade = shared("artist", members), shared("decade", members)
+        genre, album = shared("genre", members, rest), shared("album", members, rest)
+        tags, measures = (
+            self._heard.tags(members, rest, styles),
+            self._heard.measures(members, rest),
         )
-        striking = sum(trait.strength >= STRIKING for trait in best[:2])
-        fewest = 2 if style is None else max(striking, uses[style.word] > 1)
-        names = [
-            _joined([*heads, *words[:count]], is_headed=bool(heads), is_alone=not len(rest))
-            for count in range(fewest, 5)
-        ]
-        if not file_tag:
-            names = [name[0].upper() + name[1:] for name in names]
-        if np.isfinite(bpm := finder.median_bpm(members)):
-            names.append(f"{names[-1]}, near {bpm:.0f} BPM")
-        return list(dict.fromkeys(names))
+        told = [*filter(None, (artist, album, genre, decade, style)), *tags[:4], *measures[:2]]
+        node.traits = " ".join(dict.fromkeys(trait.sentence for trait in told))
+        # The user's own word for the style is the better one.
+        shelf = " ".join(trait.word for trait in (decade, genre or style) if trait)
+        shelf = shelf.replace("latin", "Latin") if not genre else shelf
+        if artist or album:
+            head, *first = (trait.word for trait in (artist, album) if trait)
+            is_said = parent and parent.name.startswith(head) and shelf in parent.name
+            first = first or ([shelf] if shelf and not is_said else [])
+        else:
+            head, first = _capitalised(shelf), []
+        best = _varied([tag for tag in tags if tag.word.casefold() not in shelf.casefold()])
+        is_enough = bool(first or (head and parent is None))
+        fewest = sum(t.strength >= STRIKING for t in best[:1]) if is_enough else 2
+        words = ([*first, *chosen] for chosen in _choices(best, measures, fewest))
+        names = [_joined(head, some) or ("Mixed" if len(rest) else "All tracks") for some in words]
+        if np.isfinite(bpm := self._heard.median_bpm(members)):
+            names.append(f"{names[0]}, near {bpm:.0f} BPM")
+        return _with_volumes(list(dict.fromkeys(names)))
 
 
-def _one_of_each_kind(traits: Sequence[Trait]) -> list[Trait]:
-    """Keep the strongest of each kind in front, so that a name is not a list of like moods."""
-    firsts = {trait.kind: trait for trait in reversed(traits)}.values()
-    return [t for t in traits if t in firsts] + [
-        t for t in traits if t not in firsts and t.kind != "voice"
-    ]
+def _varied(tags: Sequence[Trait]) -> list[Trait]:
+    """Put the strongest of each kind in front, so that a name is not a list of like moods."""
+    firsts = {trait.kind: trait for trait in reversed(tags)}.values()
+    others = [trait for trait in tags if trait not in firsts and trait.kind != "voice"]
+    return [*(trait for trait in tags if trait in firsts), *others][:MOST_TRAITS]
 
 
-def _joined(words: Sequence[str], *, is_headed: bool, is_alone: bool) -> str:
-    if is_headed and len(words) > 1:
-        return f"{words[0]}: {', '.join(words[1:])}"
-    return ", ".join(words) or ("all tracks" if is_alone else "mixed")
+def _choices(tags: Sequence[Trait], measures: Sequence[Trait], fewest: int) -> Iterator[list[str]]:
+    """Yield lists of words, the shortest and strongest first. A measure only ever breaks a tie."""
+    for size in range(min(fewest, len(tags)), 4):
+        places = sorted(combinations(range(len(tags)), size), key=sum)
+        yield from (
+            _words([tags[place] for place in chosen])
+            for chosen in places[: 1 if size < 2 else None]
+        )
+    plain = _words(tags[:2])
+    for size in (1, 2):
+        yield from ([*plain, *(t.word for t in some)] for some in combinations(measures, size))
+
+
+def _words(chosen: Sequence[Trait]) -> list[str]:
+    """Put the moods first, and join the last of them to a form, as in "tender ballads"."""
+    moods, forms = ([t.word for t in chosen if t.kind == kind] for kind in ("mood", "form"))
+    others = [t.word.replace("latin", "Latin") for t in chosen if t.kind not in ("mood", "form")]
+    return [*moods[:-1], *filter(None, [" ".join(moods[-1:] + forms)]), *others]
+
+
+def _joined(head: str, words: Sequence[str]) -> str:
+    return (
+        f"{head}: {', '.join(words)}" if head and words else head or _capitalised(", ".join(words))
+    )
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _with_volumes(names: Sequence[str]) -> Iterator[str]:
+    yield from names
+    yield from (f"{names[0]}, vol. {number}" for number in count(1))

@@ -1,4 +1,4 @@
-"""Finds what sets a group of tracks apart from others, in a listener's words."""
+"""Finds what a group of tracks sounds like, and what sets it apart, in a listener's words."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,12 +8,25 @@ from typing import Any
 import numpy as np
 
 from collection.features.arrays import BoolArray, FloatArray, IntArray
-from collection.features.learned.vocabulary import BROADER, KINDS, LIKELY, MOODS, STYLES
+from collection.features.learned.vocabulary import (
+    KINDS,
+    LIKELY,
+    LIKELY_STYLE,
+    MOODS,
+    PLACES,
+    STYLES,
+    lineage,
+)
 
 AGREEING = 0.6
 TWO_STYLES = 0.7  # Two styles name a cluster if they hold this much of it, and otherwise three do.
-LONGEST_TAG = 40
-SHOP_NAMES = {"metal": "heavy metal", "soul": "soul and funk"}
+SOME_MOOD = 25.0  # Most released tracks score less for a mood, so from here the word is not untrue.
+BALLAD_ENERGY = 25.0
+SHOP_NAMES = {"metal": "heavy metal", "soul": "soul and funk", "vocal": "vocal standards"}
+SHOP_NAMES |= {"hardcore": "hardcore techno"}
+# A second style is said as a flavour of the first.
+_WORDS = {"blues": "bluesy", "jazz": "jazzy", "folk": "folky", "soul": "soulful", "pop": "poppy"}
+_WORDS |= {"metal": "heavy", "vocal": "standards", "nocturnal": "late-night", "messy": "scrappy"}
 # For each measure: a difference worth a word, the words for less and for more, and their sentence.
 _SCALES = {
     "tempo_bpm": (16, "slower", "faster", "{} than the rest: about {:.0f} BPM, against {:.0f}."),
@@ -29,14 +42,18 @@ _PROPERTIES: dict[tuple[str, object], str] = {
     ("mode", "minor"): "in minor keys",
     ("mode", "major"): "in major keys",
 }
+MEASURE_WORDS = {
+    *(word for scale in _SCALES.values() for word in scale[1:3]),
+    *_PROPERTIES.values(),
+}
 # How much a tag tells a browser. Most songs have drums, and few have a harpsichord.
-_TELLING = dict.fromkeys(KINDS.keys() - STYLES, 1.0) | dict.fromkeys(MOODS, 0.8)
-_TELLING |= {"drums": 0.5, "synthesiser": 0.5, "vocals": 0.6, "instrumental": 0.45, "guitar": 0.9}
+_TELLING = dict.fromkeys(KINDS, 1.0) | dict.fromkeys(MOODS, 0.9)
+_TELLING |= {"drums": 0.3, "synthesiser": 0.4, "vocals": 0.5, "instrumental": 0.6, "guitar": 0.7}
 _TELLING |= dict.fromkeys(("harpsichord", "piano", "woodwind", "choir", "opera"), 1.3)
-_FILE_TAGS = ("genre", "artist", "album")
+_TELLING |= {"male vocals": 0.55, "female vocals": 1.1}
 FACTS = (
-    *(*_SCALES, *dict.fromkeys(name for name, _ in _PROPERTIES), *_FILE_TAGS),
-    *("likeliest_style", "tag_scores"),
+    *(*_SCALES, *dict.fromkeys(name for name, _ in _PROPERTIES)),
+    *("likeliest_style", "tag_scores", "energy"),
 )
 
 
@@ -45,7 +62,7 @@ class Trait:
     strength: float
     word: str
     sentence: str
-    kind: str = ""  # Such as "mood". A name takes at most one trait of a kind.
+    kind: str = ""  # Such as "mood". A name prefers traits of different kinds.
 
 
 class TraitFinder:
@@ -53,49 +70,60 @@ class TraitFinder:
         """`facts` holds FACTS for each row of the embeddings."""
         self._numbers = {name: np.array([f[name] for f in facts], float) for name in _SCALES}
         self._properties = {k: np.array([f[k[0]] == k[1] for f in facts]) for k in _PROPERTIES}
-        self._file_tags = {name: np.array([f[name] for f in facts], object) for name in _FILE_TAGS}
         self._styles = np.array([f["likeliest_style"] for f in facts], object)
         self._is_styled = np.array([f["tag_scores"] is not None for f in facts], bool)
-        self._has_tag = np.zeros((len(facts), len(KINDS)), bool)
+        self._scores = np.zeros((len(facts), len(KINDS)), np.float32)
         scores = [f["tag_scores"] for f in facts if f["tag_scores"] is not None]
-        self._has_tag[self._is_styled] = np.reshape(scores, (-1, len(KINDS))) >= LIKELY
+        self._scores[self._is_styled] = np.reshape(scores, (-1, len(KINDS)))
+        is_quiet = np.array([f["energy"] for f in facts], float) < BALLAD_ENERGY
+        self._is_ballad = is_quiet & (self._scores[:, PLACES["vocals"]] >= LIKELY)
 
-    def style(self, members: IntArray) -> Trait | None:
+    def styles(self, members: IntArray) -> tuple[list[str], Trait | None]:
         """Name the style of most of the tracks, or else the commonest few. None if few have one."""
-        styles = self._styles[members][self._is_styled[members]].tolist()
-        if 2 * len(styles) < len(members):
-            return None
-        narrow = Counter(styles).most_common(2)
-        broad = Counter(BROADER.get(style, style) for style in styles).most_common(2)
-        chosen = next(
-            (c for c in (narrow[:1], broad[:1]) if c[0][1] >= AGREEING * len(styles)), broad
-        )
-        share = sum(count for _, count in chosen) / len(styles)
-        if len(chosen) > 1 and share < TWO_STYLES:
-            *others, last = (
-                s for s, _ in Counter(BROADER.get(s, s) for s in styles).most_common(3)
-            )
-            words = f"{', '.join(others)} and {last}"
-            return Trait(share, words, f"It holds several styles, above all {words}.")
-        words = " and ".join(style for style, _ in chosen)
-        words = SHOP_NAMES.get(words, words)
-        return Trait(share, words, f"{share:.0%} of it sounds like {words}.")
+        counts = Counter(self._styles[members][self._is_styled[members]].tolist())
+        if 2 * counts.total() < len(members) or not counts:
+            return [], None
+        for levels in (3, 2, 1):  # As narrow as will do: house, or else dance, or else electronic.
+            merged: Counter[str] = Counter()
+            for style, count in counts.items():
+                merged[lineage(style)[-levels:][0]] += count
+            for most, least in ((1, AGREEING), (2, TWO_STYLES)):
+                chosen = dict(merged.most_common(most))
+                is_nested = any(s in lineage(other)[1:] for s in chosen for other in chosen)
+                if (share := sum(chosen.values()) / counts.total()) >= least and not is_nested:
+                    words = SHOP_NAMES.get(words := " and ".join(chosen), words)
+                    return [*chosen], Trait(share, words, f"{share:.0%} of it sounds like {words}.")
+        *others, last = (style for style, _ in merged.most_common(3))
+        words = f"{', '.join(others)} and {last}"
+        return [*others, last], Trait(0, words, f"It holds several styles, above all {words}.")
 
-    def tags(self, members: IntArray, rest: IntArray) -> list[Trait]:
-        """List the instruments, voices and moods that these tracks have and the rest lack."""
-        here, there = (self._has_tag[rows[self._is_styled[rows]]] for rows in (members, rest))
+    def tags(self, members: IntArray, rest: IntArray, styles: Sequence[str]) -> list[Trait]:
+        """List the tags that most of these tracks have, by how much more than the rest have them.
+
+        The `styles` are known already. A mood need only be there, and may be the rest's too.
+        """
+        here, there = (self._scores[rows[self._is_styled[rows]]] for rows in (members, rest))
         if 2 * len(here) < len(members):
             return []
-        traits = []
-        for tag, share, other in zip(KINDS, _shares(here), _shares(there), strict=True):
-            if tag in _TELLING and share >= 0.55 and share - other > 0.2:
-                is_adjective = tag in (*MOODS, "acoustic", "instrumental", "opera")
-                fact = f"{share:.0%} {'are' if is_adjective else 'have'} {tag}"
-                fact = fact.replace("choir", "a choir")
-                sentence = f"{fact}, against {other:.0%} of the rest." if len(there) else f"{fact}."
-                traits.append(Trait((share - other) * _TELLING[tag], tag, sentence, KINDS[tag]))
+        said, traits = {broad for style in styles for broad in lineage(style)}, []
+        edges = np.where(np.isin(list(KINDS), STYLES), LIKELY_STYLE, LIKELY)
+        columns = _shares(here >= edges), _shares(there >= edges), _shares(here), _shares(there)
+        for tag, share, other, mean, other_mean in zip(KINDS, *columns, strict=True):
+            if tag in MOODS and mean >= SOME_MOOD:
+                strength = (mean - 0.7 * other_mean) / 100
+            elif tag not in said and share >= 0.55 and share - other > 0.2:
+                strength = share - other
+            else:
+                continue
+            sentence = _sentence(tag, share, other if len(there) else None)
+            traits.append(
+                Trait(strength * _TELLING[tag], _WORDS.get(tag, tag), sentence, KINDS[tag])
+            )
         if solo := self._property(("is_solo_voice", True), members, rest):
             traits.append(Trait(2, solo.word, solo.sentence, "voice"))
+        elif (share := float(_shares(self._is_ballad[members]))) >= AGREEING:
+            strength = share - 0.7 * float(_shares(self._is_ballad[rest]))
+            traits.append(Trait(strength, "ballads", f"{share:.0%} are ballads.", "form"))
         return sorted(traits, key=lambda trait: -trait.strength)
 
     def measures(self, members: IntArray, rest: IntArray) -> list[Trait]:
@@ -103,17 +131,6 @@ class TraitFinder:
         traits = [*self._differences(members, rest)]
         traits += filter(None, (self._property(key, members, rest) for key in _PROPERTIES))
         return sorted(traits, key=lambda trait: -trait.strength)
-
-    def file_tag(self, members: IntArray, rest: IntArray) -> Trait | None:
-        """Find a genre, artist or album that most of these files name, and most others do not."""
-        for name, values in self._file_tags.items():
-            for value, count in Counter(filter(None, values[members])).most_common(1):
-                share = count / len(members)
-                if share >= AGREEING and (values[rest] == value).sum() <= len(rest) * share / 2:
-                    text = str(value)[:LONGEST_TAG]
-                    word = text.capitalize() if name == "genre" and text.islower() else text
-                    return Trait(share, word, f"{share:.0%} have the {name} {text}.", name)
-        return None
 
     def median_bpm(self, members: IntArray) -> float:
         return _median(self._numbers["tempo_bpm"][members])
@@ -135,7 +152,16 @@ class TraitFinder:
         return Trait((here - there) * (3 if key[0] == "mode" else 8), words, sentence)
 
 
-def _shares(is_so: BoolArray) -> FloatArray:
+def _sentence(tag: str, share: float, other: float | None) -> str:
+    if share < 0.4:
+        return f"It is somewhat {tag}."
+    is_had = KINDS[tag] in ("instrument", "voice") and tag not in ("instrumental", "opera")
+    fact = f"{share:.0%} {'have' if is_had else 'are'} {tag}".replace("choir", "a choir")
+    return f"{fact}." if other is None else f"{fact}, against {other:.0%} of the rest."
+
+
+def _shares(is_so: BoolArray | FloatArray) -> FloatArray:
+    """Return the mean of each column, which is 0 if there are no rows."""
     return np.asarray(is_so.sum(axis=0) / max(1, len(is_so)))
 
 

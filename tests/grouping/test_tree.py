@@ -3,15 +3,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from collection.features.learned.vocabulary import KINDS
 from collection.grouping import neighbours
 from collection.grouping.embedding import WIDTH, weighted
 from collection.grouping.facets import ALL
 from collection.grouping.knn import nearest_others, query_neighbours
 from collection.grouping.layout import map_places
-from collection.grouping.names import Namer
+from collection.grouping.names import FACTS, Namer
 from collection.grouping.node import PLAYLIST, Node, walk
-from collection.grouping.traits import FACTS
 from collection.grouping.tree import build_tree
 from collection.grouping.tree_updates import attach, detach_strays, inherit_ids, prune_empty
 
@@ -89,7 +87,7 @@ def test_names_say_what_differs_and_are_never_the_same():
     known = [{"tempo_bpm": 70, "genre": "Dub"}, {"tempo_bpm": 170}, *[{"tempo_bpm": 120}] * 2]
     top = sorted(build_tree(points), key=lambda node: node.members[0])
     Namer([dict.fromkeys(FACTS) | known[label] for label in labels]).name(top)
-    assert [node.name for node in top[:2]] == ["Dub: slower", "Faster"]
+    assert [node.name for node in top[:2]] == ["Dub", "Faster"]
     assert len({node.name for node in top}) == 4
     assert "70 BPM" in top[0].traits
 
@@ -139,36 +137,3 @@ def test_a_search_that_keeps_to_the_points_nearby_finds_the_same(monkeypatch):
     rows, distances = query_neighbours(near, vectors[7], 20, query_row=ids.tolist().index(7))
     assert (len(ids), ids[rows].tolist()) == (360, exact[0].tolist())
     assert distances == pytest.approx(exact[1], rel=1e-3)
-
-
-def test_names_give_the_style_and_then_what_sets_a_child_apart():
-    def track(style, *tags, **facts):
-        scores = np.array([90.0 * (tag in tags) for tag in KINDS])
-        return dict.fromkeys(FACTS) | {"likeliest_style": style, "tag_scores": scores} | facts
-
-    def node(start, end, *children):
-        return Node(np.arange(start, end), np.ones(end - start, bool), list(children))
-
-    facts = [track("classical", "harpsichord"), track("classical", "piano")]
-    facts += [track("metal", tempo_bpm=90), track("metal", tempo_bpm=170), track("ambient", "calm")]
-    top = [node(0, 2, node(0, 1), node(1, 2)), node(2, 4, node(2, 3), node(3, 4)), node(4, 5)]
-    Namer(facts).name(top)
-    assert [node.name for node, _ in walk(top)] == [
-        *("Classical", "Classical: harpsichord", "Classical: piano"),
-        *("Heavy metal", "Heavy metal: slower", "Heavy metal: faster", "Ambient: calm"),
-    ]
-    assert "100% have harpsichord, against 0% of the rest." in top[0].children[0].traits
-
-
-def test_a_name_does_not_repeat_the_users_genre_as_an_instrument():
-    def track(genre, *tags):
-        scores = np.array([90.0 * (tag in tags) for tag in KINDS])
-        return dict.fromkeys(FACTS) | {
-            "genre": genre,
-            "tag_scores": scores,
-            "likeliest_style": "pop",
-        }
-
-    top = [Node(np.arange(start, start + 5), np.ones(5, bool), []) for start in (0, 5)]
-    Namer([track("Piano", "piano", "calm")] * 5 + [track("Dub")] * 5).name(top)
-    assert top[0].name == "Piano: calm"

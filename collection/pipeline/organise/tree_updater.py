@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -12,10 +11,9 @@ from sqlalchemy import Connection
 
 from collection.features.arrays import IntArray, places_in
 from collection.grouping.layout import map_places, with_new_places
-from collection.grouping.names import Namer
+from collection.grouping.names import FACTS, Namer
 from collection.grouping.node import Node, walk
 from collection.grouping.points import Points
-from collection.grouping.traits import FACTS
 from collection.grouping.tree_updates import (
     SIGNIFICANT_CHANGE,
     attach,
@@ -54,22 +52,18 @@ class TreeUpdater:
         self._ranks = places_in(inputs.ranked, ids) + 1
         self._map = trees.read_map(connection, tree.tree_id)
 
-    @cached_property
-    def _namer(self) -> Namer:
-        return Namer(self._facts(self._ids.tolist()))
-
     def _facts(self, track_ids: Sequence[int]) -> list[dict[str, Any]]:
         facts = descriptors.read_tracks(self._connection, FACTS, track_ids)
         return [facts[track_id] for track_id in track_ids]
 
-    def _divide(self, leaf: Node) -> None:
-        """Give a leaf children. Their names need only its own tracks' facts."""
+    def _divide(self, leaf: Node, taken: Sequence[str]) -> None:
+        """Give a leaf children. Their names need only its own tracks' facts, and those taken."""
         from collection.grouping.tree import children_of
 
         rows = np.sort(leaf.members)
         leaf.members = rows.searchsorted(leaf.members)
         leaf.children = children_of(self._points[rows], np.arange(len(rows)))
-        Namer(self._facts(self._ids[rows].tolist())).name(leaf.children, leaf)
+        Namer(self._facts(self._ids[rows].tolist()), taken).name(leaf.children, leaf)
         for node, _ in walk([leaf]):
             node.members = rows[node.members]
 
@@ -92,19 +86,20 @@ class TreeUpdater:
         are_new_facets = self._inputs.have_facets_changed
         is_outdated |= are_new_facets and "style" in tree.weights and not self._is_curated(stored)
         is_rebuilt = tree.name in rebuild or not nodes or is_outdated
+        labels = [cluster.label for cluster in stored if cluster.label]
         if is_rebuilt:
             from collection.grouping.tree import build_tree  # Small changes need no SciPy.
 
             self._points = self._points[:]
             nodes = build_tree(self._points, () if rebuild.get(tree.name) else nodes)
             inherit_ids(nodes, earlier)
-            self._namer.name(nodes)
+            Namer(self._facts(self._ids.tolist()), labels).name(nodes)
             size, changes = len(self._ids), 0
         else:
             for leaf in attach(nodes, self._points, new, self._points[new]) if len(new) else ():
-                self._divide(leaf)
+                self._divide(leaf, [*labels, *(node.name for node, _ in walk(nodes))])
             if are_new_facets:
-                self._namer.name(nodes)
+                Namer(self._facts(self._ids.tolist()), labels).name(nodes)
         trees.note_changes(self._connection, tree.tree_id, size, changes)
         # A cluster with guests, or with new names, is always written again.
         is_redone = is_rebuilt or are_new_facets or list(tree.weights) == ["rhythm"]
