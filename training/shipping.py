@@ -20,4 +20,14 @@ def ship(name: str, fitted: Mapping[str, Any], *, digits: int = 4) -> None:
     }
     text = json.dumps(plain, separators=(",", ":")).replace("],", "],\n")
     (PACKAGE / name).write_text(text + "\n", encoding="utf-8")
+    _report(name)
+
+
+def ship_arrays(name: str, arrays: Mapping[str, np.ndarray]) -> None:
+    """Write arrays that are too large for JSON in NumPy's own format."""
+    np.savez_compressed(PACKAGE / name, **arrays)
+    _report(name)
+
+
+def _report(name: str) -> None:
     print(f"\nWrote collection/{name}. If it changed, raise the version of what uses it.")
