@@ -1,0 +1,43 @@
+"""The phrases that a search in words knows without the text model, and what each one asks for."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+
+from collection.features.learned.vocabulary import KINDS
+from collection.text import searchable
+
+# A weight for each of some QUALITIES. One that a track should lack begins with "-".
+Meaning = Mapping[str, float]
+
+SHORTEST_MISTYPED = 5  # With two letters swapped, a shorter word is often another word.
+_QUALITY = re.compile(r"(.+?)(?: ([\d.]+))?")
+
+
+def words_of(text: str) -> tuple[str, ...]:
+    """Divide text into plain words and the marks that end a clause. Hyphens count as spaces."""
+    plain = re.sub("['\u2019]", "", searchable(text))
+    return tuple(re.findall(r"[^\W_]+(?:&[^\W_]+)*|[&,;.:!?()/]", plain))
+
+
+@cache
+def known_phrases() -> dict[tuple[str, ...], Meaning]:
+    sections = tomllib.loads((files(__package__) / "phrases.toml").read_text("utf-8"))
+    known: dict[tuple[str, ...], Meaning] = {words_of(tag): {tag: 1.0} for tag in KINDS}
+    for phrases, qualities in (row for table in sections.values() for row in table.items()):
+        parts = filter(None, map(_QUALITY.fullmatch, qualities.split(", ")))
+        meaning = {part[1]: float(part[2] or 1) for part in parts}
+        known |= dict.fromkeys(map(words_of, phrases.split("|")), meaning)
+    return known
+
+
+def meaning_of(words: tuple[str, ...]) -> Meaning | None:
+    """Look a phrase up, with its last word singular or plural, or with a slip in its typing."""
+    *first, last = words
+    forms = [last, last.removesuffix("s"), f"{last}s", re.sub(r"(.)\1+$", r"\1", last)]
+    if len(last) >= SHORTEST_MISTYPED:
+        forms += [last[:i] + last[i + 1] + last[i] + last[i + 2 :] for i in range(1, len(last) - 1)]
+    known = known_phrases()
+    return next((known[key] for form in forms if (key := (*first, form)) in known), None)
