@@ -53,6 +53,9 @@ def require(is_there, what):
 def _away_from_the_users_library(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("COLLECTION_DB", raising=False)
+        # Only the tests of the text model may fetch it, or find it there.
+        patch.setenv("COLLECTION_MODELS", str(tmp_path_factory.mktemp("no-models")))
+        patch.setenv("HF_HUB_OFFLINE", "1")
         patch.setattr(
             "platformdirs.user_data_dir", lambda *_, **__: str(tmp_path_factory.mktemp("d"))
         )
