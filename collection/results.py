@@ -75,6 +75,13 @@ class Track:
 
 
 @dataclass(frozen=True)
+class Matches(Table):
+    """The tracks that fit a description, and how that description was read."""
+
+    reading: str = ""
+
+
+@dataclass(frozen=True)
 class PushSummary:
     """What `push` did on a server, or in a dry run would do."""
 

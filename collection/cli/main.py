@@ -35,6 +35,7 @@ _EXAMPLES = {
     "top": '--played --where "year >= 1990"',
     "show": '"so what"',
     "similar": "12 --by timbre=2,rhythm --format m3u",
+    "find": '"rainy Sunday piano, no vocals"',
     "playlist": '"so what" --minutes 60 --order smooth --save Evening',
     "export": "~/Music/Playlists",
     "push": "http://localhost:4533 --user me",

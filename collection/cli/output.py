@@ -26,7 +26,7 @@ from collection.text import clock, one_line
 
 _SCORES = (
     *("ability", "timing", "intonation", "singing", "technique", "dynamics"),
-    *("percentile", "individuality"),
+    *("percentile", "individuality", "energy", "valence", "fit"),
 )
 _SMOOTH = "Make neighbours fit in sound, tempo and key."
 _HEADINGS = {"ability_confidence": "confidence", "ability_rank": "rank", "track_id": "id"}

@@ -19,6 +19,7 @@ from collection.library.playlists import m3u, saved
 from collection.library.playlists.request import DeliveryRequest, Order, PlaylistRequest
 from collection.library.rankings import listing as rankings
 from collection.library.rankings.request import Ranking, RankingRequest
+from collection.library.search.request import FindRequest
 from collection.library.tracks import exclusions
 from collection.library.works import listing as works
 from collection.paths import PathName, absolute
@@ -28,6 +29,7 @@ from collection.results import (
     Evaluation,
     ImportSummary,
     IndexSummary,
+    Matches,
     Progress,
     PushSummary,
     Status,
@@ -37,6 +39,10 @@ from collection.store.engine.migrate import open_library
 from collection.store.lookup import TrackName, find_track
 from collection.store.readonly import run_query, with_tags
 from collection.table import Page, Table
+
+
+def _unheeded(_: Progress) -> None:
+    pass
 
 
 class Library:
@@ -201,6 +207,39 @@ class Library:
         from collection.library.search.similar import similar
 
         return similar(self._database, track, by, Page(limit))
+
+    def find(
+        self,
+        text: str,
+        *,
+        cluster: int | None = None,
+        where: str | None = None,
+        played: bool = False,
+        limit: int | None = 20,
+        tags: str | Sequence[str] | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> Matches:
+        """List the tracks that sound as described, the best fit first.
+
+        The first description with unknown words downloads a text model of 24 MB.
+
+        Args:
+            text: Styles, moods, instruments, occasions, "no" or "without", a BPM or a decade.
+            cluster: Keep to the tracks of the cluster with this id.
+            where: Keep to the tracks that meet this SQL condition on the view `tracks`.
+            played: Leave out sequenced music.
+            limit: The most rows to return, or None for all.
+            tags: Keep to the tracks that have all these automatic tags.
+            on_progress: Called with a Progress as the text model is downloaded.
+
+        Example:
+            library.find("rainy Sunday piano, no vocals").reading
+        """
+        from collection.library.search.sounds import find
+        from collection.library.search.understanding import understand
+
+        request = FindRequest(text, request_of(locals() | {"page": Page(limit)}, RankingRequest))
+        return find(self._database, request, understand(request.text, on_progress or _unheeded))
 
     def vectors(self, track: TrackName) -> dict[str, NDArray[Any]]:
         """Return a track's vector descriptors by name, without those that it lacks.
@@ -415,6 +454,8 @@ class Library:
         order: Order | None = None,
         seed: int | None = None,
         save: str | None = None,
+        sounds: str | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
     ) -> Table:
         """Choose tracks for a playlist, with no song twice and with artists and albums spaced out.
 
@@ -431,6 +472,9 @@ class Library:
             order: "smooth" makes neighbours fit. The default begins with the most alike.
             seed: A number that gives the same playlist again. With none, each call varies.
             save: Keep the recipe under this name, for `export` and `push` to make afresh.
+            sounds: Keep to the tracks that best fit this description, as for `find`. The result is
+                then a Matches.
+            on_progress: Called with a Progress as the text model is downloaded.
 
         Example:
             library.make_playlist("so what", to="paranoid", minutes=60)
@@ -441,7 +485,8 @@ class Library:
         shunned: Any = [unlike] if is_one else unlike
         seeds, unlike = (tuple(dict.fromkeys(map(self._find, named))) for named in (seeds, shunned))
         to = None if to is None else self._find(to)
-        made = make(self._database, request := request_of(locals(), PlaylistRequest))
+        request = request_of(locals(), PlaylistRequest)
+        made = make(self._database, request, on_progress or _unheeded)
         if save is not None:
             saved.save(self._database, save, request)
         return made

@@ -1,6 +1,6 @@
 """Makes the playlist that a request asks for, and puts any listing in order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 
 import numpy as np
@@ -14,6 +14,9 @@ from collection.grouping.playlists import distances, nearest_rows
 from collection.grouping.smoothing import smooth_order
 from collection.library.playlists.entries import entries_of
 from collection.library.playlists.request import MOST_TRACKS, PlaylistRequest
+from collection.library.playlists.sounding import best_sounding
+from collection.library.search.understanding import Download
+from collection.results import Matches
 from collection.store import embeddings, settings, trees
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, cluster_row, in_sequence
@@ -23,12 +26,23 @@ from collection.table import Table
 CANDIDATES = 1000  # The least that a playlist is chosen from, in a library that has so many.
 
 
-def make(database: Database, request: PlaylistRequest) -> Table:
+def make(database: Database, request: PlaylistRequest, on_download: Download = None) -> Table:
+    if request.sounds is None or request.tracks:
+        return _made(database, request, None)
+    fitting, reading = best_sounding(database, request, on_download)
+    made = _made(database, request, fitting)
+    return Matches(made.columns, made.rows, reading)
+
+
+def _made(
+    database: Database, request: PlaylistRequest, fitting: Mapping[int, float] | None
+) -> Table:
+    """`fitting` has the fit of each track that sounds as described, if there is a description."""
     chance = np.random.default_rng(request.seed)
     if request.tracks:  # Some may have been forgotten since.
         chosen = in_sequence(database, request.tracks).column("track_id")
     else:
-        chosen = _chosen(database, request, chance)
+        chosen = _chosen(database, request, fitting, chance)
     # Only a track that the user put at an end stays there.
     opens, closes = any(i in request.seeds for i in chosen[:1]), chosen[-1:] == [request.to]
     if request.order == "smooth":
@@ -87,18 +101,27 @@ def _weights(database: Database, by: str | FacetWeights) -> FacetWeights:
     return usable_weights(parse_weights(by), has_styles=has_styles)
 
 
-def _chosen(database: Database, request: PlaylistRequest, chance: np.random.Generator) -> list[int]:
+def _chosen(
+    database: Database,
+    request: PlaylistRequest,
+    fitting: Mapping[int, float] | None,
+    chance: np.random.Generator,
+) -> list[int]:
     weights, given = _weights(database, request.by), request.given
     anchors, shunned = (_points(database, named, weights) for named in (given, request.unlike))
-    filters = _filters(database, request)
+    filters = _filters(database, request) + ([] if fitting is None else [list(fitting)])
     ids, points = _allowed(database, filters, weights)
     fits = np.array([all(i in passing for passing in filters) for i in given], bool)
     is_other = ~np.isin(ids, [*given, *request.unlike])
     count, seconds = request.length
     if request.to is not None:
         apart = distances(points, np.linspace(anchors[0], anchors[1], 7))
+    elif given:
+        apart = distances(points, anchors)
+    elif fitting is not None:
+        apart = 100 / np.array([[fitting[track_id] for track_id in ids.tolist()]])
     else:
-        apart = distances(points, anchors) if given else chance.uniform(1, 2, (1, len(ids)))
+        apart = chance.uniform(1, 2, (1, len(ids)))
     handicaps = _handicaps(points, apart if given else None, shunned)
     pool = max(CANDIDATES, 4 * min(count, int(min(seconds, 1e9) / 120)))
     rows = nearest_rows(apart * handicaps, max(200, pool // len(apart)))

@@ -11,6 +11,7 @@ from typing import ClassVar, Literal, get_args
 from collection.errors import CollectionError
 from collection.grouping.facets import FACETS, parse_weights
 from collection.library.arguments import known_tags
+from collection.library.search.request import checked_text
 from collection.table import LARGEST_ID, checked_count
 
 USUAL_LENGTH, MOST_TRACKS = 25, 2000
@@ -36,9 +37,11 @@ class PlaylistRequest:
     order: str | None = None
     seed: int | None = None
     tracks: tuple[int, ...] = ()
+    sounds: str | None = None
 
     def __post_init__(self) -> None:
         vars(self).update(tags=known_tags(self.tags), limit=checked_count(self.limit, "limit"))
+        vars(self).update(sounds=None if self.sounds is None else checked_text(self.sounds))
         if problem := self._problem():
             raise CollectionError(problem)
 

@@ -96,6 +96,11 @@ def _passing(request: RankingRequest) -> Select[Any]:
         # Read through the index on the rank, the other tables would be read at random. A sum and
         # a column that the index lacks keep SQLite from using it.
         query = select(standings.c.track_id).where(_rank(request) + 0 > 0, ~standings.c.is_excluded)
+    return narrowed(query, request)
+
+
+def narrowed(query: Select[Any], request: RankingRequest) -> Select[Any]:
+    """Add all the filters but `where` to a query on the standings."""
     if request.words.strip() or request.sort in tracks.c:
         query = query.join(tracks, tracks.c.track_id == standings.c.track_id)
     if request.words.strip():

@@ -52,6 +52,6 @@ class RankingRequest:
 
     @property
     def conditions(self) -> list[str]:
-        """The filters on tempo, year and key, as SQL on `tracks`. None holds a user's text."""
+        """The filters on ranges and the key, as SQL on `tracks`. None holds a user's text."""
         ranges = [f"{name} BETWEEN {least:d} AND {most:d}" for name, least, most in self.ranges]
         return ranges + ([f"musical_key = '{self.key}'"] if self.key else [])
