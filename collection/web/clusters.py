@@ -30,7 +30,10 @@ def tree_map(database: Opened, tree: str = "default") -> Response:
 
 @router.get("/map/values")
 def map_values(database: Opened, by: str, tree: str = "default") -> Response:
-    """For each track of the map, in its order: the style, ability, year, or a mood's score."""
+    """For each track of the map, in its order: its value of `by`, or its score for a mood.
+
+    `by` is style, ability, year, energy, valence or a mood.
+    """
     return answer(drawings.map_values(database, tree, by), is_plain=True)
 
 

@@ -16,6 +16,8 @@ _COLOURS = {
     "style": "SELECT track_id, likeliest_style FROM learned_scalars",
     "ability": "SELECT track_id, CAST(ability AS INTEGER) FROM scores",
     "year": "SELECT track_id, year FROM track_rows",
+    "energy": "SELECT track_id, energy FROM learned_scalars",
+    "valence": "SELECT track_id, valence FROM learned_scalars",
 }
 _MOOD = "SELECT track_id, CAST(score AS INTEGER) FROM tag_rows WHERE tag = :tag"
 
@@ -53,7 +55,7 @@ def tree_map(database: Database, tree: str) -> dict[str, list[int]]:
 
 
 def map_values(database: Database, tree: str, by: str) -> list[Any]:
-    """Return the style, ability, year or score for a mood of each track of the map."""
+    """Return one of _COLOURS, or the score for a mood, for each track of the map."""
     mood = None if by in _COLOURS else {"tag": known_tag(by)}
     values = dict(run_query(database, _COLOURS.get(by, _MOOD), mood).rows)
     return [values.get(track_id) for track_id in tree_map(database, tree)["track_id"]]

@@ -24,12 +24,13 @@ function isInside(x, y, outline) {
 }
 
 // `shown` has the leaves to show. `onLasso` is given the ids of the tracks that were encircled.
+// If `places` has `regions`, those are named, and not the clusters. A track may have no place.
 export function trackMap(places, nodes, shown, onLasso) {
-  const rows = places.track_id.map((_, row) => row).filter((row) => shown.has(places.cluster_id[row]));
+  const rows = places.track_id.map((_, row) => row).filter((row) => shown.has(places.cluster_id[row]) && places.x[row] != null);
   const [xs, ys] = [places.x, places.y].map((values) => Float32Array.from(rows, (row) => values[row]));
-  const regions = regionsOf(nodes, rows.map((row) => places.cluster_id[row]), xs, ys);
+  const regions = places.regions ?? regionsOf(nodes, rows.map((row) => places.cluster_id[row]), xs, ys);
   let [ink, lit, outline] = [new Uint32Array(rows.length), [], null];
-  const [[left, right], [top, bottom]] = [xs, ys].map((values) =>
+  const [[left, right], [top, bottom]] = places.extent ?? [xs, ys].map((values) =>
     values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [1e9, -1e9]),
   );
   const view = { x: (left + right) / 2, y: (top + bottom) / 2, zoom: 1 };

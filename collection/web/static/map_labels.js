@@ -21,26 +21,58 @@ export function regionsOf(nodes, leaves, xs, ys) {
   return regions;
 }
 
-// Draws the names that fit, and returns them. `place` gives a point's pixels, and `k` the scale.
+const LINE = 15; // The height of a line of a name, in pixels.
+
+// Finds room for a name near a point, clear of those `taken`, within so many steps up or down.
+function fitted(context, name, [x, y], size, taken, steps) {
+  const { width, height } = context.canvas;
+  const unit = globalThis.devicePixelRatio;
+  const font = (context.font = `600 ${size * unit}px system-ui, sans-serif`);
+  const lines = name.length > 24 ? name.split(/(?<=^[^:]*:) /) : [name];
+  const half = Math.min(width, Math.max(...lines.map((line) => context.measureText(line).width)) + 6 * unit) / 2;
+  const reach = (lines.length * LINE * unit) / 2;
+  const at = Math.max(half, Math.min(width - half, x));
+  const middle = Math.max(reach, Math.min(height - reach, y));
+  for (let step = 0; step <= 2 * steps; step++) {
+    const level = middle + (Math.ceil(step / 2) * (step % 2 ? 1 : -1) * LINE * unit) / 2;
+    const isClear = taken.every((other) => Math.abs(other.at - at) >= other.half + half || Math.abs(other.level - level) >= other.reach + reach + 2 * unit);
+    if (isClear && level >= reach && level <= height - reach) return { name, lines, font, at, level, half, reach };
+  }
+  return null;
+}
+
+// Draws a name for every region in view, and returns them. `place` gives a point's pixels, and `k` the scale.
 export function drawLabels(context, regions, place, k) {
   const { width, height } = context.canvas;
   const unit = globalThis.devicePixelRatio;
-  const taken = [];
+  const isInView = (region) => {
+    const [[x, y], reach] = [place(region.x, region.y), region.radius * k];
+    return x + reach >= 0 && y + reach >= 0 && x - reach <= width && y - reach <= height;
+  };
+  const placed = (some, others, size, steps) =>
+    some.reduce((labels, region) => {
+      const label = fitted(context, region.name, place(region.x, region.y), size, [...others, ...labels], steps);
+      return label ? [...labels, { ...label, region }] : labels;
+    }, []);
+  const waiting = placed(regions.filter(isInView), [], 14, height / LINE);
+  let labels = [...waiting];
+  for (const label of waiting) { // A region keeps its name unless all of its children find room.
+    const children = label.region.radius * k > 3 * ROOM * unit ? label.region.children.filter(isInView) : [];
+    const others = labels.filter((other) => other !== label);
+    const finer = placed(children, others, 12, 8);
+    if (!children.length || finer.length < children.length) continue;
+    labels = [...others, ...finer];
+    waiting.push(...finer);
+  }
   Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 4 * unit });
   Object.assign(context, { strokeStyle: colour("card"), fillStyle: colour("ink") });
-  function visit(region, depth) {
-    const [x, y] = place(region.x, region.y);
-    const reach = region.radius * k;
-    if (x + reach < 0 || y + reach < 0 || x - reach > width || y - reach > height) return;
-    if (region.children.length && reach > 3 * ROOM * unit) return region.children.forEach((child) => visit(child, depth + 1));
-    context.font = `600 ${(depth ? 12 : 14) * unit}px system-ui, sans-serif`;
-    const half = context.measureText(region.name).width / 2;
-    const at = Math.max(half, Math.min(width - half, x));
-    if (taken.some((other) => Math.abs(other.at - at) < other.half + half && Math.abs(other.y - y) < 18 * unit)) return;
-    taken.push({ at, y, half, name: region.name });
-    context.strokeText(region.name, at, y);
-    context.fillText(region.name, at, y);
+  for (const { lines, font, at, level, reach } of labels) {
+    context.font = font;
+    lines.forEach((line, i) => {
+      const y = level - reach + (i + 0.5) * LINE * unit;
+      context.strokeText(line, at, y, width);
+      context.fillText(line, at, y, width);
+    });
   }
-  regions.forEach((region) => visit(region, 0));
-  return taken.map(({ name }) => name);
+  return labels.map(({ name }) => name);
 }

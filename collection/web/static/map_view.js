@@ -1,4 +1,4 @@
-// The map with its controls: what colours it, what is lit up, and the lasso.
+// The map with its controls: its axes, what colours it, what is lit up, and the lasso.
 
 import { get, go } from "./api.js";
 import { card, h } from "./dom.js";
@@ -7,6 +7,13 @@ import { colour, PALETTE } from "./plots.js";
 
 const MOST_LASSOED = 300;
 const RAMP = ["#3b4d8f", "#3a74ad", "#2f9c9a", "#69b86a", "#c9c245", "#f2a03d", "#e8563f"];
+const INKS = [...PALETTE, ...RAMP, "#7a4a2b", "#b8a9e8", "#1d5c3a", "#f4b6c9", "#5b1f6e", "#9adbe8", "#7d7d1f", "#8c1c2b", "#c8e39a", "#5c6770", "#e8cfa0"];
+// The plane of energy and valence, 100 to a point, with the words of Russell's circumplex round it.
+const COMPASS = { "High energy": [0, -1], "Low energy": [0, 1], "Negative valence": [-1, 0], "Positive valence": [1, 0], Angry: [-1, -1], Happy: [1, -1], Sad: [-1, 1], Calm: [1, 1] };
+const FEELINGS = {
+  extent: [[-7000, 7000], [-5200, 5200]],
+  regions: Object.entries(COMPASS).map(([name, [x, y]]) => ({ name, x: 7000 * x, y: 5300 * y, radius: 0, children: [] })),
+};
 const key = (ink, words) => h("span", {}, h("span.dot", { style: `background:${ink}` }), words);
 
 // Gives the colour of a value, and the legend.
@@ -15,7 +22,7 @@ function scaleOf(values) {
   if (!known.length) return [() => null, "No track has one."];
   if (typeof known[0] === "string") {
     const names = [...new Set(known)].sort();
-    const inks = new Map(names.map((name, i) => [name, [...PALETTE, ...RAMP][i]]));
+    const inks = new Map(names.map((name, i) => [name, INKS[i % INKS.length]]));
     return [(value) => inks.get(value), names.map((name) => key(inks.get(name), name))];
   }
   const sorted = Float32Array.from(known).sort();
@@ -25,11 +32,12 @@ function scaleOf(values) {
 }
 
 function build(tree, nodes, colours, places, tags) {
-  const map = trackMap(places, nodes, colours, (ids) => {
+  function onLasso(ids) {
     const every = Math.ceil(ids.length / MOST_LASSOED);
     sessionStorage.lasso = ids.filter((_, i) => i % every === 0).join();
     go("/playlists?lasso=1");
-  });
+  }
+  let map = trackMap(places, nodes, colours, onLasso);
   const legend = h("div.row.legend");
   const byCluster = (row) => colours.get(places.cluster_id[row]);
   let [inkOf, hits] = [byCluster, null];
@@ -46,6 +54,16 @@ function build(tree, nodes, colours, places, tags) {
     legend.replaceChildren(...[keys ?? []].flat());
     paint();
   }
+  async function arrange({ target }) {
+    const axes = target.value;
+    const [valence, energy] = axes ? await Promise.all(["valence", "energy"].map((by) => get("/map/values", { tree, by }))) : [];
+    if (axes !== target.value) return;
+    const along = (values, scale) => values.map((value) => (value == null ? null : scale * (value - 50)));
+    const before = map;
+    map = trackMap(axes ? { ...places, ...FEELINGS, x: along(valence, 120), y: along(energy, -100) } : places, nodes, colours, onLasso);
+    for (const part of ["element", "lassoButton"]) before[part].replaceWith(map[part]);
+    paint();
+  }
   async function oninput({ target }) {
     const q = target.value.trim();
     const matching = q ? new Set(await get("/map/hits", { q })) : null;
@@ -54,12 +72,13 @@ function build(tree, nodes, colours, places, tags) {
     paint();
   }
   const moods = Object.keys(tags).filter((tag) => tags[tag] === "mood");
-  const options = [["", "cluster"], ...["style", "ability", "year"].map((by) => [by, by]), ...moods.map((mood) => [mood, `mood: ${mood}`])];
+  const options = [["", "cluster"], ...["style", "ability", "year", "energy", "valence"].map((by) => [by, by]), ...moods.map((mood) => [mood, `mood: ${mood}`])];
   paint();
   const controls = h(
     "div.row",
     {},
     h("label.faint", {}, "Colour by ", h("select", { onchange }, options.map(([value, words]) => h("option", { value }, words)))),
+    h("label.faint", {}, "Place by ", h("select", { onchange: arrange }, h("option", { value: "" }, "likeness"), h("option", { value: "feeling" }, "energy and valence"))),
     h("input", { type: "search", maxlength: 200, placeholder: "Light up tracks", "aria-label": "Light up tracks", oninput }),
     map.lassoButton,
   );
