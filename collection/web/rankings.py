@@ -24,9 +24,14 @@ def _narrowed(
     tempo_to: Bound = None,
     year_from: Bound = None,
     year_to: Bound = None,
+    energy_from: Bound = None,
+    energy_to: Bound = None,
+    valence_from: Bound = None,
+    valence_to: Bound = None,
     key: Annotated[str | None, Query(description="Like F# minor.")] = None,
 ) -> RankingRequest:
-    bounds = ("tempo_bpm", tempo_from, tempo_to), ("year", year_from, year_to)
+    bounds = [("tempo_bpm", tempo_from, tempo_to), ("year", year_from, year_to)]
+    bounds += [("energy", energy_from, energy_to), ("valence", valence_from, valence_to)]
     ranges = tuple((name, low or 0, high or 9999) for name, low, high in bounds if low or high)
     return RankingRequest(tags=tuple(tag or ()), words=q, key=key, ranges=ranges, page=page)
 

@@ -1,13 +1,17 @@
 """Routes for searching, and for the albums and artists that it leads to."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
 from collection.library.albums import pages
-from collection.library.search import words
+from collection.library.search import sounds, words
+from collection.library.search.request import FindRequest
 from collection.library.search.similar import stored_neighbours
-from collection.web.answers import Id, Opened, Words, answer
+from collection.library.search.understanding import understand
+from collection.web.answers import Cluster, Id, Opened, Words, answer
+from collection.web.rankings import Narrowed
 
 router = APIRouter()
 Facet = Literal["all", "timbre", "rhythm", "melody", "harmony", "style"]
@@ -17,6 +21,26 @@ Facet = Literal["all", "timbre", "rhythm", "melody", "harmony", "style"]
 def search(database: Opened, q: Words) -> Response:
     """The first `tracks`, `albums`, `artists`, `clusters` and `tags` that hold all the words."""
     return answer(words.search(database, q))
+
+
+@router.get("/find")
+def find(
+    database: Opened,
+    narrowed: Narrowed,
+    text: Annotated[str, Query(description="How the tracks should sound.")],
+    played: bool = False,
+    cluster: Cluster = None,
+    download: Annotated[bool, Query(description="Fetch the text model if it is needed.")] = True,
+) -> Response:
+    """The `tracks` that fit best, the `reading` of the text, and whether that `lacks_model`.
+
+    If none of the text is understood, `tracks` is null.
+    """
+    request = FindRequest(text, replace(narrowed, played=played, cluster=cluster))
+    reading = understand(request.text, (lambda _: None) if download else None)
+    matches = None if reading.is_empty else sounds.find(database, request, reading)
+    said = str(reading) if matches is None else matches.reading
+    return answer({"tracks": matches, "reading": said, "lacks_model": reading.lacks_model})
 
 
 @router.get("/map/hits")

@@ -31,7 +31,7 @@ def test_every_described_route_answers(site):
         assert web.post("/api/playlist", json={"where": "1 = 1"}).status_code == 422
         for path in (path for path, methods in paths.items() if "get" in methods):
             known = path.format(of="tracks", track_id=1, cluster_id=1, work_id=1, album_id=1)
-            needed = {"q": "rock", "by": "style", "name": "Tight Rock"}
+            needed = {"q": "rock", "by": "style", "name": "Tight Rock", "text": "rock"}
             assert web.get(known, params=needed).status_code in (200, 204), path
             if "_id}" in path:
                 unknown = path.format(track_id=999, cluster_id=999, work_id=999, album_id=999)
@@ -164,3 +164,23 @@ def test_a_cue_track_is_its_own_audio_and_any_range_of_it_can_be_read(awkward_si
         pair = (np.frombuffer(data, "<i2") for data in (part.content, whole[800_044:900_000]))
         assert np.corrcoef(*pair)[0, 1] > 0.99
         assert web.get(audio, headers={"Range": "bytes=99999999-"}).status_code == 416
+
+
+def test_a_search_by_sound_and_the_filters_of_energy_and_valence(demo_db):
+    with closing(open_library(demo_db)) as database, Library(demo_db) as library:
+        web = TestClient(make_app(database), "http://localhost/api")
+        second = web.get("/find", params={"text": "calm", "limit": 3, "offset": 3}).json()
+        assert second["tracks"] == list(library.find("calm", limit=6))[3:]
+        assert (second["reading"].startswith("Read as: calm."), second["lacks_model"]) == (
+            True,
+            False,
+        )
+        unknown = web.get("/find", params={"text": "<xyzzy>", "download": False}).json()
+        assert (unknown["tracks"], unknown["lacks_model"]) == (None, True)
+        for name in ("energy", "valence"):
+            values = library.query(f"SELECT {name} FROM tracks ORDER BY 1").column(name)
+            least = int(values[20])
+            above = sum(value >= least for value in values)
+            assert len(web.get("/top/tracks", params={f"{name}_from": least}).json()) == above < 39
+            found = web.get("/find", params={"text": "calm", f"{name}_from": least}).json()
+            assert len(found["tracks"]) == above

@@ -209,6 +209,44 @@ def test_the_map_is_labelled_coloured_searched_and_lassoed(site, page):
     expect(page.locator("tbody tr")).to_have_count(39)
 
 
+@pytest.mark.parametrize("width", [1280, 380])
+def test_every_region_of_the_map_has_its_name(site, page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(f"{site}/clusters?view=map")
+    expect(page.locator("canvas")).to_contain_text("Rock")
+    drawn = page.locator("canvas").text_content().split("; ")
+    clusters = {c["cluster_id"]: c for c in page.request.get(f"{site}/api/clusters").json()}
+
+    def is_named(cluster):
+        return bool(cluster) and (
+            cluster["name"] in drawn or is_named(clusters.get(cluster["parent_id"]))
+        )
+
+    assert [c["name"] for c in clusters.values() if c["is_leaf"] and not is_named(c)] == []
+
+
+def test_energy_and_valence_colour_the_map_and_are_its_axes(site, page):
+    page.goto(f"{site}/clusters?view=map")
+    page.get_by_label("Colour by").select_option("valence")
+    expect(page.locator(".legend .dot")).to_have_count(3)
+    page.get_by_label("Place by").select_option("energy and valence")
+    expect(page.locator("canvas")).to_contain_text("High energy")
+    page.get_by_label("Light up tracks").fill("waltz")
+    expect(page.get_by_text("7 lit up")).to_be_visible()
+
+
+def test_the_search_box_finds_by_sound_and_makes_a_playlist(site, page):
+    page.goto(f"{site}/sql")
+    page.get_by_label("Find anything").fill("windswept singing, no drums")
+    expect(page.get_by_text('Read as: "singing" as vocals; no drums.')).to_be_visible()
+    expect(page.locator("tbody tr").first).to_contain_text("Voice")
+    page.get_by_role("button", name="Download the text model").click()
+    expect(page.get_by_text("HF_HUB_OFFLINE is set")).to_be_visible()
+    page.get_by_role("link", name="Make a playlist").click()
+    expect(page.get_by_role("heading", name="A mix")).to_be_visible()
+    expect(page.locator("tbody tr").first).to_contain_text("Voice")
+
+
 def test_a_search_leads_to_an_artist_an_album_and_a_track(site, page):
     page.goto(f"{site}/sql")
     page.get_by_label("Find anything").press_sequentially("tight ro", delay=150)

@@ -2,6 +2,7 @@ import { get, go, here, post, send, withQuery } from "../api.js";
 import { art, ask, card, clock, counted, download, empty, h, link, titleOf } from "../dom.js";
 import { trackTable } from "../lists.js";
 import { playAll } from "../player.js";
+import { findBySound, readingOf } from "../reading.js";
 
 const { history } = globalThis;
 
@@ -66,7 +67,7 @@ async function made(state, recipe) {
     const tracks = await post("/playlist", { tracks: idsOf(sessionStorage.lasso), order: "smooth" });
     return result("From the map", tracks, { tracks: tracks.map((track) => track.track_id) });
   }
-  if (!recipe.seeds.length && !recipe.tags.length && !recipe.cluster) return empty("Choose a track to start from, or a tag.");
+  if (!recipe.seeds.length && !recipe.tags.length && !recipe.cluster && !recipe.sounds) return empty("Choose a track to start from or a tag, or say how it should sound.");
   const seed = Number(state.seed) || 1 + Math.floor(Math.random() * 1e6);
   history.replaceState(null, "", here({ seed })); // So that saving or reloading keeps these tracks.
   const tracks = await post("/playlist", { ...recipe, seed });
@@ -94,10 +95,12 @@ export async function playlists(_, state) {
     cluster: Number(state.cluster) || undefined,
     minutes: Number(state.minutes) || undefined,
     order: state.order || undefined,
+    sounds: state.sounds?.trim() || undefined,
   };
   const named = (tracks) => (tracks.length ? post("/playlist", { tracks }) : []);
-  const [saved, { tags }, list, ...chosen] = await Promise.all([
-    get("/playlists"), get("/vocabulary"), made(state, recipe).catch((error) => empty(error.message)), ...[recipe.seeds, to, unlike].map(named),
+  const [saved, { tags }, matches, list, ...chosen] = await Promise.all([
+    get("/playlists"), get("/vocabulary"), recipe.sounds && findBySound(recipe.sounds, 1).catch(() => null),
+    made(state, recipe).catch((error) => empty(error.message)), ...[recipe.seeds, to, unlike].map(named),
   ]);
   const form = h(
     "div.fields",
@@ -105,9 +108,10 @@ export async function playlists(_, state) {
     picker("seeds", "Start from", chosen[0]),
     picker("to", "Drift to", chosen[1], true),
     picker("unlike", "Keep away from", chosen[2]),
+    h("label", {}, h("small", {}, "Sounds like"), h("input", { value: state.sounds, maxlength: 200, placeholder: "slow piano, no vocals", onchange: ({ target }) => change({ sounds: target.value }) })),
     choice(state, "tag", "Only", [["", "Anything"], ...Object.keys(tags).map((tag) => [tag, tag])]),
     choice(state, "minutes", "Length", [["", "25 tracks"], ...["15", "30", "60", "120"].map((m) => [m, `${m} min`])]),
     choice(state, "order", "Order", [["", "Most alike first"], ["smooth", "Smooth"], ["shuffle", "Shuffled"], ["ability", "Best played first"]]),
   );
-  return [h("h1", {}, "Playlists"), card(null, form), list, savedList(saved)];
+  return [h("h1", {}, "Playlists"), card(null, form, matches && readingOf(recipe.sounds, matches)), list, savedList(saved)];
 }

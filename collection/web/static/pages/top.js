@@ -55,6 +55,8 @@ function narrowing(state, { tags, keys }) {
     select("key", "Key", Object.entries(keys).map(([key, code]) => [key, `${key} (${code})`])),
     h("span.range", {}, bound("tempo_from", "BPM from"), bound("tempo_to", "BPM to")),
     h("span.range", {}, bound("year_from", "Year from"), bound("year_to", "Year to")),
+    h("span.range", {}, bound("energy_from", "Energy from"), bound("energy_to", "Energy to")),
+    h("span.range", {}, bound("valence_from", "Valence from"), bound("valence_to", "Valence to")),
   );
 }
 

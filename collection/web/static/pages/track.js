@@ -16,6 +16,7 @@ function hero(track) {
     track.tempo_bpm && `${track.tempo_bpm.toFixed(0)} BPM, ${track.metre} time`,
     track.musical_key && `${track.musical_key} (${track.camelot_key})`,
     track.loudness_lufs && `${track.loudness_lufs.toFixed(0)} LUFS`,
+    track.energy != null && `energy ${track.energy.toFixed(0)}, valence ${track.valence.toFixed(0)}`,
     track.codec,
   ];
   const about = h(
