@@ -29,7 +29,8 @@ ROUTES = """status spread failures top/tracks top/tracks?offset=90000 top/tracks
     top/tracks?sort=title top/tracks?sort=timing&played=true top/singers top/artists?q=12 trees
     clusters map clusters/1 clusters/1/tracks tracks/777 tracks/777/similar tracks/777/plots works
     views cards search?q=song+77 albums/5 artist?name=Artist+12 top/albums copies trial
-    top/tracks?tag=calm&tempo_from=90&tempo_to=120"""
+    top/tracks?tag=calm&tempo_from=90&tempo_to=120 find?text=sobbing+by+myself+in+the+rain,+no+drums
+    find?text=calm+piano+200+bpm map/values?by=energy"""
 PAGES = ("/", "/clusters", "/clusters/1", "/top", "/tracks/777", "/works", "/sql")
 PAGES += ("/albums/5", "/artist?name=Artist+12", "/search?q=song+77", "/top?of=albums", "/rate")
 _SHOWN = """path => new Promise(done => {
@@ -126,6 +127,7 @@ def figures(db, folder, real, count, album):
             "top, s": seconds(command, "top", "--db", db),
             "similar, s": seconds(command, "similar", 777, "--db", db),
             "similar, searching, s": seconds(command, "similar", 777, "--limit", 11, "--db", db),
+            "find, s": seconds(command, "find", "sobbing by myself, no drums", "--db", db),
             "top 100 in SQL, ms": 1000 * seconds(library.query, best),
         }
         measured |= web(db)
