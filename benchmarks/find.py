@@ -64,4 +64,4 @@ def print_figures(tagged):
 
 
 if __name__ == "__main__":
-    print_figures(held_out(all_examples(options(__doc__))))
+    print_figures(held_out(all_examples(options(__doc__, library=True))))

@@ -15,6 +15,7 @@ from collection.grouping.traits import Trait, TraitFinder
 
 FACTS = (*traits.FACTS, *FILE_TAGS)
 STRIKING = 0.6  # A trait this strong is named even where the style alone would do.
+AGAIN = 0.7  # What a trait is worth when one of its kind is named already.
 MOST_TRAITS = 6  # Of which a name takes up to three.
 
 
@@ -82,10 +83,10 @@ class Namer:
 
 
 def _varied(tags: Sequence[Trait]) -> list[Trait]:
-    """Put the strongest of each kind in front, so that a name is not a list of like moods."""
+    """Discount a second trait of one kind, so that a name is not a list of like moods."""
     firsts = {trait.kind: trait for trait in reversed(tags)}.values()
-    others = [trait for trait in tags if trait not in firsts and trait.kind != "voice"]
-    return [*(trait for trait in tags if trait in firsts), *others][:MOST_TRAITS]
+    kept = [trait for trait in tags if trait in firsts or trait.kind != "voice"]
+    return sorted(kept, key=lambda t: -t.strength * (1 if t in firsts else AGAIN))[:MOST_TRAITS]
 
 
 def _choices(tags: Sequence[Trait], measures: Sequence[Trait], fewest: int) -> Iterator[list[str]]:

@@ -26,7 +26,7 @@ SHOP_NAMES = {"metal": "heavy metal", "soul": "soul and funk", "vocal": "vocal s
 SHOP_NAMES |= {"hardcore": "hardcore techno"}
 # A second style is said as a flavour of the first.
 _WORDS = {"blues": "bluesy", "jazz": "jazzy", "folk": "folky", "soul": "soulful", "pop": "poppy"}
-_WORDS |= {"metal": "heavy", "vocal": "standards", "nocturnal": "late-night", "messy": "scrappy"}
+_WORDS |= {"metal": "heavy", "vocal": "standards", "messy": "scrappy"}
 # For each measure: a difference worth a word, the words for less and for more, and their sentence.
 _SCALES = {
     "tempo_bpm": (16, "slower", "faster", "{} than the rest: about {:.0f} BPM, against {:.0f}."),
@@ -51,6 +51,8 @@ _TELLING = dict.fromkeys(KINDS, 1.0) | dict.fromkeys(MOODS, 0.9)
 _TELLING |= {"drums": 0.3, "synthesiser": 0.4, "vocals": 0.5, "instrumental": 0.6, "guitar": 0.7}
 _TELLING |= dict.fromkeys(("harpsichord", "piano", "woodwind", "choir", "opera"), 1.3)
 _TELLING |= {"male vocals": 0.55, "female vocals": 1.1}
+# These moods are the least sure away from the music that they were learned on.
+_TELLING |= {"solemn": 0.35, "powerful": 0.5, "innocent": 0.6, "raunchy": 0.6, "messy": 0.6}
 FACTS = (
     *(*_SCALES, *dict.fromkeys(name for name, _ in _PROPERTIES)),
     *("likeliest_style", "tag_scores", "energy"),
@@ -91,11 +93,10 @@ class TraitFinder:
                 chosen = dict(merged.most_common(most))
                 is_nested = any(s in lineage(other)[1:] for s in chosen for other in chosen)
                 if (share := sum(chosen.values()) / counts.total()) >= least and not is_nested:
-                    words = SHOP_NAMES.get(words := " and ".join(chosen), words)
+                    words = SHOP_NAMES.get(words := _listed([*chosen]), words)
                     return [*chosen], Trait(share, words, f"{share:.0%} of it sounds like {words}.")
-        *others, last = (style for style, _ in merged.most_common(3))
-        words = f"{', '.join(others)} and {last}"
-        return [*others, last], Trait(0, words, f"It holds several styles, above all {words}.")
+        words = _listed(styles := [style for style, _ in merged.most_common(3)])
+        return styles, Trait(0, words, f"It holds several styles, above all {words}.")
 
     def tags(self, members: IntArray, rest: IntArray, styles: Sequence[str]) -> list[Trait]:
         """List the tags that most of these tracks have, by how much more than the rest have them.
@@ -150,6 +151,11 @@ class TraitFinder:
         words = _PROPERTIES[key]
         sentence = f"{here:.0%} of it is {words}, against {there:.0%} of the rest."
         return Trait((here - there) * (3 if key[0] == "mode" else 8), words, sentence)
+
+
+def _listed(styles: Sequence[str]) -> str:
+    *others, last = (style.replace("vocal", "standards") for style in styles)
+    return f"{', '.join(others)} and {last}" if others else styles[0]
 
 
 def _sentence(tag: str, share: float, other: float | None) -> str:

@@ -19,6 +19,7 @@ from collection.tagging.inputs import Descriptors, joined_inputs
 from collection.tagging.model import FAMILIES, OUTPUTS, TagModel, released_model
 
 LIKELY_SHARE = 24.0  # Of the families, in percent. The best edge is half of their F-measure.
+_HEARD = [place for tag, place in PLACES.items() if tag not in (*STYLES, *MOODS)]
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,7 @@ def tags_of(tracks: Sequence[Descriptors], model: TagModel | None = None) -> lis
     for narrow in reversed(BROADER):
         chances[BROADER[narrow]] = np.maximum(chances[BROADER[narrow]], chances[narrow])
     scores = np.zeros((len(tracks), len(KINDS)), np.float32)
-    for row, track in zip(scores, tracks, strict=True):
-        row[: len(track["tag_scores"])] = track["tag_scores"]  # An earlier release's are fewer.
+    scores[:, _HEARD] = [track["tag_scores"][_HEARD] for track in tracks]
     for tag in (*STYLES, *MOODS):
         scores[:, PLACES[tag]] = 100 * chances[tag]
     for tag, chance in (("female", chances["female"]), ("male", 1 - chances["female"])):

@@ -9,7 +9,7 @@ from training.tagging.held_out import held_out
 
 
 def main() -> None:
-    examples = all_examples(options(__doc__))
+    examples = all_examples(options(__doc__, library=True))
     tagged = held_out(examples)
     print_styles(tagged)
     print_feelings(tagged)

@@ -22,7 +22,7 @@ from collection.pipeline.extract.describing import describe
 from collection.tagging.inputs import INPUTS
 from training.caching import cached
 from training.hearing import sound_with_activations
-from training.tagging.styles import styled_cases
+from training.tagging.styles import soundtracks, styled_cases
 
 EXCERPT_S = (12, 18)
 FAMILIES = ("timbre", "rhythm", "melody", "harmony", "playing", "singing", "learned")
@@ -59,4 +59,5 @@ def _examples(case: Case, cache: Path) -> list[Example]:
 
 
 def all_examples(chosen: Namespace) -> list[Example]:
-    return list(chain(*in_parallel(_examples, styled_cases(chosen), repeat(chosen.cache))))
+    cases = [*styled_cases(chosen), *soundtracks(chosen.library)]
+    return list(chain(*in_parallel(_examples, cases, repeat(chosen.cache))))

@@ -16,6 +16,7 @@ from training.tagging.mood_words import MOOD_WORDS
 from training.tagging.styles import GENRES, TEN_GENRES, family_of, genres_of
 
 GOOD_ENOUGH_AUC = 0.75
+FEWEST_RECORDS = 15  # With fewer, a word is that of an artist or two: "brassy" went to trance.
 
 
 def f_measures(truth: BoolArray, said: BoolArray) -> FloatArray:
@@ -100,7 +101,13 @@ def print_mood_words(tagged: Sequence[Tagged]) -> None:
     truth = feelings.worded([one.case for one in hits]) > 0
     areas = list(map(auc, truth.T, np.array([one.mood_words for one in hits]).T))
     rows = [
-        [mood, count, area, "yes" * (mood in MOODS), "yes" * (area > GOOD_ENOUGH_AUC)]
+        [
+            mood,
+            count,
+            area,
+            "yes" * (mood in MOODS),
+            "yes" * bool(area > GOOD_ENOUGH_AUC and count >= FEWEST_RECORDS),
+        ]
         for mood, count, area in zip(MOOD_WORDS, truth.sum(axis=0), areas, strict=True)
     ]
     headings = ["", "records", "AUC", "is a tag", "is good enough"]

@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmarks import render, sets
 from benchmarks.sets import Case
+from collection.audio.tags.values import read_tags
 from collection.features.arrays import FloatArray
 from collection.features.learned.vocabulary import BROADER, DANCE_STYLES, STYLES, lineage
 
@@ -37,6 +38,17 @@ def styled_cases(chosen: Namespace) -> list[Case]:
     pianists = [Case(path, "piano", path.parent.name) for path in render.openings(chosen).values()]
     released = [*sets.hits(data), *sets.dance(data), *sets.moods(data), *sets.genres(data)]
     return [*released, *sets.soloists(data)[::4], *pianists, *sets.singers(data, "clips")[::2]]
+
+
+def soundtracks(library: Path) -> list[Case]:
+    """List two games' music, by composer. It is whole and in stereo, and some is orchestral."""
+    kinds = {"wesnoth": "orchestra", "singularity": "electronic"}
+    return [
+        Case(case.path, kind, read_tags(case.path).artist or game)
+        for case in sets.game_music(library)
+        for game, kind in kinds.items()
+        if game in str(case.path.relative_to(library))
+    ]
 
 
 def genres_of(case: Case) -> set[str]:
@@ -92,6 +104,8 @@ def _of_other(case: Case) -> dict[str, float]:
         return _truth(present, doubtful | ({"disco", "pop"} if family == "house" else set()))
     if case.kind in ("oboe", "guitar", "piano"):
         return _truth({"classical"}, set())
+    if case.kind == "orchestra":
+        return _truth({"classical"}, {"new age"})
     if case.kind == "voice":
         return _truth(set(), {"vocal", "pop", "folk", "soul"})
     style = case.kind.replace("hiphop", "hip-hop")

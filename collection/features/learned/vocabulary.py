@@ -23,10 +23,10 @@ VOICES = ("vocals", "female vocals", "male vocals", "choir", "opera", "instrumen
 MAIN_MOODS = ("tender", "nostalgic", "calm", "powerful", "joyful", "tense", "sad", "solemn")
 FURTHER_MOODS = (
     *("angry", "fiery", "harsh", "reckless", "rebellious", "snide", "outrageous", "messy"),
-    *("menacing", "eerie", "bleak", "cold", "anguished", "weary", "autumnal", "nocturnal"),
+    *("menacing", "eerie", "bleak", "cold", "anguished", "weary", "autumnal"),
     *("quiet", "mellow", "dreamy", "atmospheric", "hypnotic", "spiritual", "pastoral", "cerebral"),
     *("lush", "bittersweet", "romantic", "sweet", "innocent", "sensual", "raunchy", "spicy"),
-    *("gritty", "lively", "bitter", "playful", "brassy"),
+    *("gritty", "lively", "bitter", "playful"),
 )
 MOODS = (*MAIN_MOODS, *FURTHER_MOODS)
 # This is the order of `tag_scores`, which is public. A new tag goes at the end.
