@@ -16,7 +16,6 @@ from training.tagging.mood_words import MOOD_WORDS
 from training.tagging.styles import GENRES, TEN_GENRES, family_of, genres_of
 
 GOOD_ENOUGH_AUC = 0.75
-FEWEST_RECORDS = 15  # With fewer, a word is that of an artist or two: "brassy" went to trance.
 
 
 def f_measures(truth: BoolArray, said: BoolArray) -> FloatArray:
@@ -96,17 +95,20 @@ def print_feelings(tagged: Sequence[Tagged]) -> None:
     print_table("Feelings and voices", ["", "n", ""], rows)
 
 
-def print_mood_words(tagged: Sequence[Tagged]) -> None:
-    hits = [one for one in tagged if one.case.kind == "hit"]
+def print_mood_words(dealings: Sequence[Sequence[Tagged]]) -> None:
+    """A rare word's AUC swings with how the folds are dealt, so it is a mean over several ways."""
+    each = [[one for one in tagged if one.case.kind == "hit"] for tagged in dealings]
+    hits = each[0]
     truth = feelings.worded([one.case for one in hits]) > 0
-    areas = list(map(auc, truth.T, np.array([one.mood_words for one in hits]).T))
+    outputs = (np.array([one.mood_words for one in tagged]) for tagged in each)
+    areas = np.mean([list(map(auc, truth.T, words.T)) for words in outputs], axis=0)
     rows = [
         [
             mood,
             count,
             area,
             "yes" * (mood in MOODS),
-            "yes" * bool(area > GOOD_ENOUGH_AUC and count >= FEWEST_RECORDS),
+            "yes" * bool(area > GOOD_ENOUGH_AUC),
         ]
         for mood, count, area in zip(MOOD_WORDS, truth.sum(axis=0), areas, strict=True)
     ]

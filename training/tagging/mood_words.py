@@ -1,6 +1,7 @@
 """AllMusic's mood words, with synonyms merged under the commonest or plainest of them.
 
 The merging is model-labelled. Every group is a candidate, and the fit says which can be heard.
+A word with under 15 records is left out, since it would be learned from an artist or two.
 """
 
 _GROUPS = """
@@ -41,7 +42,6 @@ elegant: elegant, refined, sophisticated, stylish
 lush: lush
 smooth: smooth, slick
 romantic: romantic
-intimate: intimate
 sweet: sweet, sugary
 innocent: innocent, naive, precious, pure
 sensual: sensual, sexy, erotic
@@ -63,10 +63,7 @@ literate: literate, wry
 cold: cold, clinical, detached
 theatrical: theatrical, dramatic
 outrageous: outrageous, provocative
-nocturnal: nocturnal
 messy: messy, ramshackle
-pulsing: pulsing
-brassy: brassy
 """
 MOOD_WORDS = {
     mood: frozenset(words.split(", "))

@@ -26,7 +26,7 @@ FURTHER_MOODS = (
     *("menacing", "eerie", "bleak", "cold", "anguished", "weary", "autumnal"),
     *("quiet", "mellow", "dreamy", "atmospheric", "hypnotic", "spiritual", "pastoral", "cerebral"),
     *("lush", "bittersweet", "romantic", "sweet", "innocent", "sensual", "raunchy", "spicy"),
-    *("gritty", "lively", "bitter", "playful"),
+    *("gritty", "lively", "bitter", "playful", "rollicking"),
 )
 MOODS = (*MAIN_MOODS, *FURTHER_MOODS)
 # This is the order of `tag_scores`, which is public. A new tag goes at the end.
