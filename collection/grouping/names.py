@@ -11,12 +11,14 @@ from collection.features.arrays import IntArray
 from collection.grouping import traits
 from collection.grouping.file_traits import FILE_TAGS, FileTraitFinder
 from collection.grouping.node import Node
-from collection.grouping.traits import Trait, TraitFinder
+from collection.grouping.traits import FLAVOURS, Trait, TraitFinder
 
 FACTS = (*traits.FACTS, *FILE_TAGS)
 STRIKING = 0.6  # A trait this strong is named even where the style alone would do.
 AGAIN = 0.7  # What a trait is worth when one of its kind is named already.
 MOST_TRAITS = 6  # Of which a name takes up to three.
+_BRIGHT = {"joyful", "playful", "sweet", "calm", "innocent", "rollicking", "mellow"}
+_DARK = {"tense", "sad", "angry", "anguished", "bleak", "menacing", "eerie", "bitter"}
 
 
 class Namer:
@@ -83,7 +85,14 @@ class Namer:
 
 
 def _varied(tags: Sequence[Trait]) -> list[Trait]:
-    """Discount a second trait of one kind, so that a name is not a list of like moods."""
+    """Discount a second trait of one kind, so that a name is not a list of like moods.
+
+    Of bright and dark moods only the stronger side is kept, since a name must not have both.
+    """
+    sides = [trait.word in _BRIGHT for trait in tags if trait.word in _BRIGHT | _DARK]
+    tags = [
+        trait for trait in tags if trait.word not in (_DARK if sides[:1] == [True] else _BRIGHT)
+    ]
     firsts = {trait.kind: trait for trait in reversed(tags)}.values()
     kept = [trait for trait in tags if trait in firsts or trait.kind != "voice"]
     return sorted(kept, key=lambda t: -t.strength * (1 if t in firsts else AGAIN))[:MOST_TRAITS]
@@ -103,10 +112,11 @@ def _choices(tags: Sequence[Trait], measures: Sequence[Trait], fewest: int) -> I
 
 
 def _words(chosen: Sequence[Trait]) -> list[str]:
-    """Put the moods first, and join the last of them to a form, as in "tender ballads"."""
-    moods, forms = ([t.word for t in chosen if t.kind == kind] for kind in ("mood", "form"))
-    others = [t.word.replace("latin", "Latin") for t in chosen if t.kind not in ("mood", "form")]
-    return [*moods[:-1], *filter(None, [" ".join(moods[-1:] + forms)]), *others]
+    """Put the adjectives first, and join the last of them to a form, as in "tender ballads"."""
+    adjectives = [t.word for t in chosen if t.kind == "mood" or t.word in FLAVOURS.values()]
+    forms = [trait.word for trait in chosen if trait.kind == "form"]
+    others = [t.word.replace("latin", "Latin") for t in chosen if t.word not in adjectives + forms]
+    return [*adjectives[:-1], *filter(None, [" ".join(adjectives[-1:] + forms)]), *others]
 
 
 def _joined(head: str, words: Sequence[str]) -> str:

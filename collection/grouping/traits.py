@@ -25,8 +25,9 @@ BALLAD_ENERGY = 25.0
 SHOP_NAMES = {"metal": "heavy metal", "soul": "soul and funk", "vocal": "vocal standards"}
 SHOP_NAMES |= {"hardcore": "hardcore techno"}
 # A second style is said as a flavour of the first.
-_WORDS = {"blues": "bluesy", "jazz": "jazzy", "folk": "folky", "soul": "soulful", "pop": "poppy"}
-_WORDS |= {"metal": "heavy", "vocal": "standards", "messy": "scrappy"}
+FLAVOURS = {"blues": "bluesy", "jazz": "jazzy", "folk": "folky", "soul": "soulful", "pop": "poppy"}
+FLAVOURS |= {"metal": "heavy", "punk": "punky"}
+_WORDS = FLAVOURS | {"vocal": "standards", "messy": "scrappy"}
 # For each measure: a difference worth a word, the words for less and for more, and their sentence.
 _SCALES = {
     "tempo_bpm": (16, "slower", "faster", "{} than the rest: about {:.0f} BPM, against {:.0f}."),
@@ -78,7 +79,10 @@ class TraitFinder:
         scores = [f["tag_scores"] for f in facts if f["tag_scores"] is not None]
         self._scores[self._is_styled] = np.reshape(scores, (-1, len(KINDS)))
         is_quiet = np.array([f["energy"] for f in facts], float) < BALLAD_ENERGY
-        self._is_ballad = is_quiet & (self._scores[:, PLACES["vocals"]] >= LIKELY)
+        is_sung, is_jaunty = (
+            self._scores[:, PLACES[t]] >= LIKELY for t in ("vocals", "rollicking")
+        )
+        self._is_ballad = is_quiet & is_sung & ~is_jaunty
 
     def styles(self, members: IntArray) -> tuple[list[str], Trait | None]:
         """Name the style of most of the tracks, or else the commonest few. None if few have one."""

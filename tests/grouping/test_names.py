@@ -44,6 +44,11 @@ def test_quiet_songs_are_ballads_and_a_second_style_is_a_flavour():
     assert names(songs, [halves(0)])[1:] == ["Jazz: romantic ballads", "Jazz: lively, Latin"]
 
 
+def test_a_name_has_no_two_moods_that_contradict():
+    facts = [track("rock", "joyful", "tense", "lively"), track("rock", "sad")]
+    assert names(facts, [halves(0)])[1] == "Rock: joyful, lively"
+
+
 def test_a_measure_only_breaks_a_tie():
     facts = [track("metal", "angry", tempo_bpm=bpm) for bpm in (90, 170)]
     assert names(facts, [halves(0)]) == [
