@@ -34,13 +34,15 @@ def find(
 ) -> Response:
     """The `tracks` that fit best, the `reading` of the text, and whether that `lacks_model`.
 
-    If none of the text is understood, `tracks` is null.
+    If none of the text `is_understood`, there are no tracks.
     """
     request = FindRequest(text, replace(narrowed, played=played, cluster=cluster))
     reading = understand(request.text, (lambda _: None) if download else None)
-    matches = None if reading.is_empty else sounds.find(database, request, reading)
-    said = str(reading) if matches is None else matches.reading
-    return answer({"tracks": matches, "reading": said, "lacks_model": reading.lacks_model})
+    flags = {"is_understood": not reading.is_empty, "lacks_model": reading.lacks_model}
+    if reading.is_empty:
+        return answer({"tracks": [], "reading": str(reading) or "Not understood.", **flags})
+    matches = sounds.find(database, request, reading)
+    return answer({"tracks": matches, "reading": matches.reading, **flags})
 
 
 @router.get("/map/hits")

@@ -176,7 +176,7 @@ def test_a_search_by_sound_and_the_filters_of_energy_and_valence(demo_db):
             False,
         )
         unknown = web.get("/find", params={"text": "<xyzzy>", "download": False}).json()
-        assert (unknown["tracks"], unknown["lacks_model"]) == (None, True)
+        assert [unknown[k] for k in ("tracks", "is_understood", "lacks_model")] == [[], False, True]
         for name in ("energy", "valence"):
             values = library.query(f"SELECT {name} FROM tracks ORDER BY 1").column(name)
             least = int(values[20])

@@ -9,9 +9,10 @@ _DECADES = ("twenties", "thirties", "forties", "fifties", "sixties", "seventies"
 _DECADE_STARTS = {word: 1920 + 10 * place for place, word in enumerate((*_DECADES, "nineties"))}
 _DECADE_STARTS["noughties"] = 2000
 _NOT = r"(?:(?P<negation>not|no|nothing|except|without)\s+(?:(?:from|in|of|at)\s+)?(?:the\s+)?)?"
+_THE = r"[\s-]*(?:the\s+)?"
 _SIDE = (
-    r"(?:(?P<above>over|above|after|since|(?:more|faster|later) than|at least|>=?)\s*(?:the\s+)?"
-    r"|(?P<below>under|below|before|(?:less|slower|earlier) than|at most|up to|<=?)\s*(?:the\s+)?)?"
+    rf"(?:(?P<above>over|above|after|post|since|(?:more|faster|later) than|at least|>=?){_THE}"
+    rf"|(?P<below>under|below|before|pre|(?:less|slower|earlier) than|at most|up to|<=?){_THE})?"
 )
 _TO = r"\s*(?:-|\u2013|to|and)\s*"
 _BPM, _YEAR = r"(?<![\d.])\d{2,3}(?:\.\d+)?", r"(?:19|20)\d\d"
@@ -19,10 +20,17 @@ _START = rf"(?<!\w){_NOT}{_SIDE}"
 _TEMPO = re.compile(
     rf"{_START}(?P<first>{_BPM})(?:{_TO}(?P<last>{_BPM}))?\s*-?(?:bpm|beats (?:a|per) minute)\b"
 )
+_A_DECADE = rf"['\u2019]?(?:19|20)?\d0['\u2019]?s|{'|'.join(_DECADE_STARTS)}"
 _DECADE = re.compile(
-    rf"{_START}(?:(?P<part>early|mid|late)[ -])?"
-    rf"(?:['\u2019]?(?P<digits>(?:19|20)?\d0)['\u2019]?s|(?P<word>{'|'.join(_DECADE_STARTS)}))\b"
+    rf"{_START}(?:(?P<part>early|mid|late)[ -])?(?P<first>{_A_DECADE})"
+    rf"(?:\s*(?:-|\u2013|to|through){_THE}(?P<last>{_A_DECADE}))?\b"
 )
+# Other ways to write a tempo, and the usual one for each.
+_REWRITTEN = {
+    rf"({_BPM})\s*\+\s*bpm": r"over \1 bpm",
+    rf"({_BPM}) or ({_BPM})\s*bpm": r"\1 bpm \2 bpm",
+    rf"(?<![\d\s])\s*\bbpm[\s:=]+({_BPM}(?:{_TO}{_BPM})?)(?![\ds])": r" \1 bpm",
+}
 _YEARS = re.compile(rf"{_START}(?P<first>{_YEAR})(?:{_TO}(?P<last>{_YEAR}))?\b")
 _PARTS = {None: (0, 9), "early": (0, 3), "mid": (3, 6), "late": (6, 9)}
 
@@ -49,6 +57,8 @@ class Bound:
 def take_bounds(text: str) -> tuple[list[Bound], str]:
     """Return the ranges that lower-case text names, and the text with commas in their place."""
     bounds: list[Bound] = []
+    for unusual, usual in _REWRITTEN.items():
+        text = re.sub(unusual, usual, text)
     for pattern, read in ((_TEMPO, _tempo), (_DECADE, _decade), (_YEARS, _years)):
         bounds += map(read, pattern.finditer(text))
         text = pattern.sub(",", text)
@@ -70,10 +80,14 @@ def _tempo(match: re.Match[str]) -> Bound:
 
 
 def _decade(match: re.Match[str]) -> Bound:
-    start = int(match["digits"] or _DECADE_STARTS[match["word"]])
-    start += 0 if start > 100 else 2000 if start < 30 else 1900
+    least, most = sorted(_start_of(match[end] or match["first"]) for end in ("first", "last"))
     first, last = _PARTS[match["part"]]
-    return _sided(match, "year", start + first, start + last)
+    return _sided(match, "year", least + first, most + (9 if match["last"] else last))
+
+
+def _start_of(decade: str) -> int:
+    start = _DECADE_STARTS.get(decade) or int(re.sub(r"\D", "", decade))
+    return start + (0 if start > 100 else 2000 if start < 30 else 1900)
 
 
 def _years(match: re.Match[str]) -> Bound:
@@ -84,7 +98,15 @@ def _years(match: re.Match[str]) -> Bound:
 def _sided(match: re.Match[str], column: str, least: float, most: float) -> Bound:
     is_negated = bool(match["negation"])
     if match["above"]:
-        return Bound(column, most + 1 if match["above"] == "after" else least, None, is_negated)
-    if match["below"]:
-        return Bound(column, None, least - 1 if match["below"] == "before" else most, is_negated)
-    return Bound(column, least, most, is_negated)
+        edge = most + 1 if match["above"] in ("after", "post") else least
+    elif match["below"]:
+        edge = least - 1 if match["below"] in ("before", "pre") else most
+    else:
+        return Bound(column, least, most, is_negated)
+    if is_negated and column == "year":  # "Not before 1990" starts in the year after the edge.
+        edge += 1 if match["below"] else -1
+    return (
+        Bound(column, edge, None)
+        if bool(match["above"]) != is_negated
+        else Bound(column, None, edge)
+    )

@@ -18,7 +18,7 @@ def fits(qualities: Qualities, wishes: Sequence[Wish]) -> tuple[FloatArray, Bool
 
     The fit is a geometric mean of probabilities, so that a track must meet every wish.
     """
-    logs: list[FloatArray] = []
+    choices: list[list[list[FloatArray]]] = []  # Each has alternatives, and each of those parts.
     weights: list[float] = []
     is_allowed = np.ones(len(qualities), bool)
     for wish in wishes:
@@ -26,11 +26,14 @@ def fits(qualities: Qualities, wishes: Sequence[Wish]) -> tuple[FloatArray, Bool
         if wish.is_negated:
             log_chance = np.log1p(-np.exp(log_chance))
             is_allowed &= ~_plainly_has(qualities, wish)
-        if wish.is_alternative and logs:
-            logs[-1] = np.maximum(logs[-1], log_chance)
-        else:
-            logs.append(log_chance)
+        if not wish.link or not choices:
+            choices.append([[log_chance]])
             weights.append(wish.weight)
+        elif wish.link == "or":
+            choices[-1].append([log_chance])
+        else:
+            choices[-1][-1].append(log_chance)
+    logs = [np.max([np.mean(parts, axis=0) for parts in choice], axis=0) for choice in choices]
     return 100 * np.exp(np.average(logs, axis=0, weights=weights)), is_allowed
 
 

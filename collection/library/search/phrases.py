@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 
@@ -33,11 +33,26 @@ def known_phrases() -> dict[tuple[str, ...], Meaning]:
     return known
 
 
+def _undoubled(words: Sequence[str]) -> str:
+    return re.sub(r"(.)\1+", r"\1", " ".join(words))
+
+
+@cache
+def _loosely_spelt() -> dict[str, Meaning]:
+    return {_undoubled(words): meaning for words, meaning in known_phrases().items()}
+
+
 def meaning_of(words: tuple[str, ...]) -> Meaning | None:
     """Look a phrase up, with its last word singular or plural, or with a slip in its typing."""
     *first, last = words
-    forms = [last, last.removesuffix("s"), f"{last}s", re.sub(r"(.)\1+$", r"\1", last)]
+    forms = [last, last.removesuffix("s"), f"{last}s"]
     if len(last) >= SHORTEST_MISTYPED:
         forms += [last[:i] + last[i + 1] + last[i] + last[i + 2 :] for i in range(1, len(last) - 1)]
-    known = known_phrases()
-    return next((known[key] for form in forms if (key := (*first, form)) in known), None)
+    exact = (known_phrases().get((*first, form)) for form in forms)
+    return next(filter(None, exact), None) or _loosely_spelt().get(_undoubled(words))
+
+
+def sort_of(meaning: Meaning) -> str:
+    """Tell whether a phrase chiefly names a "style", a "player" or a "manner"."""
+    kind = KINDS.get(next(iter(meaning)))
+    return "style" if kind == "style" else "player" if kind in ("instrument", "voice") else "manner"

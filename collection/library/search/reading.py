@@ -1,31 +1,15 @@
-"""Reads a request in words: what it asks for, what it rules out, and what is left unknown.
+"""Reads a request in words: what it asks for, what it rules out, and what is left unknown."""
 
-Sentence embeddings overlook "no" and "without", so the clauses and the negations are found first.
-"""
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-
-from collection.features.learned.vocabulary import KINDS
 from collection.library.search.bounds import Bound, take_bounds
-from collection.library.search.phrases import Meaning, meaning_of, words_of
+from collection.library.search.clauses import FILLERS, Clause, clauses_of
+from collection.library.search.phrases import Meaning, meaning_of, sort_of, words_of
 from collection.text import searchable
 
 LONGEST_PHRASE = 3
-_NEGATIONS = {"no", "not", "non", "without", "nothing", "never", "except", "minus", "avoid", "nor"}
-_NEGATIONS |= {"neither", "dont", "doesnt", "isnt", "arent", "excluding", "skip", "less", "zero"}
-# A negation reaches as far as one of these.
-_ENDS = {*",;.:!?()", "but", "with", "for", "just", "only", "yet", "though", "while", "that"}
-_FILLERS = frozenset(
-    """a an the and or & / of to in on at by from as is are be it its this these those i im id me my
-    we our you your some any all something anything stuff music song songs track tracks tune tunes
-    piece pieces record records playlist sound sounds sounding like want wanna need would find play
-    give show get please very really quite too so much more most bit little lot lots kind sort good
-    nice great best about around between roughly has have having when where which who can could do
-    does feel feels feeling vibe vibes mood style there than mostly also""".split()  # noqa: SIM905
-)
-_IDIOMS = re.compile(r"\b(?:(non)[ -](stop)|(no) (worries))\b")  # These rule nothing out.
 _NAMES = {"tempo": "fast", "-tempo": "slow", "energy": "high energy", "-energy": "low energy"}
 _NAMES |= {"valence": "positive", "-valence": "negative"}
 
@@ -35,21 +19,22 @@ class Wish:
     words: str  # Empty for a guess at the whole request.
     meaning: Meaning | None  # None if the words are not understood.
     is_negated: bool = False
-    is_alternative: bool = False  # It follows an "or", so it may stand in for the wish before it.
+    # "or" if it may stand in for what came before, and "and" if it is a part of that alternative.
+    link: str = ""
     is_guessed: bool = False  # Its meaning is from the text model.
     weight: float = 1.0
 
+    @property
+    def sort(self) -> str | None:
+        return sort_of(self.meaning) if self.meaning else None
+
     def __str__(self) -> str:
-        names = [
-            _NAMES.get(name, name.replace("-", "no ", name[0] == "-"))
-            for name in self.meaning or ()
-        ]
-        is_noun = all(KINDS.get(name, "mood") != "mood" for name in list(self.meaning or ())[:1])
-        lead = ("no " if is_noun else "not ") if self.is_negated else "or " * self.is_alternative
-        if words_of(" ".join(names[:1])) == words_of(self.words):
-            return lead + names[0]
+        names = [_NAMES.get(n) or n.replace("-", "no ", n[0] == "-") for n in self.meaning or ()]
+        names = ["neither fast nor slow"] if names == ["fast", "slow"] else names
+        lead = ("not" if self.sort == "manner" else "no") if self.is_negated else self.link
         subject = f'"{self.words}"' if self.words else "the whole"
-        return f"{lead}{subject} as {', '.join(names)}"
+        is_plain = words_of(" ".join(names[:1])) == words_of(self.words)
+        return f"{lead} {names[0] if is_plain else subject + ' as ' + ', '.join(names)}".lstrip()
 
 
 @dataclass(frozen=True)
@@ -74,8 +59,9 @@ class Reading:
 
     def __str__(self) -> str:
         sentences = []
-        if parts := [*self.understood, *self.bounds]:
-            sentences.append(f"Read as: {'; '.join(map(str, parts))}.")
+        text = "".join(f"{' ' if wish.link else '; '}{wish}" for wish in self.understood)
+        if text := text + "".join(f"; {bound}" for bound in self.bounds):
+            sentences.append(f"Read as: {text.lstrip('; ')}.")
         if self.unknown:
             quoted = ", ".join(f'"{words}"' for words in self.unknown)
             sentences.append(f"Not understood: {quoted}.")
@@ -84,43 +70,77 @@ class Reading:
 
 def read_known(text: str) -> Reading:
     """Read the phrases that are known. A clause's other words become a wish with no meaning."""
-    bounds, rest = take_bounds(_IDIOMS.sub(r"\1\2\3\4", searchable(text)))
-    clauses = list(_clauses(words_of(rest)))
-    wishes = tuple(wish for clause in clauses for wish in _wishes(*clause))
-    wanted = ", ".join(" ".join(words) for words, is_negated in clauses if words and not is_negated)
-    return Reading(wishes, tuple(dict.fromkeys(bounds)), wanted)
+    bounds, rest = take_bounds(searchable(text))
+    clauses = clauses_of(rest)
+    by_clause = [_wishes(clause) for clause in clauses]
+    for last, clause in enumerate(clauses):
+        if "or" in clause.words and not clause.is_negated:
+            _join_list(clauses[: last + 1], by_clause)
+    wanted = (" ".join(clause.words) for clause in clauses if not clause.is_negated)
+    wishes, notes = _without_contradictions(list(chain.from_iterable(by_clause)))
+    return Reading(wishes, tuple(dict.fromkeys(bounds)), ", ".join(wanted), notes)
 
 
-def _clauses(words: Sequence[str]) -> Iterator[tuple[list[str], bool]]:
-    """Yield each clause's words, and whether they are ruled out."""
-    clause: list[str] = []
-    is_negated = False
-    for before, word in zip(("", *words), (*words, ","), strict=True):
-        if word == "free" and clause and meaning_of((before,)):  # As in "vocal-free".
-            yield from ((clause[:-1], is_negated), ([before], True))
-            clause = []
-        elif word in _ENDS or word in _NEGATIONS:
-            yield clause, is_negated
-            is_exception = word == "but" and before in ("anything", "everything")
-            is_only = word == "but" and before == "nothing"
-            # "Nothing with drums" is still a negation.
-            is_kept = is_negated and not clause and word.isalpha() and not is_only
-            clause, is_negated = [], word in _NEGATIONS or is_exception or is_kept
-        elif clause or word not in _FILLERS:
-            clause.append(word)
-
-
-def _wishes(words: Sequence[str], is_negated: bool) -> list[Wish]:
+def _wishes(clause: Clause) -> list[Wish]:
+    words, is_negated, start = clause.words, clause.is_negated, 0
     known: list[Wish] = []
     unknown: list[str] = []
-    start = 0
     while start < len(words):
         phrases = (tuple(words[start : start + size]) for size in range(LONGEST_PHRASE, 0, -1))
-        if phrase := next(filter(meaning_of, phrases), None):
-            is_alternative = bool(known) and words[start - 1] in ("or", "/") and not is_negated
-            known.append(Wish(" ".join(phrase), meaning_of(phrase), is_negated, is_alternative))
-        else:
-            unknown.append(words[start])
-        start += len(phrase) if phrase else 1
-    content = [word for word in unknown if word not in _FILLERS]
-    return known + ([Wish(" ".join(content), None, is_negated)] if content else [])
+        if (phrase := next(filter(_is_known, phrases), None)) is None:
+            unknown += [] if words[start] in FILLERS else [words[start]]
+            start += 1
+            continue
+        wish, before = Wish(" ".join(phrase), meaning_of(phrase)), words[start - 1]
+        is_choice = bool(known) and before in ("or", "/")
+        if is_negated and known and not is_choice:
+            is_negated = _is_still_negated(known[-1], wish, has_and=before in ("and", "&"))
+        link = "or" if is_choice and not is_negated else ""
+        known.append(replace(wish, is_negated=is_negated, link=link))
+        start += len(phrase)
+    return _paired(known) + ([Wish(" ".join(unknown), None, is_negated)] if unknown else [])
+
+
+def _is_known(phrase: tuple[str, ...]) -> bool:
+    return not set(phrase) <= FILLERS and meaning_of(phrase) is not None
+
+
+def _is_still_negated(last: Wish, wish: Wish, *, has_and: bool) -> bool:
+    """It is in "no drums and guitar" and "no sad piano", but not in "no vocals and fast"."""
+    return last.sort == wish.sort if has_and else last.sort != "player"
+
+
+def _paired(wishes: list[Wish]) -> list[Wish]:
+    """Read "fast jazz or slow blues" as two pairs, since both sides have one form."""
+    for middle in range(2, len(wishes) - 1):
+        left, right = ([wish.sort for wish in wishes[i : i + 2]] for i in (middle - 2, middle))
+        if wishes[middle].link == "or" and left == right and not wishes[middle + 1].link:
+            for place in (middle - 1, middle + 1):
+                wishes[place] = replace(wishes[place], link=wishes[place].link or "and")
+    return wishes
+
+
+def _join_list(clauses: Sequence[Clause], by_clause: list[list[Wish]]) -> None:
+    """Read "jazz, blues or soul" as one choice, and "no drums, guitar or vocals" as one negation.
+
+    The last clause has the "or". The list reaches back over those that are one phrase of its sort.
+    """
+    first = last = len(clauses) - 1
+    sorts = {wish.sort for wish in by_clause[last]}
+    while first and clauses[first].follows_comma and not clauses[first].is_negated:
+        if len(sorts) > 1 or [wish.sort for wish in by_clause[first - 1]] != list(sorts):
+            break
+        first -= 1
+    is_negated = clauses[first].is_negated
+    for place in range(first + 1, last + 1):
+        clauses[place].is_negated = is_negated
+        link = "" if is_negated else "or"
+        by_clause[place] = [replace(w, is_negated=is_negated, link=link) for w in by_clause[place]]
+
+
+def _without_contradictions(wishes: Sequence[Wish]) -> tuple[tuple[Wish, ...], tuple[str, ...]]:
+    """Drop a negation that would take with it what is asked for, as in "jazz without saxophone"."""
+    asked = {next(iter(wish.meaning)) for wish in wishes if wish.meaning and not wish.is_negated}
+    vain = [w for w in wishes if w.is_negated and w.meaning and next(iter(w.meaning)) in asked]
+    notes = (f'"{wish.words}" cannot be told apart from what is asked for.' for wish in vain)
+    return tuple(wish for wish in wishes if wish not in vain), tuple(notes)

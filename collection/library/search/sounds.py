@@ -45,8 +45,8 @@ def best_fitting(
     """Return the ids and fits up to the end of the page, and the reading with any further notes."""
     if reading.is_empty:
         raise CollectionError(
-            f'None of "{request.text}" is understood. Try styles, moods, instruments or occasions, '
-            f'like "slow piano, no vocals". {" ".join(reading.notes)}'.rstrip()
+            f'None of "{request.text}" is understood. Try styles, moods, instruments or occasions '
+            f'in English, like "slow piano, no vocals". {" ".join(reading.notes)}'.rstrip()
         )
     _bring_up_to_date(database)
     reading, page = _without_unknown_years(database, reading), request.filters.page

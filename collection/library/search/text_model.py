@@ -9,13 +9,14 @@ from pathlib import Path
 import numpy as np
 import xxhash
 
-from collection.features.arrays import FloatArray, unit_length
+from collection.features.arrays import FloatArray, ramp, unit_length
 from collection.library.search.model_files import NETWORK, TOKENIZER, MissingModelError, write_whole
 from collection.library.search.phrases import Meaning, known_phrases
 from collection.paths import readable
 
 LEAST_LIKENESS = 0.33  # Below this cosine, even the nearest phrase is about something else.
 LEAST_FOR_A_RARE_WORD = 0.55  # The model knows it only by its spelling: "windswept" as "woodwind".
+FAINT_LIKENESS, SURE_LIKENESS = 0.3, 0.65
 SOFTNESS = 0.05  # A phrase that is this much less alike counts 1/e as much.
 MOST_QUALITIES = 4
 SHORTEST_PIECE = 2  # A word that falls into shorter pieces than this, in letters, is no word.
@@ -41,21 +42,22 @@ class TextModel:
         self._centre = phrases.mean(axis=0)  # What all talk of music shares tells nothing.
         self._phrases = unit_length(phrases - self._centre)
 
-    def guess(self, words: str) -> Meaning | None:
-        """Return the qualities that the words suggest, or None if they suggest nothing."""
+    def guess(self, words: str) -> tuple[Meaning | None, float]:
+        """Return the qualities that the words suggest, if any, and a confidence from 0 to 1."""
         if not (real := list(filter(self.is_word, words.replace(",", "").split()))):
-            return None
+            return None, 0.0
         likeness = self._phrases @ unit_length(self._embed(" ".join(real)) - self._centre)
         is_rare = len(real) == 1 and self._pieces(real[0]) > 1
         if likeness.max() < (LEAST_FOR_A_RARE_WORD if is_rare else LEAST_LIKENESS):
-            return None
+            return None, 0.0
         votes: Counter[str] = Counter()
         for meaning, share in zip(self._meanings, np.exp((likeness - 1) / SOFTNESS), strict=True):
             votes.update({quality: weight * share for quality, weight in meaning.items()})
         opposed = Counter({q[1:] if q[0] == "-" else f"-{q}": vote for q, vote in votes.items()})
         leading = (votes - opposed or votes).most_common(MOST_QUALITIES)
         weights = {quality: float(vote / leading[0][1]) for quality, vote in leading}
-        return {quality: weight for quality, weight in weights.items() if weight > 1 / 3}
+        meaning = {quality: weight for quality, weight in weights.items() if weight > 1 / 3}
+        return meaning, ramp(float(likeness.max()), FAINT_LIKENESS, SURE_LIKENESS)
 
     def _tokens(self, text: str) -> list[int]:
         return list(self._tokenizer.encode(text, padding=None).ids)

@@ -9,8 +9,7 @@ from collection.library.search.reading import Reading, Wish, read_known
 from collection.library.search.text_model import TextModel, text_model
 from collection.results import Progress
 
-# The weights of a known phrase within a sentence, and of a guess at a few words. The usual is 1.
-IN_A_SENTENCE, LONE_GUESS = 0.3, 0.6
+YIELDING = 0.7  # How much of its weight a known phrase gives up to a sure guess at its sentence.
 Download = Callable[[Progress], None] | None  # It is told how a download goes. None forbids one.
 
 
@@ -32,18 +31,18 @@ def understand(text: str, on_download: Download) -> Reading:
 def _completed(reading: Reading, model: TextModel) -> Iterator[Wish]:
     """Guess at the unknown words. Several are read in their sentence, which may change the rest.
 
-    "House" and "club" are known, but mean something else in "a coffee house" and "a jazz club".
+    "Club" is known, but it does not ask for dance music in "improvising in a basement club".
     """
     loose = [wish for wish in reading.wishes if not wish.meaning and not wish.is_negated]
     words = [word for wish in loose for word in wish.words.split()]
     is_sentence = sum(map(model.is_word, words)) > 1
-    whole = model.guess(reading.wanted) if is_sentence else None
+    whole, confidence = model.guess(reading.wanted) if is_sentence else (None, 0.0)
     for wish in reading.wishes:
         if wish.meaning:
-            yield replace(wish, weight=IN_A_SENTENCE) if whole and not wish.is_negated else wish
+            yield wish if wish.is_negated else replace(wish, weight=1 - YIELDING * confidence)
         elif not whole or wish.is_negated:
-            meaning = model.guess(wish.words)
-            yield replace(wish, meaning=meaning, is_guessed=True, weight=LONE_GUESS)
+            meaning, own_confidence = model.guess(wish.words)
+            yield replace(wish, meaning=meaning, is_guessed=True, weight=own_confidence)
     if whole:
-        yield Wish("", whole, is_guessed=True)
+        yield Wish("", whole, is_guessed=True, weight=confidence)
         yield from (Wish(word, None) for word in words if not model.is_word(word))

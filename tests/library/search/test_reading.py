@@ -21,7 +21,35 @@ from collection.tagging.qualities import QUALITIES
         ("I don’t want hip hop", "no hip-hop"),
         ("drum-free folk", 'no "drum" as drums; folk'),
         ("not too fast", "not fast"),
-        ("jazz or blues", "jazz; or blues"),
+        ("jazz or blues", "jazz or blues"),
+        ("slow jazz, blues or soul", "slow; jazz; blues or soul"),
+        ("jazz, blues, or soul", "jazz or blues or soul"),
+        ("fast jazz or slow blues", "fast and jazz or slow and blues"),
+        ("no drums, guitar, or vocals", "no drums; no guitar; no vocals"),
+        ("no jazz, rock or metal", "no jazz; no rock; no metal"),
+        ("no vocals, jazz or blues", "no vocals; jazz or blues"),
+        ("no vocals, piano", "no vocals; piano"),
+        ("no vocals piano", "no vocals; piano"),
+        ("no jazz - piano", "no jazz; piano"),
+        ("no vocals and fast", "no vocals; fast"),
+        ("no drums and guitar", "no drums; no guitar"),
+        ("I hate country", "no country"),
+        ("jazz instead of rock", "jazz; no rock"),
+        ("drumless ambient", 'no "drum" as drums; ambient'),
+        ("hopeless", '"hopeless" as bleak, negative'),
+        ("less vocals more piano", "no vocals; piano"),
+        ("less sad rock", "not sad; rock"),
+        ("non-vocal jazz", 'no "vocal" as vocals; jazz'),
+        ("rock -metal", "rock; no metal"),
+        ("metal is not what I want", "no metal"),
+        ("not only jazz but also blues", "jazz; blues"),
+        ("jaz pianno", '"jaz" as jazz; "pianno" as piano'),
+        ("140+ bpm", "from 140 BPM"),
+        ("BPM: 100", "96 to 104 BPM"),
+        ("not over 100 bpm", "up to 100 BPM"),
+        ("not before 1990", "from 1990"),
+        ("pre-1960", "up to 1959"),
+        ("80s-2000s", "1980 to 2009"),
         ("drum and bass", "drum and bass"),
         ("R&B", '"r&b" as soul'),
         ("paino", '"paino" as piano'),
@@ -43,6 +71,12 @@ def test_a_request_is_read_as_a_listener_means_it(text, reading):
 
 def test_unknown_words_are_named():
     assert str(read_known("some xyzzy piano")) == 'Read as: piano. Not understood: "xyzzy".'
+
+
+def test_ruling_out_what_cannot_be_told_from_the_style_keeps_the_style():
+    assert str(read_known("metal but not death metal")) == (
+        'Read as: metal. "death metal" cannot be told apart from what is asked for.'
+    )
 
 
 def test_two_decades_are_alternatives_and_a_tempo_is_a_further_condition():
