@@ -1,6 +1,7 @@
 """The stage that tags tracks from what is stored."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -50,7 +51,7 @@ def test_a_search_follows_tracks_that_come_change_and_go(db, demo_folder, tmp_pa
         library.index(tmp_path / "m", workers=1)
         rock = library.find("fast").column("path")
         shutil.copytree(demo_folder / "Tight Waltz", tmp_path / "m/waltz")
-        save(rock[0], noise(15))
+        save(Path(rock[0]), noise(15))
         library.index(workers=1)
         paths = library.find("fast").column("path")
         assert (len(paths), rock[0] in paths, rock[1] in paths) == (5, False, True)
