@@ -59,10 +59,8 @@ class Namer:
         styles, style = self._heard.styles(members)
         artist, decade = shared("artist", members), shared("decade", members)
         genre, album = shared("genre", members, rest), shared("album", members, rest)
-        tags, measures = (
-            self._heard.tags(members, rest, styles),
-            self._heard.measures(members, rest),
-        )
+        tags = self._heard.tags(members, rest, styles)
+        measures = self._heard.measures(members, rest)
         told = [*filter(None, (artist, album, genre, decade, style)), *tags[:4], *measures[:2]]
         node.traits = " ".join(dict.fromkeys(trait.sentence for trait in told))
         # The user's own word for the style is the better one.
@@ -90,9 +88,8 @@ def _varied(tags: Sequence[Trait]) -> list[Trait]:
     Of bright and dark moods only the stronger side is kept, since a name must not have both.
     """
     sides = [trait.word in _BRIGHT for trait in tags if trait.word in _BRIGHT | _DARK]
-    tags = [
-        trait for trait in tags if trait.word not in (_DARK if sides[:1] == [True] else _BRIGHT)
-    ]
+    opposed = _DARK if sides[:1] == [True] else _BRIGHT
+    tags = [trait for trait in tags if trait.word not in opposed]
     firsts = {trait.kind: trait for trait in reversed(tags)}.values()
     kept = [trait for trait in tags if trait in firsts or trait.kind != "voice"]
     return sorted(kept, key=lambda t: -t.strength * (1 if t in firsts else AGAIN))[:MOST_TRAITS]
@@ -102,10 +99,8 @@ def _choices(tags: Sequence[Trait], measures: Sequence[Trait], fewest: int) -> I
     """Yield lists of words, the shortest and strongest first. A measure only ever breaks a tie."""
     for size in range(min(fewest, len(tags)), 4):
         places = sorted(combinations(range(len(tags)), size), key=sum)
-        yield from (
-            _words([tags[place] for place in chosen])
-            for chosen in places[: 1 if size < 2 else None]
-        )
+        for chosen in places[:1] if size == 1 else places:
+            yield _words([tags[place] for place in chosen])
     plain = _words(tags[:2])
     for size in (1, 2):
         yield from ([*plain, *(t.word for t in some)] for some in combinations(measures, size))
@@ -120,9 +115,8 @@ def _words(chosen: Sequence[Trait]) -> list[str]:
 
 
 def _joined(head: str, words: Sequence[str]) -> str:
-    return (
-        f"{head}: {', '.join(words)}" if head and words else head or _capitalised(", ".join(words))
-    )
+    listed = ", ".join(words)
+    return f"{head}: {listed}" if head and listed else head or _capitalised(listed)
 
 
 def _capitalised(text: str) -> str:

@@ -45,7 +45,7 @@ def _rankings(database: Database, limit: int) -> Iterator[Playlist]:
     for style, track_id in run_query(database, sql, {"most": limit}).rows:
         lists.setdefault(style, []).append(track_id)
     for kind, ids in lists.items():
-        yield Playlist(f"top-{kind}", f"Top {kind}", ids, (("top", "Rankings"),))
+        yield Playlist(f"top-{kind}".replace(" ", "-"), f"Top {kind}", ids, (("top", "Rankings"),))
 
 
 def _clusters(database: Database, depth: int | None) -> Iterator[Playlist]:

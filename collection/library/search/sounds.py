@@ -59,25 +59,28 @@ def best_fitting(
     ids, qualities = database.read(tags.read_qualities)
     fit, is_allowed = fits(qualities, reading.understood)
     order = np.flatnonzero(is_allowed)[np.argsort(-fit[is_allowed], kind="stable")]
-    rows = order[:0]
-    if page.limit is not None and count <= FIRST_TRY:
-        first = order[: FIRST_TRY + count]
-        among_first: Any = literal_column(f"standings.track_id {among(ids[first].tolist())}")
-        rows = first[
-            np.isin(ids[first], run_select(database, query.where(among_first)).column("track_id"))
-        ]
-    if page.limit is None or len(rows) < count:
-        rows = order[np.isin(ids[order], run_select(database, query).column("track_id"))]
-    rows = rows if page.limit is None else rows[:count]
+    rows = order[_first_passing(database, query, ids[order], None if page.limit is None else count)]
     if len(rows) and fit[rows[0]] < POOR_FIT:
         reading = replace(reading, notes=(*reading.notes, "No track fits that well."))
     return ids[rows], fit[rows], reading
 
 
+def _first_passing(
+    database: Database, query: Select[Any], ids: IntArray, count: int | None
+) -> IntArray:
+    """Return the places of the first so many ids that a query selects."""
+    if count is not None and count <= FIRST_TRY:
+        first = ids[: FIRST_TRY + count]
+        among_first: Any = literal_column(f"standings.track_id {among(first.tolist())}")
+        passing = run_select(database, query.where(among_first)).column("track_id")
+        if len(passing) >= count:
+            return np.flatnonzero(np.isin(first, passing))[:count]
+    return np.flatnonzero(np.isin(ids, run_select(database, query).column("track_id")))[:count]
+
+
 def _bring_up_to_date(database: Database) -> None:
-    if "tags" in database.read(settings.outdated) and run_query(
-        database, "SELECT 1 FROM scores LIMIT 1"
-    ):
+    has_tracks = run_query(database, "SELECT 1 FROM scores LIMIT 1")
+    if has_tracks and "tags" in database.read(settings.outdated):
         from collection.pipeline.organise.stages import organise
 
         log.warning("The tags are an earlier release's, and are worked out again now.")
@@ -91,11 +94,9 @@ def _without_unknown_years(database: Database, reading: Reading) -> Reading:
     if others == reading.bounds or run_query(database, sql):
         return reading
     note = "No track has a year in its tags."
-    if not others and not reading.understood:
-        return replace(reading, notes=(*reading.notes, note))
-    return replace(
-        reading, bounds=others, notes=(*reading.notes, f"{note} So the years are ignored.")
-    )
+    if others or reading.understood:
+        reading, note = replace(reading, bounds=others), f"{note} So the years are ignored."
+    return replace(reading, notes=(*reading.notes, note))
 
 
 def _passing(database: Database, request: FindRequest, reading: Reading) -> Select[Any]:
