@@ -21,6 +21,7 @@ from collection.features.learned.lead_voice import LeadVoice
 from collection.features.learned.vocals import log_odds
 
 NEAR_STEPS = 5  # A rest begins half as many steps from the voice.
+LEAST_RAP = 0.03  # Being still less like hip-hop is no sign that a voice sings.
 FAINT = 0.01  # Keeps the logarithms finite.
 
 
@@ -39,7 +40,7 @@ def solo_inputs(sound: Sound, lead: LeadVoice) -> FloatArray:
 
 def spoken_inputs(voice: Voice, learned: Learned) -> FloatArray:
     """Speech and rap come in short runs that never rest on a pitch."""
-    tags = learned.speech_share or 0, learned.probability("hip-hop")
+    tags = learned.speech_share or 0, max(learned.probability("hip-hop"), LEAST_RAP)
     manner = np.log(np.array([voice.steady_share, voice.phrase_s, voice.slide_cents_per_s]) + FAINT)
     return np.array([*map(log_odds, tags), *manner])
 

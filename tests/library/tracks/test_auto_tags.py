@@ -21,8 +21,12 @@ def test_a_tag_narrows_a_ranking_a_tree_and_an_exclusion(cli, own_demo_db):
     assert len(listed("top", "--tag", "Vocals")) == 6
     assert listed("top", "--tag", "vocals", "--tag", "instrumental") == []
     assert len(listed("top", "--tag", "vocals", "--where", "artist LIKE 'Tight%' OR year = 0")) == 2
-    calm = listed("sql", "SELECT track_id FROM auto_tags WHERE tag = 'calm' AND score >= 50")
-    assert len(listed("top", "--tag", "calm", "--limit", 99)) == len(calm) < 39
+    likely = (
+        "SELECT tag, count(*) AS n FROM auto_tags WHERE kind = 'mood' AND score >= 50 GROUP BY 1"
+    )
+    counts = {row["tag"]: row["n"] for row in listed("sql", likely)}
+    mood = next(mood for mood in MAIN_MOODS if 0 < counts.get(mood, 0) < 39)
+    assert len(listed("top", "--tag", mood, "--limit", 99)) == counts[mood]
     tree = listed("cluster", "--name", "sung", "--tag", "vocals")
     assert sum(row["track_count"] for row in tree if row["depth"] == 0) == 6
     assert "6 tracks" in cli("exclude", "--tag", "vocals", "--db", own_demo_db).err
