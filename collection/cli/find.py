@@ -1,6 +1,14 @@
 """`collection find`."""
 
-from collection.cli.options import Limit, Opened, Tags, Where, argument, flag, option
+from collection.cli.options import (
+    Cluster,
+    Limit,
+    Opened,
+    Played,
+    Tags,
+    Where,
+    argument,
+)
 from collection.cli.output import Listing, note
 from collection.cli.progress import showing_progress
 
@@ -12,8 +20,8 @@ def find(
     library: Opened,
     output: Listing,
     text: list[str] = argument("TEXT", _TEXT),
-    played: bool = flag("--played", "Leave out sequenced music."),
-    cluster: int | None = option("ID", "Only this cluster."),
+    played: Played = False,
+    cluster: Cluster = None,
     where: Where = None,
     tags: Tags = None,
     limit: Limit = 20,

@@ -51,6 +51,8 @@ OutputFile = Annotated[str | None, _shared("--output", "FILE", "Write to this fi
 Limit = Annotated[int | None, _shared("--limit", "N", "The most rows to list.", min=0, max=2**31)]
 Where = Annotated[str | None, _shared("--where", "SQL", _WHERE)]
 Tags = Annotated[list[str] | None, _shared("--tag", "TAG", _TAG, parser=_tag)]
+Played = Annotated[bool, _shared("--played", None, "Leave out sequenced music.")]
+Cluster = Annotated[int | None, _shared("--cluster", "ID", "Only this cluster.")]
 PathMap = Annotated[list[str] | None, _shared("--path-map", "LOCAL=REMOTE", _PATH_MAP)]
 RelativeTo = Annotated[str | None, _shared("--relative-to", "FOLDER", "Write M3U paths from here.")]
 Length = Annotated[int, _shared("--limit", "N", "The length of each ranking.", min=0, max=2**31)]

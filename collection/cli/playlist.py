@@ -1,6 +1,16 @@
 """`collection playlist`."""
 
-from collection.cli.options import Limit, Opened, Tags, Where, argument, facet_weights, flag, option
+from collection.cli.options import (
+    Cluster,
+    Limit,
+    Opened,
+    Tags,
+    Where,
+    argument,
+    facet_weights,
+    flag,
+    option,
+)
 from collection.cli.output import Listing, note
 from collection.cli.progress import showing_progress
 from collection.library.arguments import fields_in
@@ -19,7 +29,7 @@ def playlist(
     unlike: list[str] | None = option("TRACK", "Keep away from this."),
     sounds: str | None = option("TEXT", "How it should sound, as for find."),
     tags: Tags = None,
-    cluster: int | None = option("ID", "Only this cluster."),
+    cluster: Cluster = None,
     where: Where = None,
     by: list[str] | None = option("FACETS", "As for similar."),
     limit: Limit = None,

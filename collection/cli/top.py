@@ -4,7 +4,7 @@ from typing import Any
 
 import typer
 
-from collection.cli.options import Limit, Opened, Tags, Where, flag, option
+from collection.cli.options import Cluster, Limit, Opened, Played, Tags, Where, flag
 from collection.cli.output import Listing
 
 _COLUMNS = {
@@ -21,8 +21,8 @@ def top(
     singers: bool = flag("--singers", "The singers, alone or in songs."),
     artists: bool = flag("--artists", "Artists, not tracks."),
     albums: bool = flag("--albums", "Albums, not tracks."),
-    played: bool = flag("--played", "Leave out sequenced music."),
-    cluster: int | None = option("ID", "Only this cluster."),
+    played: Played = False,
+    cluster: Cluster = None,
     where: Where = None,
     tags: Tags = None,
     limit: Limit = 20,
