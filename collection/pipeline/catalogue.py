@@ -60,10 +60,17 @@ def _files_within(connection: Connection, folder: str) -> list[int]:
     return [file_id for file_id, raw_path in rows if is_within(os.fsdecode(raw_path), folder)]
 
 
+def _place(path: str, stamp: str) -> dict[str, Any]:
+    shown = readable(path)
+    is_plain = shown.isascii() and searchable(shown) == shown.lower()
+    forms = {"raw_path": os.fsencode(path), "path": shown, "stamp": stamp}
+    return forms | {"search_path": None if is_plain else searchable(shown)}
+
+
 def add_files(connection: Connection, stamps: Iterable[tuple[str, str]]) -> None:
     """Add unread files, given as (path, stamp), each with one pending track."""
-    rows = ((os.fsencode(path), readable(path), stamp) for path, stamp in stamps)
-    insert_rows(connection, files, ("raw_path", "path", "stamp"), rows)
+    rows = (tuple(_place(path, stamp).values()) for path, stamp in stamps)
+    insert_rows(connection, files, list(_place("", "")), rows)
     has_track = exists().where(tracks.c.file_id == files.c.file_id)
     unread = select(files.c.file_id, literal(0), literal(0.0)).order_by(files.c.file_id)
     unread = unread.where(files.c.audio_key.is_(None), ~has_track)
@@ -72,7 +79,7 @@ def add_files(connection: Connection, stamps: Iterable[tuple[str, str]]) -> None
 
 def add_file(connection: Connection, path: str, stamp: str) -> int:
     """Add a file whose tracks `set_identity` is about to give."""
-    return add_row(connection, files, raw_path=os.fsencode(path), path=readable(path), stamp=stamp)
+    return add_row(connection, files, **_place(path, stamp))
 
 
 def add_placeholder(connection: Connection, file_id: int) -> None:
@@ -86,8 +93,7 @@ def drop_file(connection: Connection, file_id: int) -> None:
 
 def place_file(connection: Connection, file_id: int, path: str, stamp: str) -> None:
     """Record where a known file is now, and clear any failure so that it is tried again."""
-    place = {"raw_path": os.fsencode(path), "path": readable(path), "stamp": stamp}
-    _update_file(connection, file_id, **place, **NO_FAILURE, is_missing=False)
+    _update_file(connection, file_id, **_place(path, stamp), **NO_FAILURE, is_missing=False)
     settings.mark_retagged(connection, file_id)
 
 

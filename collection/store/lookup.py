@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
@@ -14,7 +14,7 @@ from collection.store.schema.tables import files, tracks
 from collection.table import LARGEST_ID
 from collection.text import one_line, searchable
 
-_SHOWN = 8
+_SHOWN, _MOST_NAMESAKES = 8, 500
 
 TrackName = int | PathName
 
@@ -34,12 +34,13 @@ class Location:
 
 def matches_words(words: str) -> ColumnElement[bool]:
     """Make the condition that every word is in the tags or the path, on `tracks` and `files`."""
-    tests = []
-    for word in readable(words.replace("\0", " ")).split():
-        in_tags = tracks.c.search_text.contains(searchable(word), autoescape=True)
-        in_path = (func.lower(files.c.path).contains(s, autoescape=True) for s in _spellings(word))
-        tests.append(or_(in_tags, *in_path))
-    return and_(True, *tests)
+    path = func.coalesce(files.c.search_path, func.lower(files.c.path))
+    return _holding(words, tracks.c.search_text, path)
+
+
+def _holding(words: str, *columns: ColumnElement[str]) -> ColumnElement[bool]:
+    wanted = (searchable(word) or word for word in readable(words.replace("\0", " ")).split())
+    return and_(True, *(or_(*(c.contains(w, autoescape=True) for c in columns)) for w in wanted))
 
 
 def _spellings(text: str) -> list[str]:
@@ -55,7 +56,7 @@ def find_track(connection: Connection, name: TrackName, *, only_by_path: bool = 
     is_id = not isinstance(name, str | os.PathLike)  # NumPy's integers are no int.
     query = select(tracks.c.track_id, tracks.c.title, tracks.c.artist, files.c.path).join(files)
     query = query.order_by(files.c.is_missing, tracks.c.track_id).limit(_SHOWN + 1)
-    for condition in [_at(text)] if only_by_path else _readings(text, is_id=is_id):
+    for condition in [_at(text)] if only_by_path else _readings(connection, text, is_id=is_id):
         rows = connection.execute(query.where(condition)).all()
         if len(rows) > 1:
             rows = connection.execute(query.where(condition, ~files.c.is_missing)).all() or rows
@@ -77,21 +78,27 @@ def _at(path: str) -> ColumnElement[bool]:
     return files.c.path.in_({readable(absolute(path)), readable(os.path.realpath(absolute(path)))})
 
 
-def _readings(text: str, *, is_id: bool) -> list[ColumnElement[bool]]:
-    """What the text may mean, the strictest meaning first."""
-    readings: list[ColumnElement[bool]] = []
+def _readings(connection: Connection, text: str, *, is_id: bool) -> Iterator[ColumnElement[bool]]:
+    """Yield what the text may mean, the strictest meaning first."""
     is_number = text.isascii() and text.isdigit()
     if is_number and len(text) < 11 and int(text) <= LARGEST_ID:
-        readings.append(tracks.c.track_id == int(text))
+        yield tracks.c.track_id == int(text)
     if is_id or not text.strip() or "\0" in text:
-        return readings
-    readings.append(_at(text))
-    readings.append(func.lower(tracks.c.title).in_(_spellings(readable(text))))
+        return
+    yield _at(text)
+    yield func.lower(tracks.c.title).in_(_spellings(readable(text)))
     if is_number:  # A mistyped id must not find whichever path holds those digits.
-        return readings
-    words = searchable(readable(text)).split()
-    in_tags = (tracks.c.search_text.contains(word, autoescape=True) for word in words)
-    return [*readings, and_(True, *in_tags), matches_words(text)]
+        return
+    yield tracks.c.track_id.in_(_titled(connection, searchable(readable(text))))
+    yield _holding(text, tracks.c.search_text)
+    yield matches_words(text)
+
+
+def _titled(connection: Connection, plain: str) -> list[int]:
+    """List some tracks whose whole title is this, once typed plainly. It opens `search_text`."""
+    opens = tracks.c.search_text.startswith(plain, autoescape=True)
+    rows = connection.execute(select(*tracks.c["track_id", "title"]).where(opens))
+    return [i for i, title in rows if title and searchable(title) == plain][:_MOST_NAMESAKES]
 
 
 def locate(connection: Connection, track_ids: Sequence[int]) -> list[Location]:

@@ -3,6 +3,8 @@
 import sqlalchemy as sa
 from alembic import op
 
+from collection.text import searchable
+
 revision = "0003"
 down_revision = "0002"
 
@@ -40,6 +42,25 @@ def upgrade() -> None:
         sa.Column("log_odds", sa.LargeBinary, nullable=False),
     )
     _part_damage_from_warnings()
+    _fold_for_searches()
+
+
+def _fold_for_searches() -> None:
+    """Searches must find as much as before, even on a drive that is not indexed again."""
+    op.add_column("files", sa.Column("search_path", sa.Text))
+    for name, key, source, target in (
+        ("files", "file_id", "path", "search_path"),
+        ("track_rows", "track_id", "search_text", "search_text"),
+    ):
+        table = sa.table(name, *map(sa.column, {key, source, target}))
+        rows = [
+            {"id": row_id, "folded": searchable(text)}
+            for row_id, text in op.get_bind().execute(sa.select(*table.c[key, source]))
+            if text and not (text.isascii() and searchable(text) == text.lower())
+        ]
+        this = table.update().where(table.c[key] == sa.bindparam("id"))
+        if rows:
+            op.get_bind().execute(this.values({target: sa.bindparam("folded")}), rows)
 
 
 def _part_damage_from_warnings() -> None:

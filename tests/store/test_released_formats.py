@@ -82,3 +82,15 @@ def test_damage_is_told_from_other_warnings_in_an_upgrade(db, tmp_path):
         stored = library.query("SELECT damage FROM files WHERE file_id < 3 ORDER BY file_id")
         assert stored.column("damage") == [Damage.CUT_OFF, None]
         assert warning in library.query("SELECT warning FROM tracks").column("warning")
+
+
+def test_an_upgraded_library_is_searched_plainly_before_it_is_indexed_again(db, tmp_path):
+    old = restore(DUMPS[1], tmp_path / "old.db" if "://" in db else db)
+    with closing(sqlite3.connect(old)) as file, file:
+        file.execute("UPDATE track_rows SET search_text = 'søvnløs' WHERE track_id = 1")
+        file.execute("UPDATE files SET path = '/m/Łódka.flac' WHERE file_id = 2")
+    if "://" in db:
+        copy_to_postgres(old, DUMPS[1].stem, db)
+    with Library(db) as library:
+        assert library.track("søvnløs").summary["track_id"] == 1
+        assert library.track("lodka").summary["path"] == "/m/Łódka.flac"

@@ -15,7 +15,7 @@ from collection.store.engine.database import Database
 from collection.store.ratings import StoredRating
 from collection.store.schema.tables import files, tracks
 from collection.table import Table
-from collection.text import searchable
+from collection.text import unaccented
 
 TAGS = "(tags)"
 
@@ -40,7 +40,7 @@ def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
             if len(fitting) != 1:
                 reason = f"fits {len(fitting)} tracks" if fitting else "is not in the library"
                 unmatched.append((rating.line, item, reason))
-            rater, track_id = searchable(rating.rater), fitting[0] if len(fitting) == 1 else None
+            rater, track_id = unaccented(rating.rater), fitting[0] if len(fitting) == 1 else None
             rows.append(StoredRating(rater, rating.trial, item, rating.value, track_id))
         ratings.write_ratings(connection, rows)
     matched = [row.track_id for row in rows if row.track_id]

@@ -14,16 +14,16 @@ _SIDE = (
     rf"(?:(?P<above>over|above|after|post|since|(?:more|faster|later) than|at least|>=?){_THE}"
     rf"|(?P<below>under|below|before|pre|(?:less|slower|earlier) than|at most|up to|<=?){_THE})?"
 )
-_TO = r"\s*(?:-|\u2013|to|and)\s*"
+_TO = r"\s*(?:-|to|and)\s*"
 _BPM, _YEAR = r"(?<![\d.])\d{2,3}(?:\.\d+)?", r"(?:19|20)\d\d"
 _START = rf"(?<!\w){_NOT}{_SIDE}"
 _TEMPO = re.compile(
     rf"{_START}(?P<first>{_BPM})(?:{_TO}(?P<last>{_BPM}))?\s*-?(?:bpm|beats (?:a|per) minute)\b"
 )
-_A_DECADE = rf"['\u2019]?(?:19|20)?\d0['\u2019]?s|{'|'.join(_DECADE_STARTS)}"
+_A_DECADE = rf"(?:19|20)?\d0s|{'|'.join(_DECADE_STARTS)}"
 _DECADE = re.compile(
     rf"{_START}(?:(?P<part>early|mid|late)[ -])?(?P<first>{_A_DECADE})"
-    rf"(?:\s*(?:-|\u2013|to|through){_THE}(?P<last>{_A_DECADE}))?\b"
+    rf"(?:\s*(?:-|to|through){_THE}(?P<last>{_A_DECADE}))?\b"
 )
 # Other ways to write a tempo, and the usual one for each.
 _REWRITTEN = {
@@ -55,7 +55,7 @@ class Bound:
 
 
 def take_bounds(text: str) -> tuple[list[Bound], str]:
-    """Return the ranges that lower-case text names, and the text with commas in their place."""
+    """Return the ranges that `searchable` text names, and the text with commas in their place."""
     bounds: list[Bound] = []
     for unusual, usual in _REWRITTEN.items():
         text = re.sub(unusual, usual, text)

@@ -18,8 +18,7 @@ _QUALITY = re.compile(r"(.+?)(?: ([\d.]+))?")
 
 def words_of(text: str) -> tuple[str, ...]:
     """Divide text into plain words and the marks that end a clause. Hyphens count as spaces."""
-    plain = re.sub("['\u2019]", "", searchable(text))
-    return tuple(re.findall(r"[^\W_]+(?:&[^\W_]+)*|[&,;.:!?()/]", plain))
+    return tuple(re.findall(r"[^\W_]+(?:&[^\W_]+)*|[&,;.:!?()/]", searchable(text)))
 
 
 @cache

@@ -23,7 +23,7 @@ def tracks_named(database: Database, words: str, limit: int | None) -> list[int]
 
 def search(database: Database, words: str) -> dict[str, Any]:
     """Find the albums, artists, clusters, tags and tracks whose names hold all the words."""
-    wanted = searchable(storable(words)).split()
+    wanted = searchable(storable(words)).split() or words.split()
 
     def named(key: Column[Any], *shown: Any, where: Any = True) -> Table:
         # Case and accents are compared here, since the two databases fold them differently.
