@@ -54,7 +54,9 @@ def _print_track(whole: Track, *, has_details: bool) -> None:
     status = facts(status="{}", warning="{}", duplicate_of="a lesser copy of [{}]")
     parts = {name: name + " {:.0f}" for name in ("timing", "intonation", "technique", "dynamics")}
     fields = {
-        "Tags": facts(artist="{}", album="{}", year="{}", genre="{}"),
+        "Tags": facts(
+            artist="{}", album="{}", year="{}", original_year="first released in {}", genre="{}"
+        ),
         "File": track["path"],
         "Status": status + ", excluded" * track["is_excluded"],
         "Length": track["duration_s"] and clock(track["duration_s"]),

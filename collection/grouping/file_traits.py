@@ -10,14 +10,15 @@ from collection.features.arrays import IntArray
 from collection.grouping.traits import AGREEING, Trait
 
 LONGEST_TAG = 40
-FILE_TAGS = ("genre", "artist", "album", "year")
+FILE_TAGS = ("genre", "artist", "album", "year", "original_year")
 
 
 class FileTraitFinder:
     def __init__(self, facts: Sequence[Mapping[str, Any]]) -> None:
         """`facts` holds FILE_TAGS for each row of the embeddings."""
         values = {name: [f[name] for f in facts] for name in FILE_TAGS}
-        values["decade"] = [year and f"{year // 10 * 10}s" for year in values.pop("year")]
+        years = (f["original_year"] or f["year"] for f in facts)
+        values["decade"] = [year and f"{year // 10 * 10}s" for year in years]
         self._values = {name: np.array(column, object) for name, column in values.items()}
 
     def shared(self, name: str, members: IntArray, rest: IntArray | None = None) -> Trait | None:

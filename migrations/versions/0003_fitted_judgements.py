@@ -43,6 +43,9 @@ def upgrade() -> None:
     )
     _part_damage_from_warnings()
     _fold_for_searches()
+    op.add_column("track_rows", sa.Column("original_year", sa.Integer))
+    # A stamp that fits no file has the next run read the tags again. That decodes nothing.
+    op.execute("UPDATE files SET stamp = stamp || '+' WHERE stamp <> ''")
 
 
 def _fold_for_searches() -> None:

@@ -21,6 +21,7 @@ from mutagen.oggvorbis import OggVorbis
 from collection.audio.containers.byte_range import ByteRange
 from collection.audio.containers.chunks import MAX_CHUNKS, flac_blocks, iff_chunks
 from collection.audio.containers.outer_tags import id3v2_size, leading_bytes, trailing_tags
+from collection.audio.tags.byte_order import with_readable_marks
 
 MAX_TAG_BYTES = 16 << 20
 MAX_PLAIN_ID3_BYTES = 1 << 18  # mutagen's time grows with the square of the number of frames.
@@ -33,7 +34,7 @@ _ASF = b"\x30\x26\xb2\x75"
 _OGG_KINDS = {b"\x01vorbis": OggVorbis, b"OpusHead": OggOpus, b"Speex": OggSpeex, b"FLAC": OggFLAC}
 
 # mutagen drops dates that are not ISO 8601, so they are read as plain text.
-_ID3_FRAMES = {name: type(name, (TextFrame,), {}) for name in ("TDRC", "TDOR", "TDRL")}
+_ID3_FRAMES = {name: type(name, (TextFrame,), {}) for name in ("TDRC", "TDOR", "TDRL", "XDOR")}
 
 Loader = Callable[[], Any]
 
@@ -189,6 +190,8 @@ def _small_frames(tag: ByteRange) -> tuple[bytes, bool] | None:
             if frame.startswith(b"T") and len(whole) > 11 and not frame[9]:
                 whole[10], declared = _true_encoding(whole[10], bytes(whole[11:])), whole[10]
                 is_mended |= whole[10] != declared
+                if whole[10] == 1 and (marked := with_readable_marks(bytes(whole[11:]))):
+                    whole[11:], is_mended = marked, True
             frames += whole
         start += size
     length = bytes(len(frames) >> shift & 127 for shift in (21, 14, 7, 0))

@@ -24,7 +24,7 @@ _MARKS = (
 def decode_text(data: bytes) -> str:
     """A text file as people save them, less its byte-order mark. Never fails."""
     if wide := _wide_encoding(data):
-        return data.decode(wide, "replace").lstrip("\ufeff")
+        return data.decode(wide, "replace").lstrip("\ufeff\ufffe")
     data = data.removeprefix(codecs.BOM_UTF8)
     if (text := _as_utf8(data)) is not None:
         return text.lstrip("\ufeff")
@@ -115,12 +115,10 @@ def _sample(lines: Sequence[bytes]) -> bytes:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Digits, spaces and line ends put a zero in every other byte, whatever the script.
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    # Digits, spaces and line ends put a zero in every other byte, whatever the script and the mark.
     head = data[:SAMPLE_BYTES].rstrip(b"\0")
     even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > max(len(head) / 20, 4 * min(even, odd)):
+    if marked != "utf-32" and max(even, odd) > max(len(head) / 20, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+    return marked

@@ -14,6 +14,7 @@ from mutagen.mp4 import MP4Tags
 from collection.audio.containers.byte_range import ByteRange, open_range
 from collection.audio.containers.ffmpeg import metadata
 from collection.audio.tags.blocks import InfoChunks, tag_blocks
+from collection.audio.tags.byte_order import unswapped
 from collection.audio.tags.charsets import decode_fields, legacy_text
 from collection.audio.tags.stars import is_linear
 from collection.errors import UnreadableError
@@ -36,13 +37,17 @@ _SPELLINGS = {
     "composer": "composer|tcom|©wrt|imus|wm/composer",
     "work": "work|©wrk|wm/work",
     "date": "date|year|tdrc|tyer|©day|icrd|wm/year|date_released|date_recorded|album/date_released",
-    "other_date": "originaldate|originalyear|tdor|tory|tdrl|wm/originalreleaseyear",
+    "release_date": "tdrl|releasedate",
+    "original_date": "tdor|tory|xdor|wm/originalreleaseyear|wm/originalreleasetime",
     "track": "tracknumber|track|trck|trkn|itrk|iprt|wm/tracknumber|part_number",
     "disc": "discnumber|disc|tpos|disk|wm/partofset",
     "artists": "artists|wm/artists",
     "grouping": "tit1",
-    "movement": "mvnm|mvin|grp1",
-    "record_label": "label|organization|publisher|recordlabel|tpub|©pub|wm/publisher",
+    "itunes_grouping": "grp1",
+    "movement": "mvnm|mvin|movementname|movement",
+    "record_label": "label|recordlabel|record label|record_label",
+    "label_or_publisher": "organization|tpub|wm/publisher",  # Formats' own fields for a label.
+    "publisher": "publisher|©pub",
     "catalogue_number": "catalognumber|catalog#|catalog_number|labelno|wm/catalogno",
     "isrc": "isrc|tsrc|wm/isrc",
     "musicbrainz_id": "musicbrainz_trackid|musicbrainz track id|musicbrainz/track id",
@@ -56,6 +61,7 @@ _SPELLINGS = {
     "cue_sheet": "cuesheet",
 }
 _NAMES = {key: name for name, keys in _SPELLINGS.items() for key in keys.split("|")}
+_ORIGINAL_DATE = re.compile(r"(album/)?orig(inal)?[ _]?(release[ _]?)?(date|year|time)")
 
 
 def read_fields(
@@ -93,7 +99,8 @@ def _tags(file: ByteRange, warnings: list[str]) -> Iterator[list[_Item]]:
 
     def known(items: Iterable[_Item]) -> list[_Item]:
         named = ((_name(key), value) for key, value in items)
-        return [(name, value[: _longest(name)]) for name, value in named if name][:MAX_ITEMS]
+        cut = [(name, value[: _longest(name)]) for name, value in named if name][:MAX_ITEMS]
+        return [(name, unswapped(v) if isinstance(v, str) else v) for name, v in cut]
 
     tags = [items for block in tag_blocks(file, warnings) if (items := known(_items(block)))]
     yield from tags
@@ -109,6 +116,8 @@ def _longest(name: str) -> int:
 
 def _name(key: str) -> str | None:
     key = key.lower()
+    if _ORIGINAL_DATE.fullmatch(key):
+        return "original_date"
     # Quod Libet keeps a fraction under "rating:" and the user's address.
     return "fmps" if key.startswith("rating:") else _NAMES.get(key)
 
@@ -137,10 +146,8 @@ def _id3_items(tags: ID3) -> Iterator[_Item]:
             )
         elif frame.FrameID == "UFID" and "musicbrainz" in frame.owner:
             yield "musicbrainz_trackid", bytes(frame.data)
-        elif frame.FrameID in ("MVNM", "MVIN", "GRP1"):
-            yield frame.FrameID, "1"
-        elif frame.FrameID.startswith("T"):
-            key = frame.desc if frame.FrameID == "TXXX" else frame.FrameID
+        elif frame.FrameID.startswith(("T", "MV", "GRP1", "XDOR")):
+            key = unswapped(frame.desc) if frame.FrameID == "TXXX" else frame.FrameID
             values = TCON(text=frame.text).genres if key == "TCON" else getattr(frame, "text", [])
             for text in map(str, values[:MAX_VALUES]):
                 is_latin1 = frame.encoding == 0 and max(text, default="") <= "\xff"

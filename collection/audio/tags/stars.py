@@ -1,5 +1,7 @@
 """Players' rating scales as stars from 0 to 5."""
 
+import math
+import re
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 
@@ -14,12 +16,24 @@ def stars(fields: Mapping[str, Sequence[str]]) -> float | None:
     for name, convert in _SCALES.items():
         for text in fields.get(name, ()):
             try:
-                rating = convert(float(text.strip("\0").replace(",", ".")))
+                rating = _rating(text.strip("\0 ").replace(",", "."), convert)
             except ValueError:
                 continue
             if rating is not None:
                 return round(float(rating), 2)
     return None
+
+
+def _rating(text: str, convert: Callable[[float], float | None]) -> float | None:
+    """A plain rating may say what it is out of. With a decimal point, up to 1 is a fraction."""
+    if convert is not _stars_or_percent:
+        return convert(float(text))
+    if re.fullmatch(r"[★*]{1,5}☆*", text):
+        return len(text.rstrip("☆"))
+    value, _, scale = text.replace("%", "/100").partition("/")
+    if scale or ("." in value and float(value) <= 1):
+        return _fraction(float(value) / (float(scale or 1) or math.nan)) or None
+    return convert(float(value))
 
 
 def is_linear(writer: str, value: int) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,16 @@ MAX_TEXT_LENGTH = 1000
 
 _CONTROLS = re.compile(r"[\x01-\x1f\x7f-\x9f]")
 _UNSTORABLE = re.compile(r"[\ud800-\udfff\ufeff\ufffe\uffff]")
+_NAME_OF_A_WORK = re.compile(
+    r"\b(?:(?:op|opus|no|nr|bwv|hwv|kv?|rv|hob|woo|d)\.? ?\d|in [a-h](?:[ -]\w+)? m(?:aj|in)or"
+    r"|[a-h]\w{0,2}-(?:dur|moll)|s[iy]\w*(?:f|ph)on(?:y|ie|ia)\b|(?:concerto|sonat[ae]|cantata|requiem"
+    r"|quartet|quintet|suite|partita|oratorio|variations)\b)",
+    re.IGNORECASE,
+)
+_A_LABEL = re.compile(r"\b(?:records|recordings|label)\b", re.IGNORECASE)
+_A_PUBLISHER = re.compile(
+    r"\b(?:publishing|publishers?|musikverlag|ascap|bmi|sesac)\b", re.IGNORECASE
+)
 _YEAR = r"(1\d{3}|20\d\d)"
 _YEAR_SPELLINGS = tuple(
     re.compile(pattern)
@@ -49,6 +59,7 @@ class Tags:
     artists: str | None = None
     release_id: str | None = None
     is_compilation: bool | None = None
+    original_year: int | None = None
 
 
 FOR_GROUPING = ("artists", "release_id", "is_compilation")  # Users see what comes of these.
@@ -66,8 +77,7 @@ def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
     def text(name: str) -> str | None:
         return _joined(fields.get(name, ()))
 
-    # iTunes keeps the work where other programs keep a grouping of any kind.
-    is_classical = text("movement") or text("composer")
+    original_year = min(filter(None, map(_year, fields.get("original_date", ()))), default=None)
     disc, track = disc_and_track(text("disc"), text("track"))
     return Tags(
         title=text("title"),
@@ -76,12 +86,13 @@ def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
         album_artist=text("album_artist"),
         genre=text("genre"),
         composer=text("composer"),
-        work=text("work") or (text("grouping") if is_classical else None),
-        year=_year(text("date")) or _year(text("other_date")),
+        work=text("work") or _work_in_grouping(text),
+        year=_year(text("date")) or original_year or _year(text("release_date")),
+        original_year=original_year,
         track_number=track,
         disc_number=disc,
         user_rating=stars(fields),
-        record_label=text("record_label"),
+        record_label=text("record_label") or _label_in_publisher(text),
         catalogue_number=text("catalogue_number"),
         isrc=text("isrc"),
         musicbrainz_id=text("musicbrainz_id"),
@@ -89,6 +100,23 @@ def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
         release_id=text("release_id"),
         is_compilation=(text("compilation") or "").lower() in ("1", "true", "yes") or None,
     )
+
+
+def _work_in_grouping(text: Callable[[str], str | None]) -> str | None:
+    """Return the work that iTunes keeps where other programs keep a grouping of any kind."""
+    grouping = text("grouping") or ""
+    is_kept_apart = text("itunes_grouping") not in (None, grouping)
+    opens_title = (text("title") or "").startswith((f"{grouping}:", f"{grouping} - "))
+    is_named_so = text("composer") and (opens_title or _NAME_OF_A_WORK.search(grouping))
+    return grouping if grouping and (text("movement") or is_kept_apart or is_named_so) else None
+
+
+def _label_in_publisher(text: Callable[[str], str | None]) -> str | None:
+    """Some taggers call the label the publisher, but a song's own publisher is no label."""
+    name = text("label_or_publisher")
+    if not name and (text("catalogue_number") or _A_LABEL.search(text("publisher") or "")):
+        name = text("publisher")
+    return None if _A_PUBLISHER.search(name or "") else name
 
 
 def _joined(values: Sequence[str]) -> str | None:

@@ -44,7 +44,8 @@ class Bound:
 
     @property
     def sql(self) -> str:
-        test = f"{self.column} BETWEEN {self.least or 0:g} AND {self.most or 9999:g}"
+        value = "coalesce(original_year, year)" if self.column == "year" else self.column
+        test = f"{value} BETWEEN {self.least or 0:g} AND {self.most or 9999:g}"
         return f"NOT coalesce({test}, false)" if self.is_negated else test
 
     def __str__(self) -> str:

@@ -89,7 +89,7 @@ tracks = _numbered(
     *_required(Double, "start_s"),
     *_optional(Double, "end_s duration_s user_rating"),
     *_optional(Text, "title artist album album_artist genre composer work"),
-    *_optional(Integer, "year track_number disc_number"),
+    *_optional(Integer, "year track_number disc_number original_year"),
     *_optional(Text, "record_label catalogue_number isrc musicbrainz_id artists release_id"),
     *_optional(Boolean, "is_compilation"),
     *_optional(Text, "search_text"),

@@ -80,9 +80,10 @@ def test_ruling_out_what_cannot_be_told_from_the_style_keeps_the_style():
 
 
 def test_two_decades_are_alternatives_and_a_tempo_is_a_further_condition():
+    year = "coalesce(original_year, year)"
     assert list(conditions_of(list(read_known("70s or 80s, 90-95 bpm").bounds))) == [
         "(tempo_bpm BETWEEN 90 AND 95)",
-        "(year BETWEEN 1970 AND 1979 OR year BETWEEN 1980 AND 1989)",
+        f"({year} BETWEEN 1970 AND 1979 OR {year} BETWEEN 1980 AND 1989)",
     ]
 
 
