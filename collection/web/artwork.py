@@ -3,12 +3,15 @@
 import io
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
+import xxhash
 from PIL import Image, ImageOps
 
-from collection.audio.tags.cover import Cover, read_cover
+from collection.audio.tags.cover import Cover, covers
 from collection.errors import UnreadableError
 from collection.features.learned.vocabulary import STYLES
 
@@ -19,21 +22,55 @@ _LATER_DEGREES = (25, 160, 45, 180, 240, 205, 265, 80, 285, 0)
 _HUES = dict(zip(STYLES, _DEGREES + _LATER_DEGREES, strict=True))
 
 
+def thumbnail(path: Path) -> Cover | None:
+    """Make a square of the first of a track's covers that can be read."""
+    with suppress(OSError, UnreadableError):
+        for cover in covers(path):
+            made = _made_of(xxhash.xxh3_128_digest(cover.data))
+            made[:] = made or [_as_jpeg(cover, SIDE)]
+            if made[0]:
+                return made[0]
+    return None
+
+
+def for_browsers(cover: Cover) -> Cover | None:
+    return _as_jpeg(cover, None) if cover.media_type == "image/tiff" else cover
+
+
 @lru_cache(maxsize=2000)
-def thumbnail(path: str, changed: tuple[int, int]) -> Cover | None:
-    """`changed` holds the times of the file and of its folder, so that a new cover is seen."""
+def _made_of(digest: bytes) -> list[Cover | None]:
+    """Return the place for a picture's thumbnail, so that the cache holds no whole picture."""
+    return []
+
+
+def _as_jpeg(cover: Cover, side: int | None) -> Cover | None:
     try:
-        if not (cover := read_cover(Path(path))):
-            return None
-        with Image.open(io.BytesIO(cover.data), formats=["JPEG", "PNG", "GIF", "WEBP"]) as image:
-            image.draft("RGB", (SIDE, SIDE))
+        kind = cover.media_type.removeprefix("image/").upper()
+        with Image.open(io.BytesIO(cover.data), formats=[kind]) as image:
+            image.draft("RGB", (side, side) if side else None)
             if image.width * image.height > MOST_PIXELS:
                 return None
-            square = ImageOps.fit(image.convert("RGB"), (SIDE, SIDE))
-            square.save(small := io.BytesIO(), "JPEG", quality=82)
-    except (OSError, ValueError, SyntaxError, UnreadableError, Image.DecompressionBombError):
+            shown = _as_seen(ImageOps.exif_transpose(image))
+            shown = ImageOps.fit(shown, (side, side)) if side else shown
+            shown.save(written := io.BytesIO(), "JPEG", quality=82)
+    except (OSError, ValueError, KeyError, SyntaxError, Image.DecompressionBombError):
         return None
-    return Cover(small.getvalue(), "image/jpeg")
+    return Cover(written.getvalue(), "image/jpeg")
+
+
+def _as_seen(image: Image.Image) -> Image.Image:
+    """Convert to eight bits of RGB. What is transparent shows white, or dark under a white logo."""
+    if image.mode.startswith(("I", "F")):  # Pillow would clip these, and not scale them.
+        values = np.nan_to_num(np.asarray(image, np.float32))
+        white = 1 if image.mode == "F" and values.max() <= 1 else 65535
+        image = Image.fromarray((values * (255 / white)).clip(0, 255).round().astype(np.uint8))
+    if not image.has_transparency_data:
+        return image.convert("RGB")
+    image = image.convert("RGBA")
+    shades = image.convert("L").histogram(image.getchannel("A"))
+    is_white = sum(shades[220:]) > 0.9 * sum(shades)
+    backdrop = Image.new("RGBA", image.size, "#444" if is_white else "white")
+    return Image.alpha_composite(backdrop, image).convert("RGB")
 
 
 def drawing(style: str | None, pitch_classes: Sequence[float], tempo_bpm: float | None) -> Cover:

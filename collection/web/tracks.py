@@ -73,7 +73,8 @@ def _part_of(wav: VirtualWav, wanted: str) -> Response:
 def cover(track_id: Id, database: Opened) -> Response:
     """Its picture, or no content."""
     with suppress(OSError):
-        if picture := read_cover(Path(media.location(database, track_id).path)):
+        picture = read_cover(Path(media.location(database, track_id).path))
+        if picture := picture and artwork.for_browsers(picture):
             return Response(picture.data, media_type=picture.media_type)
     return Response(status_code=204)
 
@@ -81,10 +82,7 @@ def cover(track_id: Id, database: Opened) -> Response:
 @router.get("/tracks/{track_id}/thumbnail", response_class=Response)
 def thumbnail(track_id: Id, database: Opened) -> Response:
     """Its cover as a small square, or else a drawing of its sound."""
-    path, picture = Path(media.location(database, track_id).path), None
-    with suppress(OSError):
-        changed = path.stat().st_ctime_ns, path.parent.stat().st_mtime_ns
-        picture = artwork.thumbnail(str(path), changed)
+    picture = artwork.thumbnail(Path(media.location(database, track_id).path))
     picture = picture or artwork.drawing(*media.looks(database, track_id))
     headers = {"Cache-Control": "private, max-age=3600"}
     return Response(picture.data, media_type=picture.media_type, headers=headers)

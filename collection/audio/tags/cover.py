@@ -20,11 +20,13 @@ from collection.audio.containers.chunks import flac_blocks
 from collection.audio.containers.ffmpeg import attached_pictures
 from collection.audio.containers.outer_tags import leading_bytes
 from collection.audio.tags.blocks import MAX_TAG_BYTES, InfoChunks, tag_blocks
+from collection.audio.tags.cover_files import images_near
+from collection.audio.tags.values import read_tags
+from collection.errors import UnreadableError
 
 _FLAC_PICTURE = 6
-_FRONT = 3
+_UNSPECIFIED, _FRONT, _BACK = 0, 3, 4
 _MATROSKA = b"\x1a\x45\xdf\xa3"
-_FILE_NAME = re.compile(r"(cover|folder|front)\.(jpe?g|png|gif|webp)", re.IGNORECASE)
 _ASF_PICTURE = re.compile(rb"(.)....(?:..)*?\0\0(?:..)*?\0\0", re.DOTALL)
 # Only formats that cannot carry a script, since covers are served to browsers.
 _SIGNATURES = {
@@ -32,6 +34,9 @@ _SIGNATURES = {
     "image/png": rb"\x89PNG\r\n\x1a\n",
     "image/gif": rb"GIF8[79]a",
     "image/webp": rb"RIFF....WEBP",
+    "image/bmp": rb"BM....\0\0\0\0",
+    "image/tiff": rb"II\*\0|MM\0\*",
+    "image/avif": rb"....ftypavif",
 }
 
 
@@ -42,18 +47,24 @@ class Cover:
 
 
 def read_cover(path: Path) -> Cover | None:
-    """The embedded front cover, else any embedded picture, else an image beside the file."""
+    return next(covers(path), None)
+
+
+def covers(path: Path) -> Iterator[Cover]:
+    """Yield the pictures that may be a track's cover, the likeliest first.
+
+    An embedded picture of the back or of the artist comes after the images near the file.
+    """
     with open_range(path) as file:
         pictures = sorted(_embedded(file), key=lambda picture: picture[0] != _FRONT)
-    for _, data in pictures:
-        if cover := _as_cover(data):
-            return cover
-    for image in sorted(path.parent.iterdir(), key=lambda image: image.name.lower()):
-        if _FILE_NAME.fullmatch(image.name) and image.is_file():
-            with open_range(image) as file:
-                if file.size <= MAX_TAG_BYTES and (cover := _as_cover(file.read())):
-                    return cover
-    return None
+        fronts = [data for kind, data in pictures if kind in (_FRONT, _UNSPECIFIED)]
+        others = [data for kind, data in pictures if kind not in (_FRONT, _UNSPECIFIED)]
+    yield from filter(None, map(_as_cover, fronts))
+    for image in images_near(path, read_tags(path).album):
+        with suppress(OSError, UnreadableError), open_range(image) as file:
+            if file.size <= MAX_TAG_BYTES and (cover := _as_cover(file.read())):
+                yield cover
+    yield from filter(None, map(_as_cover, others))
 
 
 def _as_cover(data: bytes) -> Cover | None:
@@ -84,7 +95,8 @@ def _pictures(tags: Any) -> Iterator[tuple[int, bytes]]:
     elif isinstance(tags, APEv2):
         for key, value in tags.items():
             if key.lower().startswith("cover art") and isinstance(value, APEBinaryValue):
-                yield _FRONT if "front" in key.lower() else 0, bytes(value).partition(b"\0")[2]
+                kind = _FRONT if "front" in key.lower() else _BACK
+                yield kind, bytes(value).partition(b"\0")[2]
     elif isinstance(tags, ASFTags):
         for attribute in tags.get("WM/Picture", ()):
             data = attribute.value
@@ -93,7 +105,7 @@ def _pictures(tags: Any) -> Iterator[tuple[int, bytes]]:
     elif not isinstance(tags, InfoChunks):
         for text in tags.get("metadata_block_picture", ()):
             yield from _flac_picture(base64.b64decode(text))
-        yield from ((0, base64.b64decode(text)) for text in tags.get("coverart", ()))
+        yield from ((_UNSPECIFIED, base64.b64decode(text)) for text in tags.get("coverart", ()))
 
 
 def _flac_picture(data: bytes) -> Iterator[tuple[int, bytes]]:
