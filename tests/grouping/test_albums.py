@@ -3,7 +3,7 @@ from collections import defaultdict
 import pytest
 
 from collection import Library
-from collection.grouping.albums import find_albums
+from collection.grouping.albums.finding import find_albums
 from collection.grouping.credits import credited
 
 

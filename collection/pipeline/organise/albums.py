@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from collection.ability.ranking import artist_standings, group_standings
 from collection.features.arrays import IntArray, places_in
-from collection.grouping import albums as finding
+from collection.grouping.albums import finding
 from collection.grouping.credits import Tags, credited
 from collection.pipeline.organise import album_rows as albums
 from collection.pipeline.organise import standings

@@ -1,0 +1,1 @@
+"""Finds the albums, from the tracks' tags and folders."""
