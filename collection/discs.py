@@ -58,6 +58,7 @@ _FORMAT = re.compile(
     r"|\d{3} ?(?:k|kbps)?)\b)+\W*",
     re.IGNORECASE,
 )
+_ROMAN = ("I", "II", "III", "IV")
 _BIT_RATES = (128, 160, 192, 224, 256, 320)
 
 
@@ -85,8 +86,11 @@ def named_disc(name: str) -> Disc | None:
 def numbered_part(name: str) -> int | None:
     """Read a name such as "2" or "Part 2", which is a disc's only beside others of one album."""
     match = _NUMBERED.match(name)
-    is_a_word = match and match["number"].isalpha() and not match.start("number")
-    return _value(match["number"]) if match and not (is_a_word and match[0][-1] == " ") else None
+    if not match or (
+        match["number"].isalpha() and not match.start("number") and name not in _ROMAN
+    ):
+        return None
+    return _value(match["number"])
 
 
 @lru_cache(maxsize=1 << 16)

@@ -18,6 +18,7 @@ VERSIONS = {
     "tags": 2,  # The model in `tagging`, and the vocabulary.
     "scores": 3,  # The formulas and the model in `ability`.
     "embedding": 3,  # The facets, their weights and their PCA bases in `grouping`.
+    "albums": 2,  # How albums, discs and credits are found.
 }
 
 

@@ -45,6 +45,7 @@ _EXAMPLES = {
     "works": "1 --plot timing.png",
     "compare": "gould.flac hewitt.flac --plot timing.png",
     "copies": "--format csv",
+    "credits": '--separator x --whole "Earth, Wind & Fire"',
     "exclude": "~/Music/Audiobooks",
     "forget": "/mnt/old-drive",
     "backup": "~/Backups/library.db",

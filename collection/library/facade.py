@@ -333,6 +333,28 @@ class Library:
 
         return copies(self._database, Page(limit))
 
+    def credits(
+        self,
+        *,
+        separators: str | Sequence[str] = (),
+        whole: str | Sequence[str] = (),
+        undo: bool = False,
+    ) -> Table:
+        """Say how credits are divided into artists, and list all such rules. They apply at once.
+
+        Args:
+            separators: Texts at which a credit is always divided.
+            whole: Names that are never divided.
+            undo: Remove those rules instead.
+
+        Example:
+            library.credits(separators="x", whole=["Earth, Wind & Fire"])
+        """
+        from collection.library.albums.credit_rules import change_rules
+
+        separators, whole = ([t] if isinstance(t, str) else t for t in (separators, whole))
+        return change_rules(self._database, separators, whole, undo)
+
     def works(self, *, limit: int | None = None) -> Table:
         """List the pieces with several performances, those with most first.
 

@@ -51,6 +51,11 @@ def mark_current(connection: Connection) -> None:
     put(connection, _VERSIONS, VERSIONS)
 
 
+def mark_outdated(connection: Connection, name: str) -> None:
+    """Have one of the results in VERSIONS redone for the whole library."""
+    put(connection, _VERSIONS, (get(connection, _VERSIONS) or {}) | {name: 0})
+
+
 def is_stale(connection: Connection) -> bool:
     return bool(get(connection, _STALE) or outdated(connection))
 

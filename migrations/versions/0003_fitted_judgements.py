@@ -17,6 +17,10 @@ _DAMAGE = {
 }
 
 
+def _flag(name: str) -> sa.Column[bool]:
+    return sa.Column(name, sa.Boolean, nullable=False, server_default=sa.false())
+
+
 def upgrade() -> None:
     for names in (
         "timing_fault intonation_fault dynamics_fault stumbles_per_min",
@@ -44,6 +48,9 @@ def upgrade() -> None:
     _part_damage_from_warnings()
     _fold_for_searches()
     op.add_column("track_rows", sa.Column("original_year", sa.Integer))
+    op.add_column("album_rows", sa.Column("spare_count", sa.Integer))
+    op.add_column("standings", sa.Column("disc_number", sa.Integer))
+    op.add_column("standings", _flag("is_spare"))
     # A stamp that fits no file has the next run read the tags again. That decodes nothing.
     op.execute("UPDATE files SET stamp = stamp || '+' WHERE stamp <> ''")
 

@@ -1,25 +1,40 @@
-"""Finds the albums, from the tracks' tags and folders."""
+"""Gathers tracks into albums, and describes each one."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
-from collection.grouping.credits import lead_artist
+from collection.discs import BONUS
+from collection.grouping.albums.namesakes import Group, is_whole, told_apart
+from collection.grouping.albums.placing import (
+    Placed,
+    Track,
+    are_two_formats,
+    clashes,
+    is_same_song,
+    join_numbered_folders,
+    name_discs_by_files,
+    placed,
+    song_name,
+    split_path,
+)
+from collection.text import searchable
 
+# A track also has its `lead_artist`, and `is_version`. Copies share a `recording`, and the best of
+# them has the least `copy_rank`.
 INPUTS = ("path", "album", "album_artist", "year", "disc_number", "track_number", "release_id")
 VARIOUS = "Various Artists"
+NEARLY_ALL = 0.8  # An artist with this share of a flagged compilation's tracks owns it.
 
-_DISC = re.compile(
-    r"[\s,:_-]*[(\[]?(?<![a-z])(?:cd|dis[ck]|side(?=\W))[\s._-]*(\d{1,2}|(?<=\W)[a-d]|one|two|three)\b"
-    r"(?:\s*(?:of|/)\s*\d+)?(?:\s*[:-].*)?[)\]]?$",
-    re.IGNORECASE,
-)
 _VARIOUS = {"various artists", "various", "va", "v.a."}
 
-Track = Mapping[str, Any]
+
+@dataclass(frozen=True)
+class Member:
+    track: Track
+    disc_number: int | None  # None where the tag is right.
+    is_spare: bool  # The album holds a better copy of it.
 
 
 @dataclass(frozen=True)
@@ -30,122 +45,155 @@ class Album:
     folder: str
     disc_count: int
     is_compilation: bool
-    tracks: Sequence[Track]
+    members: Sequence[Member]
+
+    @property
+    def tracks(self) -> list[Track]:
+        """One track for each of its songs."""
+        return [member.track for member in self.members if not member.is_spare]
 
 
 def find_albums(tracks: Iterable[Track]) -> list[Album]:
-    by_place: dict[tuple[str, ...], list[Track]] = defaultdict(list)
-    for track in tracks:
-        by_place[_folder(track), _title(track).casefold(), track["release_id"] or ""].append(track)
-    parts = [part for group in by_place.values() for part in _told_apart(group)]
-    # Some players file an album's tracks under their own artists, or its discs far apart.
-    joined: dict[object, list[list[Track]]] = defaultdict(list)
+    every = sorted(map(placed, tracks), key=lambda one: one.track["path"])
+    join_numbered_folders(every)
+    # A WAV often has no tags, and lies beside its tagged copy.
+    tagged = {(one.folder, one.track["recording"]): one for one in every if one.title}
+    by_folder: dict[tuple[str, str], Group] = defaultdict(list)
+    for one in every:
+        home = one if one.title else tagged.get((one.folder, one.track["recording"]), one)
+        one.title = home.title
+        by_folder[one.folder, one.key].append(one)
+    for group in by_folder.values():
+        if clashes(group):
+            name_discs_by_files(group)
+    parts = [part for group in by_folder.values() for part in told_apart(group)]
+    return list(map(_described, _joined(parts)))
+
+
+def family(track: Track) -> set[str]:
+    """Return what a track shares with every other that can have a bearing on its album."""
+    one = placed(track)
+    return {one.key, track["release_id"] or one.key} if one.title else {one.folder}
+
+
+def _joined(parts: Sequence[Group]) -> Iterator[Group]:
+    """Join an album's parts that lie far apart: its discs, its formats, or each artist's tracks."""
+    albums: dict[object, list[Group]] = defaultdict(list)
+    founded = []
     for part in parts:
-        groups = joined[_identity(part) or id(part)]
-        home = next((album for album in groups if not _places(album) & _places(part)), None)
-        if home is None:
-            groups.append(part)
+        keys = list(_keys(part))
+        candidates = (album for key in keys for album in albums[key])
+        if (home := next((album for album in candidates if _fits(part, album)), None)) is None:
+            founded.append(home := part)
         else:
             home += part
-    return [_described(group) for groups in joined.values() for group in groups]
+        for key in keys:
+            if not any(album is home for album in albums[key]):
+                albums[key].append(home)
+    return iter(founded)
 
 
-def family(track: Track) -> str:
-    """Return what all tracks share that can have a bearing on each other's album."""
-    if not track["album"]:
-        return _folder(track)
-    return track["release_id"] or _title(track).casefold()
+def _keys(part: Group) -> Iterator[object]:
+    if part[0].title:
+        yield from sorted(_release_ids(part))
+        is_a_share = not _values(part, "album_artist") and (len(part) < 3 or not is_whole(part))
+        if is_a_share and _values(part, "is_compilation"):
+            yield part[0].key, searchable(VARIOUS)
+        yield part[0].key, searchable(_artist(part) or "")
 
 
-def _split(path: str) -> tuple[str, str]:
-    """Divide a path at its last separator, of whichever system."""
-    cut = path.rfind("/") if "/" in path else path.rfind("\\")
-    return path[: max(cut, 0)], path[cut + 1 :]
+def _fits(part: Group, album: Group) -> bool:
+    if clashes(album + part) > clashes(album) + clashes(part):
+        return False
+    if _release_ids(part) & _release_ids(album):
+        return True
+    years = [_commonest(_values(group, "year")) for group in (part, album)]
+    is_compiled = all(_values(g, "is_compilation") or _artist(g) == VARIOUS for g in (part, album))
+    if all(years) and years[0] != years[1] and not is_compiled:
+        return False
+    if _values(part, "track_number") or _values(album, "track_number"):
+        return True
+    is_another_disc = not {one.place for one in part} & {one.place for one in album}
+    return is_another_disc or bool({*_values(part, "recording")} & {*_values(album, "recording")})
 
 
-@lru_cache(maxsize=1 << 16)
-def _without_disc(name: str) -> tuple[str, str | None]:
-    """Divide a name into the rest of it and the disc that it ends with, if any."""
-    disc_suffix = _DISC.search(name)
-    return (
-        (name[: disc_suffix.start()], disc_suffix[1].lower().lstrip("0"))
-        if disc_suffix
-        else (name, None)
-    )
+def _values(group: Group, name: str) -> list[Any]:
+    return [one.track[name] for one in group if one.track[name]]
 
 
-def _folder(track: Track) -> str:
-    """Return the album's own folder, above or without any disc's name."""
-    folder = _split(track["path"])[0]
-    parent, name = _split(folder)
-    rest = _without_disc(name)[0]
-    return folder[: len(folder) - len(name) + len(rest)] if rest else parent
-
-
-def _title(track: Track) -> str:
-    return str(_without_disc(track["album"] or "")[0] or track["album"] or "")
-
-
-def _disc(track: Track) -> str:
-    folder = _split(_split(track["path"])[0])[1]
-    named = _without_disc(track["album"] or "")[1] or _without_disc(folder)[1]
-    return named or str(track["disc_number"] or 1)
-
-
-def _places(tracks: Sequence[Track]) -> set[tuple[str, int | None]]:
-    return {(_disc(track), track["track_number"]) for track in tracks}
-
-
-def _told_apart(group: list[Track]) -> list[list[Track]]:
-    """Divide the namesakes of one folder by their artists, unless they make one compilation."""
-    if not group[0]["album"]:
-        return [group]
-    by_artist: dict[str, list[Track]] = defaultdict(list)
-    numbered = [track for track in group if track["track_number"]]
-    is_clashing = len(_places(numbered)) < 0.75 * len(numbered)
-    is_owned = all(track["album_artist"] for track in group)
-    for track in group:
-        lead = lead_artist(track["artist"]) if is_clashing and not track["is_compilation"] else ""
-        owner = track["album_artist"] if is_owned and (is_clashing or not numbered) else lead
-        by_artist[(owner or lead).casefold()].append(track)
-    return list(by_artist.values())
-
-
-def _identity(group: Sequence[Track]) -> tuple[object, ...] | None:
-    if not group[0]["album"]:
-        return None
-    if group[0]["release_id"]:
-        return (group[0]["release_id"],)
-    artist = _artist(group)
-    year = None if artist == VARIOUS else _commonest(track["year"] for track in group)
-    return _title(group[0]).casefold(), (artist or "").casefold(), year
+def _release_ids(group: Group) -> set[str]:
+    return set(_values(group, "release_id"))
 
 
 def _commonest(values: Iterable[Any]) -> Any:
     return next((value for value, _ in Counter(filter(None, values)).most_common(1)), None)
 
 
-def _artist(group: Sequence[Track]) -> str | None:
-    owners = Counter(track["album_artist"] for track in group if track["album_artist"])
-    if not owners and any(track["is_compilation"] for track in group):
+def _artist(group: Group) -> str | None:
+    owners = _values(group, "album_artist")
+    names = owners or _values(group, "lead_artist")
+    is_flagged = not owners and bool(_values(group, "is_compilation"))
+    if not names or (is_flagged and len(group) == 1):
+        return VARIOUS if is_flagged else None
+    plain = [f" {searchable(name)} " for name in names]
+    counts = Counter(plain)
+    leading = min(counts, key=lambda name: (-counts[name], len(name)))
+    share = sum(count for name, count in counts.items() if leading in name) / len(names)
+    if share <= 0.5 or (is_flagged and share < NEARLY_ALL) or leading.strip() in _VARIOUS:
         return VARIOUS
-    named = owners or Counter(lead_artist(track["artist"]) for track in group if track["artist"])
-    if not named:
-        return None
-    [(artist, count)] = named.most_common(1)
-    return VARIOUS if 2 * count <= named.total() or artist.casefold() in _VARIOUS else str(artist)
+    return str(names[plain.index(leading)])
 
 
-def _described(group: Sequence[Track]) -> Album:
-    folders = {_split(track["path"])[0] for track in group}
-    folder = min(folders) if len(folders) == 1 else _commonest(map(_folder, group)) or ""
-    artist = _artist(group)
+def _disc_numbers(group: Group) -> list[int | None]:
+    """Number the discs by their names. One that is alone keeps the number in its tags."""
+    discs = {one.place[0] for one in group}
+    if len(discs) == 1:
+        lone = (one.track["disc_number"] or one.named_disc for one in group)
+        return [None if number == BONUS else number for number in lone]
+    bonus = max(discs - {BONUS}) + 1
+    return [bonus if one.place[0] == BONUS else one.place[0] for one in group]
+
+
+def _spares(group: Group) -> set[Placed]:
+    """Find the lesser copies. A recording that comes again under another number is no spare."""
+    kept: dict[object, list[Placed]] = defaultdict(list)
+    spares = set()
+    for one in sorted(group, key=lambda one: (not one.track["album"], one.track["copy_rank"])):
+        keys = one.track["recording"], song_name(one.track)
+        rivals = (other for key in keys for other in kept[key][:50])
+        if any(is_same_song(one.track, o.track) and _may_share_a_place(one, o) for o in rivals):
+            spares.add(one)
+        else:
+            for key in keys:
+                kept[key].append(one)
+    return spares
+
+
+def _may_share_a_place(first: Placed, second: Placed) -> bool:
+    """Two formats of one album may be numbered in two ways."""
+    is_unnumbered = not (first.place[1] and second.place[1])
+    return (
+        first.place == second.place or is_unnumbered or are_two_formats(first.track, second.track)
+    )
+
+
+def _described(group: Group) -> Album:
+    discs, spares = _disc_numbers(group), _spares(group)
+    members = [
+        Member(one.track, None if disc == one.track["disc_number"] else disc, one in spares)
+        for one, disc in zip(group, discs, strict=True)
+    ]
+    listed = [one for one in group if one not in spares]
+    folders = {split_path(one.track["path"])[0] for one in listed}
+    artist = _artist(listed)
     return Album(
-        title=_commonest(map(_title, group)) or _split(_folder(group[0]))[1] or "Untitled",
+        title=_commonest(one.title for one in listed)
+        or split_path(group[0].folder)[1]
+        or "Untitled",
         artist=artist,
-        year=_commonest(track["year"] for track in group),
-        folder=folder,
-        disc_count=len(set(map(_disc, group))),
-        is_compilation=artist == VARIOUS or all(track["is_compilation"] for track in group),
-        tracks=group,
+        year=_commonest(_values(group, "year")),
+        folder=min(folders) if len(folders) == 1 else _commonest(o.folder for o in listed) or "",
+        disc_count=len({one.place[0] for one in listed}),
+        is_compilation=artist == VARIOUS or all(one.track["is_compilation"] for one in listed),
+        members=members,
     )

@@ -1,29 +1,30 @@
 """What the page of an album or an artist shows."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import func, select
 
 from collection.errors import UnknownError
-from collection.grouping.credits import lead_artist
+from collection.store.credit_rules import read_credit_rules
 from collection.store.engine.database import Database
 from collection.store.listings import LISTED, RANKED, neighbours_of, rows_of
 from collection.store.readonly import run_select
 from collection.store.schema.tables import albums, artists, credits, files, standings, tracks
 from collection.store.summaries import summaries_of
 from collection.table import Page, Table
-from collection.text import storable
+from collection.text import searchable, storable
 
 ALIKE = 6
 MOST_TRACKS = 500
+_DISC = func.coalesce(standings.c.disc_number, tracks.c.disc_number)
 
 
 def album(database: Database, album_id: int) -> dict[str, Any]:
     if not (rows := album_rows(database, [album_id])):
         raise UnknownError(f"There is no album {album_id}.")
-    order = func.coalesce(tracks.c.disc_number, 1), tracks.c.track_number.nulls_last(), files.c.path
+    order = func.coalesce(_DISC, 1), tracks.c.track_number.nulls_last(), files.c.path
     held = _tracks(database, standings.c.album_id == album_id, *order, tracks.c.start_s)
     ids = held.column("track_id")
     alike = album_rows(database, _leading(database, ids, "standings", "album_id", album_id))
@@ -33,7 +34,7 @@ def album(database: Database, album_id: int) -> dict[str, Any]:
 def artist(database: Database, credit: str) -> dict[str, Any]:
     """A credit such as "A feat. B" leads to its first artist."""
     credit = storable(credit)
-    for name in dict.fromkeys((credit, lead_artist(credit), *credit.split("/"))):
+    for name in _meant(database, credit):
         is_credited = tracks.c.track_id.in_(select(credits.c.track_id).filter_by(artist=name))
         if played := _tracks(database, is_credited, standings.c.rank.nulls_last()):
             ids, counts = played.column("track_id"), Counter(played.column("album_id"))
@@ -49,9 +50,20 @@ def artist(database: Database, credit: str) -> dict[str, Any]:
     raise UnknownError(f'No track is credited to "{credit}".')
 
 
+def _meant(database: Database, credit: str) -> Iterator[str]:
+    """Yield the artists that a credit may mean, the likeliest first."""
+    yield credit
+    first = select(credits.c.artist).join(tracks).where(tracks.c.artist == credit)
+    yield from run_select(database, first.order_by(credits.c.position), Page(1)).column("artist")
+    lead = database.read(read_credit_rules).lead_artist(credit)
+    known = run_select(database, select(credits.c.artist).distinct()).column("artist")
+    for name in (credit, lead, *credit.split("/")):
+        yield from sorted(artist for artist in known if searchable(artist) == searchable(name))
+
+
 def album_rows(database: Database, album_ids: Sequence[int]) -> list[dict[str, Any]]:
     """Return the albums' rows in the order given."""
-    shown = select(*(column for column in albums.c if column is not albums.c.family))
+    shown = select(*(column for column in albums.c if column.name not in ("family", "spare_count")))
     rows = run_select(database, shown.where(albums.c.album_id.in_(album_ids or [0])))
     return sorted(rows, key=lambda row: album_ids.index(row["album_id"]))
 
@@ -62,8 +74,8 @@ def _artist_rows(database: Database, names: Sequence[str]) -> list[dict[str, Any
 
 
 def _tracks(database: Database, chosen: Any, *order: Any) -> Table:
-    query = select(standings.c.rank, *LISTED, *tracks.c["disc_number", "track_number"])
-    query = query.select_from(RANKED).where(chosen).order_by(*order)
+    query = select(standings.c.rank, *LISTED, _DISC.label("disc_number"), tracks.c.track_number)
+    query = query.select_from(RANKED).where(chosen, ~standings.c.is_spare).order_by(*order)
     return run_select(database, query, Page(MOST_TRACKS))
 
 

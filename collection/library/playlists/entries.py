@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from collection.grouping.credits import lead_artist
+from collection.grouping.credits import CreditRules
 from collection.grouping.playlists import Entry
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, rows_of
@@ -40,7 +40,7 @@ def entries_of(database: Database, ids: Sequence[int]) -> list[Entry]:
             songs.add(("work", works[best[i]]["work_id"]))
         title = re.sub(r"\W", "", _VERSION.sub("", searchable(track["title"] or "")))
         if title and track["artist"] and not _UNSPECIFIC.fullmatch(title):
-            songs.add((title, searchable(lead_artist(track["artist"]))))
+            songs.add((title, searchable(CreditRules().lead_artist(track["artist"]))))
         is_in_a_heap = not track["album"] and track["album_id"] in heaps
         facts = frozenset(artists[i]), None if is_in_a_heap else track["album_id"], frozenset(songs)
         return Entry(i, track["duration_s"] or 0, *facts, track["tempo_bpm"], track["musical_key"])

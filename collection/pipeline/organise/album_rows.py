@@ -23,12 +23,14 @@ _CREDITED = "credited"
 
 
 def read_sizes(connection: Connection) -> list[IntArray]:
-    """Return the albums' ids, and their numbers of tracks."""
-    return fetch_integers(connection, ["album_id", "track_count"], albums.name)
+    """Return the albums' ids, and their numbers of tracks with the spares."""
+    size = "track_count + coalesce(spare_count, 0)"
+    return fetch_integers(connection, ["album_id", size], albums.name)
 
 
-def read_families(connection: Connection) -> dict[int, str]:
-    return dict(fetch(connection, select(*albums.c["album_id", "family"])))
+def read_families(connection: Connection) -> dict[int, list[str]]:
+    rows = fetch(connection, select(*albums.c["album_id", "family"]))
+    return {album_id: family.split("\n") for album_id, family in rows}
 
 
 def add_album(connection: Connection) -> int:

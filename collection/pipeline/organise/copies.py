@@ -1,6 +1,7 @@
 """The stage that finds copies of one recording."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -53,3 +54,11 @@ def copy_groups(connection: Connection, tracks: Set[int]) -> list[list[int]]:
 
 def copy_of(track: Mapping[str, Any]) -> Copy:
     return Copy(track["damage"] is not None, *(track[name] for name in QUALITY[1:]))
+
+
+@dataclass(frozen=True)
+class Kin:
+    """Which tracks hold one recording, and which hold a version of another's."""
+
+    copies: Mapping[int, Sequence[int]]  # For a track that has any: all of them, the best first.
+    versions: Mapping[int, int]  # The track that each version was made from.

@@ -16,7 +16,7 @@ from collection.features.arrays import BoolArray, FloatArray, IntArray, places_i
 from collection.features.melody.camelot import CAMELOT
 from collection.paths import is_within
 from collection.pipeline.organise import albums, standings
-from collection.pipeline.organise.copies import copy_groups
+from collection.pipeline.organise.copies import Kin, copy_groups
 from collection.pipeline.organise.roster import Roster
 from collection.store import descriptors, exclusions, scores, settings
 from collection.store.readonly import matching
@@ -30,12 +30,15 @@ def rank(connection: Connection, roster: Roster, changed: Set[int]) -> tuple[Int
     A track is admitted if it is present, not excluded, and not a lesser copy.
     """
     present = roster.ids[roster.is_present]
-    excluded, lesser = _kept_out(connection, set(roster.ids.tolist()), set(present.tolist()))
+    ever = copy_groups(connection, set(roster.ids.tolist()))
+    excluded, lesser = _kept_out(connection, ever, set(present.tolist()))
     is_admitted = roster.is_present & ~np.isin(roster.ids, [*excluded, *lesser])
     settings.put(connection, settings.SPREAD, _spread(roster, is_admitted & roster.is_music))
     rows = np.flatnonzero(is_admitted & np.isfinite(roster.ability))
     rows = rows[np.argsort(-roster.ability[rows], kind="stable")]
-    albums.update(connection, roster, changed, rows)
+    albums.update(
+        connection, roster, changed, rows, Kin({i: group for group in ever for i in group}, {})
+    )
     standings.write_excluded(connection, excluded)
     of_tracks = {
         "rank": np.arange(1, len(rows) + 1),
@@ -51,10 +54,9 @@ def rank(connection: Connection, roster: Roster, changed: Set[int]) -> tuple[Int
 
 
 def _kept_out(
-    connection: Connection, analysed: Set[int], present: Set[int]
+    connection: Connection, ever: Sequence[Sequence[int]], present: Set[int]
 ) -> tuple[set[int], set[int]]:
     """Choose the best of each group of copies. Return the excluded tracks and the lesser copies."""
-    ever = copy_groups(connection, analysed)
     groups = [there for group in ever if (there := [i for i in group if i in present])]
 
     def lesser_copies(excluded: Set[int]) -> set[int]:

@@ -39,10 +39,11 @@ def add_standings(connection: Connection, track_ids: Sequence[int]) -> None:
     insert_rows(connection, standings, ["track_id"], zip(sorted(track_ids)))
 
 
-def write_albums(connection: Connection, album_of: Mapping[int, int]) -> None:
-    track_ids = sorted(album_of)
-    columns = {"track_id": track_ids, "album_id": [album_of[i] for i in track_ids]}
-    update_rows(connection, standings, columns)
+def write_albums(connection: Connection, places: Mapping[int, tuple[int, int, bool]]) -> None:
+    """Store each track's album, its disc or else 0, and whether it is a spare."""
+    track_ids, names = sorted(places), ("album_id", "disc_number", "is_spare")
+    columns = {name: [places[i][n] for i in track_ids] for n, name in enumerate(names)}
+    update_rows(connection, standings, {"track_id": track_ids, **columns}, is_zero_null=True)
 
 
 def write_excluded(connection: Connection, excluded: Set[int]) -> None:

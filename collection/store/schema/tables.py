@@ -162,6 +162,8 @@ standings = Table(
     *_optional(Integer, "rank singer_rank style_rank album_id"),
     *_optional(Double, "percentile rank_sum_baseline rank_sum_proposed rank_sum_all"),
     _flag("is_excluded"),
+    *_optional(Integer, "disc_number"),  # Where its album's folders say otherwise than its tag.
+    _flag("is_spare"),  # Its album holds a better copy.
     Index(None, "rank"),
     Index(None, "singer_rank"),
     Index(None, "album_id"),
@@ -202,12 +204,13 @@ albums = _numbered(
     "album_rows",
     "album_id",
     *_required(Text, "title folder"),
-    *_required(Text, "family"),  # Only albums that share it can trade tracks.
+    *_required(Text, "family"),  # Only albums that share one of its lines can trade tracks.
     *_optional(Text, "artist style"),
     *_optional(Integer, "year rank best_track_id cover_track_id"),
     *_required(Integer, "track_count disc_count"),
     *_optional(Double, "duration_s ability mean_ability"),
     _flag("is_compilation"),
+    *_optional(Integer, "spare_count"),
 )
 
 # A rating outlives its track: it still says how its rater uses the scale.

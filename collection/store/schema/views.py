@@ -44,7 +44,8 @@ VIEWS = {
                  WHEN f.failure_reason IS NOT NULL THEN 'failed'
                  ELSE 'pending' END AS status,
             t.title, t.artist, t.album, t.album_artist, t.genre, t.composer, t.year,
-            t.track_number, t.disc_number, t.user_rating, t.duration_s, t.start_s,
+            t.track_number, coalesce(p.disc_number, t.disc_number) AS disc_number,
+            t.user_rating, t.duration_s, t.start_s,
             f.codec, f.sample_rate_hz, f.channels, f.bit_rate, timbre.loudness_lufs,
             rhythm.tempo_bpm, rhythm.tempo_confidence, rhythm.metre,
             harmony.musical_key, harmony.key_confidence,

@@ -24,7 +24,7 @@ function hero(kind, title, coverId, facts, subject) {
 
 export async function album(id) {
   const record = await get(`/albums/${id}`);
-  const by = record.is_compilation ? record.artist : artistLink(record.artist);
+  const by = record.artist === "Various Artists" ? record.artist : artistLink(record.artist);
   const facts = [by, record.year, counted(record.track_count, "track"), `${Math.round(record.duration_s / 60)} min`];
   const place = (t) => t.track_number && `${record.disc_count > 1 && t.disc_number ? `${t.disc_number}-` : ""}${t.track_number}`;
   return [
