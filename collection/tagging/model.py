@@ -3,7 +3,7 @@
 `python -m training.tagging` fits it, and writes model.npz.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache
 from importlib.resources import files
 
@@ -16,7 +16,6 @@ from collection.tagging.inputs import COLUMNS
 FAMILIES = (*DANCE_STYLES, "downtempo")
 # The outputs for FAMILIES are a softmax, supposing that a track is one. "female" supposes a voice.
 OUTPUTS = (*STYLES, *MOODS, "female", "energy", "valence")
-SHARPNESS = 1.5
 FARTHEST = 4.0  # In standard deviations. One wild measure must not decide a track's style.
 
 
@@ -28,6 +27,7 @@ class Space:
     spreads: FloatArray
     axes: FloatArray
     landmarks: FloatArray
+    sharpness: FloatArray  # One number: how fast the kernel falls with distance.
 
     def standardised(self, inputs: FloatArray) -> FloatArray:
         """Scale the inputs. One that a track lacks is taken to be usual."""
@@ -38,7 +38,7 @@ class Space:
 
     def likeness(self, points: FloatArray) -> FloatArray:
         """Return the Gaussian kernel between each point and each landmark."""
-        return np.asarray(np.exp(SHARPNESS * (points @ self.landmarks.T - 1)))
+        return np.asarray(np.exp(self.sharpness * (points @ self.landmarks.T - 1)))
 
 
 @dataclass(frozen=True)
@@ -61,5 +61,5 @@ class TagModel:
 def released_model() -> TagModel:
     with (files(__package__) / "model.npz").open("rb") as file, np.load(file) as stored:
         arrays = {name: stored[name].astype(np.float32) for name in stored.files}
-    space = Space(*(arrays.pop(name) for name in ("centres", "spreads", "axes", "landmarks")))
+    space = Space(*(arrays.pop(field.name) for field in fields(Space)))
     return TagModel(space, **arrays)

@@ -13,7 +13,7 @@ def main() -> None:
     tagged = held_out(examples)
     print_styles(tagged)
     print_feelings(tagged)
-    print_mood_words([tagged, *(held_out(examples, seed) for seed in (1, 2, 3))])
+    print_mood_words([tagged, *(held_out(examples, seed) for seed in (1, 2))])
     arrays = vars(fit(examples).model).copy()
     space = vars(arrays.pop("space"))
     halves = {name: space.pop(name).astype("f2") for name in ("axes", "landmarks")}

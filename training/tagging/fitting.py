@@ -1,69 +1,38 @@
-"""Fits the space, and then each output: a kernel ridge regression, and a scale for it."""
+"""Fits each output: a kernel ridge regression, and a scale for it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import expit, logit
-from sklearn.cluster import KMeans
 from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import GridSearchCV, PredefinedSplit
 
-from collection.features.arrays import FloatArray, IntArray, unit_length
+from benchmarks.intervals import correlation
+from collection.features.arrays import FloatArray, IntArray
 from collection.features.learned.activations import NETWORKS
 from collection.features.learned.evidence import OUTPUTS as NETWORK_TAGS
 from collection.features.learned.network import EMBEDDING_SIZE, network
 from collection.features.learned.vocabulary import LIKELY_STYLE, MAIN_MOODS, MOODS, STYLES
 from collection.tagging.inputs import COLUMNS, joined_inputs
-from collection.tagging.model import FAMILIES, Space, TagModel
+from collection.tagging.model import FAMILIES, TagModel
 from training.regression import fit_to_shares
 from training.tagging import feelings
 from training.tagging.examples import Example
 from training.tagging.mood_words import MOOD_WORDS
 from training.tagging.ridge import Linear, fit_ridge, folds_of
+from training.tagging.space import LANDMARKS, fit_space, nystroem
 from training.tagging.styles import RAP, family_of, importance, style_truth
 
-# For each block of inputs: its share of the space, its principal axes, and if each input is scaled.
-BLOCKS = {
-    "style_embedding": (1.5, 100, True),
-    "groove": (0.3, 24, False),
-    "rhythm_pattern": (0.4, 32, False),
-    "scale_transform": (0.3, 20, True),
-    "cepstral_motion": (0.3, 24, False),
-    "harmony_vector": (0.3, 24, False),
-    "playing": (0.3, 20, True),
-    "voice": (0.15, 10, True),
-    "tempo": (0.1, 12, False),
-    "mode": (0.03, 1, True),
-}
-LANDMARKS = 600
-FAMILY_STRENGTH = 10.0  # The inverse of the penalty.
+FAMILY_STRENGTHS = (1.0, 3.0, 10.0, 30.0)  # Inverses of the penalty.
 LOWEST_EDGE = 0.15  # A style that is less probable than this is never called likely.
-# Moods vary in only a few ways, and so a rare one can learn from the others.
-WORDS_RANK, LISTENERS_RANK = 8, 3
-LISTENERS_SHARE = 0.8  # Of a main mood. The rest is from AllMusic's words.
+LISTENERS_SHARES = np.linspace(0.5, 1, 6)  # Of a main mood. The rest is from AllMusic's words.
 MAIN_SHARE, FURTHER_SHARE = 0.25, 0.15  # Of released tracks, which score over 50 for a mood.
 STEEPNESS = 1.5  # The log odds for one standard deviation of a mood, of energy or of valence.
 # The networks met far more music than we have, so their own tags are a second opinion.
 SECOND_OPINIONS = {s: f"msd.{s}" for s in STYLES if f"msd.{s}" in NETWORK_TAGS}
 SECOND_OPINIONS |= {"classical": "mtt.classical", "new age": "mtt.new_age"}
 SECOND_OPINIONS |= {"downtempo": "msd.chillout", "female": "msd.female_vocalists"}
-
-
-def fit_space(inputs: FloatArray) -> Space:
-    centres, spreads = np.nanmean(inputs, axis=0), np.nanstd(inputs, axis=0)
-    for name, (_, _, is_scaled) in BLOCKS.items():
-        block = spreads[COLUMNS[name]]
-        block[:] = np.maximum(block, 1e-3) if is_scaled else block.max()
-    space = Space(centres, spreads, np.zeros(0), np.zeros(0))
-    standard, parts = space.standardised(inputs), []
-    for name, (share, count, _) in BLOCKS.items():
-        block = standard[:, COLUMNS[name]]
-        variances, axes = np.linalg.eigh(block.T @ block / len(block))
-        parts.append(np.zeros((inputs.shape[1], count), np.float32))
-        parts[-1][COLUMNS[name]] = axes[:, -count:] * np.sqrt(share / variances.sum())
-    space = replace(space, axes=np.hstack(parts))
-    means = KMeans(LANDMARKS, n_init=1, random_state=0).fit(space.points(inputs)).cluster_centers_
-    return replace(space, landmarks=unit_length(means))
 
 
 def _network_tags() -> FloatArray:
@@ -88,17 +57,17 @@ class _Fitter:
     def __init__(self, examples: Sequence[Example]) -> None:
         self.cases = [example.case for example in examples]
         inputs = joined_inputs([example.track for example in examples])
-        self.space = fit_space(inputs)
-        # Nystrom's features: ridge regression on them is kernel ridge regression, nearly.
-        values, vectors = np.linalg.eigh(self.space.likeness(self.space.landmarks).astype(float))
-        self._whitening = vectors / np.sqrt(values + 1e-3)
-        self._features = self.space.likeness(self.space.points(inputs)) @ self._whitening
+        self.weights = importance(self.cases)
+        self._folds = folds_of([case.group for case in self.cases], seed=-1)
+        # An unknown style is taken as absent here, since each pattern of gaps costs a fit.
+        tasks = [np.nan_to_num(style_truth(self.cases)), feelings.worded(self.cases)]
+        tasks += [feelings.felt(self.cases), feelings.energy_and_valence(self.cases)]
+        self.space = fit_space(inputs, tasks, self.weights, self._folds)
+        self._features, self._whitening = nystroem(self.space, inputs)
         self._embeddings, self._network_tags = (
             inputs[:, COLUMNS["style_embedding"]],
             _network_tags(),
         )
-        self.weights = importance(self.cases)
-        self._folds = folds_of([case.group for case in self.cases], seed=-1)
         self.is_released = np.array(
             [e.case.kind == "hit" or e.case.set_name == "moods" for e in examples]
         )
@@ -110,8 +79,13 @@ class _Fitter:
     def softmax(self, classes: IntArray) -> Linear:
         """Fit a multinomial regression in which each class counts alike. -1 is for no class."""
         known = classes >= 0
-        regression = LogisticRegression(C=FAMILY_STRENGTH, class_weight="balanced", max_iter=500)
-        regression.fit(self._features[known], classes[known])
+        search = GridSearchCV(
+            LogisticRegression(class_weight="balanced", max_iter=500),
+            {"C": FAMILY_STRENGTHS},
+            scoring="f1_macro",
+            cv=PredefinedSplit(self._folds[known]),
+        )
+        regression = search.fit(self._features[known], classes[known]).best_estimator_
         weights = np.vstack([regression.coef_.T, regression.intercept_])
         return self._of_landmarks(Linear(weights, regression.decision_function(self._features)))
 
@@ -173,18 +147,25 @@ def _styles(fitter: _Fitter) -> Linear:
 
 def _mood_words(fitter: _Fitter) -> Linear:
     truth = feelings.worded(fitter.cases)
-    words = fitter.ridge(truth / np.nanstd(truth, axis=0).clip(0.1))
-    return words.reduced(WORDS_RANK, np.isfinite(truth[:, 0])).standardised(fitter.is_released)
+    truth /= np.nanstd(truth, axis=0).clip(0.1)
+    return fitter.ridge(truth).reduced(truth).standardised(fitter.is_released)
 
 
 def _moods(fitter: _Fitter, words: Linear) -> Linear:
     felt = feelings.felt(fitter.cases)
-    listeners = fitter.ridge(felt).reduced(LISTENERS_RANK, np.isfinite(felt[:, 0]))
-    listeners = listeners.standardised(fitter.is_released)
-    shares = np.array([LISTENERS_SHARE * (mood in MAIN_MOODS) for mood in MOODS])
+    listeners = fitter.ridge(felt).reduced(felt).standardised(fitter.is_released)
     picks = np.array(list(MOOD_WORDS))[:, None] == np.array(MOODS)
-    mixing = np.vstack([np.eye(len(MAIN_MOODS), len(MOODS)) * shares, picks * (1 - shares)])
-    moods = Linear.joined([listeners, words]).mixed(mixing).standardised(fitter.is_released)
+    is_heard = np.isfinite(felt[:, 0])
+
+    def blended(share: float) -> Linear:
+        shares = share * np.isin(MOODS, MAIN_MOODS)
+        mixing = np.vstack([np.eye(len(MAIN_MOODS), len(MOODS)) * shares, picks * (1 - shares)])
+        return Linear.joined([listeners, words]).mixed(mixing)
+
+    def agreement(moods: Linear) -> float:
+        return sum(map(correlation, moods.held_out[is_heard].T, felt[is_heard].T))
+
+    moods = max(map(blended, LISTENERS_SHARES), key=agreement).standardised(fitter.is_released)
     edges = [
         np.quantile(column, 1 - (MAIN_SHARE if mood in MAIN_MOODS else FURTHER_SHARE))
         for mood, column in zip(MOODS, moods.held_out[fitter.is_released].T, strict=True)

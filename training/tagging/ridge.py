@@ -10,6 +10,7 @@ from collection.features.arrays import FloatArray, IntArray
 
 FOLDS = 5
 PENALTIES = (0.1, 0.3, 1.0, 3.0, 10.0)
+RANKS = (2, 3, 4, 6, 8, 12, 16, 24)
 
 
 @dataclass(frozen=True)
@@ -32,15 +33,27 @@ class Linear:
         means, spreads = self.held_out[rows].mean(axis=0), self.held_out[rows].std(axis=0)
         return self.mixed(np.diag(1 / spreads), -means / spreads)
 
-    def reduced(self, rank: int, rows: np.ndarray) -> "Linear":
-        """Keep only the few directions in which the outputs for these rows vary most."""
-        outputs = self.held_out[rows] - self.held_out[rows].mean(axis=0)
-        axes = np.linalg.svd(outputs, full_matrices=False)[2][:rank]
-        return self.mixed(axes.T @ axes)
+    def reduced(self, truth: FloatArray) -> "Linear":
+        """Keep the directions in which the outputs vary most, as many as fit the truth best.
+
+        Moods vary in only a few ways, and so a rare one can learn from the others.
+        """
+        outputs = self.held_out[np.isfinite(truth[:, 0])]
+        means = outputs.mean(axis=0)
+        axes = np.linalg.svd(outputs - means, full_matrices=False)[2]
+        projections = (axes[:rank].T @ axes[:rank] for rank in RANKS)
+        models = (self.mixed(matrix, means - means @ matrix) for matrix in projections)
+        return min(models, key=lambda model: squared_error(model.held_out, truth))
 
     @staticmethod
     def joined(parts: Sequence["Linear"]) -> "Linear":
         return Linear(np.hstack([p.weights for p in parts]), np.hstack([p.held_out for p in parts]))
+
+
+def squared_error(outputs: FloatArray, truth: FloatArray) -> float:
+    """Return the mean share of each label's variance that is left unexplained."""
+    variances = np.nanvar(truth, axis=0).clip(1e-3)
+    return float(np.nanmean((outputs - truth) ** 2 / variances))
 
 
 def folds_of(groups: Sequence[str], seed: int) -> IntArray:
