@@ -142,5 +142,7 @@ def _without_contradictions(wishes: Sequence[Wish]) -> tuple[tuple[Wish, ...], t
     """Drop a negation that would take with it what is asked for, as in "jazz without saxophone"."""
     asked = {next(iter(wish.meaning)) for wish in wishes if wish.meaning and not wish.is_negated}
     vain = [w for w in wishes if w.is_negated and w.meaning and next(iter(w.meaning)) in asked]
+    # A rapper is heard as a voice, so "no singing" would take rap with it.
+    vain += [w for w in wishes if w.is_negated and w.words == "singing" and "hip-hop" in asked]
     notes = (f'"{wish.words}" cannot be told apart from what is asked for.' for wish in vain)
     return tuple(wish for wish in wishes if wish not in vain), tuple(notes)

@@ -123,3 +123,8 @@ def test_any_text_is_read_and_none_of_it_reaches_the_sql(text):
     for sql in conditions_of(list(reading.bounds)):
         assert sql.isascii()
         assert "'" not in sql
+
+
+def test_no_singing_leaves_rap_in_and_no_vocals_does_not():
+    assert not any(wish.is_negated for wish in read_known("rap, no singing").wishes)
+    assert read_known("hip-hop, no vocals").wishes[-1].is_negated
