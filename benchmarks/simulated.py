@@ -79,7 +79,8 @@ def fill(database, folder, real, count):
         )
         # Discovery costs the same for each track, so it is timed on a few thousand.
         connection.exec_driver_sql(
-            f"INSERT INTO compared SELECT track_id FROM {tracks.name} WHERE track_id > {TO_COMPARE}"
+            f"""INSERT INTO compared SELECT track_id, true FROM {tracks.name}
+            WHERE track_id > {TO_COMPARE}"""
         )
         settings.mark_stale(connection)
     shared = {id(v): blobs.pack(v) for t in real for v in t.values() if isinstance(v, np.ndarray)}

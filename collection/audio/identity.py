@@ -84,7 +84,7 @@ def _parts(tracks: Sequence[CueTrack], image: Tags, is_raw: bool) -> tuple[Part,
     disc = replace(
         image, album=image.album or image.title, title=None, track_number=None, user_rating=None
     )
-    disc = replace(disc, isrc=None, musicbrainz_id=None, artists=None)
+    disc = replace(disc, isrc=None, musicbrainz_id=None, artists=None, composition_id=None)
     ends_s = [*(track.start_s for track in tracks[1:]), None]
     parts = [
         Part(t.start_s, end_s, replace(disc, **{k: v for k, v in asdict(t.tags).items() if v}))

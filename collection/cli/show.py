@@ -52,6 +52,7 @@ def _print_track(whole: Track, *, has_details: bool) -> None:
 
     say(f"[{track['track_id']}] {title_of(track)}")
     status = facts(status="{}", warning="{}", duplicate_of="a lesser copy of [{}]")
+    status += facts(version_of=", a version of [{}]")
     parts = {name: name + " {:.0f}" for name in ("timing", "intonation", "technique", "dynamics")}
     fields = {
         "Tags": facts(

@@ -18,7 +18,7 @@ from collection.pipeline.scan.folders import Survey, choose_folders, survey
 from collection.pipeline.scan.reconcile import Reconciler
 from collection.pipeline.scan.renames import follow_renames
 from collection.results import IndexSummary, Progress
-from collection.store import roots, settings, works
+from collection.store import relations, roots, settings, works
 from collection.store.engine.database import LONGEST_WAIT_S, Database
 from collection.store.engine.fitness import check_fitness
 from collection.store.engine.lock import sole_run
@@ -141,6 +141,8 @@ def _run_stages(run: Run, surveyed: Survey, changes: Changes, analyser: Analyser
     if not request.should_stop():
         _organise(run)
     if not run.should_stop():
+        _compare_recordings(run)
+    if not run.should_stop():
         _align(run)
     outcome = "stopped" if run.should_stop() else "done"
     return IndexSummary(
@@ -172,6 +174,17 @@ def _organise(run: Run) -> None:
 
         run.announce("Ranking and clustering")
         run.database.write(organise)
+
+
+def _compare_recordings(run: Run) -> None:
+    """This needs the neighbours. If it finds a version, the results are mended at once."""
+    if due := run.database.read(relations.read_unchecked):
+        from collection.pipeline.organise.versions import STAGE, compare_recordings
+
+        run.announce(STAGE)
+        compare_recordings(run, due)
+        if not run.request.should_stop():
+            _organise(run)
 
 
 def _align(run: Run) -> None:

@@ -1,19 +1,23 @@
 """Scores and copies."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from sqlalchemy import Connection, bindparam, delete, exists, func, select, sql, update
 
 from collection.ability.terms import WEIGHTS
+from collection.grouping.versions.kinds import Relation
 from collection.store import settings
-from collection.store.bulk import delete_rows, insert_rows
+from collection.store.bulk import delete_rows, fetch, insert_rows
 from collection.store.descriptors import IS_ANALYSED, IS_PRESENT
+from collection.store.relations import read_relations
 from collection.store.schema.tables import copies, files, scores, tracks
 from collection.versions import stored_version
 
 if TYPE_CHECKING:
     from collection.ability.score import Scores
+
+Link = Literal["duplicate_of", "version_of"]
 
 ABILITY_COLUMNS = (
     *("ability", "timing", "intonation", "technique", "dynamics"),
@@ -32,7 +36,7 @@ def read_unscored(connection: Connection) -> list[int]:
 
 def write_scores(connection: Connection, scored: Mapping[int, "Scores"]) -> None:
     connection.execute(delete(scores).where(scores.c.track_id.in_(scored)))
-    names = [name for name in scores.c.keys()[1:] if name != "duplicate_of"]
+    names = [name for name in scores.c.keys()[1:] if name not in ("duplicate_of", "version_of")]
     rows = ((i, *(getattr(result, name) for name in names)) for i, result in scored.items())
     insert_rows(connection, scores, ["track_id", *names], rows)
 
@@ -61,17 +65,17 @@ def count_behind(connection: Connection) -> tuple[int, int]:
     return behind, count
 
 
-def write_best_copies(connection: Connection, best: Mapping[int, int]) -> None:
-    """Make these the only lesser copies, each with its best one."""
-    changed = {i for i, _ in read_best_copies(connection).items() ^ best.items()}
-    if rows := [{"id": i, "duplicate_of": best.get(i)} for i in changed]:
+def write_links(connection: Connection, column: Link, links: Mapping[int, int]) -> None:
+    """Make these the only lesser copies, each with its best one; or the only versions."""
+    changed = {i for i, _ in read_links(connection, column).items() ^ links.items()}
+    if rows := [{"id": i, column: links.get(i)} for i in changed]:
         connection.execute(update(scores).where(scores.c.track_id == bindparam("id")), rows)
 
 
-def read_best_copies(connection: Connection) -> dict[int, int]:
-    """Return the best copy of each lesser one."""
-    query = select(*scores.c["track_id", "duplicate_of"]).where(scores.c.duplicate_of.is_not(None))
-    return {row.track_id: row.duplicate_of for row in connection.execute(query)}
+def read_links(connection: Connection, column: Link) -> dict[int, int]:
+    """Return the best copy of each lesser one, or the source of each version."""
+    query = select(*scores.c["track_id", column]).where(scores.c[column].is_not(None))
+    return dict(fetch(connection, query))
 
 
 def read_calibration(connection: Connection) -> dict[str, list[float]]:
@@ -88,8 +92,17 @@ def write_calibration(connection: Connection, weights: Mapping[str, Sequence[flo
     settings.put(connection, "calibration", weights or None)
 
 
+def read_alike(connection: Connection) -> set[tuple[int, int]]:
+    """Return the pairs whose fingerprints are those of copies."""
+    return {(first, second) for first, second in fetch(connection, select(copies))}
+
+
 def read_copies(connection: Connection) -> list[tuple[int, int]]:
-    return [(first, second) for first, second in connection.execute(select(copies))]
+    """List the pairs of copies. The fingerprints stand unless the audio has shown a difference."""
+    related = read_relations(connection)
+    alike = read_alike(connection)
+    kept = {pair for pair in alike if related.get(pair) in (None, Relation.UNRELATED)}
+    return sorted(kept | {pair for pair, name in related.items() if name == Relation.COPY})
 
 
 def replace_copies(

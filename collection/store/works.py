@@ -57,11 +57,16 @@ def add_matches(
 def statements_to_compare_again(replaced: Sequence[int], sung: Sequence[int]) -> list[str]:
     """Return SQL that makes tracks due for comparison again.
 
-    Those whose chords were `replaced` also lose their matches, and their works' alignments.
+    Those whose chords were `replaced` also lose their matches and relations, and their works'
+    alignments.
     """
     return [
         f"DELETE FROM compared WHERE track_id {among([*replaced, *sung])}",
-        *(f"DELETE FROM matches WHERE {column.name} {among(replaced)}" for column in matches.c),
+        *(
+            f"DELETE FROM {table} WHERE {column.name} {among(replaced)}"
+            for table in ("matches", "relations")
+            for column in matches.c
+        ),
         f"""UPDATE work_rows SET is_aligned = false
         WHERE work_id IN (SELECT work_id FROM performances WHERE track_id {among(replaced)})""",
     ]

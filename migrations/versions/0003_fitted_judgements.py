@@ -1,4 +1,4 @@
-"""The third format: the fitted `ability`, `singing` and tags, and typed damage."""
+"""The third format: the fitted `ability`, `singing` and tags, typed damage, and versions."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -48,11 +48,34 @@ def upgrade() -> None:
     _part_damage_from_warnings()
     _fold_for_searches()
     op.add_column("track_rows", sa.Column("original_year", sa.Integer))
+    op.add_column("track_rows", sa.Column("composition_id", sa.Text))
     op.add_column("album_rows", sa.Column("spare_count", sa.Integer))
     op.add_column("standings", sa.Column("disc_number", sa.Integer))
     op.add_column("standings", _flag("is_spare"))
+    _add_versions()
     # A stamp that fits no file has the next run read the tags again. That decodes nothing.
     op.execute("UPDATE files SET stamp = stamp || '+' WHERE stamp <> ''")
+
+
+def _add_versions() -> None:
+    op.add_column("scores", sa.Column("version_of", sa.Integer))
+    op.create_index("ix_scores_version_of", "scores", ["version_of"])
+    op.add_column("compared", _flag("is_checked"))
+    op.create_table(
+        "relations",
+        *(
+            sa.Column(
+                name,
+                sa.Integer,
+                sa.ForeignKey("track_rows.track_id", ondelete="CASCADE"),
+                primary_key=True,
+                autoincrement=False,
+            )
+            for name in ("track_id", "other_id")
+        ),
+        sa.Column("relation", sa.Text, nullable=False),
+    )
+    op.create_index("ix_relations_other_id", "relations", ["other_id"])
 
 
 def _fold_for_searches() -> None:

@@ -52,6 +52,7 @@ _SPELLINGS = {
     "isrc": "isrc|tsrc|wm/isrc",
     "musicbrainz_id": "musicbrainz_trackid|musicbrainz track id|musicbrainz/track id",
     "release_id": "musicbrainz_albumid|musicbrainz album id|musicbrainz/album id",
+    "composition_id": "musicbrainz_workid|musicbrainz work id|musicbrainz/work id",
     "compilation": "compilation|tcmp|cpil|wm/iscompilation",
     "linear_popm": "linear_popm",
     "popm": "popm",

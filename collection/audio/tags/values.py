@@ -60,9 +60,11 @@ class Tags:
     release_id: str | None = None
     is_compilation: bool | None = None
     original_year: int | None = None
+    composition_id: str | None = None  # MusicBrainz calls it the work's.
 
 
-FOR_GROUPING = ("artists", "release_id", "is_compilation")  # Users see what comes of these.
+# Users see only what comes of these.
+FOR_GROUPING = ("artists", "release_id", "is_compilation", "composition_id")
 
 
 def read_tags(path: Path) -> Tags:
@@ -97,6 +99,7 @@ def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
         isrc=text("isrc"),
         musicbrainz_id=text("musicbrainz_id"),
         artists=text("artists"),
+        composition_id=text("composition_id"),
         release_id=text("release_id"),
         is_compilation=(text("compilation") or "").lower() in ("1", "true", "yes") or None,
     )

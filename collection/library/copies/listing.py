@@ -7,17 +7,22 @@ from collection.grouping.quality import best_first
 from collection.pipeline.organise.copies import QUALITY, copy_of
 from collection.store import descriptors, scores
 from collection.store.engine.database import Database
+from collection.store.relations import read_relations
 from collection.table import Page, Table
 
 _SHOWN = ("track_id", "path", "title", "artist", "codec", "bit_rate", "bandwidth_hz")
 COLUMNS = ("best_track_id", *_SHOWN, "is_best", "size_bytes", "reason")
+UNSURE = "not yet compared in full, so it may be another version"
 
 
 def copies(database: Database, page: Page) -> Table:
     """The page counts groups, and those whose lesser copies take most space come first."""
     names = tuple({*QUALITY, *_SHOWN[1:], "stamp", "start_s", "end_s", "duration_s"})
     with database.reading() as connection:
-        best_of = scores.read_best_copies(connection)
+        best_of = scores.read_links(connection, "duplicate_of")
+        unsure = {
+            i for p in scores.read_alike(connection) - set(read_relations(connection)) for i in p
+        }
         tracks = descriptors.read_tracks(connection, names, {*best_of, *best_of.values()})
     groups: dict[int, list[int]] = defaultdict(list)
     for track_id in tracks:
@@ -31,7 +36,8 @@ def copies(database: Database, page: Page) -> Table:
         reasons = best_first({i: copy_of(tracks[i]) for i in groups[best]})
         for i in sorted(reasons, key=best.__ne__):
             shown = map(tracks[i].get, _SHOWN)
-            rows.append((best, *shown, i == best, _size(tracks[i]), reasons[i]))
+            reason = f"{reasons[i]}; {UNSURE}" if i != best and {i, best} <= unsure else reasons[i]
+            rows.append((best, *shown, i == best, _size(tracks[i]), reason))
     return Table(COLUMNS, tuple(rows))
 
 

@@ -9,8 +9,12 @@ from sqlalchemy import Connection
 
 from collection.grouping.linked import groups
 from collection.grouping.quality import Copy, best_first
+from collection.grouping.song_titles import read_title
+from collection.grouping.versions.kinds import Relation
+from collection.grouping.versions.sources import sources
 from collection.store import descriptors, scores
 from collection.store.bulk import batches
+from collection.store.relations import read_relations
 
 _PRINTS = ("fingerprint_outline", "fingerprint_onsets", "core_span_s")
 QUALITY = (
@@ -54,6 +58,25 @@ def copy_groups(connection: Connection, tracks: Set[int]) -> list[list[int]]:
 
 def copy_of(track: Mapping[str, Any]) -> Copy:
     return Copy(track["damage"] is not None, *(track[name] for name in QUALITY[1:]))
+
+
+def find_sources(
+    connection: Connection, present: Set[int], best: Mapping[int, int]
+) -> dict[int, int]:
+    """Return the source of each present version, where `best` has each lesser copy's best one."""
+    kinds = (Relation.FIRST_IS_VERSION, Relation.SECOND_IS_VERSION)
+    pairs = (
+        ((best.get(a, a), best.get(b, b)), n) for (a, b), n in read_relations(connection).items()
+    )
+    related = {(a, b): n for (a, b), n in pairs if n in kinds and a != b and {a, b} <= present}
+    if not related:
+        return {}
+    tracks = descriptors.read_tracks(
+        connection, ("title", "duration_s"), {i for p in related for i in p}
+    )
+    marked = {i: read_title(track["title"] or "")[1] for i, track in tracks.items()}
+    found = sources(related, {i: track["duration_s"] for i, track in tracks.items()}, marked)
+    return found | {copy: found[kept] for copy, kept in best.items() if kept in found}
 
 
 @dataclass(frozen=True)

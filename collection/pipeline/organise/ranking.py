@@ -16,7 +16,7 @@ from collection.features.arrays import BoolArray, FloatArray, IntArray, places_i
 from collection.features.melody.camelot import CAMELOT
 from collection.paths import is_within
 from collection.pipeline.organise import albums, standings
-from collection.pipeline.organise.copies import Kin, copy_groups
+from collection.pipeline.organise.copies import Kin, copy_groups, find_sources
 from collection.pipeline.organise.roster import Roster
 from collection.store import descriptors, exclusions, scores, settings
 from collection.store.readonly import matching
@@ -32,12 +32,17 @@ def rank(connection: Connection, roster: Roster, changed: Set[int]) -> tuple[Int
     present = roster.ids[roster.is_present]
     ever = copy_groups(connection, set(roster.ids.tolist()))
     excluded, lesser = _kept_out(connection, ever, set(present.tolist()))
+    versions = scores.read_links(connection, "version_of")
     is_admitted = roster.is_present & ~np.isin(roster.ids, [*excluded, *lesser])
     settings.put(connection, settings.SPREAD, _spread(roster, is_admitted & roster.is_music))
     rows = np.flatnonzero(is_admitted & np.isfinite(roster.ability))
     rows = rows[np.argsort(-roster.ability[rows], kind="stable")]
     albums.update(
-        connection, roster, changed, rows, Kin({i: group for group in ever for i in group}, {})
+        connection,
+        roster,
+        changed,
+        rows,
+        Kin({i: group for group in ever for i in group}, versions),
     )
     standings.write_excluded(connection, excluded)
     of_tracks = {
@@ -62,7 +67,8 @@ def _kept_out(
     def lesser_copies(excluded: Set[int]) -> set[int]:
         ordered = (sorted(group, key=excluded.__contains__) for group in groups)
         best = {track_id: group[0] for group in ordered for track_id in group[1:]}
-        scores.write_best_copies(connection, best)
+        scores.write_links(connection, "duplicate_of", best)
+        scores.write_links(connection, "version_of", find_sources(connection, present, best))
         return set(best)
 
     lesser_copies(set())  # A user's condition may ask about them.

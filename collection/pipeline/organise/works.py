@@ -9,12 +9,14 @@ from sqlalchemy import Connection
 from collection.ability.singing.ranks import BASELINE, PROPOSED, rank_sums
 from collection.grouping.linked import groups
 from collection.paths import short_name
-from collection.store import descriptors, works
+from collection.store import descriptors, scores, works
 
 
 def group_works(connection: Connection, listed: Set[int]) -> None:
     """Make the works follow the matches. One that is as it was keeps its alignment."""
+    sources = scores.read_links(connection, "version_of")
     linked = ([i for i in group if i in listed] for group in groups(works.read_matches(connection)))
+    linked = (_one_of_each_recording(group, sources) for group in linked)
     wanted = sorted((group for group in linked if len(group) > 1), key=len, reverse=True)
     names = ("duration_s", "title", "work", "composer", "path", *BASELINE, *PROPOSED)
     tracks = descriptors.read_tracks(connection, names, (i for group in wanted for i in group))
@@ -33,6 +35,12 @@ def group_works(connection: Connection, listed: Set[int]) -> None:
         sums = zip(singers, rank_sums(singers), strict=True)
         works.write_rank_sums(connection, (row | {"track_id": t["track_id"]} for t, row in sums))
     works.drop_works(connection, list(left))
+
+
+def _one_of_each_recording(group: Sequence[int], sources: Mapping[int, int]) -> list[int]:
+    """An edit or an instrumental is no other performance. One may stand in for its source."""
+    last_to_first = sorted(group, key=lambda i: (i in sources, i), reverse=True)
+    return sorted({sources.get(i, i): i for i in last_to_first}.values())
 
 
 def _name(tracks: Sequence[Mapping[str, Any]]) -> str:

@@ -52,10 +52,10 @@ def _numbered(name: str, key: str, *items: Any) -> Table:
     return Table(name, metadata, id_column, *items, sqlite_autoincrement=True)
 
 
-def _pairs(name: str) -> Table:
+def _pairs(name: str, *items: Any) -> Table:
     first = owner("track_id", "track_rows", key=True)
     second = owner("other_id", "track_rows", key=True, to="track_id")
-    return Table(name, metadata, first, second, Index(None, "other_id"))
+    return Table(name, metadata, first, second, *items, Index(None, "other_id"))
 
 
 settings = Table(
@@ -92,7 +92,7 @@ tracks = _numbered(
     *_optional(Integer, "year track_number disc_number original_year"),
     *_optional(Text, "record_label catalogue_number isrc musicbrainz_id artists release_id"),
     *_optional(Boolean, "is_compilation"),
-    *_optional(Text, "search_text"),
+    *_optional(Text, "search_text composition_id"),
     *_optional(DateTime(timezone=True), "analysed_at"),
     _flag("is_dropped"),  # Its cue sheet does not list it any more.
     Index(None, "file_id", "part", unique=True),
@@ -151,7 +151,9 @@ scores = Table(
     *_optional(Boolean, "is_machine_timed"),
     *_optional(Integer, "duplicate_of"),
     _flag("is_music"),
+    *_optional(Integer, "version_of"),
     Index(None, "duplicate_of"),
+    Index(None, "version_of"),
 )
 
 # The part of a track's results that depends on the rest of the library.
@@ -229,7 +231,9 @@ playlists = Table(
     "playlists", metadata, Column("name", Text, primary_key=True), *_required(Text, "recipe")
 )
 
-copies = _pairs("copies")
+copies = _pairs("copies")  # By their fingerprints. A row of `relations` overrules one here.
+
+relations = _pairs("relations", *_required(Text, "relation"))
 
 bases = Table(
     "bases", metadata, Column("facet", Text, primary_key=True), *_required(LargeBinary, "basis")
@@ -293,7 +297,10 @@ members = Table(
     sqlite_with_rowid=False,
 )
 
-compared = Table("compared", metadata, owner("track_id", "track_rows", key=True))
+# A row means that its works were looked for, and the flag that its versions were too.
+compared = Table(
+    "compared", metadata, owner("track_id", "track_rows", key=True), _flag("is_checked")
+)
 
 matches = _pairs("matches")
 

@@ -61,7 +61,8 @@ VIEWS = {
             t.work, t.record_label, t.catalogue_number, t.isrc, t.musicbrainz_id, p.album_id,
             CASE harmony.musical_key {_CAMELOT} END AS camelot_key,
             CASE WHEN s.is_music THEN learned.energy END AS energy,
-            CASE WHEN s.is_music THEN learned.valence END AS valence, t.original_year
+            CASE WHEN s.is_music THEN learned.valence END AS valence, t.original_year,
+            s.version_of
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
         LEFT JOIN scores s ON s.track_id = t.track_id
         LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",

@@ -11,7 +11,7 @@ const EXAMPLES = {
     "SELECT c.cluster_id, c.name, t.track_id, t.title FROM cluster_tree c\nJOIN cluster_tracks m ON m.cluster_id = c.cluster_id AND m.ability_rank = 1\nJOIN tracks t ON t.track_id = m.track_id\nWHERE c.tree = 'default' AND c.depth = 0",
   Copies: "SELECT track_id, path, duplicate_of FROM tracks WHERE duplicate_of IS NOT NULL",
 };
-const PAGES = { track_id: "tracks", neighbour_id: "tracks", duplicate_of: "tracks", cluster_id: "clusters", work_id: "works", album_id: "albums" };
+const PAGES = { track_id: "tracks", neighbour_id: "tracks", duplicate_of: "tracks", version_of: "tracks", cluster_id: "clusters", work_id: "works", album_id: "albums" };
 
 function cell(name, value) {
   if (value == null) return h("span.faint", {}, "NULL");

@@ -147,6 +147,7 @@ function relatives(track) {
     {},
     track.clusters.length > 0 && card("Clusters", h("ul", {}, track.clusters.map(cluster))),
     track.copies.length > 0 && card("Copies", h("ul", {}, track.copies.map(copy))),
+    track.version_of && card("A version", h("p", {}, "It is an instrumental, an edit or an excerpt of ", link(`/tracks/${track.version_of}`, "another track"), ".")),
     others.length > 0 &&
       card(
         "Other performances",

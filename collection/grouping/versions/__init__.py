@@ -1,0 +1,1 @@
+"""Tells the copies of a recording from its instrumentals, edits and excerpts."""
