@@ -1,5 +1,8 @@
 """Copies among re-encoded music, with other performances of the same pieces as decoys."""
 
+from collection.grouping.versions.kinds import Relation
+from collection.grouping.versions.relation import relation
+from collection.pipeline.organise.versions import read_audio
 import itertools
 import subprocess
 
@@ -32,7 +35,9 @@ def encoded(source, number, cache):
     target = cache / f"copy-{number}.{ending}"
     subprocess.run(["ffmpeg", "-v", "error", "-y", "-i", source, *settings, target], check=True)
     try:
-        return fingerprint(target)
+        heard = (read_audio(str(path)) for path in (source, target))
+        verdict = relation(*heard, is_as_long=True)
+        return fingerprint(target) | {"stands": verdict in (Relation.COPY, Relation.UNRELATED)}
     finally:
         target.unlink()
 
@@ -54,6 +59,7 @@ def main():
     linked = groups(pair for pair in shortlist if is_copy(*(prints[i] for i in pair)))
     paired = {pair for group in linked for pair in itertools.combinations(group, 2)}
     hits = np.array([(i, len(originals) + i) in paired for i in range(len(sources))])
+    hits &= [copy["stands"] for copy in prints[len(originals) :]]
     rows = [[name, intervals.share(hits[i :: len(ENCODINGS)])] for i, name in enumerate(ENCODINGS)]
     print_table(f"Re-encodes found: {hits.sum()} of {len(hits)}", ["", "share"], rows)
     false = [(originals[truth[a]], originals[truth[b]]) for a, b in paired if truth[a] != truth[b]]

@@ -40,6 +40,8 @@ def versions_of(backing, voice, chance):
 
 
 def write_song(number, backing, voice, folder):
+    if any(folder.glob(f"{number}_re-encode.*")):  # It is written last.
+        return
     samples = mixes.read(backing)[: LONGEST_S * RATE_HZ], mixes.read(voice)
     made = versions_of(*samples, np.random.default_rng(number))
     settings = dict.fromkeys(made, ("mp3", "-b:a", "160k")) | {"song": ("flac",)}
@@ -75,22 +77,20 @@ def print_figures(library):
 def main():
     chosen = options(__doc__, library=True)
     # The comparison was developed on other tracks of these sets.
-    backings = [*sets.bands(chosen.data)[::3], *sets.moods(chosen.data)[7::20]]
-    backings += [*sets.genres(chosen.data)[3::6], *sets.game_music(chosen.library)[3::5][:9]]
-    voices = sets.singers(chosen.data, "clips")[::-1]
-    with tempfile.TemporaryDirectory() as scratch:
-        (folder := Path(scratch, "music")).mkdir()
-        paths = ([case.path for case in cases] for cases in (backings, voices))
-        in_parallel(write_song, range(len(backings)), *paths, repeat(folder))
-        decoys = [case.path for case in sets.soloists(chosen.data)[1:41]]
-        decoys += [*list(render.performances(chosen).values())[:20]]
-        decoys += [case.path for case in sets.dance(chosen.data)[1::6]]
-        for number, path in enumerate(decoys):
-            shutil.copy(path, folder / f"d{number}_decoy{path.suffix}")
-        with Library(chosen.cache / "versions.db") as library:
-            library.index(folder)
-            print_figures(library)
-        (chosen.cache / "versions.db").replace(chosen.cache / "last-versions.db")
+    backings = [*sets.bands(chosen.data)[1::3], *sets.moods(chosen.data)[13::20]]
+    backings += [*sets.genres(chosen.data)[4::6], *sets.game_music(chosen.library)[4::5][:9]]
+    voices = sets.singers(chosen.data, "clips")[8:]
+    (folder := chosen.cache / "versions").mkdir(exist_ok=True)
+    paths = ([case.path for case in cases] for cases in (backings, voices))
+    in_parallel(write_song, range(len(backings)), *paths, repeat(folder))
+    decoys = [case.path for case in sets.soloists(chosen.data)[1:41]]
+    decoys += [*list(render.performances(chosen).values())[:20]]
+    decoys += [case.path for case in sets.dance(chosen.data)[1::6]]
+    for number, path in enumerate(decoys):
+        shutil.copy(path, folder / f"d{number}_decoy{path.suffix}")
+    with tempfile.TemporaryDirectory() as scratch, Library(Path(scratch, "a.db")) as library:
+        library.index(folder)
+        print_figures(library)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ Pair = tuple[int, int]  # The lower id first.
 
 def read_unchecked(connection: Connection) -> list[int]:
     """List the present tracks whose copies and versions have not been looked for in the audio."""
-    query = select(compared.c.track_id).join(tracks).join(files)
+    query = select(compared.c.track_id).select_from(compared.join(tracks).join(files))
     return sorted(connection.scalars(query.where(~compared.c.is_checked, IS_PRESENT)))
 
 

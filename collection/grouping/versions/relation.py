@@ -21,7 +21,8 @@ LEAST_CORRELATION, MOST_JITTER = 0.25, 0.3  # No two takes keep within that many
 LEAST_SHARED = 0.55  # Of the shorter one's blocks.
 SHORTEST_CUT_S = 0.5  # A CD that skips loses less.
 END_S = 1.5  # Rips of one track begin and fade in their own ways.
-PLAINLY_UNLIKE = 0.1, 0.25  # Of the sound of three steps: between clean files, and at most.
+PLAINLY_UNLIKE = 0.05, 0.25  # Of the sound of three steps: between clean files, and at most.
+TRACE = 0.001  # Two files that usually differ by this much are not clean.
 BRIEF = 0.12  # Of the length. Words that are bleeped or reversed take less.
 ONE_SIDED = 4.0
 
@@ -69,7 +70,9 @@ def _unlike(found: Differences) -> BoolArray:
     """
     unlike, lacked, added = (uniform_filter1d(shares, 3) for shares in vars(found).values())
     least, most = PLAINLY_UNLIKE
-    low, high = np.minimum(most, least + np.array([6, 4]) * np.quantile(unlike, [0.25, 0.75]))
+    noise = np.quantile(unlike, [0.25, 0.75])
+    least *= 1 + min(1, noise[1] / TRACE)
+    low, high = np.minimum(most, least + np.array([6, 4]) * noise)
     is_one_sided = np.maximum(lacked, added) > ONE_SIDED * np.minimum(lacked, added)
     return np.asarray(unlike > np.where(is_one_sided, min(low, high), high))
 

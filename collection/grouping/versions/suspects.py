@@ -5,7 +5,7 @@ import scipy.fft
 
 from collection.features.arrays import FloatArray, unit_length
 
-LEAST_AGREEMENT, LEAST_FOR_NAMESAKES = 0.3, 0.15
+LEAST_AGREEMENT, LEAST_FOR_NAMESAKES = 0.2, 0.13
 _USUAL_STEPS = 100  # About a minute. A longer match is less likely to be chance.
 
 
