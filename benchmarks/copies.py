@@ -1,8 +1,5 @@
 """Copies among re-encoded music, with other performances of the same pieces as decoys."""
 
-from collection.grouping.versions.kinds import Relation
-from collection.grouping.versions.relation import relation
-from collection.pipeline.organise.versions import read_audio
 import itertools
 import subprocess
 
@@ -13,6 +10,9 @@ from benchmarks.harness import in_parallel, options, print_table, sound_of
 from collection.features.fingerprint import describe_fingerprint
 from collection.grouping.copies import candidates, is_copy, onset_likeness
 from collection.grouping.linked import groups
+from collection.grouping.versions.kinds import Relation
+from collection.grouping.versions.relation import relation
+from collection.pipeline.organise.versions import read_audio
 
 ENCODINGS = {
     "MP3 128 kbit/s": ("mp3", "-b:a", "128k"),

@@ -21,7 +21,9 @@ from collection.table import Table
 def export(
     library: Opened,
     folder: str = argument("FOLDER", "Where to write the playlists."),
-    format: Literal["m3u", "rekordbox"] = option(None, "M3U files, or one XML file.", "m3u"),
+    format: Literal["m3u", "m3u8", "rekordbox"] = option(
+        None, "M3U files, or one XML file.", "m3u"
+    ),
     relative_to: RelativeTo = None,
     path_map: PathMap = None,
     limit: Length = DeliveryRequest.limit,

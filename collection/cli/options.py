@@ -23,6 +23,7 @@ class Format(StrEnum):
     CSV = "csv"
     JSON = "json"
     M3U = "m3u"
+    M3U8 = "m3u8"
 
 
 class ReportFormat(StrEnum):
@@ -34,8 +35,20 @@ def _shared(name: str, metavar: str | None, text: str, **settings: Any) -> Any:
     return typer.Option(name, metavar=metavar, help=text, **settings)
 
 
-def _tag(text: str) -> str:
-    return _usage_checked(known_tag, text, "--tag")
+def _tag(text: str, option: str = "--tag") -> str:
+    return _usage_checked(known_tag, text, option)
+
+
+def _track_seconds(length: str) -> float:
+    """Read a track's length, which may also be like 3:30, or a bare number of seconds."""
+    if not re.fullmatch(r"(\d{1,6}:){0,2}\d{1,9}(\.\d+)?", length.strip()):
+        return seconds(length)
+    return sum(float(part) * 60.0**place for place, part in enumerate(length.split(":")[::-1]))
+
+
+def _track_length(name: str, which: str) -> Any:
+    text = f"Leave out {which} tracks: 8m, 7:30, or 450 for seconds."
+    return _shared(name, "TIME", text, parser=_track_seconds)
 
 
 _DB = "A SQLite file or postgresql:// URL. Default: COLLECTION_DB, else your data folder."
@@ -51,6 +64,12 @@ OutputFile = Annotated[str | None, _shared("--output", "FILE", "Write to this fi
 Limit = Annotated[int | None, _shared("--limit", "N", "The most rows to list.", min=0, max=2**31)]
 Where = Annotated[str | None, _shared("--where", "SQL", _WHERE)]
 Tags = Annotated[list[str] | None, _shared("--tag", "TAG", _TAG, parser=_tag)]
+Without = Annotated[
+    list[str] | None,
+    _shared("--without", "TAG", "Leave out this tag.", parser=lambda text: _tag(text, "--without")),
+]
+Shortest = Annotated[float | None, _track_length("--shortest", "shorter")]
+Longest = Annotated[float | None, _track_length("--longest", "longer")]
 Played = Annotated[bool, _shared("--played", None, "Leave out sequenced music.")]
 Cluster = Annotated[int | None, _shared("--cluster", "ID", "Only this cluster.")]
 PathMap = Annotated[list[str] | None, _shared("--path-map", "LOCAL=REMOTE", _PATH_MAP)]

@@ -20,6 +20,7 @@ from collection.cli.options import (
     path_pairs,
 )
 from collection.exchange.formats import as_csv, as_json
+from collection.exchange.m3u import is_m3u_name
 from collection.paths import short_name
 from collection.table import Table
 from collection.text import clock, one_line
@@ -55,6 +56,9 @@ class Listing(Output):
 
     def __post_init__(self) -> None:
         path_pairs(self.path_map)  # Wrong usage is refused before anything is changed.
+        is_named_so = self.form is Format.TABLE and is_m3u_name(self.output_file or "")
+        if self.form is Format.M3U8 or is_named_so:  # Every M3U is written in UTF-8.
+            vars(self).update(form=Format.M3U)
 
     def print(
         self, library: Opened, table: Table, columns: str | None = None, if_empty: str = ""

@@ -3,9 +3,12 @@
 from collection.cli.options import (
     Cluster,
     Limit,
+    Longest,
     Opened,
+    Shortest,
     Tags,
     Where,
+    Without,
     argument,
     facet_weights,
     flag,
@@ -18,7 +21,7 @@ from collection.library.playlists.request import Order, PlaylistRequest
 from collection.results import Matches
 
 _COLUMNS = "position track_id title artist style tempo_bpm camelot_key duration_s"
-_SEEDS = "Each an id, a path, or quoted words from the tags."
+_SEEDS = "Each an id, a path, quoted words from the tags, or an M3U file."
 
 
 def playlist(
@@ -29,6 +32,9 @@ def playlist(
     unlike: list[str] | None = option("TRACK", "Keep away from this."),
     sounds: str | None = option("TEXT", "How it should sound, as for find."),
     tags: Tags = None,
+    without: Without = None,
+    shortest_s: Shortest = None,
+    longest_s: Longest = None,
     cluster: Cluster = None,
     where: Where = None,
     by: list[str] | None = option("FACETS", "As for similar."),

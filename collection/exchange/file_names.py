@@ -20,8 +20,12 @@ def _plain(*tags: str | None) -> tuple[str, ...]:
 
 
 def _parts(path: str) -> list[str]:
-    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/").replace("\xa0", " ")
-    return [part for part in plain.split("/") if part not in ("", ".")]
+    parts = path.replace("\\", "/").split("/")
+    return [searchable(part) for part in parts if part not in ("", ".", "..")]
+
+
+def _exactly(path: str) -> str:
+    return unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
 
 
 def _stems(name: str) -> list[str]:
@@ -72,9 +76,8 @@ class FileNames:
         if name.count(":") > 1 and "/" not in name:  # As old Macs write a path.
             name = name.replace(":", "/")
         written = _parts(name) or [""]
-        whole = os.path.normpath(
-            os.path.join(self._folder, os.path.expanduser(name.replace("\0", "")))
-        )
+        slashed = os.path.expanduser(name.replace("\0", "").replace("\\", "/"))
+        whole = os.path.normpath(os.path.join(self._folder, slashed))
         stems = _stems(written[-1])
         fits = defaultdict(list)
         for track_id, path in self._by_stem.get(stems[0]) or self._by_stem.get(stems[1], []):
@@ -90,5 +93,9 @@ class FileNames:
             )
             is_doubtful = _NUMBERED.fullmatch(stems[1]) and shared < min(len(written), depth) - 1
             if (shared and not is_doubtful) or is_there or len(written) == 1:
-                fits[path == whole, is_there, shared, parts[-1] == written[-1]].append(track_id)
+                is_it = path.replace("\\", "/") == whole.replace("\\", "/")
+                is_spelt_so = _exactly(path).endswith(_exactly(slashed).rpartition("/")[2])
+                fits[is_it, is_there, shared, parts[-1] == written[-1], is_spelt_so].append(
+                    track_id
+                )
         return (fits[max(fits)], max(fits)[0]) if fits else ([], False)

@@ -1,6 +1,7 @@
-"""Writes extended M3U playlists."""
+"""Reads and writes M3U playlists."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -50,3 +51,12 @@ def as_m3u(items: Iterable[Item], addressing: Addressing, name: str | None = Non
             lines.append(f"#EXTVLCOPT:stop-time={item.end_s:.3f}")
         lines.append(addressing.of(item.path))
     return "\n".join(lines) + "\n"
+
+
+def is_m3u_name(path: str) -> bool:
+    return path.lower().endswith((".m3u", ".m3u8"))
+
+
+def listed_paths(text: str) -> list[str]:
+    lines = (line.strip().strip('"\ufeff\x1a') for line in re.split(r"[\r\n]", text))
+    return [line for line in lines if line and not line.startswith("#")]

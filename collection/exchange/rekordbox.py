@@ -58,7 +58,8 @@ def _add_track(collection: Element, track: Mapping[str, Any]) -> Element:
         TotalTime=round(track["duration_s"] or 0),
         AverageBpm=bpm and f"{bpm:.2f}",
         Tonality=key and key.replace(" major", "").replace(" minor", "m"),
-        Rating=track["user_rating"] and 51 * round(track["user_rating"]),
+        # It has only whole stars, and round() would take a half to the even one.
+        Rating=track["user_rating"] and 51 * int(track["user_rating"] + 0.5),
         Location=as_url(track["location"], "localhost"),
     )
     if track["grid_bpm"]:

@@ -1,8 +1,11 @@
 """Chooses the tracks of a mix or a path from their embeddings, without repeating itself."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from collection.features.arrays import TINY, FloatArray, IntArray
 
 ARTIST_GAP, ALBUM_GAP = 5, 10  # So many tracks lie between two of one artist, or of one album.
 VARIETY = 0.07  # How much chance stretches or shrinks each distance.
+SLACK_SHARE, MOST_SLACK_S = 0.05, 60.0  # How far a playlist may be from the length asked for.
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Entry:
     songs: frozenset[Hashable]  # Two tracks that share one of these are one song.
     tempo_bpm: float | None = None
     musical_key: str | None = None
+    work: Hashable | None = None  # The movements of one performance share it.
+    place: tuple[Any, ...] = ()  # It sorts them.
 
 
 def distances(points: FloatArray, to: FloatArray) -> FloatArray:
@@ -31,7 +37,7 @@ def distances(points: FloatArray, to: FloatArray) -> FloatArray:
     return np.asarray(np.sqrt(np.maximum(squares + np.square(to).sum(axis=1)[:, None], 0)))
 
 
-def repeats(first: Entry, second: Entry, apart: int) -> int:
+def repeats(first: Entry, second: Entry, apart: float) -> int:
     """Count the rules that two tracks break when they are so many places apart."""
     same_artist = apart <= ARTIST_GAP and not first.artists.isdisjoint(second.artists)
     same_album = (
@@ -40,39 +46,88 @@ def repeats(first: Entry, second: Entry, apart: int) -> int:
     return 2 * same_artist + same_album
 
 
+def movements(entries: Sequence[Entry]) -> dict[Hashable, list[int]]:
+    """Return the rows of each work, in their order."""
+    rows = defaultdict(list)
+    for row, entry in enumerate(entries):
+        if entry.work is not None:
+            rows[entry.work].append(row)
+    return {work: sorted(held, key=lambda row: entries[row].place) for work, held in rows.items()}
+
+
+def gathered(entries: Sequence[Entry]) -> list[int]:
+    """Return the rows in their order, but with each work's movements where its first one was."""
+    works = movements(entries)
+    return list(dict.fromkeys(r for row, e in enumerate(entries) for r in works.get(e.work, [row])))
+
+
 class _Sequence:
-    """A playlist as it grows. `last` is the track that it must end with, after `count` in all."""
+    """A playlist as it grows, up to a count and some seconds. It must end with `last`, if given."""
 
-    def __init__(self, entries: Sequence[Entry], last: int | None = None, count: int = 0) -> None:
-        self._entries, self._last, self._count = entries, last, count
+    def __init__(
+        self, entries: Sequence[Entry], length: tuple[float, float], last: int | None = None
+    ) -> None:
+        self._entries, self._last, (self._count, self._left_s) = entries, last, length
+        self._slack_s = min(SLACK_SHARE * self._left_s, MOST_SLACK_S)
+        self._works = movements(entries)
         self._songs = set(() if last is None else entries[last].songs)
+        self._left_s -= 0 if last is None else entries[last].duration_s
         self.rows: list[int] = []
-        self.duration_s = 0.0
 
-    def add_best(self, wanted: Iterable[int]) -> bool:
-        """Add the first that breaks no rule, or else the least of them. False if none is left."""
-        near = [
+    @property
+    def is_full(self) -> bool:
+        return len(self.rows) >= self._count or self._left_s <= self._slack_s
+
+    def add_best(self, wanted: Iterable[int], *, may_cut: bool = False) -> bool:
+        """Add the first that fits and breaks no rule, or else the least. False if none fits.
+
+        A movement brings its whole work, or with `may_cut` as much of it as there is room for.
+        """
+        near: list[tuple[Entry, float]] = [
             (self._entries[row], i) for i, row in enumerate(self.rows[: -ALBUM_GAP - 1 : -1], 1)
         ]
         if self._last is not None:
             near.append((self._entries[self._last], self._count - len(self.rows) - 1))
-        best, least = None, math.inf
+        best, least = [], math.inf
         for row in wanted:
-            entry = self._entries[row]
-            if self._songs.isdisjoint(entry.songs):
+            if rows := self._fitting(row, may_cut):
+                entry = self._entries[row]
                 cost = sum(repeats(entry, other, apart) / apart for other, apart in near)
                 if cost < least:
-                    best, least = row, cost
+                    best, least = rows, cost
                 if not cost:
                     break
-        if best is not None:
-            self.add(best)
-        return best is not None
+        self.add(*best)
+        return bool(best)
 
-    def add(self, row: int) -> None:
-        self.rows.append(row)
-        self._songs |= self._entries[row].songs
-        self.duration_s += self._entries[row].duration_s
+    def _fitting(self, row: int, may_cut: bool) -> list[int]:
+        """Return the rows that would be added with this one, or none if they do not fit."""
+        songs = set(self._entries[row].songs)
+        if not self._songs.isdisjoint(songs):
+            return []
+        rows = []
+        for other in self._works.get(self._entries[row].work, [row]):
+            its_songs = self._entries[other].songs
+            if other == row or (songs.isdisjoint(its_songs) and self._songs.isdisjoint(its_songs)):
+                rows.append(other)
+                songs |= its_songs
+        while rows and not self._has_room(rows):
+            if not may_cut:
+                return []
+            rows.pop(0 if rows[-1] == row else -1)
+        return rows
+
+    def _has_room(self, rows: Sequence[int]) -> bool:
+        length_s = sum(self._entries[row].duration_s for row in rows)
+        return (
+            len(self.rows) + len(rows) <= self._count and length_s <= self._left_s + self._slack_s
+        )
+
+    def add(self, *rows: int) -> None:
+        for row in rows:
+            self.rows.append(row)
+            self._songs |= self._entries[row].songs
+            self._left_s -= self._entries[row].duration_s
 
 
 def mix(
@@ -90,13 +145,12 @@ def mix(
     noisy = costs * np.exp(chance.normal(0, VARIETY, costs.shape))
     noisy[:, list(openers)] = -1
     orders = np.argsort(noisy, axis=1, kind="stable").tolist()
-    chosen, (count, seconds) = _Sequence(entries), length
-    while len(chosen.rows) < count and chosen.duration_s < seconds:
-        before_s = chosen.duration_s
-        if not chosen.add_best(orders[len(chosen.rows) % len(orders)]):
+    chosen = _Sequence(entries, length)
+    for order in cycle(orders):
+        # A seed opens even if its whole work would not fit.
+        turns = ((order[: len(openers)], True), (order, False), (order, True))
+        if chosen.is_full or not any(chosen.add_best(rows, may_cut=cut) for rows, cut in turns):
             break
-        if before_s and chosen.duration_s - seconds > seconds - before_s:
-            return chosen.rows[:-1]
     return chosen.rows
 
 
@@ -107,15 +161,17 @@ def path(
     count: int,
     handicaps: FloatArray,
     chance: np.random.Generator,
+    seconds: float = math.inf,
 ) -> list[int]:
-    """Choose rows that lead from one end to the other in even steps."""
+    """Choose rows that lead from one end to the other in even steps. A work gives only one."""
+    entries = [replace(e, songs=e.songs | {e.work} - {None}, work=None) for e in entries]
     first, last = ends
     way = points[last] - points[first]
     span = float(way @ way) + TINY
     progress = (points - points[first]) @ way / span
     aside = np.square(points - points[first]).sum(axis=1) - progress**2 * span
     luck = 2 * handicaps * np.exp(chance.normal(0, 2 * VARIETY, len(points)))
-    chosen = _Sequence(entries, last, count)
+    chosen = _Sequence(entries, (count, seconds), last)
     chosen.add(first)
     for step in range(1, count - 1):
         due = step / (count - 1)

@@ -477,12 +477,16 @@ class Library:
         seed: int | None = None,
         save: str | None = None,
         sounds: str | None = None,
+        without: str | Sequence[str] | None = None,
+        shortest_s: float | None = None,
+        longest_s: float | None = None,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> Table:
         """Choose tracks for a playlist, with no song twice and with artists and albums spaced out.
 
         Args:
-            seeds: The tracks to sound like, each as an id, a path, or words from the tags.
+            seeds: The tracks to sound like, each as an id, a path, or words from the tags. An M3U
+                file stands for its tracks.
             to: Make a path that drifts from the one seed to this track.
             unlike: Tracks to keep away from.
             tags: Keep to the tracks that have all these automatic tags.
@@ -496,16 +500,20 @@ class Library:
             save: Keep the recipe under this name, for `export` and `push` to make afresh.
             sounds: Keep to the tracks that best fit this description, as for `find`. The result is
                 then a Matches.
+            without: Leave out the tracks that have any of these automatic tags.
+            shortest_s: Leave out the tracks that are shorter than this.
+            longest_s: Leave out the tracks that are longer than this.
             on_progress: Called with a Progress as the text model is downloaded.
 
         Example:
             library.make_playlist("so what", to="paranoid", minutes=60)
         """
         from collection.library.playlists.mixes import make
+        from collection.library.playlists.seeds import tracks_named
 
         is_one = isinstance(unlike, str | os.PathLike | Integral)
         shunned: Any = [unlike] if is_one else unlike
-        seeds, unlike = (tuple(dict.fromkeys(map(self._find, named))) for named in (seeds, shunned))
+        seeds, unlike = (tracks_named(self._database, names) for names in (seeds, shunned))
         to = None if to is None else self._find(to)
         request = request_of(locals(), PlaylistRequest)
         made = make(self._database, request, on_progress or _unheeded)
@@ -561,7 +569,7 @@ class Library:
         self,
         folder: PathName,
         *,
-        format: Literal["m3u", "rekordbox"] = "m3u",
+        format: Literal["m3u", "m3u8", "rekordbox"] = "m3u",
         relative_to: PathName | None = None,
         path_map: Mapping[str, str] | None = None,
         limit: int = 100,
@@ -571,7 +579,7 @@ class Library:
 
         Args:
             folder: Where to write. Only files that an export wrote are ever replaced or deleted.
-            format: M3U files, or one XML file for Rekordbox.
+            format: M3U files under either ending, or one XML file for Rekordbox.
             relative_to: Write the paths from this folder, and not from the playlists' own.
             path_map: For each local folder, where the player sees it.
             limit: The length of each ranking.

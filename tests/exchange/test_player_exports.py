@@ -1,10 +1,12 @@
 import plistlib
+from collections import defaultdict
 
 import pytest
 
 from collection.exchange.beat_files import read_marks
 from collection.exchange.file_names import FileNames
 from collection.exchange.rating_sheets import read_ratings
+from collection.exchange.rekordbox import as_rekordbox
 
 LIBRARY = [
     (1, "/m/A/Hits/Song.flac", "Song", "A", "Hits"),
@@ -54,3 +56,27 @@ def test_a_heading_tells_columns_from_a_decimal_comma():
     assert read_marks("time,bar\n10,1\n12,2\n") == [10, 12]
     assert read_marks("time;bar\n10,1;1\n") == read_marks("time\n10,1\n") == [10.1]
     assert read_marks("bar,time\n1,10.5\n2,12\n") == [10.5, 12]
+
+
+@pytest.mark.parametrize(
+    ("folder", "name", "track_id"),
+    [
+        ("/m/B/Lists", "..\\Hits\\01.flac", 2),
+        ("/m/B/Hits/Lists", "..\\01.FLAC", 2),
+        ("/m/C", ".\\Live\\Song.flac", 3),
+        ("/elsewhere", "..\\..\\B\\Hits\\01.flac", 2),
+        ("/elsewhere", "\\\\nas\\music\\B\\Hits\\01.flac", 2),
+        ("/elsewhere", "dont.flac", 4),
+        ("/elsewhere", "Don\u2019t.flac", 5),
+    ],
+)
+def test_paths_as_windows_writes_them(folder, name, track_id):
+    others = [(4, "/m/Dont.flac", *[None] * 3), (5, "/m/Don\u2019t.flac", *[None] * 3)]
+    others.append((6, "/m/D/Hits/01.flac", *[None] * 3))
+    assert FileNames(LIBRARY + others, folder, ["/m"]).find(name) == [track_id]
+
+
+@pytest.mark.parametrize("stars", [0.5, 1.5, 2.5, 3.5, 4.5])
+def test_half_stars_always_round_up_for_rekordbox(stars):
+    track = defaultdict(lambda: None, track_id=1, title="A", location="/a", user_rating=stars)
+    assert f'Rating="{51 * (stars + 0.5):.0f}"' in as_rekordbox([track], [], "1")

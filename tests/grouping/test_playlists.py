@@ -1,4 +1,5 @@
-from itertools import combinations, pairwise
+from dataclasses import replace
+from itertools import combinations, groupby, pairwise
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from collection.features.melody.camelot import CAMELOT
-from collection.grouping.playlists import Entry, distances, mix, path, repeats
+from collection.grouping.playlists import Entry, distances, gathered, mix, path, repeats
 from collection.grouping.smoothing import smooth_order
 
 
@@ -71,3 +72,25 @@ def test_a_smooth_order_follows_sound_tempo_and_key():
         (8, "A"),
         (4, "A"),
     )
+
+
+@given(st.integers(0, 999))
+def test_a_track_that_does_not_fit_the_time_left_is_passed_over(seed):
+    chance = np.random.default_rng(seed)
+    entries = [replace(e, duration_s=400 if e.track_id % 4 == 3 else 15) for e in plain(20)]
+    mixed = mix(entries, chance.uniform(1, 2, (1, 20)), [], (99, 180), chance)
+    walked = path(entries, chance.normal(size=(20, 2)), (0, 1), 12, np.ones(20), chance, 180)
+    assert [sum(entries[row].duration_s for row in rows) for rows in (mixed, walked)] == [180, 180]
+
+
+@given(st.integers(0, 999), st.integers(1, 20))
+def test_movements_stay_together_and_in_order(seed, count):
+    chance = np.random.default_rng(seed)
+    entries = [replace(e, work=e.track_id % 5, place=(e.track_id,)) for e in plain(20)]
+    rows = mix(entries, chance.uniform(1, 2, (1, 20)), [7], (count, np.inf), chance)
+    works = [list(held) for _, held in groupby(rows, lambda row: row % 5)]
+    assert (len(rows), 7 in works[0], len(works)) == (count, True, -(-count // 4))
+    assert all(b - a == 5 for held in works for a, b in pairwise(held))
+    shuffled = [entries[row] for row in chance.permutation(rows)]
+    again = groupby((shuffled[row].track_id for row in gathered(shuffled)), lambda row: row % 5)
+    assert sorted(list(held) for _, held in again) == sorted(works)

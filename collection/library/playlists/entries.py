@@ -1,48 +1,56 @@
 """Reads what a playlist must know of its tracks, to space them out and to play no song twice."""
 
-import re
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence, Set
 
-from collection.grouping.credits import CreditRules
 from collection.grouping.playlists import Entry
+from collection.library.playlists.songs import song_keys, work_of
+from collection.store.bulk import among, batches
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, rows_of
 from collection.store.readonly import run_query
-from collection.text import searchable
 
 LONGEST_UNTAGGED_ALBUM = 30  # A larger folder is a heap of singles, which need no spacing.
-_VERSION = re.compile(
-    r"\s*[(\[][^()\[\]]*\b{0}\b[^()\[\]]*[)\]]|\s+-\s+.*\b{0}\b.*".format(
-        r"(live|remaster(ed)?|(re)?mix|edit|version|demo|acoustic|mono|stereo|take|feat|bonus|\d{4})"
-    )
-)
-_UNSPECIFIC = re.compile(
-    r"(audio)?track\d*|untitled|intro|[ivx]*(allegro|andante|adagio|presto|largo)"
-)
+_COLUMNS = """title, artist, album, album_id, duration_s, duplicate_of, version_of, tempo_bpm,
+    musical_key, work, composer, isrc, musicbrainz_id, disc_number, track_number, path, start_s"""
 
 
 def entries_of(database: Database, ids: Sequence[int]) -> list[Entry]:
-    columns = "title, artist, album, album_id, duration_s, duplicate_of, tempo_bpm, musical_key"
-    tracks = by_track(database, "tracks", columns, ids)
-    best = {i: tracks[i]["duplicate_of"] or i for i in tracks}
-    works = by_track(database, "performances", "work_id", best.values())
-    sql = f"SELECT album_id FROM albums WHERE track_count > {LONGEST_UNTAGGED_ALBUM}"
-    heaps = set(run_query(database, sql).column("album_id"))
+    tracks = by_track(database, "tracks", _COLUMNS, ids)
     artists = defaultdict(set)
     for row in rows_of(database, "credits", "artist", ids):
         artists[row["track_id"]].add(row["artist"])
+    for i, row in by_track(database, "track_rows", "composition_id", tracks).items():
+        best = tracks[i]["duplicate_of"] or i
+        tracks[i] |= row | {"artists": artists[i], "recording": tracks[i]["version_of"] or best}
+    works = by_track(database, "performances", "work_id", (t["recording"] for t in tracks.values()))
+    sql = f"SELECT album_id FROM albums WHERE track_count > {LONGEST_UNTAGGED_ALBUM}"
+    heaps, songs = set(run_query(database, sql).column("album_id")), song_keys(tracks)
 
     def entry(i: int) -> Entry:
-        track = tracks[i]
-        songs: set[Hashable] = {best[i]}
-        if best[i] in works:
-            songs.add(("work", works[best[i]]["work_id"]))
-        title = re.sub(r"\W", "", _VERSION.sub("", searchable(track["title"] or "")))
-        if title and track["artist"] and not _UNSPECIFIC.fullmatch(title):
-            songs.add((title, searchable(CreditRules().lead_artist(track["artist"]))))
+        track, recording = tracks[i], tracks[i]["recording"]
+        heard = [("heard", works[recording]["work_id"])] if recording in works else []
         is_in_a_heap = not track["album"] and track["album_id"] in heaps
-        facts = frozenset(artists[i]), None if is_in_a_heap else track["album_id"], frozenset(songs)
-        return Entry(i, track["duration_s"] or 0, *facts, track["tempo_bpm"], track["musical_key"])
+        numbers = track["disc_number"] or 1, track["track_number"] or 0
+        return Entry(
+            track_id=i,
+            duration_s=track["duration_s"] or 0,
+            artists=frozenset(artists[i]),
+            album_id=None if is_in_a_heap else track["album_id"],
+            songs=frozenset([recording, *heard, *songs[i]]),
+            tempo_bpm=track["tempo_bpm"],
+            musical_key=track["musical_key"],
+            work=work_of(track),
+            place=(*numbers, track["path"], track["start_s"]),
+        )
 
     return [entry(i) for i in ids if i in tracks]
+
+
+def other_movements(database: Database, ids: Sequence[int]) -> Set[int]:
+    """Return the tracks that share an album and a `work` with any of these."""
+    sql = """SELECT q.track_id FROM track_rows t JOIN standings p ON p.track_id = t.track_id
+        JOIN standings q ON q.album_id = p.album_id
+        JOIN track_rows u ON u.track_id = q.track_id AND lower(u.work) = lower(t.work)
+        WHERE t.work IS NOT NULL AND t.track_id """
+    return {i for batch in batches(ids) for (i,) in run_query(database, sql + among(batch)).rows}

@@ -31,9 +31,9 @@ def export(
     playlists = selection(database, request)
     ids = sorted({track_id for playlist in playlists for track_id in playlist.track_ids})
     located = {track.track_id: track for track in database.read(locate, ids)}
-    if form == "m3u":
+    if form in ("m3u", "m3u8"):
         addressing = Addressing(folder) if addressing == Addressing() else addressing
-        texts, about = {}, {f"{p.key}.m3u": (p.name, len(p.track_ids)) for p in playlists}
+        texts, about = {}, {f"{p.key}.{form}": (p.name, len(p.track_ids)) for p in playlists}
         for name, playlist in zip(about, playlists, strict=True):
             items = (item_of(located[i]) for i in playlist.track_ids if i in located)
             texts[name] = as_m3u(items, addressing, playlist.name)
@@ -43,7 +43,9 @@ def export(
         texts = {"rekordbox.xml": as_rekordbox(tracks, nested, collection.__version__)}
         about = {"rekordbox.xml": (counted(len(playlists), "playlist"), len(ids))}
     else:
-        raise CollectionError("The format is m3u, or rekordbox, which takes no relative paths.")
+        raise CollectionError(
+            "The format is m3u, m3u8, or rekordbox, which takes no relative paths."
+        )
     outcomes = write_folder(folder, texts, form).items()
     rows = ((name, *about.get(name, (None, None)), outcome) for name, outcome in outcomes)
     return Table(("file", "name", "track_count", "outcome"), tuple(rows))

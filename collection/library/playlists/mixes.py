@@ -12,7 +12,8 @@ from collection.grouping.embedding import WIDTH, has_any, weighted
 from collection.grouping.facets import ALL, FacetWeights, parse_weights, usable_weights
 from collection.grouping.playlists import distances, nearest_rows
 from collection.grouping.smoothing import smooth_order
-from collection.library.playlists.entries import entries_of
+from collection.library.playlists.entries import entries_of, other_movements
+from collection.library.playlists.filters import condition_of
 from collection.library.playlists.request import MOST_TRACKS, PlaylistRequest
 from collection.library.playlists.sounding import best_sounding
 from collection.library.search.understanding import Download
@@ -20,7 +21,7 @@ from collection.results import Matches
 from collection.store import embeddings, settings, trees
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, cluster_row, in_sequence
-from collection.store.readonly import condition_on_tracks, run_query, with_tags
+from collection.store.readonly import condition_on_tracks, run_query
 from collection.table import Table
 
 CANDIDATES = 1000  # The least that a playlist is chosen from, in a library that has so many.
@@ -57,7 +58,16 @@ def _made(
         places = _ranked(database, ids, request.order, chance)
         again = playlists.mix(entries_of(database, ids), places, (), (len(ids), np.inf), chance)
         chosen[inner] = [ids[row] for row in again]
-    return in_sequence(database, chosen)
+    is_a_path = request.to is not None
+    return in_sequence(
+        database, _gathered(database, chosen) if request.order and not is_a_path else chosen
+    )
+
+
+def _gathered(database: Database, ids: list[int]) -> list[int]:
+    entries = entries_of(database, ids)
+    known = [entries[row].track_id for row in playlists.gathered(entries)]
+    return list(dict.fromkeys([*known, *ids]))
 
 
 def smoothed(database: Database, listing: Table) -> Table:
@@ -66,7 +76,9 @@ def smoothed(database: Database, listing: Table) -> Table:
     if len(listing) > MOST_TRACKS:
         raise CollectionError(f"Up to {MOST_TRACKS:,} tracks can be put in order. Give a --limit.")
     ids = [int(i) for i in dict.fromkeys(listing.column("track_id")) if isinstance(i, Integral)]
-    places = {i: place for place, i in enumerate(_smoothed(database, ids, ALL))}
+    places = {
+        i: place for place, i in enumerate(_gathered(database, _smoothed(database, ids, ALL)))
+    }
     key = listing.columns.index("track_id")
     rows = sorted(listing.rows, key=lambda row: places.get(row[key], len(ids)))
     return Table(listing.columns, tuple(rows))
@@ -125,6 +137,12 @@ def _chosen(
     handicaps = _handicaps(points, apart if given else None, shunned)
     pool = max(CANDIDATES, 4 * min(count, int(min(seconds, 1e9) / 120)))
     rows = nearest_rows(apart * handicaps, max(200, pool // len(apart)))
+    rows = np.union1d(
+        rows,
+        np.flatnonzero(
+            np.isin(ids, list(other_movements(database, [*given, *ids[rows].tolist()])))
+        ),
+    )
     rows = rows[is_other[rows]]
     ids, points = np.append(given, ids[rows]).astype(int), np.vstack([anchors, points[rows]])
     entries = entries_of(database, ids.tolist())
@@ -136,10 +154,12 @@ def _chosen(
         return list(ids[kept[mixed]].tolist())
     if request.to in request.seeds:
         raise CollectionError("A path needs two different tracks.")
-    luck, usual_s = np.append([1, 1], handicaps[rows]), np.mean([e.duration_s for e in entries])
+    luck, usual_s = np.append([1, 1], handicaps[rows]), np.median([e.duration_s for e in entries])
+    # An end that only steers takes no time.
+    room_s = seconds + sum(entries[row].duration_s for row in np.flatnonzero(~fits))
     for _ in range(2 if request.minutes else 1):  # The first try shows how long these tracks are.
         steps = max(2, round(min(count, max(1, seconds / float(usual_s)))) + int(np.sum(~fits)))
-        walked = playlists.path(entries, points, (0, 1), steps, luck, chance)
+        walked = playlists.path(entries, points, (0, 1), steps, luck, chance, room_s)
         usual_s = np.mean([entries[row].duration_s for row in walked])
     return [int(ids[row]) for row in walked if row > 1 or fits[row]]  # An end may only steer.
 
@@ -166,7 +186,7 @@ def _points(database: Database, ids: Sequence[int], weights: FacetWeights) -> Fl
 def _filters(database: Database, request: PlaylistRequest) -> list[list[int]]:
     """Return the ids that pass each of the filters."""
     filters = []
-    if where := with_tags(request.where, request.tags):
+    if where := condition_of(request):
         sql = f"SELECT track_id FROM standings WHERE {condition_on_tracks(where)}"
         filters.append(run_query(database, sql).column("track_id"))
     if request.cluster is not None:

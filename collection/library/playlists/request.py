@@ -38,10 +38,14 @@ class PlaylistRequest:
     seed: int | None = None
     tracks: tuple[int, ...] = ()
     sounds: str | None = None
+    without: tuple[str, ...] = ()
+    shortest_s: float | None = None
+    longest_s: float | None = None
 
     def __post_init__(self) -> None:
         vars(self).update(tags=known_tags(self.tags), limit=checked_count(self.limit, "limit"))
         vars(self).update(sounds=None if self.sounds is None else checked_text(self.sounds))
+        vars(self).update(without=known_tags(self.without))
         if problem := self._problem():
             raise CollectionError(problem)
 
@@ -61,6 +65,14 @@ class PlaylistRequest:
             return f"A playlist may have up to {MOST_SEEDS} seeds."
         if self.minutes is not None and not 0 < self.minutes < math.inf:
             return "The minutes must be above 0."
+        if not all(
+            0 <= (length_s or 0) < math.inf for length_s in (self.shortest_s, self.longest_s)
+        ):
+            return "A track's length is a number of seconds, from 0 up."
+        if self.longest_s is not None and (self.shortest_s or 0) > self.longest_s:
+            return "The shortest length is above the longest."
+        if both := set(self.tags) & set(self.without):
+            return f'"{min(both)}" is both asked for and ruled out.'
         if self.order not in (None, *get_args(Order)):
             return f"The order can be {', '.join(get_args(Order))}."
         return "The seed of chance cannot be negative." if (self.seed or 0) < 0 else None

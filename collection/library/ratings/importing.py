@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from collection.exchange.file_names import FileNames
 from collection.exchange.rating_sheets import read_ratings
@@ -18,20 +18,26 @@ from collection.table import Table
 from collection.text import unaccented
 
 TAGS = "(tags)"
+_MISSING_FIRST = files.c.is_missing.desc(), tracks.c.track_id
+
+
+def file_names(connection: Connection, listing: str) -> FileNames:
+    """Index the library's tracks, to find those that the file at `listing` names."""
+    query = select(tracks.c.track_id, files.c.path, *tracks.c["title", "artist", "album"])
+    known: Any = connection.execute(query.join(files).order_by(*_MISSING_FIRST))
+    folders = [root.path for root in roots.read_roots(connection)]
+    return FileNames(known, os.path.dirname(listing), folders)
 
 
 def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
     given = [] if file is None else parse_file(absolute(file), read_ratings)
-    tags = tracks.c["title", "artist", "album"]
-    query = select(tracks.c.user_rating, tracks.c.track_id, files.c.path, *tags).join(files)
-    query = query.order_by(files.c.is_missing.desc(), tracks.c.track_id)
+    query = select(*tracks.c["user_rating", "track_id"], files.c.path).join(files)
     with database.writing() as connection:
-        known: list[Any] = list(connection.execute(query))
+        known: list[Any] = list(connection.execute(query.order_by(*_MISSING_FIRST)))
         unmatched = []
-        rows = [StoredRating(TAGS, "", path, stars, i) for stars, i, path, *_ in known if stars]
+        rows = [StoredRating(TAGS, "", path, stars, i) for stars, i, path in known if stars]
         if file is not None:
-            folders = [root.path for root in roots.read_roots(connection)]
-            names = FileNames((row[1:] for row in known), os.path.dirname(absolute(file)), folders)
+            names = file_names(connection, absolute(file))
             ids, rows = {str(row[1]): [row[1]] for row in known}, []
         for rating in given:
             about = rating.file, rating.title, rating.artist, rating.album

@@ -60,7 +60,7 @@ def test_the_ends_of_a_path_are_left_out_if_they_do_not_fit(demo_db, order):
         voices = titles("Waltz No. 1", "Air No. 1", tags="vocals")
         assert ([title[:3] for title in voices], voices[-1]) == (["Air"] * 4, "Air No. 1")
         assert titles("Waltz No. 1", "Piano No. 1", where="year < 0") == []
-        assert len(titles("Waltz No. 1", "Piano No. 1", tags="vocals", minutes=0.1)) == 1
+        assert len(titles("Waltz No. 1", "Piano No. 1", tags="vocals", minutes=0.5)) == 1
 
 
 @pytest.mark.parametrize("to", [None, "Piano No. 1"])
@@ -120,3 +120,33 @@ def test_a_path_map_may_name_its_folder_from_here(demo_db, demo_folder, monkeypa
     monkeypatch.chdir(demo_folder / "Tight Rock")
     with Library(demo_db) as library:
         assert library.playlist([1], path_map={"..": "/nas"}).splitlines()[2].startswith("/nas/")
+
+
+def test_lengths_and_tags_can_be_ruled_out(demo_db, cli):
+    def made(*words):
+        return cli("playlist", "--limit", 99, *words, "--db", demo_db, "--format", "json")
+
+    lengths = sorted({round(row["duration_s"]) for row in made().json})
+    edge = (lengths[0] + lengths[-1]) / 2
+    assert max(row["duration_s"] for row in made("--longest", f"0:{edge}").json) <= edge
+    assert min(row["duration_s"] for row in made("--shortest", f"{edge}s").json) >= edge
+    assert {"Voice" in row["artist"] for row in made("--without", "vocals").json} == {False}
+    assert "above the longest" in made("--shortest", "2m", "--longest", 60).err
+    assert made("--without", "nonsense").code == made("--longest", "soon").code == 2
+
+
+def test_m3u8_is_written_when_asked(demo_db, cli, tmp_path):
+    cli("playlist", 1, "--db", demo_db, "--output", tmp_path / "a.m3u8")
+    cli("export", tmp_path / "all", "--format", "m3u8", "--db", demo_db)
+    for path in (tmp_path / "a.m3u8", tmp_path / "all/top-tracks.m3u8"):
+        assert path.read_text().startswith("#EXTM3U")
+    assert cli("top", "--format", "m3u8", "--db", demo_db).out.startswith("#EXTM3U")
+
+
+def test_a_playlist_from_windows_gives_the_seeds(demo_db, tmp_path, caplog):
+    with Library(demo_db) as library:
+        paths = [library.track(i).summary["path"].split("/")[-2:] for i in (5, 30)]
+        lines = ["#EXTM3U", *("\\".join(["..", "Music", *parts]) for parts in paths), "gone.mp3"]
+        (tmp_path / "a.m3u").write_text("\r\n".join(lines), "utf-16")
+        assert set(library.make_playlist(tmp_path / "a.m3u").column("track_id")[:2]) == {5, 30}
+    assert '"gone.mp3" fits no track' in caplog.text
