@@ -52,10 +52,11 @@ _SURE = tuple(
         rf"{_OPENS}(?:bonus|extra)[ _-]?(?:cd|dis[ck]|disco|disque)(?P<number>){_ENDS}",
     )
 )
+_SIDE = re.compile(rf"\b(?:side|seite|face|lado|lato){_BEFORE}{_NUMBER}", re.IGNORECASE)
 _NUMBERED = re.compile(rf"(?:(?:{_PART}){_BEFORE})?{_NUMBER}(?:{_ENDS}|\s)", re.IGNORECASE)
 _FORMAT = re.compile(
     r"(?:\W*(?:flac|mp3|wav|aac|alac|aiff?|ogg|opus|m4a|wma|lossless|lossy|v0"
-    r"|\d{3} ?(?:k|kbps)?)\b)+\W*",
+    r"|(?:128|160|192|224|256|320) ?(?:k|kbps)?)\b)+\W*",
     re.IGNORECASE,
 )
 _ROMAN = ("I", "II", "III", "IV")
@@ -71,6 +72,18 @@ class Disc:
 @lru_cache(maxsize=1 << 16)
 def named_disc(name: str) -> Disc | None:
     """Find the disc in a name such as "CD1 (Dawn)", "Hours [Disque deux]" or "2nd disc"."""
+    side = _SIDE.search(name)
+    if side and (record := _first_disc(name[: side.start()].rstrip(" ,_-"))):
+        return Disc(record.rest, of_side(record.number, _value(side["number"])))
+    return _first_disc(name)
+
+
+def of_side(record: int, side: int) -> int:
+    """Number a record's side as a disc, whether its letters begin again or run on."""
+    return side if side > 2 else 2 * (record - 1) + side
+
+
+def _first_disc(name: str) -> Disc | None:
     for pattern in _SURE:
         if match := pattern.search(name):
             rest, number = name[: match.start()], _value(match["number"])

@@ -84,7 +84,7 @@ def documented_options(text):
 
 
 def test_the_manual_gives_each_command_its_own_options_and_no_others():
-    text = page("docs/commands.md") + page("docs/playlists.md")
+    text = "".join(page(f"docs/{name}.md") for name in ("commands", "playlists", "albums"))
     offered = {
         (name, word)
         for name, command in COMMANDS.items()

@@ -11,7 +11,12 @@ Tags = tuple[str | None, ...]  # A track's `artist`, `artists` and `title`.
 
 MOST_PARTS = 24  # A longer credit is divided only at its sure marks.
 _FEATURING = r"(?:feat\.?|ft\.|ft(?= )|featuring|f/)"
-_GUESTS = re.compile(rf"(?:\s+|\s*[(\[]){_FEATURING}(?:\s+|(?<=\.))", re.IGNORECASE)
+# In "Little Feat & Alpha", the word is part of a name.
+_GUESTS = re.compile(
+    rf"\s*[(\[](?:with|w/|duet with)\s+|(?:\s+|\s*[(\[]){_FEATURING}"
+    rf"(?:\s+|(?<=\.))(?!\s|[&+/]|(?:and|with|x|vs\.?|{_FEATURING})\s)",
+    re.IGNORECASE,
+)
 _IN_TITLE = re.compile(rf"[(\[]{_FEATURING}\s+([^)\]]+)|\sfeat\.\s+([^()\[\]]+)", re.IGNORECASE)
 _SURE = r"\s*(?<!&amp);\s*(?=\S)|\s+/\s+|\s+vs\.?\s+|\s*\\\\\s*"
 _LISTED = re.compile(r"\s*,\s+|\s+(?:&|and)\s+(?!the |his |her )", re.IGNORECASE)

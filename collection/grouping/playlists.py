@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
@@ -78,10 +78,10 @@ class _Sequence:
     def is_full(self) -> bool:
         return len(self.rows) >= self._count or self._left_s <= self._slack_s
 
-    def add_best(self, wanted: Iterable[int], *, may_cut: bool = False) -> bool:
+    def add_best(self, wanted: Iterable[int], *, may_cut: Container[int] = ()) -> bool:
         """Add the first that fits and breaks no rule, or else the least. False if none fits.
 
-        A movement brings its whole work, or with `may_cut` as much of it as there is room for.
+        A movement brings its whole work, or as much as fits if it is one of `may_cut`.
         """
         near: list[tuple[Entry, float]] = [
             (self._entries[row], i) for i, row in enumerate(self.rows[: -ALBUM_GAP - 1 : -1], 1)
@@ -90,7 +90,7 @@ class _Sequence:
             near.append((self._entries[self._last], self._count - len(self.rows) - 1))
         best, least = [], math.inf
         for row in wanted:
-            if rows := self._fitting(row, may_cut):
+            if rows := self._fitting(row, row in may_cut):
                 entry = self._entries[row]
                 cost = sum(repeats(entry, other, apart) / apart for other, apart in near)
                 if cost < least:
@@ -148,8 +148,8 @@ def mix(
     chosen = _Sequence(entries, length)
     for order in cycle(orders):
         # A seed opens even if its whole work would not fit.
-        turns = ((order[: len(openers)], True), (order, False), (order, True))
-        if chosen.is_full or not any(chosen.add_best(rows, may_cut=cut) for rows, cut in turns):
+        turns = (chosen.add_best(order, may_cut=rows) for rows in (openers, range(len(entries))))
+        if chosen.is_full or not any(turns):
             break
     return chosen.rows
 

@@ -78,6 +78,20 @@ def test_discs_are_numbered_as_their_folders_say(folders, tagged):
     assert (album.folder, album.disc_count) == ("/m/Tides", 2)
 
 
+@pytest.mark.parametrize("form", ["T/LP{}/Side {}/{{}}", "T/Disc {} Side {}/{{}}"])
+@pytest.mark.parametrize("sides", ["ABAB", "ABCD"])
+def test_the_sides_of_two_records_are_in_order(form, sides):
+    pairs = zip((1, 1, 2, 2), sides, strict=True)
+    [album] = find_albums(row for pair in pairs for row in run(form.format(*pair), [1]))
+    assert ([m.disc_number for m in album.members], album.folder) == ([1, 2, 3, 4], "/m/T")
+
+
+def test_stray_namesakes_of_different_years_stay_apart():
+    weez = [track(f"all/{n}", n, album="W", artist="W", year=1990 + 5 * n) for n in (1, 2)]
+    hits = [track(f"all/h{n}", n, album="H", album_artist=f"A{n}", year=1990 + n) for n in (1, 5)]
+    assert len(albums(*weez, *hits)) == 4
+
+
 def test_discs_in_one_folder_are_numbered_by_their_files():
     assert albums(*run("T/1-0{}"), *run("T/2-0{}")) == [("Tides", "Alpha", 6, 2)]
 
@@ -119,6 +133,11 @@ def test_two_unnumbered_discs_of_a_compilation_in_one_folder_are_one_album():
     assert albums(*tracks) == [("N", "Various Artists", 18, 1)]
 
 
+def test_a_heap_of_downloads_with_one_album_tag_is_divided_by_artist():
+    tracks = [track(f"all/{n}", 1, album="Downloads", artist=f"A{n}") for n in range(2000)]
+    assert len(find_albums(tracks)) == 2000
+
+
 def test_a_compilation_flag_leaves_an_album_to_its_one_artist():
     tracks = run("A/{}", is_compilation=True) + run("B/{}", artist="Beta", is_compilation=True)
     tracks += run("A/{}", [4], artist="Alpha & Gamma", is_compilation=True)
@@ -127,7 +146,7 @@ def test_a_compilation_flag_leaves_an_album_to_its_one_artist():
 
 @pytest.mark.parametrize(
     ("folder", "tags"),
-    [("T", {}), ("T/MP3", {}), ("T [320]", {}), ("T", {"album": None, "track_number": None})],
+    [("T", {}), ("T/MP3", {}), ("T [320]", {}), ("T/mp3", {"album": None, "track_number": None})],
 )
 def test_a_second_format_does_not_double_an_album(folder, tags):
     flacs = run("T/{}")

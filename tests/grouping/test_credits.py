@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from collection.grouping.credits import CreditRules, credited
 
-KNOWN = ("Alpha", "Beta", "Earth", "Earth, Wind & Fire", "AC", "DC", "Guns N' Roses")
+KNOWN = ("Alpha", "Beta", "Earth", "Earth, Wind & Fire", "AC", "DC", "Little Feat", "Guns N' Roses")
 JOINERS = (
     " & ",
     ", ",
@@ -35,6 +35,9 @@ def test_known_artists_count_however_they_are_joined(joiner):
     ("credit", "expected"),
     [
         ("Alpha feat. Gamma", ["Alpha", "Gamma"]),
+        ("Alpha (with Beta)", ["Alpha", "Beta"]),
+        ("Little Feat & Alpha", ["Little Feat", "Alpha"]),
+        ("Little Feat feat. Alpha", ["Little Feat", "Alpha"]),
         ("Alpha (Ft. Beta & Gamma)", ["Alpha", "Beta", "Gamma"]),
         ("Alpha featuring Earth, Wind & Fire", ["Alpha", "Earth, Wind & Fire"]),
         ("Alpha, Earth, Wind & Fire & Beta", ["Alpha", "Earth, Wind & Fire", "Beta"]),

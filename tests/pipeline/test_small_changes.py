@@ -50,10 +50,12 @@ def afresh(library):
     with library._database.writing() as connection, connection.begin_nested() as trial:
         for table in ("points", "scores", "copies", "neighbours", "credits", "artists", "roster"):
             connection.exec_driver_sql(f"DELETE FROM {table}")
-        cleared = (f"{name} = NULL" for name in standings.c.keys()[1:-1] if name != "album_id")
-        connection.exec_driver_sql(
-            f"UPDATE standings SET {', '.join(cleared)}, is_excluded = false"
+        cleared = (
+            f"{column.name} = {'NULL' if column.nullable else 'false'}"
+            for column in standings.c
+            if column.name not in ("track_id", "album_id")
         )
+        connection.exec_driver_sql(f"UPDATE standings SET {', '.join(cleared)}")
         for name in ("versions", "credited"):
             settings.put(connection, name, None)
         organise(connection)

@@ -11,7 +11,9 @@ from collection.text import searchable
 MOST_LEVELS = 3  # As in Album/CD1/FLAC.
 LARGEST_ALBUM = 60  # In a folder of more files, a stray picture is no album's.
 
-_IMAGE = re.compile(r"[^.].*\.(jpe?g|jfif|png|gif|webp|bmp|tiff?|avif)", re.IGNORECASE | re.DOTALL)
+_IMAGE = re.compile(
+    r"(?!\._).+\.(jpe?g|jfif|png|gif|webp|bmp|tiff?|avif)", re.IGNORECASE | re.DOTALL
+)
 _SCANS = re.compile(r"(album ?)?art(work)?s?|covers?|scans?|images?|pics|pictures|обложки|сканы")
 # From the surest to the least sure.
 _USUAL = ("cover", "folder", "front", "albumart", "album", "artwork", "default")
@@ -42,7 +44,7 @@ def _album_folders(folder: Path, titles: Set[tuple[str, ...]]) -> Iterator[Path]
     for _ in range(MOST_LEVELS):
         yield folder
         disc, words = named_disc(folder.name), _words(folder.name)
-        is_within_album = _words(folder.parent.name) in titles and words not in titles
+        is_within_album = _words(folder.parent.name) in titles and not _names(words, titles)
         is_part = (
             numbered_part(folder.name) and len(words) < 3 and titles and not _names(words, titles)
         )
@@ -59,9 +61,9 @@ def _ranked(
     images = [name for name in names if _IMAGE.fullmatch(name)]
     of_tracks = {os.path.splitext(name)[0] for name in {*names} - {*images}}
     for name in images:
-        stem = os.path.splitext(name)[0]
+        stem = os.path.splitext(name)[0].lstrip(".")
         words = _words(re.sub(r"\{.*\}", " ", stem))  # Windows puts an id in braces.
-        others = set(words).difference(*titles)  # "Back in Black.jpg" is no back.
+        others = _without_title(words, titles)  # "Back in Black.jpg" is no back.
         if stem.lower() in _USUAL:
             yield _USUAL.index(stem.lower()), name
         elif stem == track.stem:
@@ -78,6 +80,12 @@ def _ranked(
             yield len(_USUAL) + 1, name
         elif stem not in of_tracks and len(names) <= LARGEST_ALBUM:
             yield len(_USUAL) + 3, name
+
+
+def _without_title(words: Sequence[str], titles: Set[tuple[str, ...]]) -> set[str]:
+    text = f" {' '.join(words)} "
+    rests = (text.replace(f" {' '.join(title)} ", " ", 1) for title in sorted(titles) if title)
+    return set(min(rests, key=len, default=text).split())
 
 
 def _names(words: Sequence[str], titles: Set[tuple[str, ...]]) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from collection.discs import BONUS
-from collection.grouping.albums.namesakes import Group, is_whole, told_apart
+from collection.grouping.albums.namesakes import MOST_NAMESAKES, Group, is_whole, told_apart
 from collection.grouping.albums.placing import (
     Placed,
     Track,
@@ -82,7 +82,7 @@ def _joined(parts: Sequence[Group]) -> Iterator[Group]:
     founded = []
     for part in parts:
         keys = list(_keys(part))
-        candidates = (album for key in keys for album in albums[key])
+        candidates = (album for key in keys for album in albums[key][-MOST_NAMESAKES:])
         if (home := next((album for album in candidates if _fits(part, album)), None)) is None:
             founded.append(home := part)
         else:
@@ -145,11 +145,15 @@ def _artist(group: Group) -> str | None:
 
 
 def _disc_numbers(group: Group) -> list[int | None]:
-    """Number the discs by their names. One that is alone keeps the number in its tags."""
+    """Number the discs by their names, unless the tags tell them apart or there is only one."""
     discs = {one.place[0] for one in group}
     if len(discs) == 1:
         lone = (one.track["disc_number"] or one.named_disc for one in group)
         return [None if number == BONUS else number for number in lone]
+    tagged = [(one.track["disc_number"], one.place[1]) for one in group]
+    is_tagged_well = all(disc for disc, _ in tagged) and len({disc for disc, _ in tagged}) > 1
+    if is_tagged_well and len(set(tagged)) == len({one.place for one in group}):
+        return [disc for disc, _ in tagged]
     bonus = max(discs - {BONUS}) + 1
     return [bonus if one.place[0] == BONUS else one.place[0] for one in group]
 
@@ -193,7 +197,9 @@ def _described(group: Group) -> Album:
         artist=artist,
         year=_commonest(_values(group, "year")),
         folder=min(folders) if len(folders) == 1 else _commonest(o.folder for o in listed) or "",
-        disc_count=len({one.place[0] for one in listed}),
+        disc_count=len(
+            {disc or 1 for one, disc in zip(group, discs, strict=True) if one not in spares}
+        ),
         is_compilation=artist == VARIOUS or all(one.track["is_compilation"] for one in listed),
         members=members,
     )

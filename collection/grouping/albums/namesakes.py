@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable, Sequence
 from collection.grouping.albums.placing import Placed, clashes, songs_by_place
 
 FEWEST_UNNUMBERED = 3  # An artist with fewer unnumbered tracks may be on a compilation.
+MOST_DISCS = 10  # Of a compilation in one folder whose tags do not number them.
+MOST_NAMESAKES = 50  # More than that is a heap of singles with one word for their album.
 
 Group = list[Placed]
 
@@ -19,7 +21,7 @@ def told_apart(group: Group) -> list[Group]:
         return [group]
     if not any(one.track["track_number"] for one in group):
         return _unnumbered(group)
-    parts = [group]
+    parts = _strays(group)
     for divide in (_by_artist, lambda g: _by_tag(g, "year"), lambda g: _by_tag(g, "release_id")):
         parts = [new for part in parts for new in (divide(part) if clashes(part) else [part])]
     return parts
@@ -30,6 +32,23 @@ def _grouped(group: Group, key: Callable[[Placed], Hashable]) -> list[Group]:
     for one in group:
         parts[key(one)].append(one)
     return sorted(parts.values(), key=len, reverse=True)
+
+
+def _strays(group: Group) -> list[Group]:
+    """Divide a few tracks of albums from different years, whose numbers happen not to clash."""
+    years = _grouped(group, lambda one: one.track["year"])
+    numbers = {one.track["track_number"] or 0 for one in group}
+    if not all(one.track["year"] for one in group) or len(numbers) == max(numbers) > 2:
+        return [group]
+    owners = [{one.track["album_artist"] for one in part} for part in years]
+    have_own_artists = all(map(all, owners)) and len(set().union(*owners)) == len(years)
+    is_self_titled = all(one.key == one.owner for one in group)
+    span = max(p[0].track["year"] for p in years) - min(p[0].track["year"] for p in years)
+    return (
+        years
+        if have_own_artists or (is_self_titled and span > 1 and not clashes(group))
+        else [group]
+    )
 
 
 def _unnumbered(group: Group) -> list[Group]:
@@ -50,6 +69,8 @@ def _by_artist(group: Group) -> list[Group]:
     owners = _grouped(group, lambda one: one.owner)
     if all(one.track["album_artist"] for one in group):
         return owners if sum(map(clashes, owners)) < clashes(group) else [group]
+    if clashes(group) > MOST_DISCS * len(songs_by_place(group)):
+        return owners
     albums = _founded(owners)
     # Stray tracks of many artists' namesakes leave gaps. A compilation's untagged discs do not.
     is_stray = not _is_dense(group) and 3 * clashes(group) > len(songs_by_place(group))
@@ -76,7 +97,11 @@ def _founded(parts: list[Group]) -> list[Group]:
     albums: list[Group] = []
     others: list[Group] = []
     for part in parts:
-        is_apart = is_whole(part) and all(clashes(album + part) for album in albums)
+        is_apart = (
+            len(parts) <= MOST_NAMESAKES
+            and is_whole(part)
+            and all(clashes(album + part) for album in albums)
+        )
         (albums if is_apart else others).append(part)
     if len(albums) < 2 or sum(map(len, albums)) <= sum(map(len, others)):
         return [[one for part in parts for one in part]]

@@ -8,7 +8,7 @@ from functools import lru_cache
 from os.path import splitext
 from typing import Any
 
-from collection.discs import is_format, named_disc, numbered_part
+from collection.discs import is_format, named_disc, numbered_part, of_side
 from collection.text import searchable
 
 SAME_LENGTH_S = 2.0
@@ -55,11 +55,14 @@ def _read(folder: str, title: str) -> tuple[str, str, int | None]:
     while True:
         parent, name = split_path(folder)
         disc = None if is_only_a_disc and title.lower() in name.lower() else named_disc(name)
-        number = disc.number if disc else number
-        if not parent or not ((disc and not disc.rest) or (title and is_format(name))):
+        if disc:  # A disc within another is its side.
+            number = of_side(disc.number, number) if number else disc.number
+        if not parent or not ((disc and not disc.rest) or is_format(name)):
             break
         folder = parent
-    folder = folder[: len(folder) - len(name)] + disc.rest if disc and disc.rest else folder
+    if disc and disc.rest:
+        is_within_its_own = searchable(disc.rest) in searchable(split_path(parent)[1])
+        folder = parent if is_within_its_own else folder.removesuffix(name) + disc.rest
     if in_title and in_title.rest:
         return folder, in_title.rest, in_title.number
     return folder, title, number

@@ -48,9 +48,10 @@ def entries_of(database: Database, ids: Sequence[int]) -> list[Entry]:
 
 
 def other_movements(database: Database, ids: Sequence[int]) -> Set[int]:
-    """Return the tracks that share an album and a `work` with any of these."""
-    sql = """SELECT q.track_id FROM track_rows t JOIN standings p ON p.track_id = t.track_id
+    """Return all the tracks with a `work` on the albums where any of these has one."""
+    sql = """SELECT DISTINCT q.track_id
+        FROM track_rows t JOIN standings p ON p.track_id = t.track_id
         JOIN standings q ON q.album_id = p.album_id
-        JOIN track_rows u ON u.track_id = q.track_id AND lower(u.work) = lower(t.work)
+        JOIN track_rows u ON u.track_id = q.track_id AND u.work IS NOT NULL
         WHERE t.work IS NOT NULL AND t.track_id """
     return {i for batch in batches(ids) for (i,) in run_query(database, sql + among(batch)).rows}

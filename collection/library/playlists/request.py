@@ -16,6 +16,7 @@ from collection.table import LARGEST_ID, checked_count
 
 USUAL_LENGTH, MOST_TRACKS = 25, 2000
 MOST_SEEDS = 50
+DAY_S = 86_400
 Order = Literal["smooth", "shuffle", "ability"]
 
 
@@ -65,10 +66,8 @@ class PlaylistRequest:
             return f"A playlist may have up to {MOST_SEEDS} seeds."
         if self.minutes is not None and not 0 < self.minutes < math.inf:
             return "The minutes must be above 0."
-        if not all(
-            0 <= (length_s or 0) < math.inf for length_s in (self.shortest_s, self.longest_s)
-        ):
-            return "A track's length is a number of seconds, from 0 up."
+        if not all(0 <= (length_s or 0) <= DAY_S for length_s in (self.shortest_s, self.longest_s)):
+            return "A track's length can be from 0 seconds to a day."
         if self.longest_s is not None and (self.shortest_s or 0) > self.longest_s:
             return "The shortest length is above the longest."
         if both := set(self.tags) & set(self.without):

@@ -10,6 +10,9 @@ from collection.text import searchable
 
 SAME_LENGTH_S = 15.0
 MOST_NAMES = 2  # An id on more songs than this was copied there by mistake.
+_MOVEMENT = re.compile(
+    r"(?::| -)\s+(?:[IVXL]+[a-z]?|(?:No\. ?)?\d+[a-z]?|(?:Act|Part|Teil) \w+)[.:,]\s"
+)
 
 Track = Mapping[str, Any]  # Its tags, with `artists` as credited and the `recording` that it holds.
 
@@ -38,11 +41,16 @@ def work_of(track: Track) -> Hashable | None:
         return None
     # An untagged heap is one album, and may hold several players' performances.
     performance = track["album_id"], None if track["album"] else track["artist"]
-    return "performance", _plain(track["work"]), _plain(track["composer"]), performance
+    return "performance", _plain(_work(track)), _plain(track["composer"]), performance
 
 
 def _plain(text: str | None) -> str:
     return re.sub(r"[\W_]", "", searchable(text or ""))
+
+
+def _work(track: Track) -> str:
+    """MusicBrainz names a movement's work as "Trio in G: II. Largo"."""
+    return _MOVEMENT.split(track["work"])[0]
 
 
 def _name(track: Track) -> str:
@@ -53,7 +61,7 @@ def _movement(track: Track) -> str:
     """Return the name less the work's, or else the track's number. A whole work has none."""
     if not track["title"]:
         return f"#{track['track_number']}"
-    return _name(track).removeprefix(read_title(track["work"])[0])
+    return _name(track).removeprefix(read_title(_work(track))[0])
 
 
 def _keys(track: Track) -> Iterator[tuple[str, ...]]:
@@ -61,7 +69,7 @@ def _keys(track: Track) -> Iterator[tuple[str, ...]]:
         if len(set(value := _plain(track[name]))) > 1:
             yield name, value
     if track["work"] and track["title"] and track["composer"]:
-        yield "work", _plain(track["work"]), _plain(track["composer"]), _movement(track)
+        yield "work", _plain(_work(track)), _plain(track["composer"]), _movement(track)
     if (name := _name(track)) and not is_unspecific(name):
         yield from (("title", name, searchable(artist)) for artist in track["artists"])
 

@@ -32,6 +32,8 @@ def track(tmp_path):
         ("x", "x/1.jpg", ["x/cover.jpg"]),
         ("x", "x/R-12345.jpeg", ["x/._cover.jpg"]),
         ("Alpha/Tides", None, ["Alpha/folder.jpg", "Alpha/Tides/back.jpg"]),
+        ("Tides/1977 - Tides", "Tides/1977 - Tides/scan.jpg", ["Tides/folder.jpg"]),
+        ("Back", "Back/A - Back.jpg", ["Back/A - Back - Back.jpg"]),
         ("Alpha/01 Tides", None, ["Alpha/folder.jpg"]),
     ],
 )

@@ -41,3 +41,9 @@ def test_one_song_or_two(first, second, is_one):
 def test_a_song_that_is_its_own_work_has_no_movements():
     assert work_of(track(1, "Harbour (Live)", work="Harbour")) is None
     assert work_of(track(1, "Largo", **SONATA)) == work_of(track(1, "Presto", **SONATA)) is not None
+
+
+def test_a_work_may_be_tagged_with_its_movement():
+    names = ("Trio in G: I. Vivace", "Trio in G: II. Largo", "Trio in D: I. Vivace")
+    first, second, other = (work_of(track(1, name, work=name)) for name in names)
+    assert first == second != other
