@@ -72,6 +72,12 @@ def test_another_singer_or_take_is_no_version_and_nor_is_silence():
         assert relation(heard(backing()), heard(other)) == Relation.UNRELATED
 
 
+def test_two_tunes_over_one_drum_machine_are_not_versions():
+    machine = {"seconds": 16, "players": Players(timing_error_ms=0, tempo_wander=0)}
+    found = relation(heard(song(1, **machine)), heard(song(2, **machine)))
+    assert found in (Relation.SAME_BACKING, Relation.UNRELATED)
+
+
 def test_versions_lead_back_to_one_source_which_is_no_mix():
     related = dict.fromkeys([(1, 2), (2, 3), (3, 4), (5, 6)], Relation.FIRST_IS_VERSION)
     lengths_s = {1: 30, 2: 200, 3: 240, 4: 3600, 5: 200, 6: 400}

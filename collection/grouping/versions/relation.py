@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from collection.features.arrays import BoolArray
+from collection.features.arrays import BoolArray, FloatArray
 from collection.grouping.copies import MOST_SPEED_ERROR
 from collection.grouping.versions.differences import STEP, STEP_S, Differences, differences
 from collection.grouping.versions.kinds import Relation
@@ -24,6 +24,7 @@ END_S = 1.5  # Rips of one track begin and fade in their own ways.
 PLAINLY_UNLIKE = 0.05, 0.25  # Of the sound of three steps: between clean files, and at most.
 TRACE = 0.001  # Two files that usually differ by this much are not clean.
 BRIEF = 0.12  # Of the length. Words that are bleeped or reversed take less.
+LOOSE = 0.08  # Two dance tracks can keep in step, but they differ by this much throughout.
 ONE_SIDED = 4.0
 
 
@@ -41,6 +42,10 @@ def relation(first: Audio, second: Audio, *, is_as_long: bool = False) -> Relati
         return Relation.UNRELATED
     starts = BLOCK * np.arange(len(is_shared), dtype=float)
     found = differences(longer, shorter, starts, offsets.frames)
+    is_usually_unlike = np.quantile(found.unlike[is_shared.repeat(BLOCK // STEP)], 0.25) > LOOSE
+    sides = found.only_in_longer.sum(), found.only_in_shorter.sum()
+    if is_usually_unlike and not is_as_long and not _is_one_sided(*sides):
+        return Relation.SAME_BACKING
     is_unlike = _unlike(found)
     times_s = STEP_S * (np.arange(len(is_unlike)) + 0.5)
     places_s = times_s + np.repeat(offsets.frames, BLOCK // STEP) * HOP / RATE_HZ
@@ -57,7 +62,7 @@ def relation(first: Audio, second: Audio, *, is_as_long: bool = False) -> Relati
         side[is_unlike].sum() for side in (found.only_in_longer, found.only_in_shorter)
     )
     is_brief = is_unlike.mean() < BRIEF + 2 * (len(offsets.runs) - 1) / len(is_shared)
-    if not is_brief and max(lacked, added) < ONE_SIDED * min(lacked, added):
+    if not is_brief and not _is_one_sided(lacked, added):
         return Relation.SAME_BACKING
     is_fuller = added > lacked and not (is_brief and (is_cut or is_trimmed))
     return of_longer if is_fuller else of_shorter
@@ -73,8 +78,11 @@ def _unlike(found: Differences) -> BoolArray:
     noise = np.quantile(unlike, [0.25, 0.75])
     least *= 1 + min(1, noise[1] / TRACE)
     low, high = np.minimum(most, least + np.array([6, 4]) * noise)
-    is_one_sided = np.maximum(lacked, added) > ONE_SIDED * np.minimum(lacked, added)
-    return np.asarray(unlike > np.where(is_one_sided, min(low, high), high))
+    return np.asarray(unlike > np.where(_is_one_sided(lacked, added), min(low, high), high))
+
+
+def _is_one_sided(lacked: FloatArray, added: FloatArray) -> BoolArray:
+    return np.asarray(np.maximum(lacked, added) > ONE_SIDED * np.minimum(lacked, added))
 
 
 def _shared(offsets: Offsets) -> BoolArray:
