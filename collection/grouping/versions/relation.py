@@ -56,7 +56,7 @@ def relation(first: Audio, second: Audio, *, is_as_long: bool = False) -> Relati
     is_unlike &= is_inside
     is_cut = _is_cut(offsets, is_shared)
     is_trimmed = not is_as_long and longer.duration_s - shorter.duration_s > 2 * END_S
-    if not is_unlike.any():
+    if is_unlike.sum() < 2:  # A limiter can reshape one step, but a word lasts longer.
         return of_shorter if is_cut or is_trimmed else Relation.COPY
     lacked, added = (
         side[is_unlike].sum() for side in (found.only_in_longer, found.only_in_shorter)
