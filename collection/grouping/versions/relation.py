@@ -21,8 +21,10 @@ LEAST_CORRELATION, MOST_JITTER = 0.25, 0.3  # No two takes keep within that many
 LEAST_SHARED = 0.55  # Of the shorter one's blocks.
 SHORTEST_CUT_S = 0.5  # A CD that skips loses less.
 END_S = 1.5  # Rips of one track begin and fade in their own ways.
-PLAINLY_UNLIKE = 0.05, 0.25  # Of the sound of three steps: between clean files, and at most.
-TRACE = 0.001  # Two files that usually differ by this much are not clean.
+# Shares of the sound of three steps. More is needed of files that show a trace of a difference for
+# a quarter of their length, or for half.
+PLAINLY_UNLIKE, SURELY_UNLIKE, TRACE = (0.05, 0.1, 0.125), 0.25, 0.001
+PHRASE, FAINT_VOICE = 16, 0.06  # Over so many steps, this share is enough if it goes one way.
 BRIEF = 0.12  # Of the length. Words that are bleeped or reversed take less.
 LOOSE = 0.08  # Two dance tracks can keep in step, but they differ by this much throughout.
 ONE_SIDED = 4.0
@@ -56,7 +58,7 @@ def relation(first: Audio, second: Audio, *, is_as_long: bool = False) -> Relati
     is_unlike &= is_inside
     is_cut = _is_cut(offsets, is_shared)
     is_trimmed = not is_as_long and longer.duration_s - shorter.duration_s > 2 * END_S
-    if is_unlike.sum() < 2:  # A limiter can reshape one step, but a word lasts longer.
+    if not is_unlike.any():
         return of_shorter if is_cut or is_trimmed else Relation.COPY
     lacked, added = (
         side[is_unlike].sum() for side in (found.only_in_longer, found.only_in_shorter)
@@ -74,11 +76,15 @@ def _unlike(found: Differences) -> BoolArray:
     An encoder's errors go both ways at once, so a difference that goes one way needs less.
     """
     unlike, lacked, added = (uniform_filter1d(shares, 3) for shares in vars(found).values())
-    least, most = PLAINLY_UNLIKE
-    noise = np.quantile(unlike, [0.25, 0.75])
-    least *= 1 + min(1, noise[1] / TRACE)
-    low, high = np.minimum(most, least + np.array([6, 4]) * noise)
-    return np.asarray(unlike > np.where(_is_one_sided(lacked, added), min(low, high), high))
+    lower, middle, upper = np.quantile(unlike, [0.25, 0.5, 0.75])
+    least = PLAINLY_UNLIKE[int(upper > TRACE) + int(middle > TRACE)]
+    low, high = np.minimum(SURELY_UNLIKE, least + np.array([6 * lower, 4 * upper]))
+    is_plain = unlike > np.where(_is_one_sided(lacked, added), min(low, high), high)
+    unlike, lacked, added = (uniform_filter1d(shares, PHRASE) for shares in vars(found).values())
+    is_faint = np.minimum(unlike, np.abs(lacked - added)) > FAINT_VOICE + 8 * np.minimum(
+        lacked, added
+    )
+    return np.asarray(is_plain | is_faint)
 
 
 def _is_one_sided(lacked: FloatArray, added: FloatArray) -> BoolArray:
