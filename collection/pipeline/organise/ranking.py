@@ -71,9 +71,9 @@ def _kept_out(
         scores.write_links(connection, "version_of", find_sources(connection, present, best))
         return set(best)
 
-    lesser_copies(set())  # A user's condition may ask about them.
+    lesser = lesser_copies(set())  # A user's condition may ask about them.
     excluded = _excluded(connection, ever) & present
-    return excluded, lesser_copies(excluded)
+    return excluded, lesser_copies(excluded) if excluded else lesser
 
 
 def _excluded(connection: Connection, groups: Sequence[Sequence[int]]) -> set[int]:

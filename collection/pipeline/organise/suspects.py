@@ -13,7 +13,7 @@ from collection.grouping.versions.suspects import (
     agreement,
     chord_changes,
 )
-from collection.store import descriptors, scores, works
+from collection.store import descriptors, works
 from collection.store.bulk import among, fetch
 from collection.store.relations import Pair
 
@@ -25,8 +25,8 @@ BRIEF_S = 30.0
 class Suspects:
     """A track's suspects are its copies, other performances, namesakes and neighbours."""
 
-    def __init__(self, connection: Connection, due: Sequence[int]) -> None:
-        self._alike = scores.read_alike(connection)
+    def __init__(self, connection: Connection, due: Sequence[int], alike: Set[Pair]) -> None:
+        self._alike = alike
         self._linked: dict[int, set[int]] = defaultdict(set)
         for first, second in (*self._alike, *works.read_matches(connection)):
             self._linked[first].add(second)

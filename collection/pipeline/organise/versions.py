@@ -35,7 +35,8 @@ Span = tuple[str, float, float | None]  # A path, and where the track starts and
 def compare_recordings(run: Run, due: Sequence[int]) -> None:
     """Store how each of these tracks is related to those that may share its recording."""
     with run.database.reading() as connection:
-        suspects, alike = Suspects(connection, due), scores.read_alike(connection)
+        alike = scores.read_alike(connection)
+        suspects = Suspects(connection, due, alike)
         tried = set(relations.read_relations(connection))
     finished = 0
     for batch in batches(due, _TRACKS_AT_ONCE):
