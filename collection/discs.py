@@ -54,13 +54,13 @@ _SURE = tuple(
 )
 _SIDE = re.compile(rf"\b(?:side|seite|face|lado|lato){_BEFORE}{_NUMBER}", re.IGNORECASE)
 _NUMBERED = re.compile(rf"(?:(?:{_PART}){_BEFORE})?{_NUMBER}(?:{_ENDS}|\s)", re.IGNORECASE)
+_BIT_RATES = (128, 160, 192, 224, 256, 320)
 _FORMAT = re.compile(
     r"(?:\W*(?:flac|mp3|wav|aac|alac|aiff?|ogg|opus|m4a|wma|lossless|lossy|v0"
-    r"|(?:128|160|192|224|256|320) ?(?:k|kbps)?)\b)+\W*",
+    rf"|(?:{'|'.join(map(str, _BIT_RATES))}) ?(?:k|kbps)?)\b)+\W*",
     re.IGNORECASE,
 )
 _ROMAN = ("I", "II", "III", "IV")
-_BIT_RATES = (128, 160, 192, 224, 256, 320)
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ def family(track: Track) -> set[str]:
     return {one.key, track["release_id"] or one.key} if one.title else {one.folder}
 
 
-def _joined(parts: Sequence[Group]) -> Iterator[Group]:
+def _joined(parts: Sequence[Group]) -> list[Group]:
     """Join an album's parts that lie far apart: its discs, its formats, or each artist's tracks."""
     albums: dict[object, list[Group]] = defaultdict(list)
     founded = []
@@ -90,7 +90,7 @@ def _joined(parts: Sequence[Group]) -> Iterator[Group]:
         for key in keys:
             if not any(album is home for album in albums[key]):
                 albums[key].append(home)
-    return iter(founded)
+    return founded
 
 
 def _keys(part: Group) -> Iterator[object]:

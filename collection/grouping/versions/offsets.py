@@ -17,7 +17,6 @@ RATE_HZ = 8000  # Every encoder keeps what lies under 4 kHz.
 WINDOW = np.hanning(513)[:-1].astype(np.float32)
 HOP = 128
 BLOCK = 128  # In frames: about two seconds.
-BLOCK_S = BLOCK * HOP / RATE_HZ
 DRIFT = 2  # The frames by which one block's offset may differ from the last, with no cut.
 CUT_COST = 0.5  # In correlation. It keeps the path from hopping between repeats of a loop.
 SILENT = 10 ** (-50 / 20)

@@ -137,12 +137,8 @@ def _chosen(
     handicaps = _handicaps(points, apart if given else None, shunned)
     pool = max(CANDIDATES, 4 * min(count, int(min(seconds, 1e9) / 120)))
     rows = nearest_rows(apart * handicaps, max(200, pool // len(apart)))
-    rows = np.union1d(
-        rows,
-        np.flatnonzero(
-            np.isin(ids, list(other_movements(database, [*given, *ids[rows].tolist()])))
-        ),
-    )
+    movements = other_movements(database, [*given, *ids[rows].tolist()])
+    rows = np.union1d(rows, np.flatnonzero(np.isin(ids, list(movements))))
     rows = rows[is_other[rows]]
     ids, points = np.append(given, ids[rows]).astype(int), np.vstack([anchors, points[rows]])
     entries = entries_of(database, ids.tolist())
