@@ -23,6 +23,10 @@ def _parts(path: str) -> list[str]:
     return [searchable(part) for part in parts if part not in ("", ".", "..")]
 
 
+def _parent(parts: Sequence[str]) -> str:
+    return "".join(parts[-2:-1])
+
+
 def _exactly(path: str) -> str:
     return folded(path).replace("\\", "/")
 
@@ -43,21 +47,29 @@ class FileNames:
         self._tags: dict[int, tuple[str, ...]] = {}
         self._by_title: dict[str, list[int]] = defaultdict(list)
         self._folder = readable(folder)
-        self._by_stem: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        # By the name's stem and then the folder's name, since every album may have a 01.flac.
+        self._by_stem: dict[str, dict[str, list[tuple[int, str]]]] = defaultdict(dict)
         for track_id, path, *tags in tracks:
             self._tags[track_id] = _plain(*tags)
             self._by_title[self._tags[track_id][0]].append(track_id)
-            self._by_stem[_stems(_parts(path)[-1])[1]].append((track_id, path))
+            parts = _parts(path)
+            namesakes = self._by_stem[_stems(parts[-1])[1]]
+            namesakes.setdefault(_parent(parts), []).append((track_id, path))
 
-    def find(self, name: str, title: str = "", artist: str = "", album: str = "") -> list[int]:
-        """Return the tracks that fit a file's name, or else its tags."""
+    def find(
+        self, name: str, title: str = "", artist: str = "", album: str = "", folder: str = ""
+    ) -> list[int]:
+        """Return the tracks that fit a file's name, or else its tags.
+
+        A relative name starts from `folder`, or else from the spreadsheet's.
+        """
         wanted = _plain(title, artist, album)
 
         def agreeing(track_id: int, count: int) -> bool:
             pairs = zip(wanted[:count], self._tags[track_id], strict=False)
             return all(a in b or b in a for a, b in pairs)
 
-        by_path, is_sure = self._by_path(name) if name else ([], False)
+        by_path, is_sure = self._by_path(name, folder or self._folder) if name else ([], False)
         fitting = (
             by_path if is_sure and len(by_path) == 1 else [i for i in by_path if agreeing(i, 2)]
         )
@@ -66,7 +78,7 @@ class FileNames:
             fitting = [i for i in namesakes if wanted[1] == self._tags[i][1] and agreeing(i, 3)]
         return fitting
 
-    def _by_path(self, name: str) -> tuple[list[int], bool]:
+    def _by_path(self, name: str, folder: str) -> tuple[list[int], bool]:
         """Return the tracks at that very path, and True; or else those that end most like it.
 
         The extension may differ or be missing, and the start may be another machine's.
@@ -76,10 +88,12 @@ class FileNames:
             name = name.replace(":", "/")
         written = _parts(name) or [""]
         slashed = os.path.expanduser(name.replace("\0", "").replace("\\", "/"))
-        whole = os.path.normpath(os.path.join(self._folder, slashed))
+        whole = os.path.normpath(os.path.join(folder, slashed))
         stems = _stems(written[-1])
+        namesakes = self._by_stem.get(stems[0]) or self._by_stem.get(stems[1], {})
+        parents = {_parent(written), _parent(_parts(whole))} if written[1:] else namesakes
         fits = defaultdict(list)
-        for track_id, path in self._by_stem.get(stems[0]) or self._by_stem.get(stems[1], []):
+        for track_id, path in (file for p in sorted(parents) for file in namesakes.get(p, ())):
             parts = _parts(path)
             # A spreadsheet drops the zeros of a bare number, but never those of a whole file name.
             if not written[-1].isdigit() and not _is_same_stem(written[-1], parts[-1]):
