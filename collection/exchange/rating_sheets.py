@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from collection.errors import CollectionError
 from collection.exchange import sheets
-from collection.exchange.player_libraries import rated_tracks
+from collection.exchange.player_libraries import is_xml, player_tracks
 from collection.exchange.sheets import Columns, Row, cell_of
 
 _HEADINGS = {
@@ -39,8 +39,7 @@ class Rating:
 
 def read_ratings(text: str) -> list[Rating]:
     """Parse the ratings. Anything that cannot be understood raises an error with its line."""
-    is_xml = text.lstrip().startswith("<")
-    ratings = list(_from_xml(text)) if is_xml else _read(text.rstrip("\x1a"))
+    ratings = list(_from_xml(text)) if is_xml(text) else _read(text.rstrip("\x1a"))
     if not ratings:
         raise CollectionError("It holds no ratings.")
     return ratings
@@ -95,8 +94,10 @@ def _rating(row: Row, columns: Columns, value: float) -> Rating:
 
 
 def _from_xml(text: str) -> Iterator[Rating]:
-    for number, (location, title, artist, stars) in enumerate(rated_tracks(text), 1):
-        yield Rating(number, "", location, stars, title=title, artist=artist)
+    rated = (track for track in player_tracks(text) if track.stars)
+    for number, track in enumerate(rated, 1):
+        location, title, artist = track.names
+        yield Rating(number, "", location, track.stars, title=title, artist=artist)
 
 
 def _choices(rows: list[Row], columns: Columns) -> list[Rating]:
