@@ -58,7 +58,7 @@ class _Recording:
         return _plain(self.backward_path[0].rpartition(".")[0])
 
 
-class _Fit(NamedTuple):
+class Fit(NamedTuple):
     """How well a song fits a track, with the strongest evidence first."""
 
     is_same_file: bool
@@ -75,28 +75,29 @@ class Songs:
             str(song["id"]): _Recording.of(song, "duration", "discNumber", "track")
             for song in songs
         }
-        self._by_name: dict[str, list[str]] = defaultdict(list)
+        self._by_path_end: dict[tuple[str, ...], list[str]] = defaultdict(list)
         self._by_title: dict[str, list[str]] = defaultdict(list)
         self._by_size: dict[tuple[int | None, str], list[str]] = defaultdict(list)
         for song_id, song in self._songs.items():
-            self._by_name[song.backward_path[0]].append(song_id)
+            self._by_path_end[tuple(song.backward_path[:2])].append(song_id)
             self._by_title[song.title].append(song_id)
             self._by_size[song.size, song.suffix].append(song_id)
 
     def __contains__(self, song_id: str) -> bool:
         return song_id in self._songs
 
-    def find(self, row: Row) -> str | None:
-        """Return the id of the song that fits a row of `tracks`, which may also have a `size`."""
+    def find(self, row: Row) -> tuple[str, Fit] | None:
+        """Return the id and fit of the song for a row of `tracks`, which may also have a `size`."""
         track = _Recording.of(row, "duration_s", "disc_number", "track_number")
         if not track.duration_s:
             return None
         same_size = self._by_size.get((track.size, track.suffix), []) if track.size else []
         namesakes = self._by_title.get(track.title, []) if track.title else []
-        same_name = self._by_name.get(track.backward_path[0], [])
+        ends = (tuple(track.backward_path[:count]) for count in (1, 2))
+        same_end = [song_id for end in ends for song_id in self._by_path_end.get(end, [])]
         is_size_telling = len(same_size) == 1 and track.suffix not in _UNCOMPRESSED
         fits = {}
-        for song_id in sorted({*same_size, *namesakes, *same_name}):
+        for song_id in sorted({*same_size, *namesakes, *same_end}):
             song = self._songs[song_id]
             if abs((song.duration_s or track.duration_s) - track.duration_s) <= LENGTH_SLACK_S:
                 fits[song_id] = _fit(track, song, is_size_telling)
@@ -105,10 +106,10 @@ class Songs:
         best = max(fits.values())
         tied = [song_id for song_id, fit in fits.items() if fit == best]
         is_sure = best.is_same_file or best.is_named_alike or (best.shared_path and len(tied) == 1)
-        return tied[0] if is_sure else None
+        return (tied[0], best) if is_sure else None
 
 
-def _fit(track: _Recording, song: _Recording, is_size_telling: bool) -> _Fit:
+def _fit(track: _Recording, song: _Recording, is_size_telling: bool) -> Fit:
     shared_path = len(commonprefix([track.backward_path, song.backward_path]))
     may_share_artist = _overlap(track.artist, song.artist)
     # A server gives a file with no title its name for one.
@@ -116,7 +117,7 @@ def _fit(track: _Recording, song: _Recording, is_size_telling: bool) -> _Fit:
     could_be_called_alike = is_size_telling and _overlap(track.title, song.title)
     is_same_size = bool(track.size) and (track.size, track.suffix) == (song.size, song.suffix)
     has_names = bool(track.title and track.artist and song.artist)
-    return _Fit(
+    return Fit(
         is_same_size and may_share_artist and (is_called_alike or could_be_called_alike),
         shared_path if shared_path >= min(2, len(song.backward_path)) else 0,
         has_names and may_share_artist and track.title == song.title,

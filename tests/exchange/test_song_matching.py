@@ -24,6 +24,11 @@ SONG = {
 }
 
 
+def found(track, songs):
+    song_id, _ = Songs(songs).find(track) or (None, None)
+    return song_id
+
+
 @given(st.permutations(range(4)))
 def test_the_size_tells_editions_apart_whose_invented_paths_are_alike(order):
     editions = [
@@ -32,32 +37,32 @@ def test_the_size_tells_editions_apart_whose_invented_paths_are_alike(order):
         SONG | {"id": "mono", "size": 30_000_000},
         SONG | {"id": "ours", "path": "Miles Davis/Kind of Blue/01-01 - So What.flac"},
     ]
-    assert Songs(editions[i] for i in order).find(TRACK) == "ours"
+    assert found(TRACK, [editions[i] for i in order]) == "ours"
 
 
 def test_an_untagged_file_is_found_by_its_size():
     invented = {"path": "[Unknown Artist]/[Unknown Album]/x.mp3", "suffix": "mp3"}
     song = SONG | invented | {"title": "takes/take 3", "artist": "[Unknown Artist]"}
-    assert Songs([song]).find(UNTAGGED) == "1"
-    assert Songs([song | {"size": 60_000_002}]).find(UNTAGGED) is None
+    assert found(UNTAGGED, [song]) == "1"
+    assert found(UNTAGGED, [song | {"size": 60_000_002}]) is None
 
 
 def test_a_size_that_only_follows_from_the_length_proves_nothing():
     loop = SONG | {"path": "A/B/take 4.wav", "suffix": "wav", "title": "take 4", "artist": ""}
     track = UNTAGGED | {"path": "/m/takes/take 3.wav"}
-    assert Songs([loop]).find(track) is None
-    assert Songs([loop, loop | {"id": "2", "title": "take 3"}]).find(track) == "2"
+    assert found(track, [loop]) is None
+    assert found(track, [loop, loop | {"id": "2", "title": "take 3"}]) == "2"
     other = SONG | {"path": "A/B/C.flac", "title": "Freddie Freeloader"}
-    assert Songs([other]).find(TRACK) is None
+    assert found(TRACK, [other]) is None
 
 
 def test_a_converted_copy_is_found_by_its_tags_and_album():
     converted = SONG | {"path": "A/B/C.opus", "suffix": "opus", "size": 5}
-    assert Songs([converted | {"id": "0", "album": "Hits"}, converted]).find(TRACK) == "1"
+    assert found(TRACK, [converted | {"id": "0", "album": "Hits"}, converted]) == "1"
 
 
 def test_a_namesake_is_no_match():
     track = TRACK | {"path": "/m/A/01.flac", "size": None}
     other = SONG | {"path": "B/01.flac", "artist": "Pink"}
-    assert Songs([other, SONG | {"id": "2", "duration": 90}]).find(track) is None
-    assert Songs([other | {"artist": "Miles Davis Sextet"}]).find(track) == "1"
+    assert found(track, [other, SONG | {"id": "2", "duration": 90}]) is None
+    assert found(track, [other | {"artist": "Miles Davis Sextet"}]) == "1"

@@ -15,6 +15,7 @@ from collection.library.playlists.selection import Playlist
 from collection.store.engine.database import Database
 from collection.store.listings import rows_of
 from collection.store.lookup import file_sizes
+from collection.store.readonly import run_query
 from collection.text import counted, one_line
 
 MOST_LOST = 0.1  # The share of the last push's tracks that may have left the server since.
@@ -26,6 +27,7 @@ _WAY_OUT = "Nothing was changed. Push again later or, to take the list as it is:
 class Matching:
     song_ids: dict[int, str]  # By the track's id.
     unmatched: dict[int, str]  # The path of each other track.
+    track_ids: dict[str, int]  # By the song's id. Of the tracks that fit a song, it is the best.
 
     def of(self, playlist: Playlist) -> list[str]:
         return [self.song_ids[i] for i in playlist.track_ids if i in self.song_ids]
@@ -34,14 +36,22 @@ class Matching:
 def match(database: Database, songs: Songs, track_ids: Iterable[int]) -> Matching:
     tracks = rows_of(database, "tracks", _TAGS, track_ids)
     sizes = database.read(file_sizes, [track["track_id"] for track in tracks])
-    matching = Matching({}, {})
+    matching, fits = Matching({}, {}, {}), []
     for track in tracks:
         track_id = track["track_id"]
-        if song_id := songs.find(track | {"size": sizes.get(track_id)}):
-            matching.song_ids[track_id] = song_id
+        if found := songs.find(track | {"size": sizes.get(track_id)}):
+            matching.song_ids[track_id], fit = found
+            fits.append((fit, -track_id))
         else:
             matching.unmatched[track_id] = track["path"]
+    matching.track_ids.update((matching.song_ids[-i], -i) for _, i in sorted(fits))
     return matching
+
+
+def match_all(database: Database, songs: Songs) -> Matching:
+    """Match every track that is present."""
+    present = run_query(database, "SELECT track_id FROM tracks WHERE status = 'ok'")
+    return match(database, songs, present.column("track_id"))
 
 
 def songs_between_scans(server: Subsonic) -> Songs:
