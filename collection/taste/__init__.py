@@ -1,0 +1,1 @@
+"""What a listener has played, and a model of what else they would love."""
