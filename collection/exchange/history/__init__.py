@@ -1,0 +1,1 @@
+"""Reads listening histories, as players and services give them."""
