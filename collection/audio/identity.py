@@ -85,6 +85,7 @@ def _parts(tracks: Sequence[CueTrack], image: Tags, is_raw: bool) -> tuple[Part,
         image, album=image.album or image.title, title=None, track_number=None, user_rating=None
     )
     disc = replace(disc, isrc=None, musicbrainz_id=None, artists=None, composition_id=None)
+    disc = replace(disc, plays_in_tags=None, is_loved_in_tags=None)
     ends_s = [*(track.start_s for track in tracks[1:]), None]
     ends_s = [track.data_start_s or end_s for track, end_s in zip(tracks, ends_s, strict=True)]
     parts = [

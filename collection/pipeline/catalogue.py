@@ -12,7 +12,7 @@ from collection.errors import Failure
 from collection.paths import is_within, readable
 from collection.store import settings
 from collection.store.bulk import add_row, batches, fetch, insert_rows
-from collection.store.schema.tables import crawl_failures, files, ratings, tracks
+from collection.store.schema.tables import crawl_failures, files, history, ratings, tracks
 from collection.text import searchable
 
 if TYPE_CHECKING:
@@ -244,8 +244,10 @@ def forget(connection: Connection, folder: str | None) -> int:
     for batch in batches(gone):
         count += connection.execute(delete(tracks).where(tracks.c.file_id.in_(batch))).rowcount
         connection.execute(delete(files).where(files.c.file_id.in_(batch)))
-    is_dangling = ~exists().where(tracks.c.track_id == ratings.c.track_id)
-    connection.execute(update(ratings).where(is_dangling).values(track_id=None))
+    for kept in (ratings, history):  # What the user gave outlives its track.
+        is_dangling = ~exists().where(tracks.c.track_id == kept.c.track_id)
+        is_set = kept.c.track_id.is_not(None)
+        connection.execute(update(kept).where(is_set, is_dangling).values(track_id=None))
     set_crawl_failures(connection, [folder] if folder else [], [])
     settings.mark_stale(connection)
     return count

@@ -7,7 +7,9 @@ from sqlalchemy import Connection, delete, select
 
 from collection.store.bulk import delete_rows, insert_rows
 from collection.store.schema.tables import ratings
+from collection.store.tastes import mark_changed
 
+TAGS, PAGES = "(tags)", "(pages)"  # The raters of the stars that are given there.
 _COLUMNS = ("rater", "trial", "file", "value", "track_id")
 
 
@@ -39,7 +41,9 @@ def write_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
 
 def add_ratings(connection: Connection, new: Sequence[StoredRating]) -> None:
     insert_rows(connection, ratings, _COLUMNS, map(astuple, new))
+    mark_changed(connection)
 
 
 def drop_stars(connection: Connection, rater: str, track_id: int) -> None:
     connection.execute(delete(ratings).filter_by(rater=rater, trial="", track_id=track_id))
+    mark_changed(connection)

@@ -1,4 +1,6 @@
-"""The third format: the fitted `ability`, `singing` and tags, typed damage, and versions."""
+"""The third format: the fitted `ability`, `singing` and tags, typed damage, versions, taste."""
+
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
@@ -19,6 +21,15 @@ _DAMAGE = {
 
 def _flag(name: str) -> sa.Column[bool]:
     return sa.Column(name, sa.Boolean, nullable=False, server_default=sa.false())
+
+
+def _track_key(name: str = "track_id") -> sa.Column[int]:
+    track = sa.ForeignKey("track_rows.track_id", ondelete="CASCADE")
+    return sa.Column(name, sa.Integer, track, primary_key=True, autoincrement=False)
+
+
+def _required(kind: type[sa.Text | sa.Integer], names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind, nullable=False) for name in names.split()]
 
 
 def upgrade() -> None:
@@ -54,6 +65,7 @@ def upgrade() -> None:
     op.add_column("standings", sa.Column("disc_number", sa.Integer))
     op.add_column("standings", _flag("is_spare"))
     _add_versions()
+    _add_history()
     # A stamp that fits no file has the next run read the tags again. That decodes nothing.
     op.execute("UPDATE files SET stamp = stamp || '+' WHERE stamp <> ''")
 
@@ -64,19 +76,42 @@ def _add_versions() -> None:
     op.add_column("compared", _flag("is_checked"))
     op.create_table(
         "relations",
-        *(
-            sa.Column(
-                name,
-                sa.Integer,
-                sa.ForeignKey("track_rows.track_id", ondelete="CASCADE"),
-                primary_key=True,
-                autoincrement=False,
-            )
-            for name in ("track_id", "other_id")
-        ),
+        _track_key(),
+        _track_key("other_id"),
         sa.Column("relation", sa.Text, nullable=False),
     )
     op.create_index("ix_relations_other_id", "relations", ["other_id"])
+
+
+def _add_history() -> None:
+    op.add_column("track_rows", sa.Column("plays_in_tags", sa.Integer))
+    op.add_column("track_rows", sa.Column("is_loved_in_tags", sa.Boolean))
+    op.create_table(
+        "history_items",
+        sa.Column("item_id", sa.BigInteger, primary_key=True, autoincrement=False),
+        *_required(sa.Text, "source folder file title artist album musicbrainz_id"),
+        sa.Column("track_id", sa.Integer),
+        *_required(sa.Integer, "batch precision_s plays counter"),
+        sa.Column("last_counted", sa.BigInteger),
+        sa.Column("is_loved", sa.Boolean),
+        sa.Column("stars", sa.Double),
+        sa.Column("times", sa.LargeBinary, nullable=False),
+    )
+    op.create_index("ix_history_items_track_id", "history_items", ["track_id"])
+    op.create_table(
+        "tallies",
+        _track_key(),
+        *_required(sa.Integer, "play_count"),
+        sa.Column("last_played_at", sa.DateTime(timezone=True)),
+        _flag("is_loved"),
+        sa.Column("stars", sa.Double),
+    )
+    op.create_table(
+        "tastes",
+        _track_key(),
+        sa.Column("taste", sa.Double, nullable=False),
+        sa.Column("taste_rank", sa.Integer),
+    )
 
 
 def _fold_for_searches() -> None:

@@ -62,9 +62,12 @@ _SPELLINGS = {
     "banshee": "rating:banshee",
     "rating": "rating|rate",
     "wm_rating": "wm/shareduserrating",
+    "plays": "pcnt|fmps_playcount|fmps/playcount|playcount|play_count|play_counter|play count",
+    "love": "love rating|loved",
     "cue_sheet": "cuesheet",
 }
 _NAMES = {key: name for name, keys in _SPELLINGS.items() for key in keys.split("|")}
+_BY_USER = {"rating:": "fmps", "playcount:": "plays"}  # Quod Libet adds the user's address.
 _ORIGINAL_DATE = re.compile(r"(album/)?orig(inal)?[ _]?(release[ _]?)?(date|year|time)")
 
 
@@ -123,8 +126,7 @@ def _name(key: str) -> str | None:
     key = key if key in _NAMES else key.removeprefix("quodlibet::")
     if _ORIGINAL_DATE.fullmatch(key):
         return "original_date"
-    # Quod Libet keeps a fraction under "rating:" and the user's address.
-    return _NAMES.get(key, "fmps" if key.startswith("rating:") else None)
+    return _NAMES.get(key) or _BY_USER.get("".join(key.partition(":")[:2]))
 
 
 def _items(block: Any) -> Iterator[_Item]:
@@ -144,6 +146,8 @@ def _items(block: Any) -> Iterator[_Item]:
 
 def _id3_items(tags: ID3) -> Iterator[_Item]:
     for frame in tags.values():
+        if frame.FrameID in ("PCNT", "POPM"):
+            yield "pcnt", str(min(getattr(frame, "count", 0), 1 << 62))  # It may be of any size.
         if frame.FrameID == "POPM":
             yield (
                 "linear_popm" if is_linear(frame.email, frame.rating) else "popm",

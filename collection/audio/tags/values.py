@@ -61,10 +61,13 @@ class Tags:
     is_compilation: bool | None = None
     original_year: int | None = None
     composition_id: str | None = None  # MusicBrainz calls it the work's.
+    plays_in_tags: int | None = None
+    is_loved_in_tags: bool | None = None
 
 
 # Users see only what comes of these.
-FOR_GROUPING = ("artists", "release_id", "is_compilation", "composition_id")
+UNLISTED: tuple[str, ...] = ("artists", "release_id", "is_compilation", "composition_id")
+UNLISTED += ("plays_in_tags", "is_loved_in_tags")
 
 
 def read_tags(path: Path) -> Tags:
@@ -102,6 +105,9 @@ def tags_from(fields: Mapping[str, Sequence[str]]) -> Tags:
         composition_id=text("composition_id"),
         release_id=text("release_id"),
         is_compilation=(text("compilation") or "").lower() in ("1", "true", "yes") or None,
+        plays_in_tags=max(map(_plays, fields.get("plays", ())), default=0) or None,
+        # MusicBee writes L for loved, and B for banned.
+        is_loved_in_tags=(text("love") or "").lower() in ("l", "1", "true", "yes") or None,
     )
 
 
@@ -128,6 +134,12 @@ def _joined(values: Sequence[str]) -> str | None:
     cleaned = (_CONTROLS.sub(" ", _UNSTORABLE.sub("", piece)).strip() for piece in pieces)
     distinct = dict.fromkeys(unicodedata.normalize("NFC", piece) for piece in cleaned if piece)
     return "; ".join(distinct)[:MAX_TEXT_LENGTH].rstrip() or None
+
+
+def _plays(text: str) -> int:
+    """FMPS writes a count as a decimal, since a track may have been half played."""
+    count = re.fullmatch(r"0*(\d{1,6})(?:[.,]\d*)?", text.strip("\0 "))
+    return int(count[1]) if count else 0
 
 
 def _year(date: str | None) -> int | None:

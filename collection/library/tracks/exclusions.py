@@ -17,7 +17,7 @@ from collection.table import Table
 
 _RESULTS = re.compile(
     r"\b(is_excluded|top_(tracks|singers|artists|albums)|albums|album_id|track_artists|similar_tracks|cluster_(tree|tracks)|works"
-    r"|work_(tracks|timing))\b",
+    r"|work_(tracks|timing)|taste)\b",
     re.IGNORECASE,
 )
 

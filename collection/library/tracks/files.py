@@ -23,7 +23,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     """
     from collection.ability.measures import Measures
     from collection.ability.score import score
-    from collection.audio.tags.values import FOR_GROUPING, read_tags
+    from collection.audio.tags.values import UNLISTED, read_tags
     from collection.families import FAMILIES
     from collection.pipeline.extract.track_job import analyse_file
     from collection.pipeline.reading import attempt
@@ -50,7 +50,7 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     tags = tag_rows(style, vectors["tag_scores"].tolist()) if style else []
     summary = {
         "path": readable(file),
-        **{k: v for k, v in asdict(read_tags(Path(file))).items() if k not in FOR_GROUPING},
+        **{k: v for k, v in asdict(read_tags(Path(file))).items() if k not in UNLISTED},
         **{k: v for k, v in vars(loaded.stream).items() if k != "encoder_delay_s"},
         "duration_s": loaded.duration_s,
         **scores,

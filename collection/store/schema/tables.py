@@ -96,6 +96,8 @@ tracks = _numbered(
     *_optional(Text, "search_text composition_id"),
     *_optional(DateTime(timezone=True), "analysed_at"),
     _flag("is_dropped"),  # Its cue sheet does not list it any more.
+    *_optional(Integer, "plays_in_tags"),
+    *_optional(Boolean, "is_loved_in_tags"),
     Index(None, "file_id", "part", unique=True),
 )
 
@@ -224,6 +226,42 @@ ratings = Table(
     *_required(Text, "rater trial file"),
     *_required(Double, "value"),
     *_optional(Integer, "track_id"),
+)
+
+# What each source has said of each track, by the source's names. It waits for a track to fit.
+history = Table(
+    "history_items",
+    metadata,
+    Column("item_id", BigInteger, primary_key=True, autoincrement=False),  # A hash of the names.
+    *_required(Text, "source folder file title artist album musicbrainz_id"),
+    *_optional(Integer, "track_id"),
+    *_required(Integer, "batch precision_s plays counter"),
+    *_optional(BigInteger, "last_counted"),
+    *_optional(Boolean, "is_loved"),
+    *_optional(Double, "stars"),
+    *_required(LargeBinary, "times"),
+    Index(None, "track_id"),
+)
+
+# The history, added up for each track that has any.
+tallies = Table(
+    "tallies",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    *_required(Integer, "play_count"),
+    *_optional(DateTime(timezone=True), "last_played_at"),
+    _flag("is_loved"),
+    *_optional(Double, "stars"),
+)
+
+tastes = Table(
+    "tastes",
+    metadata,
+    owner("track_id", "track_rows", key=True),
+    *_required(Double, "taste"),
+    *_optional(
+        Integer, "taste_rank"
+    ),  # None for a copy, an excluded track or one that is no music.
 )
 
 exclusions = _numbered("exclusions", "exclusion_id", *_required(Text, "kind value"))

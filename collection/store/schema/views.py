@@ -62,9 +62,11 @@ VIEWS = {
             CASE harmony.musical_key {_CAMELOT} END AS camelot_key,
             CASE WHEN s.is_music THEN learned.energy END AS energy,
             CASE WHEN s.is_music THEN learned.valence END AS valence, t.original_year,
-            s.version_of
+            s.version_of, a.taste, coalesce(h.play_count, 0) AS play_count, h.last_played_at,
+            coalesce(h.is_loved, false) AS is_loved
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
         LEFT JOIN scores s ON s.track_id = t.track_id
+        LEFT JOIN tastes a ON a.track_id = t.track_id LEFT JOIN tallies h ON h.track_id = t.track_id
         LEFT JOIN standings p ON p.track_id = t.track_id {_FEATURE_JOINS}""",
     "track_features": f"""
         SELECT t.track_id, {_feature_columns()}
