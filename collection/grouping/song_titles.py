@@ -43,6 +43,15 @@ _UNSPECIFIC = re.compile(
     r"|gigue)(?:o|e|etto|ino|to|ive|ivo)?(?:molto|assai|ma|non|troppo|con|brio|moto|moderato|vivace"
     r"|cantabile|allegro|presto)*|[ivx\d]*(?:prelude|aria|fugue|overture|chorale?)"
 )
+# These leave it the same recording, which services and taggers mark as they please.
+_SAME_RECORDING = (
+    r"(?:\d{4} )?(?:- )?(?:digital(?:ly)? )?re-?master(?:ed)?(?: version| in| \d{4})*"
+    r"|(?:feat|ft|featuring|with)\b[^()\[\]]*|(?:album|lp) version|original mix|explicit|stereo"
+    r"|bonus track"
+)
+_OF_THE_RELEASE = re.compile(
+    rf"[(\[](?:{_SAME_RECORDING})[)\]]|\s-\s(?:{_SAME_RECORDING})$|\s(?:feat|ft)\.\s[^()\[\]]*"
+)
 LONGEST_MARK = 120
 
 
@@ -57,6 +66,12 @@ def read_title(title: str) -> tuple[str, bool]:
     kept = [_UNBRACKETED.sub("", first), *(_what_is_left(part) for part in dashed)]
     name, whole = (re.sub(r"[\W_]", "", t.replace("&", "and")) for t in ("".join(kept), plain))
     return name or whole or plain, bool(name) and name != whole
+
+
+def recording_name(title: str) -> str:
+    """Return a title in plain letters, less its guests and remasters. "Live" and remixes stay."""
+    plain = searchable(title)
+    return re.sub(r"[\W_]", "", _OF_THE_RELEASE.sub("", plain).replace("&", "and")) or plain
 
 
 def is_unspecific(name: str) -> bool:

@@ -18,7 +18,7 @@ from collection.pipeline.scan.folders import Survey, choose_folders, survey
 from collection.pipeline.scan.reconcile import Reconciler
 from collection.pipeline.scan.renames import follow_renames
 from collection.results import IndexSummary, Progress
-from collection.store import relations, roots, settings, works
+from collection.store import relations, roots, settings, tastes, works
 from collection.store.engine.database import LONGEST_WAIT_S, Database
 from collection.store.engine.fitness import check_fitness
 from collection.store.engine.lock import sole_run
@@ -142,6 +142,8 @@ def _run_stages(run: Run, surveyed: Survey, changes: Changes, analyser: Analyser
         _organise(run)
     if not run.should_stop():
         _compare_recordings(run)
+    if not request.should_stop():
+        _follow_history(run)
     if not run.should_stop():
         _align(run)
     outcome = "stopped" if run.should_stop() else "done"
@@ -185,6 +187,14 @@ def _compare_recordings(run: Run) -> None:
         compare_recordings(run, due)
         if not run.request.should_stop():
             _organise(run)
+
+
+def _follow_history(run: Run) -> None:
+    if run.database.read(tastes.last_change):
+        from collection.pipeline.history import fitting, tallying
+
+        run.database.write(tallying.match_waiting)
+        fitting.refresh_tastes(run.database, run.announce)
 
 
 def _align(run: Run) -> None:

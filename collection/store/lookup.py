@@ -10,10 +10,11 @@ from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
 from collection.errors import CollectionError, UnknownError
 from collection.paths import PathName, absolute, readable, short_name
 from collection.store.bulk import batches
-from collection.store.schema.tables import files, tracks
+from collection.store.schema.tables import albums, files, tracks
 from collection.table import LARGEST_ID
 from collection.text import one_line, searchable
 
+LONGEST_UNTAGGED_ALBUM = 30
 _SHOWN, _MOST_NAMESAKES = 8, 500
 
 TrackName = int | PathName
@@ -121,3 +122,9 @@ def file_sizes(connection: Connection, track_ids: Iterable[int]) -> dict[int, in
         for batch in batches(track_ids)
         for track_id, stamp in connection.execute(query.where(tracks.c.track_id.in_(batch)))
     }
+
+
+def heaps(connection: Connection) -> set[int]:
+    """Return the albums that, if they have no tags, are folders of singles by anyone."""
+    is_large = albums.c.track_count > LONGEST_UNTAGGED_ALBUM
+    return set(connection.scalars(select(albums.c.album_id).where(is_large)))

@@ -5,12 +5,12 @@ from collections.abc import Sequence, Set
 
 from collection.grouping.playlists import Entry
 from collection.library.playlists.songs import song_keys, work_of
+from collection.store import lookup
 from collection.store.bulk import among, batches
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, rows_of
 from collection.store.readonly import run_query
 
-LONGEST_UNTAGGED_ALBUM = 30  # A larger folder is a heap of singles, which need no spacing.
 _COLUMNS = """title, artist, album, album_id, duration_s, duplicate_of, version_of, tempo_bpm,
     musical_key, work, composer, isrc, musicbrainz_id, disc_number, track_number, path, start_s"""
 
@@ -24,8 +24,7 @@ def entries_of(database: Database, ids: Sequence[int]) -> list[Entry]:
         best = tracks[i]["duplicate_of"] or i
         tracks[i] |= row | {"artists": artists[i], "recording": tracks[i]["version_of"] or best}
     works = by_track(database, "performances", "work_id", (t["recording"] for t in tracks.values()))
-    sql = f"SELECT album_id FROM albums WHERE track_count > {LONGEST_UNTAGGED_ALBUM}"
-    heaps, songs = set(run_query(database, sql).column("album_id")), song_keys(tracks)
+    heaps, songs = database.read(lookup.heaps), song_keys(tracks)
 
     def entry(i: int) -> Entry:
         track, recording = tracks[i], tracks[i]["recording"]

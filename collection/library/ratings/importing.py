@@ -9,15 +9,15 @@ from collection.exchange.file_names import FileNames
 from collection.exchange.rating_sheets import read_ratings
 from collection.exchange.text_files import parse_file
 from collection.paths import PathName, absolute
+from collection.pipeline.history.fitting import refresh_tastes
 from collection.results import ImportSummary
 from collection.store import ratings, roots
 from collection.store.engine.database import Database
-from collection.store.ratings import StoredRating
+from collection.store.ratings import TAGS, StoredRating
 from collection.store.schema.tables import files, tracks
 from collection.table import Table
 from collection.text import unaccented
 
-TAGS = "(tags)"
 _MISSING_FIRST = files.c.is_missing.desc(), tracks.c.track_id
 
 
@@ -49,6 +49,7 @@ def import_ratings(database: Database, file: PathName | None) -> ImportSummary:
             rater, track_id = unaccented(rating.rater), fitting[0] if len(fitting) == 1 else None
             rows.append(StoredRating(rater, rating.trial, item, rating.value, track_id))
         ratings.write_ratings(connection, rows)
+    refresh_tastes(database)
     matched = [row.track_id for row in rows if row.track_id]
     report = Table(("line", "file", "reason"), tuple(unmatched))
     return ImportSummary(len(matched), len(set(matched)), report)

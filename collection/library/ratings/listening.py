@@ -10,11 +10,10 @@ from collection.errors import CollectionError
 from collection.store import ratings
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, in_sequence, neighbours_of, rows_of, track_row
-from collection.store.ratings import StoredRating
+from collection.store.ratings import PAGES, StoredRating
 from collection.store.readonly import run_query
 from collection.table import Table
 
-RATER = "(pages)"
 COMPARED, EXCERPT_S = 3, 15
 FEWEST = 5  # Rated tracks, under which a correlation says nothing.
 _POINTS = 30
@@ -22,7 +21,7 @@ _POINTS = 30
 
 def stars_of(database: Database, track_id: int) -> float | None:
     sql = "SELECT value FROM ratings WHERE rater = :rater AND trial = '' AND track_id = :id"
-    stars = run_query(database, sql, {"rater": RATER, "id": track_id}).column("value")
+    stars = run_query(database, sql, {"rater": PAGES, "id": track_id}).column("value")
     return stars[0] if stars else None
 
 
@@ -30,9 +29,9 @@ def give_stars(database: Database, track_id: int, stars: int) -> None:
     """No stars takes the rating back."""
     [path] = _paths(database, [track_id])
     with database.writing() as connection:
-        ratings.drop_stars(connection, RATER, track_id)
+        ratings.drop_stars(connection, PAGES, track_id)
         if stars:
-            ratings.add_ratings(connection, [StoredRating(RATER, "", path, stars, track_id)])
+            ratings.add_ratings(connection, [StoredRating(PAGES, "", path, stars, track_id)])
 
 
 def next_trial(database: Database) -> list[dict[str, Any]]:
@@ -58,7 +57,7 @@ def record_choice(database: Database, shown: Sequence[int], best: int, worst: in
     paths = _paths(database, shown)
     trial = "\n".join([f"{random.getrandbits(48):x}", *sorted(paths)])
     pairs = zip(shown, paths, strict=True)
-    rows = [StoredRating(RATER, trial, path, (i == best) - (i == worst), i) for i, path in pairs]
+    rows = [StoredRating(PAGES, trial, path, (i == best) - (i == worst), i) for i, path in pairs]
     database.write(ratings.add_ratings, rows)
     return in_sequence(database, shown)
 

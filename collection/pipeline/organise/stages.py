@@ -16,7 +16,7 @@ from collection.pipeline.organise import (
 )
 from collection.pipeline.organise.roster import read_analysed, updated_roster
 from collection.pipeline.organise.tree_updater import TreeInputs
-from collection.store import embeddings, scores, settings
+from collection.store import embeddings, scores, settings, tastes
 
 
 def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) -> None:
@@ -50,6 +50,7 @@ def organise(connection: Connection, rebuild: Mapping[str, bool] | None = None) 
     clustering.update_trees(connection, inputs, rebuild or {})
     works.group_works(connection, set(music.tolist()))
     settings.mark_current(connection)
+    tastes.mark_changed(connection)
 
 
 def build_tree(connection: Connection, name: str, *, is_fresh: bool) -> None:

@@ -1,0 +1,1 @@
+"""The stages that follow the listening history: matching it, adding it up, fitting the tastes."""
