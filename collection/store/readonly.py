@@ -29,6 +29,11 @@ _LITERAL = r"'[^']*'|--[^\n]*|/\*(?s:.*?)\*/"
 _PARAMETER = re.compile(
     rf'{_LITERAL}|"[^"]*"|::|:(?P<name>\w+)(?P<is_tested>(?=\s+IS\s+(NOT\s+)?NULL))?', re.IGNORECASE
 )
+# A condition on a track_id: neither it nor a copy of it has been played.
+UNPLAYED = """track_id NOT IN (
+    SELECT coalesce(s.duplicate_of, h.track_id) FROM tallies h
+    LEFT JOIN scores s ON s.track_id = h.track_id WHERE h.play_count > 0
+    UNION ALL SELECT track_id FROM tallies WHERE play_count > 0)"""
 READ_ONLY = "Only a single query that reads is allowed here. Nothing was changed."
 
 

@@ -18,7 +18,7 @@ from collection.library.playlists.request import MOST_TRACKS, PlaylistRequest
 from collection.library.playlists.sounding import best_sounding
 from collection.library.search.understanding import Download
 from collection.results import Matches
-from collection.store import embeddings, settings, trees
+from collection.store import embeddings, settings, tastes, trees
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, cluster_row, in_sequence
 from collection.store.readonly import condition_on_tracks, run_query
@@ -28,6 +28,8 @@ CANDIDATES = 1000  # The least that a playlist is chosen from, in a library that
 
 
 def make(database: Database, request: PlaylistRequest, on_download: Download = None) -> Table:
+    if request.order == "taste" and (note := database.read(tastes.read_fit).note):
+        raise CollectionError(f"There is no taste to order by. {note}")
     if request.sounds is None or request.tracks:
         return _made(database, request, None)
     fitting, reading = best_sounding(database, request, on_download)
@@ -70,6 +72,14 @@ def _gathered(database: Database, ids: list[int]) -> list[int]:
     return list(dict.fromkeys([*known, *ids]))
 
 
+def spaced(database: Database, ids: Sequence[int], count: int) -> list[int]:
+    """Take so many of some tracks, the first ones first, as the rules against repeats allow."""
+    entries = entries_of(database, ids)
+    costs = np.exp(np.arange(len(entries)))[None]  # Too far apart for chance to swap them.
+    rows = playlists.mix(entries, costs, (), (count, np.inf), np.random.default_rng(0))
+    return [entries[row].track_id for row in rows]
+
+
 def smoothed(database: Database, listing: Table) -> Table:
     if "track_id" not in listing.columns:
         raise CollectionError("Only tracks can be put in order, and this has no track_id column.")
@@ -85,11 +95,11 @@ def smoothed(database: Database, listing: Table) -> Table:
 
 
 def _ranked(database: Database, ids: list[int], by: str, chance: np.random.Generator) -> FloatArray:
-    """Return one row of costs that puts tracks in an order, by ability or by chance."""
+    """Return one row of costs that puts tracks in an order, by a score or by chance."""
     if by == "shuffle":
         return chance.random((1, len(ids)))
-    scored = by_track(database, "scores", "ability", ids)
-    return np.asarray(np.exp(-np.array([[scored.get(i, {}).get("ability") or 0 for i in ids]])))
+    scored = by_track(database, "tastes" if by == "taste" else "scores", by, ids)
+    return np.asarray(np.exp(-np.array([[scored.get(i, {}).get(by) or 0 for i in ids]])))
 
 
 def _smoothed(
@@ -132,6 +142,8 @@ def _chosen(
         apart = distances(points, anchors)
     elif fitting is not None:
         apart = 100 / np.array([[fitting[track_id] for track_id in ids.tolist()]])
+    elif request.order == "taste":  # Chance then stirs the best few percent.
+        apart = 11 - database.read(tastes.read_tastes, ids)[None] / 10
     else:
         apart = chance.uniform(1, 2, (1, len(ids)))
     handicaps = _handicaps(points, apart if given else None, shunned)

@@ -17,7 +17,7 @@ from collection.table import LARGEST_ID, checked_count
 USUAL_LENGTH, MOST_TRACKS = 25, 2000
 MOST_SEEDS = 50
 DAY_S = 86_400
-Order = Literal["smooth", "shuffle", "ability"]
+Order = Literal["smooth", "shuffle", "ability", "taste"]
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,12 @@ class PlaylistRequest:
     without: tuple[str, ...] = ()
     shortest_s: float | None = None
     longest_s: float | None = None
+    unplayed: bool = False
 
     def __post_init__(self) -> None:
         vars(self).update(tags=known_tags(self.tags), limit=checked_count(self.limit, "limit"))
         vars(self).update(sounds=None if self.sounds is None else checked_text(self.sounds))
-        vars(self).update(without=known_tags(self.without))
+        vars(self).update(without=known_tags(self.without), unplayed=bool(self.unplayed))
         if problem := self._problem():
             raise CollectionError(problem)
 
