@@ -98,6 +98,34 @@ class ImportSummary:
 
 
 @dataclass(frozen=True)
+class HistoryImport:
+    """What one import of a listening history brought."""
+
+    plays: int
+    new_plays: int  # What it added to the library's tracks.
+    loves: int
+    ratings: int
+    tracks: int
+    unmatched: Table  # source, file, title, artist, album, musicbrainz_id and plays.
+
+
+@dataclass(frozen=True)
+class History:
+    """What the listening history holds, and how well a taste could be fitted."""
+
+    plays: int
+    played_tracks: int
+    loved_tracks: int
+    rated_tracks: int
+    sources: Table  # source, plays, items, and how many of those are unmatched.
+    unmatched: Table  # As in HistoryImport, for all the sources.
+    auc: float | None  # For artists that the fit had not met.
+    chance_auc: float | None  # What `auc` must exceed.
+    artists: int  # Those with a liked track.
+    taste_note: str | None  # Why `taste` is NULL, if it is.
+
+
+@dataclass(frozen=True)
 class Evaluation:
     """The scores and their measures against listeners' ratings."""
 

@@ -12,6 +12,8 @@ from contextlib import ExitStack, redirect_stdout
 from functools import wraps
 from typing import Any
 
+import typer
+
 import collection
 from collection.cli.options import Db
 from collection.exchange.saving import refuse_if_not_text, save
@@ -46,6 +48,26 @@ def bound(command: Callable[..., None]) -> Callable[..., None]:
     parameters = [parameter.replace(kind=db.kind) for parameter in every]
     vars(run)["__signature__"] = inspect.Signature(parameters)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def alone(command: Callable[..., None]) -> Callable[..., None]:
+    """Make a bound command that of a group, which runs when no subcommand is named."""
+    signature = inspect.signature(command)
+    context = inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
+
+    @wraps(command)
+    def run(context: typer.Context, **arguments: Any) -> None:
+        if context.invoked_subcommand is None:
+            command(**arguments)
+        elif any(value not in (None, False, "table") for value in arguments.values()):
+            # Else `history --db a.db clear` would clear another library.
+            raise typer.BadParameter(f"Put the options after {context.invoked_subcommand}.")
+
+    vars(run)["__signature__"] = signature.replace(
+        parameters=[context, *signature.parameters.values()]
+    )
+    run.__annotations__ = command.__annotations__ | {"context": typer.Context}
     return run
 
 

@@ -14,8 +14,8 @@ from typing import Annotated
 import typer
 
 import collection
-from collection.cli import ratings
-from collection.cli.binding import bound
+from collection.cli import history, ratings
+from collection.cli.binding import alone, bound
 from collection.cli.options import example
 from collection.cli.output import note
 from collection.errors import CollectionError
@@ -69,6 +69,12 @@ for words, command in (
     ("calibrate", ratings.calibrate),
 ):
     _ratings.command(words.split()[0], epilog=example(f"ratings {words}"))(bound(command))
+
+_history = typer.Typer(epilog=example("history import listenbrainz.zip"))
+app.add_typer(_history, name="history")
+_history.callback(invoke_without_command=True)(alone(bound(history.history)))
+for words, command in (("import scrobbles.csv", history.load), ("clear", history.clear)):
+    _history.command(words.split()[0], epilog=example(f"history {words}"))(bound(command))
 
 
 def _print_version(is_wanted: bool) -> None:

@@ -78,6 +78,10 @@ PercentEncode = Annotated[bool, _shared("--percent-encode", None, "Write M3U pat
 Length = Annotated[int, _shared("--limit", "N", "The length of each ranking.", min=0, max=2**31)]
 Depth = Annotated[int | None, _shared("--depth", "N", "Levels of clusters. Default: all.", min=0)]
 Workers = Annotated[int | None, _shared("--workers", "N", "Default: one for each core.", min=1)]
+SubsonicUser = Annotated[
+    str | None,
+    _shared("--user", "NAME", "Your name on the server.", envvar="COLLECTION_SUBSONIC_USER"),
+]
 TrackWords = Annotated[
     list[str], typer.Argument(metavar="TRACK", help="An id, a path, or words from the tags.")
 ]

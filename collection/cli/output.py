@@ -28,11 +28,12 @@ from collection.text import clock, one_line
 
 _SCORES = (
     *("ability", "timing", "intonation", "singing", "technique", "dynamics"),
-    *("percentile", "individuality", "energy", "valence", "fit"),
+    *("percentile", "individuality", "energy", "valence", "fit", "taste"),
 )
 _SMOOTH = "Make neighbours fit in sound, tempo and key."
 _HEADINGS = {"ability_confidence": "confidence", "ability_rank": "rank", "track_id": "id"}
 _HEADINGS |= {"duration_s": "length", "tempo_bpm": "BPM", "camelot_key": "key", "position": "#"}
+_HEADINGS |= {"play_count": "plays"}
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,7 @@ def playlist(
     without: Without = None,
     shortest_s: Shortest = None,
     longest_s: Longest = None,
+    unplayed: bool = flag("--unplayed", "Only what you have never played."),
     cluster: Cluster = None,
     where: Where = None,
     by: list[str] | None = option("FACETS", "As for similar."),

@@ -1,13 +1,9 @@
 """`collection push`."""
 
-import getpass
-import os
-import sys
-
 from collection.cli.export import outcomes
+from collection.cli.login import subsonic_login
 from collection.cli.options import Depth, Length, Opened, argument, flag, option
 from collection.cli.output import say
-from collection.errors import CollectionError
 from collection.library.playlists.request import DeliveryRequest
 
 
@@ -24,17 +20,10 @@ def push(
 
     The password comes from COLLECTION_SUBSONIC_PASSWORD, or is asked for.
     """
+    user, password = subsonic_login(user)
     pushed = library.push(
-        url, user=user, password=_password(), dry_run=dry_run, limit=limit, depth=depth, force=force
+        url, user=user, password=password, dry_run=dry_run, limit=limit, depth=depth, force=force
     )
     say(f"Playlists{', in a dry run' * dry_run}: {outcomes(pushed.playlists)}.")
     for track in pushed.unmatched:
         say(f"Not found on the server: [{track['track_id']}] {track['path']}")
-
-
-def _password() -> str:
-    if (given := os.environ.get("COLLECTION_SUBSONIC_PASSWORD")) is not None:
-        return given
-    if not sys.stdin.isatty():
-        raise CollectionError("Set COLLECTION_SUBSONIC_PASSWORD, or run this in a terminal.")
-    return getpass.getpass()

@@ -1,13 +1,14 @@
 """`collection show`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from collection.cli.options import Opened, ReportFormat, TrackWords, flag
 from collection.cli.output import Report, print_fields, print_lines, say, title_of
 from collection.cli.sung_line import sung_line
 from collection.exchange.formats import as_json, jsonable
 from collection.results import Track
-from collection.text import clock
+from collection.text import clock, counted
 
 
 def show(
@@ -40,6 +41,17 @@ def _notes(whole: Track) -> Iterator[str]:
         yield f"The singing{unscored}: {track['singing_note']}."
 
 
+def _listening(track: Mapping[str, Any]) -> Iterator[str]:
+    if track["taste"] is not None:
+        yield f"taste {track['taste']:.0f} of 100"
+    if track["play_count"]:
+        yield counted(track["play_count"], "play")
+    if track["last_played_at"]:
+        yield f"the last on {track['last_played_at'][:10]}"
+    if track["is_loved"]:
+        yield "loved"
+
+
 def _print_track(whole: Track, *, has_details: bool) -> None:
     track = whole.summary
 
@@ -70,6 +82,7 @@ def _print_track(whole: Track, *, has_details: bool) -> None:
         "Feel": facts(energy="energy {:.0f}", valence="valence {:.0f}"),
         "Ability": facts(ability="{:.0f} of 100", **parts, ability_confidence="confidence {:.2f}"),
         "Singing": facts(singing="{:.0f} of 100", singing_confidence="confidence {:.2f}"),
+        "Yours": ", ".join(_listening(track)),
     }
     print_fields(fields.items())
     print_lines("" if track["ability"] or track["singing"] else "Ability", whole.explanation)

@@ -20,6 +20,8 @@ from collection.library.playlists.request import DeliveryRequest, Order, Playlis
 from collection.library.rankings import listing as rankings
 from collection.library.rankings.request import Ranking, RankingRequest
 from collection.library.search.request import FindRequest
+from collection.library.taste.report import report
+from collection.library.taste.request import HistoryRequest
 from collection.library.tracks import exclusions
 from collection.library.works import listing as works
 from collection.paths import PathName, absolute
@@ -27,6 +29,8 @@ from collection.pipeline.request import IndexRequest
 from collection.results import (
     Comparison,
     Evaluation,
+    History,
+    HistoryImport,
     ImportSummary,
     IndexSummary,
     Matches,
@@ -167,7 +171,7 @@ class Library:
         """List the best tracks, singers, artists or albums first.
 
         Args:
-            of: Which ranking to list.
+            of: Which ranking to list. By "taste", it is the tracks that you are likeliest to love.
             cluster: Keep to the tracks of the cluster with this id.
             where: Keep to the tracks that meet this SQL condition on the view `tracks`.
             tags: Keep to the tracks that have all these automatic tags, such as "jazz" or "calm".
@@ -178,6 +182,10 @@ class Library:
             library.top(played=True, where="year >= 1990", limit=10)
         """
         request = request_of(locals() | {"page": Page(limit)}, RankingRequest)
+        if request.of == "taste":
+            from collection.library.taste.suggestions import top_by_taste
+
+            return top_by_taste(self._database, request)
         return rankings.top(self._database, request)
 
     def track(self, track: TrackName) -> Track:
@@ -464,6 +472,41 @@ class Library:
 
         return calibrate_scores(self._database, undo)
 
+    def import_history(
+        self,
+        source: PathName | None = None,
+        *,
+        user: str | None = None,
+        password: str | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> HistoryImport:
+        """Load plays, loves and stars, and fit `taste` to them. Nothing is counted twice.
+
+        Args:
+            source: A ListenBrainz export, a CSV file, a player's XML library, or the address of a
+                Subsonic server. With none, the tags are read.
+            user: Your name on the server.
+            password: Your password there, which is neither stored nor printed.
+            on_progress: Called with a Progress as the import goes on.
+
+        Example:
+            library.import_history("listenbrainz.zip").unmatched
+        """
+        from collection.library.taste.importing import import_history
+
+        request = request_of(locals(), HistoryRequest)
+        return import_history(self._database, request, on_progress or _unheeded)
+
+    def history(self) -> History:
+        """Report what the listening history holds, and how well `taste` could be fitted."""
+        return report(self._database)
+
+    def clear_history(self) -> None:
+        """Remove all that was imported as history, and the hearts that were given in the pages."""
+        from collection.library.taste.importing import clear_history
+
+        clear_history(self._database)
+
     def make_playlist(
         self,
         *seeds: TrackName,
@@ -482,6 +525,7 @@ class Library:
         without: str | Sequence[str] | None = None,
         shortest_s: float | None = None,
         longest_s: float | None = None,
+        unplayed: bool = False,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> Table:
         """Choose tracks for a playlist, with no song twice and with artists and albums spaced out.
@@ -497,7 +541,8 @@ class Library:
             by: "all", a facet, or a weight for each of several facets.
             limit: The most tracks. With no `minutes` either, it is 25.
             minutes: About how long it should last.
-            order: "smooth" makes neighbours fit. The default begins with the most alike.
+            order: "smooth" makes neighbours fit, and "taste" begins with what you are likeliest to
+                love. The default begins with the most alike.
             seed: A number that gives the same playlist again. With none, each call varies.
             save: Keep the recipe under this name, for `export` and `push` to make afresh.
             sounds: Keep to the tracks that best fit this description, as for `find`. The result is
@@ -505,6 +550,7 @@ class Library:
             without: Leave out the tracks that have any of these automatic tags.
             shortest_s: Leave out the tracks that are shorter than this.
             longest_s: Leave out the tracks that are longer than this.
+            unplayed: Leave out the tracks that the history has plays of.
             on_progress: Called with a Progress as the text model is downloaded.
 
         Example:

@@ -8,7 +8,7 @@ from collection.features.melody.camelot import CAMELOT
 from collection.library.arguments import known_tags
 from collection.table import Page
 
-Ranking = Literal["tracks", "singers", "artists", "albums"]
+Ranking = Literal["tracks", "singers", "artists", "albums", "taste"]
 _Confidence = Literal["ability_confidence", "singing_confidence"]
 TrackOrder = Literal[
     "rank", "title", "artist", "album", "year", "timing", "intonation", _Confidence
@@ -35,7 +35,7 @@ class RankingRequest:
         vars(self).update(tags=known_tags(self.tags))
         if self.of not in get_args(Ranking):
             raise CollectionError(
-                f'There are top tracks, singers, artists and albums, but no "{self.of}".'
+                f'The rankings are tracks, singers, artists, albums and taste, and not "{self.of}".'
             )
         if self.key not in (None, *CAMELOT):
             raise CollectionError("A key is written like F# minor or Bb major.")

@@ -1,0 +1,1 @@
+"""The listening history, and what it suggests."""
