@@ -11,6 +11,10 @@ class UnknownError(CollectionError):
     """The library has no track, cluster, tree or work of that name."""
 
 
+class UnavailableError(CollectionError):
+    """What is asked for cannot be had now, but may be soon."""
+
+
 class UnreadableError(CollectionError):
     """A file holds no usable audio. The message is the reason, without the path."""
 
