@@ -4,7 +4,7 @@ import importlib.util
 import mimetypes
 import socket
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import uvicorn
@@ -14,10 +14,24 @@ from fastapi.responses import FileResponse, Response
 from fastapi.staticfiles import StaticFiles
 
 import collection
-from collection.errors import CollectionError, UnknownError
+from collection.errors import CollectionError, UnavailableError, UnknownError
+from collection.exchange.subsonic import PassingError, Subsonic
+from collection.library.playlists.instant_mix import InstantMixes
+from collection.library.playlists.song_map import SongMapper
 from collection.store.engine.database import Database
 from collection.store.engine.migrate import open_library
-from collection.web import clusters, overview, playlists, rankings, ratings, search, sql, tracks
+from collection.web import (
+    clusters,
+    instant_mix,
+    overview,
+    playlists,
+    rankings,
+    ratings,
+    search,
+    sql,
+    taste,
+    tracks,
+)
 from collection.web.answers import answer
 from collection.web.guard import Guard, is_loopback
 
@@ -25,9 +39,10 @@ SHORTEST_TOKEN = 16
 _STATIC = Path(__file__).with_name("static")
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 _MEDIA_TYPES[".svg"] = "image/svg+xml"
+_STATUSES = {UnknownError: 404, UnavailableError: 503}
 _PAGES = (
     *("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/works/{_}", "/sql"),
-    *("/albums/{_}", "/artist", "/search", "/playlists", "/rate", "/copies"),
+    *("/albums/{_}", "/artist", "/search", "/playlists", "/rate", "/copies", "/for-you"),
 )
 
 
@@ -37,7 +52,12 @@ def _plotly() -> Path:
     return Path(str(spec and spec.origin)).with_name("package_data") / "plotly.min.js"
 
 
-def make_app(database: Database, token: str | None = None, names: Sequence[str] = ()) -> FastAPI:
+def make_app(
+    database: Database,
+    token: str | None = None,
+    names: Sequence[str] = (),
+    server: Subsonic | None = None,
+) -> FastAPI:
     app = FastAPI(
         title="collection",
         version=collection.__version__,
@@ -49,9 +69,12 @@ def make_app(database: Database, token: str | None = None, names: Sequence[str] 
     for ending, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, ending)
     app.state.database = database
+    app.state.mixes = server and InstantMixes(database, SongMapper(database, server))
     app.add_middleware(Guard, token=token, names=names)
-    for module in (overview, rankings, search, clusters, tracks, playlists, ratings, sql):
+    # The route of the tastes must come before the one that takes any ranking's name.
+    for module in (overview, taste, rankings, search, clusters, tracks, playlists, ratings, sql):
         app.include_router(module.router, prefix="/api")
+    app.include_router(instant_mix.router, prefix="/api")
     for page in _PAGES:
         app.add_route(page, lambda _: FileResponse(_STATIC / "index.html"), include_in_schema=False)
     app.add_route("/static/plotly.js", lambda _: FileResponse(_plotly()), include_in_schema=False)
@@ -59,7 +82,7 @@ def make_app(database: Database, token: str | None = None, names: Sequence[str] 
 
     @app.exception_handler(CollectionError)
     def explain(_: Request, error: CollectionError) -> Response:
-        status = 404 if isinstance(error, UnknownError) else 400
+        status = _STATUSES.get(type(error), 400)
         return answer({"detail": str(error)}, status=status)
 
     @app.exception_handler(RequestValidationError)
@@ -76,6 +99,7 @@ def serve(
     port: int,
     token: str | None,
     names: Sequence[str],
+    server: Subsonic | None,
     on_ready: Callable[[str], None],
 ) -> None:
     if token is None and (names or not is_loopback(host)):
@@ -85,6 +109,9 @@ def serve(
         )
     if token is not None and not (len(token) >= SHORTEST_TOKEN and token.isascii()):
         raise CollectionError(f"A token needs at least {SHORTEST_TOKEN} ASCII characters.")
+    if server:  # A wrong password is refused now. A server that is away may still be starting.
+        with suppress(PassingError):
+            server.call("ping")
     with closing(open_library(db)) as database:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         try:
@@ -95,7 +122,7 @@ def serve(
             ) from error
         with listener:
             listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            app = make_app(database, token, [host, *names])
+            app = make_app(database, token, [host, *names], server)
             on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
             # A player holds its connection open, which must not keep the server from stopping.
             config = uvicorn.Config(

@@ -2,20 +2,25 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Response
+from fastapi import APIRouter, BackgroundTasks, Body, Response
 
 from collection.library.ratings import listening
 from collection.web.answers import Id, Opened, TrackId, answer
+from collection.web.taste import refit
 
 router = APIRouter()
 
 
 @router.put("/tracks/{track_id}/stars")
 def stars(
-    track_id: Id, database: Opened, stars: Annotated[int, Body(embed=True, ge=0, le=5)]
+    track_id: Id,
+    database: Opened,
+    afterwards: BackgroundTasks,
+    stars: Annotated[int, Body(embed=True, ge=0, le=5)],
 ) -> Response:
     """From 1 to 5. With 0 the rating is taken back."""
     listening.give_stars(database, track_id, stars)
+    afterwards.add_task(refit, database)
     return answer({"stars": stars or None})
 
 

@@ -5,6 +5,7 @@ import { empty } from "./dom.js";
 import { album, artist } from "./pages/albums.js";
 import { clusters } from "./pages/clusters.js";
 import { copies } from "./pages/copies.js";
+import { forYou } from "./pages/for_you.js";
 import { overview } from "./pages/overview.js";
 import { playlists } from "./pages/playlists.js";
 import { rate } from "./pages/rate.js";
@@ -17,7 +18,7 @@ import { purgePlots } from "./plots.js";
 
 const { document, matchMedia, scrollTo } = globalThis;
 
-const PAGES = { "": overview, clusters, top, tracks: track, works, sql, albums: album, artist, search, playlists, rate, copies };
+const PAGES = { "": overview, clusters, top, tracks: track, works, sql, albums: album, artist, search, playlists, rate, copies, "for-you": forYou };
 const main = document.querySelector("main");
 let latest = 0;
 

@@ -2,6 +2,7 @@
 
 import { post } from "./api.js";
 import { art, folderOf, h, thumbnail, titleOf } from "./dom.js";
+import { followHeart } from "./heart.js";
 
 const { document, MediaMetadata } = globalThis;
 
@@ -58,6 +59,7 @@ export function play(track, seconds = 0, following = []) {
   [current, queue, wanted] = [track, [...following], seconds];
   bar.hidden = false;
   announce(track);
+  followHeart(track);
   showQueue();
   if (!isLoaded) return start(`/api/tracks/${track.track_id}/audio`);
   audio.currentTime = seconds;

@@ -67,7 +67,8 @@ async function made(state, recipe) {
     const tracks = await post("/playlist", { tracks: idsOf(sessionStorage.lasso), order: "smooth" });
     return result("From the map", tracks, { tracks: tracks.map((track) => track.track_id) });
   }
-  if (!recipe.seeds.length && !recipe.tags.length && !recipe.cluster && !recipe.sounds) return empty("Choose a track to start from or a tag, or say how it should sound.");
+  const isSteered = recipe.seeds.length || recipe.tags.length || recipe.cluster || recipe.sounds || recipe.unplayed || recipe.order === "taste";
+  if (!isSteered) return empty("Choose a track to start from or a tag, or say how it should sound.");
   const seed = Number(state.seed) || 1 + Math.floor(Math.random() * 1e6);
   history.replaceState(null, "", here({ seed })); // So that saving or reloading keeps these tracks.
   const tracks = await post("/playlist", { ...recipe, seed });
@@ -97,6 +98,7 @@ export async function playlists(_, state) {
     longest_s: Number(state.longest) || undefined,
     cluster: Number(state.cluster) || undefined,
     minutes: Number(state.minutes) || undefined,
+    unplayed: Boolean(state.unplayed),
     order: state.order || undefined,
     sounds: state.sounds?.trim() || undefined,
   };
@@ -116,8 +118,9 @@ export async function playlists(_, state) {
     choice(state, "without", "Without", [["", "Nothing"], ...Object.keys(tags).map((tag) => [tag, tag])]),
     choice(state, "shortest", "Shortest track", [["", "Any"], ...[1, 2, 3].map((m) => [`${60 * m}`, `${m} min`])]),
     choice(state, "longest", "Longest track", [["", "Any"], ...[4, 6, 10, 20].map((m) => [`${60 * m}`, `${m} min`])]),
+    choice(state, "unplayed", "Played before", [["", "Or not"], ["1", "Never"]]),
     choice(state, "minutes", "Length", [["", "25 tracks"], ...["15", "30", "60", "120"].map((m) => [m, `${m} min`])]),
-    choice(state, "order", "Order", [["", "Most alike first"], ["smooth", "Smooth"], ["shuffle", "Shuffled"], ["ability", "Best played first"]]),
+    choice(state, "order", "Order", [["", "Most alike first"], ["smooth", "Smooth"], ["shuffle", "Shuffled"], ["ability", "Best played first"], ["taste", "By your taste"]]),
   );
   return [h("h1", {}, "Playlists"), card(null, form, matches && readingOf(recipe.sounds, matches)), list, savedList(saved)];
 }
