@@ -34,7 +34,11 @@ class Trial:
 class Fit:
     artists: int  # How many have a liked track.
     trial: Trial | None = None  # None if too little is known.
-    scores: FloatArray | None = None  # For every row, but only if the trial beat chance.
+    scores: FloatArray | None = None  # For every row, if there was a trial.
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.trial is not None and self.trial.auc > self.trial.chance_auc
 
 
 def liked(liking: FloatArray) -> BoolArray:
@@ -58,8 +62,8 @@ def fit_taste(space: FloatArray, rows: IntArray, liking: FloatArray, artists: In
     landmarks = examples[_landmarks(is_liked, chance)]
     ridge = _Ridge(examples, landmarks, targets, weights, _folds(artists, is_liked, chance))
     trial = _trial(ridge, targets - targets[~is_liked].max(initial=-1), is_liked, artists)
-    if trial is None or trial.auc <= trial.chance_auc:
-        return Fit(count, trial)
+    if trial is None:
+        return Fit(count)
     coefficients = ridge.coefficients(None)
     parts = (space[first : first + _CHUNK] for first in range(0, len(space), _CHUNK))
     return Fit(count, trial, np.concatenate([_kernel(p, landmarks) @ coefficients for p in parts]))

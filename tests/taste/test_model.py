@@ -25,7 +25,7 @@ def test_two_unlike_loves_do_not_make_a_love_of_what_lies_between():
     is_loved = np.isin(STYLES, (0, 4))
     fit = fitted(is_loved & IS_KNOWN)
     assert fit.scores[is_loved & ~IS_KNOWN].min() > fit.scores[STYLES == 2].max()
-    assert (fit.artists, fit.trial.auc > 0.8) == (16, True)
+    assert (fit.artists, fit.beats_chance) == (16, True)
 
 
 def test_unplayed_tracks_of_a_loved_style_are_not_taken_for_disliked():
@@ -37,7 +37,7 @@ def test_playing_whole_artists_at_random_seldom_passes_for_a_taste():
     """Tracks of one artist are alike, so a test that was not by artist would always pass."""
     listeners = np.random.default_rng(1).random((20, 60)) < 0.3
     fits = [fitted(is_played[ARTISTS], seed) for seed, is_played in enumerate(listeners)]
-    assert sum(fit.scores is not None for fit in fits) <= 2
+    assert sum(fit.beats_chance for fit in fits) <= 2
     assert np.mean([fit.trial.auc for fit in fits]) == pytest.approx(0.5, abs=0.07)
 
 

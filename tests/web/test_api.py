@@ -29,6 +29,9 @@ def test_every_described_route_answers(own_site):
         assert len(paths) > 15
         assert web.put("/api/playlists", json={"name": "Tight Rock", "recipe": {}}).is_success
         assert web.post("/api/playlist", json={"where": "1 = 1"}).status_code == 422
+        for path in ("/api/similar_tracks", "/api/find_path", "/api/similar_artists"):
+            assert "serve --subsonic" in web.get(path).json()["detail"]
+            del paths[path]
         for path in (path for path, methods in paths.items() if "get" in methods):
             known = path.format(of="tracks", track_id=1, cluster_id=1, work_id=1, album_id=1)
             needed = {"q": "rock", "by": "style", "name": "Tight Rock", "text": "rock"}
@@ -50,6 +53,7 @@ def test_no_value_in_a_body_is_an_error_of_the_server(tmp_path, value):
         ("POST", "playlist", f'{{"tags": [{value}]}}'),
         ("PUT", "playlists", f'{{"name": {value}, "recipe": {{"limit": {value}}}}}'),
         ("PUT", "tracks/1/stars", f'{{"stars": {value}}}'),
+        ("PUT", "tracks/1/love", f'{{"is_loved": {value}}}'),
         ("POST", "trial", f'{{"tracks": [1, 2], "best": {value}, "worst": 2}}'),
         ("POST", "sql", f'{{"sql": {value}}}'),
     ]

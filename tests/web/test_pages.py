@@ -1,10 +1,13 @@
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from collection import Library
 from collection.web.artwork import SIDE
 from tests.conftest import require
+from tests.library.taste.test_suggestions import import_a_pianists_plays
 from tests.web.conftest import MARKUP, serving
 
 pytestmark = pytest.mark.slow
@@ -175,6 +178,7 @@ def test_an_empty_library_says_what_to_do_and_fits_a_phone(page, tmp_path, awkwa
         "/playlists?seeds=1",
         "/rate",
         "/copies",
+        "/for-you",
         "/clusters?view=map",
     ):
         page.goto(awkward_site + path)
@@ -336,3 +340,25 @@ def test_copies_stand_side_by_side_and_an_untagged_track_has_its_files_name(awkw
     page.goto(f"{awkward_site}/top?q=old.flac")
     expect(page.locator("td.main")).to_contain_text("oldawkward")
     assert page.get_by_role("link", name="Year").count() == 0
+
+
+@pytest.mark.parametrize("demo_db", ["sqlite"], indirect=True)
+def test_a_suggestion_says_what_it_resembles_and_takes_a_heart(
+    own_site, own_demo_db, page, tmp_path
+):
+    page.goto(f"{own_site}/for-you")
+    expect(page.locator(".empty code")).to_contain_text("collection history import")
+    with Library(own_demo_db) as library:
+        import_a_pianists_plays(library, tmp_path)
+        page.reload()
+        likeliest = page.locator("section", has_text="Never played").locator("tbody tr").first
+        expect(likeliest).to_contain_text(re.compile("Loose Piano.* by .*Pian"))
+        likeliest.locator("button.play").click()
+        heart = page.get_by_role("button", name="Love this track")
+        heart.click()
+        expect(heart).to_have_attribute("aria-pressed", "true")
+        assert library.query("SELECT artist FROM tracks WHERE is_loved").rows == (("Loose Piano",),)
+        page.get_by_role("button", name="Next track").click()
+        expect(heart).to_have_attribute("aria-pressed", "false")
+        page.get_by_role("button", name="Previous track").click()
+        expect(heart).to_have_attribute("aria-pressed", "true")

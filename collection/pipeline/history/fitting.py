@@ -57,7 +57,9 @@ def _fitted(
     fit = fit_taste(space, rows, liking, _artists(connection, ids[rows]))
     stored = StoredFit(_note(fit), fit.artists, favourites=_favourites(ids[rows], liking))
     stored = replace(stored, **vars(fit.trial)) if fit.trial else stored
-    return () if fit.scores is None else _ranked(ids, fit.scores, is_listed), stored
+    if fit.scores is None or not fit.beats_chance:
+        return (), stored
+    return _ranked(ids, fit.scores, is_listed), stored
 
 
 def _qualities(connection: Connection, ids: IntArray) -> NDArray[np.int8] | None:
@@ -92,7 +94,7 @@ def _favourites(ids: IntArray, liking: FloatArray) -> list[int]:
 
 
 def _note(fit: Fit) -> str | None:
-    if fit.scores is not None:
+    if fit.beats_chance:
         return None
     if fit.trial is not None:
         return (

@@ -141,3 +141,17 @@ def test_right_text_is_left_alone(name):
 def test_any_swapped_ascii_of_three_different_letters_is_mended(text):
     swapped = text.encode("utf-16-le").decode("utf-16-be")
     assert len(set(text)) < 3 or unswapped(swapped) == text
+
+
+@pytest.mark.parametrize(
+    ("kind", "values"),
+    [
+        ("mp3", [id3.PCNT(count=12), id3.POPM(email="a", rating=0, count=3)]),
+        ("mp3", [id3.POPM(email="a", rating=0, count=12), id3.POPM(email="b", rating=0)]),
+        ("mp3", [id3.TXXX(desc="FMPS_PlayCount", text="12.500000"), id3.PCNT(count=1 << 200)]),
+        ("flac", {"FMPS_PLAYCOUNT": "12"}),
+        ("ogg", {"playcount:me@example.com": "12", "PLAY_COUNT": "many"}),
+    ],
+)
+def test_a_count_of_plays_in_each_players_field(write, kind, values):
+    assert read_tags(tag(write(f"a.{kind}"), values)).plays_in_tags == 12

@@ -9,16 +9,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import unquote
 
+import httpx
 import pytest
 from pyrekordbox.rbxml import RekordboxXml
 
 from collection import CollectionError, Library
 from collection.exchange import subsonic
 from collection.exchange.subsonic import Subsonic
+from collection.exchange.subsonic_songs import all_songs
 from tests.conftest import require
 from tests.music import drums, save, song
 from tests.postgres import free_port
 from tests.processes import wait_until
+from tests.web.conftest import serving
 
 pytestmark = pytest.mark.slow
 
@@ -181,3 +184,30 @@ def test_push_keeps_its_own_playlists_current(server, indexed, tmp_path, cli, mo
         PASSWORD
         not in cli("push", f"http://me:{PASSWORD}@127.0.0.1", "--user", "me", "--db", db).err
     )
+
+
+def test_a_history_and_an_instant_mix_go_by_the_servers_own_ids(
+    server, indexed, tmp_path, monkeypatch
+):
+    client = Subsonic(server, "me", PASSWORD)
+    client.call("ping")
+    songs = {Path(song["path"]).name: song for song in all_songs(client)}
+    moved, awkward = songs["moved.flac"], songs[f"{AWKWARD}.flac"]
+    client.call("star", id=moved["id"])
+    client.call("setRating", id=awkward["id"], rating=4)
+    with Library(db := shutil.copy(indexed, tmp_path / "a.db")) as library:
+        done = library.import_history(server, user="me", password=PASSWORD)
+        assert (done.loves, done.ratings, done.tracks) == (1, 1, 2)
+        assert library.query("SELECT artist FROM tracks WHERE is_loved").rows == (("A2",),)
+    monkeypatch.setenv("COLLECTION_SUBSONIC_PASSWORD", PASSWORD)
+    with (
+        serving(db, "--subsonic", server, "--user", "me") as address,
+        httpx.Client(base_url=f"{address}/api/", trust_env=False, timeout=60) as plugin,
+    ):
+        mix = plugin.get("similar_tracks", params={"item_id": moved["id"], "n": 9}).json()
+        assert {t["item_id"] for t in mix} == {s["id"] for s in songs.values()} - {moved["id"]}
+        ends = {"start_song_id": moved["id"], "end_song_id": awkward["id"], "count": 3}
+        path = plugin.get("find_path", params=ends).json()["path"]
+        assert [track["item_id"] for track in path[::2]] == [moved["id"], awkward["id"]]
+        artists = plugin.get("similar_artists", params={"artist": moved["artistId"]}).json()
+        assert awkward["artistId"] in [artist["artist_id"] for artist in artists]
