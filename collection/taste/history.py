@@ -84,6 +84,8 @@ def merged(old: Heard, new: Heard, precision_s: int) -> Heard:
     """Join two imports of one item. No play is lost, and the newer verdicts hold."""
     if precision_s == 1:  # Nobody starts a track twice in one second.
         times = sorted({*old.times, *new.times})
+    elif not old.times:
+        times = sorted(new.times)
     else:
         times = sorted((Counter(old.times) | Counter(new.times)).elements())
     return Heard(
@@ -98,7 +100,7 @@ def merged(old: Heard, new: Heard, precision_s: int) -> Heard:
 def tally(accounts: Sequence[Account]) -> Tally:
     """Add up all that is said of one track."""
     times = _distinct_plays(accounts)
-    counters: Counter[int] = Counter()
+    counters: dict[int, int] = defaultdict(int)
     for account in accounts:  # One import may list two files that are this one track.
         counters[account.batch] += account.heard.counter
     counted_until = _latest(*(account.heard.last_counted for account in accounts))
@@ -121,8 +123,8 @@ def _distinct_plays(accounts: Sequence[Account]) -> list[int]:
             if account.precision_s == precision_s:
                 by_batch[account.batch] += account.heard.times
         for coarse in by_batch.values():
-            known = Counter(time - time % precision_s for time in times)
-            times += (Counter(coarse) - known).elements()
+            known = [time - time % precision_s for time in times]
+            times += (Counter(coarse) - Counter(known)).elements() if known else coarse
     return times
 
 

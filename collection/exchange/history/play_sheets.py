@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from collection.errors import CollectionError
@@ -72,12 +73,14 @@ class _Sheet:
                 yield line, cells
 
     def time_in(self, cells: list[str]) -> str:
-        """Return a row's time as it is written, from the surest columns."""
-        for kinds in (("last",), ("unix",), ("time",), ("day", "clock")):
-            places = [i for kind in kinds for i in self.columns.get(kind, ())[:1]]
-            if places:
-                return " ".join([cells[i] for i in places if i < len(cells)])
-        return ""
+        return " ".join([cells[i] for i in self._time_places if i < len(cells)])
+
+    @cached_property
+    def _time_places(self) -> list[int]:
+        """The surest column of times, or else those of the day and the clock."""
+        firsts = {kind: self.columns[kind][0] for kind in _TIMES if kind in self.columns}
+        surest = [firsts[kind] for kind in ("last", "unix", "time") if kind in firsts]
+        return surest[:1] or list(firsts.values())
 
 
 def read_sheet(text: str, on_progress: Callable[[Progress], None]) -> Export:
