@@ -31,9 +31,9 @@ _PARAMETER = re.compile(
 )
 # A condition on a track_id: neither it nor a copy of it has been played.
 UNPLAYED = """track_id NOT IN (
-    SELECT coalesce(s.duplicate_of, h.track_id) FROM tallies h
-    LEFT JOIN scores s ON s.track_id = h.track_id WHERE h.play_count > 0
-    UNION ALL SELECT track_id FROM tallies WHERE play_count > 0)"""
+    SELECT track_id FROM tallies WHERE play_count > 0
+    UNION ALL SELECT s.duplicate_of FROM scores s CROSS JOIN tallies h
+    WHERE s.duplicate_of > 0 AND h.track_id = s.track_id AND h.play_count > 0)"""
 READ_ONLY = "Only a single query that reads is allowed here. Nothing was changed."
 
 

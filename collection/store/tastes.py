@@ -9,7 +9,7 @@ from sqlalchemy import Connection, delete
 
 from collection.features.arrays import FloatArray, IntArray
 from collection.store import settings
-from collection.store.bulk import fetch, insert_rows
+from collection.store.bulk import fetch, indexed_afterwards, insert_rows
 from collection.store.schema.tables import tastes
 
 NO_HISTORY = "No track has plays, a love or stars yet. Start with: collection history import FILE"
@@ -55,8 +55,9 @@ def write_tastes(
     """Store the tastes as of one change, unless another process has stored later ones."""
     if (latest := last_change(connection)) is None:
         return
-    connection.execute(delete(tastes))
-    insert_rows(connection, tastes, tastes.c.keys(), rows)
+    with indexed_afterwards(connection, tastes, {"taste_rank"}):
+        connection.execute(delete(tastes))
+        insert_rows(connection, tastes, tastes.c.keys(), rows)
     settings.put(connection, _FIT, asdict(fit))
     if latest == change:
         settings.put(connection, _CHANGE, None)

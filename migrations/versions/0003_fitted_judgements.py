@@ -112,6 +112,7 @@ def _add_history() -> None:
         sa.Column("taste", sa.Double, nullable=False),
         sa.Column("taste_rank", sa.Integer),
     )
+    op.create_index("ix_tastes_taste_rank", "tastes", ["taste_rank"])
 
 
 def _fold_for_searches() -> None:

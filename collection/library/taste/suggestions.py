@@ -18,34 +18,50 @@ from collection.store import embeddings, settings, tastes
 from collection.store.bulk import batches
 from collection.store.engine.database import Database
 from collection.store.listings import by_track, cluster_row, track_row
-from collection.store.readonly import UNPLAYED, condition_on_tracks, run_query, run_select
+from collection.store.readonly import condition_on_tracks, run_query, run_select
 from collection.store.schema import tables
-from collection.table import Page, Table
+from collection.table import Table
+from collection.taste.history import BY_HAND
 from collection.taste.space import FACET_WEIGHTS
 
 RESEMBLED = 2
-LONG_AGO = timedelta(days=180)
+LONG_AGO, FEWEST_PLAYS = timedelta(days=180), 5
 SHOWN, CANDIDATES, CLUSTERS = 20, 200, 8
 _SHOWN = """path, title, artist, album, album_id, duration_s, style, taste, play_count,
     last_played_at, is_loved, ability"""
 _COLUMNS = ("track_id", *_SHOWN.replace(",", " ").split())
-_BY_RECORDING = """SELECT coalesce(s.duplicate_of, h.track_id) AS track_id,
-        sum(h.play_count) AS plays, max(h.last_played_at) AS last_played_at,
-        max(CASE WHEN h.is_loved OR h.stars >= 4 THEN 1 ELSE 0 END) AS warmth
-    FROM tallies h JOIN scores s ON s.track_id = h.track_id GROUP BY 1"""
 # Some sources know no loves, so the tenth that is played most counts too.
-_LONG_UNHEARD = f"""SELECT r.track_id
-    FROM (SELECT *, cume_dist() OVER (ORDER BY plays) AS share FROM ({_BY_RECORDING}) AS q) AS r
-    JOIN standings p ON p.track_id = r.track_id
-    WHERE (warmth = 1 OR (share > 0.9 AND plays >= 5)) AND last_played_at < :since
-        AND NOT p.is_excluded
-    ORDER BY warmth DESC, plays DESC, r.track_id LIMIT {CANDIDATES}"""
-_MOST_PLAYED = f"""SELECT c.cluster_id, coalesce(c.label, c.automatic_name) AS name, c.track_count,
-        sum(r.plays) AS plays
-    FROM ({_BY_RECORDING}) AS r JOIN members m ON m.track_id = r.track_id AND NOT m.is_guest
-    JOIN clusters c ON c.cluster_id = m.cluster_id AND c.is_leaf AND NOT c.is_retired
-    JOIN trees t ON t.tree_id = c.tree_id AND t.name = 'default'
-    WHERE r.plays > 0 GROUP BY c.cluster_id ORDER BY 4 DESC, 1 LIMIT {CLUSTERS}"""
+_OFTEN = """SELECT play_count FROM tallies WHERE play_count > 0 ORDER BY play_count DESC
+    LIMIT 1 OFFSET (SELECT count(*) / 10 FROM tallies WHERE play_count > 0)"""
+_BEST_COPY = "coalesce(s.duplicate_of, h.track_id)"
+_LONG_UNHEARD = f"""SELECT p.track_id FROM tallies h CROSS JOIN scores s CROSS JOIN standings p
+    WHERE s.track_id = h.track_id AND p.track_id = {_BEST_COPY} AND NOT p.is_excluded
+        AND (h.is_loved OR coalesce(h.stars >= 4, h.play_count >= :often))
+        AND (h.last_played_at < :since OR (h.play_count = 0 AND NOT EXISTS (
+            SELECT 1 FROM history_items i WHERE i.track_id = h.track_id AND source = '{BY_HAND}')))
+        AND p.track_id NOT IN (
+            SELECT {_BEST_COPY} FROM tallies h CROSS JOIN scores s
+            WHERE s.track_id = h.track_id AND h.last_played_at >= :since)
+    ORDER BY h.is_loved DESC, h.play_count DESC, p.track_id LIMIT {CANDIDATES}"""
+_NEVER_HEARD = f"""SELECT a.track_id FROM tastes a CROSS JOIN standings p
+    WHERE a.taste_rank > 0 AND p.track_id = a.track_id AND NOT p.is_excluded
+        AND NOT EXISTS (SELECT 1 FROM tallies h WHERE h.track_id = a.track_id)
+        AND NOT EXISTS (SELECT 1 FROM scores s CROSS JOIN tallies h
+            WHERE s.duplicate_of = a.track_id AND h.track_id = s.track_id)
+    ORDER BY a.taste_rank LIMIT {CANDIDATES}"""
+# SQLite keeps the order of a CROSS JOIN, and here reads each leaf's members in one sweep.
+_MOST_PLAYED = f"""WITH leaves AS (
+        SELECT cluster_id, name, track_count FROM cluster_tree WHERE tree = 'default' AND is_leaf),
+    played AS (
+        SELECT c.cluster_id, h.play_count FROM leaves c CROSS JOIN members m CROSS JOIN tallies h
+        WHERE m.cluster_id = c.cluster_id AND NOT m.is_guest AND h.track_id = m.track_id
+        UNION ALL SELECT m.cluster_id, h.play_count
+        FROM scores s CROSS JOIN tallies h CROSS JOIN members m
+        WHERE s.duplicate_of > 0 AND h.track_id = s.track_id AND m.track_id = s.duplicate_of
+            AND NOT m.is_guest)
+    SELECT * FROM leaves JOIN (
+        SELECT cluster_id, sum(play_count) AS plays FROM played GROUP BY 1) AS p USING (cluster_id)
+    WHERE plays > 0 ORDER BY plays DESC, cluster_id LIMIT {CLUSTERS}"""
 
 
 def top_by_taste(database: Database, request: RankingRequest) -> Table:
@@ -60,12 +76,13 @@ def top_by_taste(database: Database, request: RankingRequest) -> Table:
 def for_you(database: Database) -> dict[str, Any]:
     """Return the three lists of the page, and why there are no tastes if there are none."""
     since = f"{datetime.now(UTC) - LONG_AGO:%Y-%m-%d %H:%M:%S}"
-    unheard = run_query(database, _LONG_UNHEARD, {"since": since}).column("track_id")
-    is_new = f"{UNPLAYED} AND track_id NOT IN (SELECT track_id FROM tallies)"
-    likely = _ranks(database, RankingRequest("taste", page=Page(CANDIDATES)), is_new)
+    often = max([FEWEST_PLAYS, *run_query(database, _OFTEN).column("play_count")])
+    loved = run_query(database, _LONG_UNHEARD, {"since": since, "often": often})
+    unheard = list(dict.fromkeys(loved.column("track_id")))
+    likely = run_query(database, _NEVER_HEARD).column("track_id")
     return {
         "long_unheard": _explained(database, spaced(database, unheard, SHOWN)),
-        "never_played": _explained(database, spaced(database, list(likely), SHOWN)),
+        "never_played": _explained(database, spaced(database, likely, SHOWN)),
         "clusters": run_query(database, _MOST_PLAYED),
         "taste_note": database.read(tastes.read_fit).note,
     }
@@ -75,15 +92,15 @@ def is_loved(database: Database, track_id: int) -> bool:
     return bool(track_row(database, track_id)["is_loved"])
 
 
-def _ranks(database: Database, request: RankingRequest, *conditions: str) -> dict[int, int]:
-    """Return the rank of each track on the page, the best first. `conditions` test a track_id."""
+def _ranks(database: Database, request: RankingRequest) -> dict[int, int]:
+    """Return the rank of each track on the page, the best first."""
     if request.cluster is not None:
         cluster_row(database, request.cluster)
     standings, rank = tables.standings, tables.tastes.c.taste_rank
     query = select(standings.c.track_id, rank).where(rank.is_not(None), ~standings.c.is_excluded)
     query = query.join_from(standings, tables.tastes, tables.tastes.c[0] == standings.c.track_id)
     ranked = narrowed(query, request).subquery()
-    conditions += (condition_on_tracks(request.where),) if request.where else ()
+    conditions = [condition_on_tracks(request.where)] if request.where else []
     fitting = select(ranked).where(*map(literal_column, conditions)).order_by(ranked.c.taste_rank)
     return dict(run_select(database, fitting, request.page).rows)
 

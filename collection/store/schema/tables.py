@@ -259,9 +259,8 @@ tastes = Table(
     metadata,
     owner("track_id", "track_rows", key=True),
     *_required(Double, "taste"),
-    *_optional(
-        Integer, "taste_rank"
-    ),  # None for a copy, an excluded track or one that is no music.
+    *_optional(Integer, "taste_rank"),  # Not for a copy, an excluded track, or speech.
+    Index(None, "taste_rank"),
 )
 
 exclusions = _numbered("exclusions", "exclusion_id", *_required(Text, "kind value"))

@@ -1030,7 +1030,7 @@ INSERT INTO "settings" VALUES('credited','[[["Pianist 1", null, null], ["Pianist
 INSERT INTO "settings" VALUES('has_styles','true');
 INSERT INTO "settings" VALUES('space','[3, 0]');
 INSERT INTO "settings" VALUES('versions','{"tags": 2, "scores": 3, "embedding": 3, "albums": 2}');
-INSERT INTO "settings" VALUES('taste_change','"bef59b9826a83582"');
+INSERT INTO "settings" VALUES('taste_change','"2878d834308d2843"');
 CREATE TABLE singing_scalars (
 	track_id INTEGER NOT NULL, 
 	version INTEGER NOT NULL, 
@@ -1332,12 +1332,12 @@ CREATE TABLE track_rows (
 	is_dropped BOOLEAN DEFAULT 0 NOT NULL, record_label TEXT, catalogue_number TEXT, isrc TEXT, musicbrainz_id TEXT, artists TEXT, release_id TEXT, is_compilation BOOLEAN, original_year INTEGER, composition_id TEXT, plays_in_tags INTEGER, is_loved_in_tags BOOLEAN, 
 	CONSTRAINT fk_track_rows_file_id FOREIGN KEY(file_id) REFERENCES files (file_id) ON DELETE CASCADE
 );
-INSERT INTO "track_rows" VALUES(1,1,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 09:53:12.350325',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(2,2,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 09:53:12.350325',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(3,3,0,0.0,NULL,4.08163265306122458042e-01,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'','2026-12-25 09:53:12.350325',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(1,1,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 10:17:24.819761',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(2,2,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 10:17:24.819761',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(3,3,0,0.0,NULL,4.08163265306122458042e-01,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'','2026-12-25 10:17:24.819761',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
 INSERT INTO "track_rows" VALUES(4,4,0,0.0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(5,5,0,0.0,NULL,21.0,NULL,'Étude','Pianist 0',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 0','2026-12-25 09:53:12.350325',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(6,6,0,0.0,NULL,21.0,NULL,'Étude','Pianist 1',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 1','2026-12-25 09:53:12.350325',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(5,5,0,0.0,NULL,21.0,NULL,'Étude','Pianist 0',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 0','2026-12-25 10:17:24.819761',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(6,6,0,0.0,NULL,21.0,NULL,'Étude','Pianist 1',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 1','2026-12-25 10:17:24.819761',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
 CREATE TABLE trees (
 	tree_id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, 
 	name TEXT NOT NULL, 
@@ -1371,6 +1371,7 @@ CREATE INDEX ix_credits_artist ON credits (artist);
 CREATE INDEX ix_scores_version_of ON scores (version_of);
 CREATE INDEX ix_relations_other_id ON relations (other_id);
 CREATE INDEX ix_history_items_track_id ON history_items (track_id);
+CREATE INDEX ix_tastes_taste_rank ON tastes (taste_rank);
 CREATE VIEW tracks AS SELECT track_id, path, status, title, artist, album, album_artist, genre, composer, year, track_number, disc_number, user_rating, duration_s, start_s, codec, sample_rate_hz, channels, bit_rate, loudness_lufs, tempo_bpm, tempo_confidence, metre, musical_key, key_confidence, ability, timing, intonation, ability_confidence, ability_note, singing, is_solo_voice, is_machine_timed, duplicate_of, is_excluded, warning, analysed_at, style, has_vocals, technique, dynamics, singing_confidence, singing_note, work, record_label, catalogue_number, isrc, musicbrainz_id, album_id, camelot_key, energy, valence, original_year, version_of, taste, play_count, last_played_at, is_loved FROM (
         SELECT t.track_id, f.path,
             CASE WHEN f.is_missing OR t.is_dropped THEN 'missing'

@@ -25,7 +25,7 @@ export async function forYou() {
   ];
   return [
     heading,
-    suggestions("Loved, but long unheard", long_unheard, ["Last played", (t) => t.last_played_at?.slice(0, 10), "narrow.wide"],
+    suggestions("Loved, but long unheard", long_unheard, ["Last played", (t) => t.last_played_at?.slice(0, 10) ?? "no record", "narrow.wide"],
       "Nothing that you love is known to have gone unplayed for half a year."),
     suggestions("Never played, but likely", never_played, ["Taste", (t) => score(t.taste), "narrow"], taste_note ?? "You have played everything."),
     clusters.length > 0 && card("The clusters that you play most", table(columns, clusters)),
