@@ -60,7 +60,7 @@ def test_the_python_example_runs(own_demo_db, demo_folder, capsys):
 
 def commands_in(text):
     """Return the commands that the text gives as code, each with or without its arguments."""
-    return {name for name in COMMANDS if re.search(rf"`{name}[ `]", text)}
+    return {name for name in COMMANDS if re.search(rf"`{name}(?! import| clear)[ `]", text)}
 
 
 def documented_options(text):
@@ -84,7 +84,7 @@ def documented_options(text):
 
 
 def test_the_manual_gives_each_command_its_own_options_and_no_others():
-    text = "".join(page(f"docs/{name}.md") for name in ("commands", "playlists", "albums"))
+    text = "".join(page(f"docs/{name}.md") for name in ("commands", "playlists", "albums", "taste"))
     offered = {
         (name, word)
         for name, command in COMMANDS.items()
