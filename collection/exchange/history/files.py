@@ -29,6 +29,8 @@ def _read(path: str, on_progress: Callable[[Progress], None]) -> Export:
     if _is_zip(path):
         return listenbrainz.read_zip(path, on_progress)
     text = read_text(path, LARGEST_BYTES)
+    if not text or text.isspace():
+        raise CollectionError("It is empty.")
     if is_xml(text):
         return counters.read_xml(text, on_progress)
     read = listenbrainz.read_json if listenbrainz.is_json(text) else play_sheets.read_sheet

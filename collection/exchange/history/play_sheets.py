@@ -16,7 +16,7 @@ from collection.exchange.sheets import Columns, Row, cell_of
 from collection.results import Progress
 from collection.table import LARGEST_ID
 from collection.taste.history import Export, Heard, Item
-from collection.text import counted
+from collection.text import counted, one_line
 
 STAGE = "Reading the history"
 _HEADINGS = {
@@ -38,6 +38,8 @@ _HEADINGS = {
 _NAMING = (*sheets.TRACK_HEADINGS, "musicbrainz")
 _TIMES = ("unix", "time", "last", "day", "clock")
 _LAST_FM: Columns = {"artist": [0], "album": [1], "title": [2], "time": [3]}
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
+_LETTER = re.compile(r"[^\W\d_]")
 _SCALES = (5, 10, 100, 255)
 _SAMPLE_ROWS, _REPORTED_ROWS = 200, 20_000
 _FORMS = (
@@ -55,10 +57,7 @@ class _Sheet:
     columns: Columns
     headings: list[str] | None
     first_line: int
-
-    @property
-    def width(self) -> int:
-        return len(self.headings or _LAST_FM)
+    width: int
 
     @property
     def lists_plays(self) -> bool:
@@ -69,11 +68,16 @@ class _Sheet:
     def rows(self) -> Iterator[Row]:
         """Yield the rows of the body. Files that were joined repeat their headings."""
         for line, cells in sheets.rows_of(self.text, self.delimiter):
-            if line >= self.first_line and cells != self.headings and not sheets.is_comment(cells):
+            is_aside = cells == self.headings or sheets.is_comment(cells) or _is_a_total(cells)
+            if line >= self.first_line and not is_aside:
                 yield line, cells
 
     def time_in(self, cells: list[str]) -> str:
-        return " ".join([cells[i] for i in self._time_places if i < len(cells)])
+        """Return a row's time as it is written. A spreadsheet may round a Unix time to 1.7E+09."""
+        written = " ".join([cells[i] for i in self._time_places if i < len(cells)])
+        if written.isdecimal() or not self.columns.keys() >= {"unix", "time"}:
+            return written
+        return cell_of(cells, self.columns, "time")
 
     @cached_property
     def _time_places(self) -> list[int]:
@@ -87,8 +91,7 @@ def read_sheet(text: str, on_progress: Callable[[Progress], None]) -> Export:
     """Parse a sheet. Anything that cannot be understood raises an error with its line."""
     sheet, export = _sheet_of(text.rstrip("\x1a")), Export("CSV")
     columns, lists_plays, width = sheet.columns, sheet.lists_plays, sheet.width
-    is_unix = "unix" in columns and "last" not in columns
-    times = Times((sheet.time_in(cells) for _, cells in sheet.rows()), is_unix=is_unix)
+    times = Times((sheet.time_in(cells) for _, cells in sheet.rows()), is_unix="unix" in columns)
     naming = sorted(i for kind in _NAMING for i in columns.get(kind, ()))
     has_verdicts, scale = bool({"loved", "rating"} & columns.keys()), _scale_of(sheet)
     by_cells: dict[tuple[str, ...], Heard] = {}  # Reading the names is the slow part of a row.
@@ -115,7 +118,7 @@ def read_sheet(text: str, on_progress: Callable[[Progress], None]) -> Export:
             if has_verdicts:
                 _judge(by_cells[names], cells, columns, scale)
         except CollectionError as error:
-            raise CollectionError(f"Line {line}: {error}") from error
+            raise CollectionError(one_line(f"Line {line}: {error}")) from error
     if undated:
         log.warning("Left out, with no time of playing: %s.", counted(undated, "row"))
     export.precision_s = times.precision_s if lists_plays else 1
@@ -129,12 +132,17 @@ def _sheet_of(text: str) -> _Sheet:
             columns = _settled(sheets.columns_of(cells, _HEADINGS), rows[index + 1 :])
             names_a_track = {"file", "id", "title", "vague", "musicbrainz"} & columns.keys()
             if names_a_track and {"plays", "loved", "rating", *_TIMES} & columns.keys():
-                return _Sheet(text, delimiter, columns, cells, line)
+                return _Sheet(text, delimiter, columns, cells, line, len(cells))
     for delimiter, rows in starts.items():
         for line, cells in rows[: sheets.LINES_BEFORE_HEADINGS]:
-            if len(cells) == len(_LAST_FM) and _is_a_time(cells[-1]):
-                return _Sheet(text, delimiter, _LAST_FM, None, line)
+            if len(cells) >= len(_LAST_FM) and _is_a_time(cell_of(cells, _LAST_FM, "time")):
+                return _Sheet(text, delimiter, _LAST_FM, None, line, len(cells))
     raise CollectionError(_FORMS)
+
+
+def _is_a_total(cells: list[str]) -> bool:
+    """Tell a spreadsheet's row of sums from a track that is called "Total", which has an artist."""
+    return bool(_TOTAL.fullmatch(cells[0])) and not any(map(_LETTER.search, cells[1:]))
 
 
 def _first_rows(text: str, delimiter: str) -> list[Row]:
@@ -161,13 +169,11 @@ def _settled(columns: Columns, sample: list[Row]) -> Columns:
     if "either" in columns:
         kind = "time" if any(map(_is_a_time, sampled("either"))) else "plays"
         columns.setdefault(kind, columns.pop("either"))
-    # A spreadsheet rounds a Unix time to 1.7E+09.
-    if "time" in columns and not all(re.fullmatch(r"[\d.]+", c) for c in sampled("unix")):
-        del columns["unix"]
     if "day" in columns and not all(":" in cell for cell in sampled("clock")):
         del columns["clock"]
     is_by_track = {"plays", "last"} & columns.keys()
-    for kind in ("day", "clock") if is_by_track else ():
+    unused = ["day", "clock"] * bool(is_by_track) + ["unix", "time"] * ("last" in columns)
+    for kind in unused:
         columns.pop(kind, None)
     return columns
 
@@ -190,7 +196,10 @@ def _scale_of(sheet: _Sheet) -> float:
         return _SCALES[0]
     written = {cell_of(cells, sheet.columns, "rating") for _, cells in sheet.rows()}
     highest = max((sheets.rating_in(cell, _SCALES[0]) or 0 for cell in written), default=0)
-    return next((scale for scale in _SCALES if highest <= scale), highest)
+    scale = next((scale for scale in _SCALES if highest <= scale), highest)
+    if scale != _SCALES[0]:
+        log.warning("The ratings are taken to be out of %g, since one is %g.", scale, highest)
+    return scale
 
 
 def _judge(heard: Heard, cells: list[str], columns: Columns, scale: float) -> None:

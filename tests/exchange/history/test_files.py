@@ -43,6 +43,7 @@ def items(path, content=None, encoding="utf-8"):
         'Björk,Homogenic,"Jóga, Pt. 1",\nBjörk,Homogenic,"Jóga, Pt. 1",31 Mar 2024 20:48\n',
         "uts,utc_time,artist,artist_mbid,album,album_mbid,track,track_mbid\n"
         f'{TIME},"31 Mar 2024, 20:48",Björk,a1,Homogenic,b2,"Jóga, Pt. 1",\n',
+        'Björk,Homogenic,"Jóga, Pt. 1",31 Mar 2024 20:48,a note\n',
         "uts;utc_time;artist;album;track\n1,7E+09;31.03.2024 20:48;Björk;Homogenic;Jóga, Pt. 1\n",
         "My plays\n\nDate\tTime\tTitle\tArtist\tAlbum\n"
         "2024-03-31\t20:48\tJóga, Pt. 1\tBjörk\tHomogenic\n",
@@ -59,6 +60,7 @@ def test_a_list_of_plays_in_any_form(tmp_path, text, encoding):
     "text",
     [
         'path,plays,last played,loved,rating\n/m/a.mp3,"1,204",2024-03-31 20:48,yes,80\n',
+        f"path,plays,last played,loved,rating\n/m/a.mp3,1204,{TIME},1,4\nTotal,1204,,,9\n",
         "Location;Time;Date;Play Count;Last Played;Favourite;My Rating\n"
         "/m/a.mp3;3:45;1997;1204.0;31.03.2024 20:48;TRUE;★★★★☆\n",
         f"file,times,last_played_at,starred,stars\n/m/a.mp3,1204,{TIME},2020-01-01,8/10\n",
@@ -136,7 +138,8 @@ def test_a_bad_zip_is_refused_with_its_cause(tmp_path, members, method, reason):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("", "must name the columns"),
+        ("\n", "It is empty"),
+        ("title,artist\nA,B\n", "must name the columns"),
         ("PK\3\4 cut off", "damaged ZIP"),
         ("title,artist,plays\n", "holds no plays"),
         ("title,artist,plays\nA,B,3\nC,D,-1\n", 'Line 3: "-1" is not a number of plays'),
