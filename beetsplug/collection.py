@@ -45,8 +45,10 @@ class CollectionPlugin(BeetsPlugin):
         self.config.add({"db": None, "path_map": {}, "fill": False, "tags": False})
         self.config["db"].redact = True  # A URL may hold a password.
         if self.config["tags"].get(bool):
+            # With add_media_field, `beet update` would empty the fields of a file that lacks them.
             for name in (*_SCORES, *_TEXTS):
-                self.add_media_field(PREFIX + name, _media_field(name))
+                mediafile.MediaFile.add_field(PREFIX + name, _media_field(name))
+            self.register_listener("write", _add_tags)
 
     def commands(self) -> list[ui.Subcommand]:
         command = ui.Subcommand("collection", help="copy collection's results into the library")
@@ -107,6 +109,11 @@ def _results_of(item: Item, by_path: dict[str, Results]) -> Results | None:
     )
 
 
+def _held(item: Item, name: str) -> Any:
+    """Return None for a field that the item lacks, where beets would give its type's blank."""
+    return item[name] if name in set(item.keys(with_album=False)) else None
+
+
 def _update(item: Item, results: Results, *, fills: bool) -> bool:
     """Change an item in memory, and tell whether anything was new."""
     wanted = {PREFIX + name: results[name] for name in _TEXTS}
@@ -115,14 +122,18 @@ def _update(item: Item, results: Results, *, fills: bool) -> bool:
         wanted["bpm"] = round(results["tempo_bpm"])
     if fills and not item.initial_key and results["musical_key"]:
         wanted["initial_key"] = results["musical_key"].replace(" major", "").replace(" minor", "m")
-    held = set(item.keys(with_album=False))
-    changes = {k: v for k, v in wanted.items() if v != (item[k] if k in held else None)}
+    changes = {name: value for name, value in wanted.items() if value != _held(item, name)}
     for name, value in changes.items():
         if value is None:  # A typed field that is there but empty would be found as 0.
             del item[name]
         else:
             item[name] = value
     return bool(changes)
+
+
+def _add_tags(item: Item, tags: dict[str, Any], **_: Any) -> None:
+    """Add the fields to what beets is about to write. None removes a tag."""
+    tags.update({PREFIX + name: _held(item, PREFIX + name) for name in (*_SCORES, *_TEXTS)})
 
 
 def _media_field(name: str) -> Any:

@@ -38,6 +38,9 @@ def test_beets_queries_the_results_and_alone_writes_them(demo_db, demo_folder, t
     files = {path: path.read_bytes() for path in music.rglob("*.flac")}
 
     assert beet("collection") == ["Updated 13 of 13 items."]
+    for path in files:  # Beets reads a file again only if it seems changed.
+        os.utime(path, (2e9, 2e9))
+    beet("update", "--nomove")
     rock = {title: t for title, t in tracks.items() if title.startswith("Rock")}
     # As text, 9 would be above them all.
     least = sorted(round(t["ability"], 1) for t in rock.values())[3]
@@ -57,4 +60,5 @@ def test_beets_queries_the_results_and_alone_writes_them(demo_db, demo_folder, t
     assert (written["bpm"], FLAC(own.filename)["bpm"]) == ([f"{first['tempo_bpm']:.0f}"], ["77"])
     assert written["initialkey"][0].endswith("m") == first["musical_key"].endswith("minor")
     assert written["collection_ability"] == [f"{first['ability']:.1f}"]
+    assert "collection_taste" not in written
     assert "no library" in beet("collection", "--db", tmp_path / "none.db", code=1)[-1]
