@@ -352,7 +352,7 @@ def test_a_suggestion_says_what_it_resembles_and_takes_a_heart(
         import_a_pianists_plays(library, tmp_path)
         page.reload()
         likeliest = page.locator("section", has_text="Never played").locator("tbody tr").first
-        expect(likeliest).to_contain_text(re.compile("Loose Piano.* by .*Pian"))
+        expect(likeliest).to_contain_text(re.compile("Loose PianoSounds like .* by .*Pian"))
         likeliest.locator("button.play").click()
         heart = page.get_by_role("button", name="Love this track")
         heart.click()

@@ -1,5 +1,6 @@
 """Lists what the listener is likeliest to love, each with the favourites that it resembles."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -17,7 +18,7 @@ from collection.paths import short_name
 from collection.store import embeddings, settings, tastes
 from collection.store.bulk import batches
 from collection.store.engine.database import Database
-from collection.store.listings import by_track, cluster_row, track_row
+from collection.store.listings import by_track, cluster_row, rows_of, track_row
 from collection.store.readonly import condition_on_tracks, run_query, run_select
 from collection.store.schema import tables
 from collection.table import Table
@@ -26,6 +27,8 @@ from collection.taste.space import FACET_WEIGHTS
 
 RESEMBLED = 2
 LONG_AGO, FEWEST_PLAYS = timedelta(days=180), 5
+MOST_STYLES, LEAST_STYLE_SHARE = 5, 0.1  # Of the favourites.
+LIKELY_SHARE = 0.3  # A style gets no turn with a track below this top share of the library.
 SHOWN, CANDIDATES, CLUSTERS = 20, 200, 8
 _SHOWN = """path, title, artist, album, album_id, duration_s, style, taste, play_count,
     last_played_at, is_loved, ability"""
@@ -43,12 +46,15 @@ _LONG_UNHEARD = f"""SELECT p.track_id FROM tallies h CROSS JOIN scores s CROSS J
             SELECT {_BEST_COPY} FROM tallies h CROSS JOIN scores s
             WHERE s.track_id = h.track_id AND h.last_played_at >= :since)
     ORDER BY h.is_loved DESC, h.play_count DESC, p.track_id LIMIT {CANDIDATES}"""
-_NEVER_HEARD = f"""SELECT a.track_id FROM tastes a CROSS JOIN standings p
-    WHERE a.taste_rank > 0 AND p.track_id = a.track_id AND NOT p.is_excluded
+_NEVER_HEARD = f"""SELECT a.track_id FROM tastes a
+    CROSS JOIN learned_scalars l CROSS JOIN standings p
+    WHERE a.taste_rank BETWEEN 1 AND :worst AND l.track_id = a.track_id
+        AND (:style IS NULL OR l.likeliest_style = :style)
+        AND p.track_id = a.track_id AND NOT p.is_excluded
         AND NOT EXISTS (SELECT 1 FROM tallies h WHERE h.track_id = a.track_id)
         AND NOT EXISTS (SELECT 1 FROM scores s CROSS JOIN tallies h
             WHERE s.duplicate_of = a.track_id AND h.track_id = s.track_id)
-    ORDER BY a.taste_rank LIMIT {CANDIDATES}"""
+    ORDER BY a.taste_rank LIMIT {CANDIDATES // 2}"""
 # SQLite keeps the order of a CROSS JOIN, and here reads each leaf's members in one sweep.
 _MOST_PLAYED = f"""WITH leaves AS (
         SELECT cluster_id, name, track_count FROM cluster_tree WHERE tree = 'default' AND is_leaf),
@@ -79,13 +85,33 @@ def for_you(database: Database) -> dict[str, Any]:
     often = max([FEWEST_PLAYS, *run_query(database, _OFTEN).column("play_count")])
     loved = run_query(database, _LONG_UNHEARD, {"since": since, "often": often})
     unheard = list(dict.fromkeys(loved.column("track_id")))
-    likely = run_query(database, _NEVER_HEARD).column("track_id")
+    likely = _never_heard(database)
     return {
         "long_unheard": _explained(database, spaced(database, unheard, SHOWN)),
         "never_played": _explained(database, spaced(database, likely, SHOWN)),
         "clusters": run_query(database, _MOST_PLAYED),
         "taste_note": database.read(tastes.read_fit).note,
     }
+
+
+def _never_heard(database: Database) -> list[int]:
+    """List the likeliest of each style that the user favours, in turns by how much they do."""
+    favourites = database.read(tastes.read_fit).favourites
+    rows = rows_of(database, "learned_scalars", "likeliest_style", favourites)
+    styles = Counter(row["likeliest_style"] for row in rows if row["likeliest_style"])
+    [(count,)] = run_query(database, "SELECT coalesce(max(taste_rank), 0) FROM tastes").rows
+
+    def likeliest(style: str | None, worst: int) -> list[int]:
+        parameters = {"style": style, "worst": worst}
+        return run_query(database, _NEVER_HEARD, parameters).column("track_id")
+
+    turns = [
+        ((place + 0.5) / liked, track_id)
+        for style, liked in styles.most_common(MOST_STYLES)
+        if liked >= LEAST_STYLE_SHARE * len(rows)
+        for place, track_id in enumerate(likeliest(style, int(LIKELY_SHARE * count))[: 2 * SHOWN])
+    ]
+    return list(dict.fromkeys([*(i for _, i in sorted(turns)), *likeliest(None, count)]))
 
 
 def is_loved(database: Database, track_id: int) -> bool:

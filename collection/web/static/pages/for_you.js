@@ -1,13 +1,14 @@
 import { get } from "../api.js";
 import { card, counted, empty, h, link, score, table } from "../dom.js";
-import { commas, titleLink, trackTable } from "../lists.js";
+import { commas, playColumn, queueColumn, titleCell, titleLink } from "../lists.js";
 import { playAll } from "../player.js";
 
-const resembling = ["Sounds like", (t) => commas(t.resembles.map((other) => [titleLink(other), other.artist && ` by ${other.artist}`])), "text.wrap"];
+const resembling = ({ resembles }) =>
+  resembles.length > 0 && h("small.resembles", {}, "Sounds like ", commas(resembles.map((other) => [titleLink(other), other.artist && ` by ${other.artist}`])));
 
 function suggestions(title, tracks, column, ifNone) {
   const all = tracks.length > 0 && h("button.main", { onclick: () => playAll(tracks) }, "▶ Play all");
-  const list = tracks.length ? trackTable(tracks, resembling, column) : h("p.faint", {}, ifNone);
+  const list = tracks.length ? table([playColumn(tracks), ["Title", (t) => [titleCell(t), resembling(t)], "text.main"], column, queueColumn], tracks) : h("p.faint", {}, ifNone);
   return card(null, h("div.row.apart", {}, h("h2", {}, title), all), list);
 }
 
@@ -25,7 +26,7 @@ export async function forYou() {
   ];
   return [
     heading,
-    suggestions("Loved, but long unheard", long_unheard, ["Last played", (t) => t.last_played_at?.slice(0, 10) ?? "no record", "narrow.wide"],
+    suggestions("Loved, but long unheard", long_unheard, ["Last played", (t) => t.last_played_at?.slice(0, 10) ?? "no record", "narrow"],
       "Nothing that you love is known to have gone unplayed for half a year."),
     suggestions("Never played, but likely", never_played, ["Taste", (t) => score(t.taste), "narrow"], taste_note ?? "You have played everything."),
     clusters.length > 0 && card("The clusters that you play most", table(columns, clusters)),
