@@ -117,7 +117,7 @@ class History:
     played_tracks: int
     loved_tracks: int
     rated_tracks: int
-    sources: Table  # source, plays, items, and how many of those are unmatched.
+    sources: Table  # source, items, and how many of those are unmatched.
     unmatched: Table  # As in HistoryImport, for all the sources.
     auc: float | None  # For artists that the fit had not met.
     chance_auc: float | None  # What `auc` must exceed.

@@ -55,7 +55,7 @@ def load(
     say(f"Matched {counted(done.tracks, 'track')}, with {counted(done.new_plays, 'new play')}.")
     if done.unmatched:
         plays = counted(sum(done.unmatched.column("plays")), "play")
-        say(f"Unmatched: {len(done.unmatched):,}, with {plays}. They are kept for later tracks.")
+        say(f"Unmatched, and kept for later tracks: {len(done.unmatched):,}, with {plays}.")
         say("To list them: collection history --unmatched")
     say(f"Taste: {_verdict(library.history())}")
 
@@ -82,13 +82,12 @@ def _verdict(report: History) -> str:
 
 def _print_report(report: History) -> None:
     def source(row: Mapping[str, Any]) -> str:
-        matched = f"{row['items'] - row['unmatched']:,} of {row['items']:,} names matched"
-        return f"{row['source']}: {counted(row['plays'], 'play')}, {matched}"
+        return f"{row['source']}: {row['items'] - row['unmatched']:,} of {row['items']:,} matched"
 
     fields = {
-        "Plays": f"{report.plays:,} of {counted(report.played_tracks, 'track')}",
+        "Plays": f"{report.plays:,}, on {counted(report.played_tracks, 'track')}",
         "Loved": counted(report.loved_tracks, "track"),
-        "Rated": counted(report.rated_tracks, "track"),
+        "Starred": counted(report.rated_tracks, "track"),
     }
     print_fields(fields.items())
     print_lines("Sources", map(source, report.sources))

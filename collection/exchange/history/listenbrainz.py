@@ -179,10 +179,10 @@ class _Listens:
         recording = feedback.get("recording_mbid")
         ids = filter(None, (recording, feedback.get("recording_msid")))
         heard = next((self._by_id[i] for i in ids if i in self._by_id), None)
-        if heard is None and recording:
-            heard = self.export.items[Item(musicbrainz_id=name_in(recording))]
-        if heard is not None:
-            heard.judge(feedback["score"] > 0, HATED_STARS * (feedback["score"] < 0))
+        if heard is None:  # With only an id of MessyBrainz, it can be reported but never matched.
+            title = "" if recording else f"MessyBrainz {name_in(feedback['recording_msid'])}"
+            heard = self.export.items[Item(title=title, musicbrainz_id=name_in(recording))]
+        heard.judge(feedback["score"] > 0, HATED_STARS * (feedback["score"] < 0))
 
 
 def _place(line: re.Match[str], lines_before: int, of: str) -> str:

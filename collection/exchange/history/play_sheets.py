@@ -196,7 +196,9 @@ def _scale_of(sheet: _Sheet) -> float:
         return _SCALES[0]
     written = {cell_of(cells, sheet.columns, "rating") for _, cells in sheet.rows()}
     highest = max((sheets.rating_in(cell, _SCALES[0]) or 0 for cell in written), default=0)
-    scale = next((scale for scale in _SCALES if highest <= scale), highest)
+    if highest > _SCALES[-1]:
+        raise CollectionError(f"It has a rating of {highest:g}, which fits no usual scale.")
+    scale = next(scale for scale in _SCALES if highest <= scale)
     if scale != _SCALES[0]:
         log.warning("The ratings are taken to be out of %g, since one is %g.", scale, highest)
     return scale

@@ -13,8 +13,12 @@ from collection.taste.history import DAY_S, MINUTE_S
 
 LATEST = 4_102_444_800  # The year 2100.
 _NUMBER = re.compile(r"\d{1,19}(?:[.,]\d+)?")
+# Hours ahead of UTC. A name that stands for several zones, as CST and IST do, is not here.
+_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9}
+_ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8, "AEST": 10}
 _CLOCK = re.compile(
-    r"T?(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\b\.?)? ?(?:Z|UTC|GMT)?"
+    r"T?(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\b\.?)? ?"
+    rf"(?:({'|'.join(_ZONES)})\b)?"
     r" ?(?:([+-])(\d\d?):?(\d\d)?\b)?",
     re.IGNORECASE,
 )
@@ -35,7 +39,9 @@ class Times:
         self.precision_s = DAY_S
 
     def read(self, text: str) -> int | None:
-        """Return the time, or None for a zero or the year 1, which stand for none."""
+        """Return the time, or None for "never", a zero or the year 1, which stand for none."""
+        if text.casefold() == "never":
+            return None
         plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
         try:
             time, precision_s = (self._number if _NUMBER.fullmatch(plain) else self._date)(plain)
@@ -64,7 +70,7 @@ class Times:
     def _date(self, text: str) -> tuple[int, int]:
         if not (clock := _CLOCK.search(text)):
             return self._day(text), DAY_S
-        hours, minutes, seconds, half, sign, zone_hours, zone_minutes = clock.groups()
+        hours, minutes, seconds, half, zone, sign, zone_hours, zone_minutes = clock.groups()
         hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
         if hour > 24 or int(minutes) > 59 or int(seconds or 0) > 60:
             raise ValueError(text)
@@ -72,6 +78,7 @@ class Times:
         time = self._day(f"{text[: clock.start()]} {text[clock.end() :]}")
         time += 3600 * hour + 60 * int(minutes) + int(seconds or 0)
         time += ahead_s if sign == "-" else -ahead_s
+        time -= 3600 * _ZONES[zone.upper()] if zone and not sign else 0
         # A spreadsheet pads a time that had no seconds with zeros.
         return time, 1 if int(seconds or 0) else MINUTE_S
 

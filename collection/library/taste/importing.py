@@ -1,5 +1,6 @@
 """Brings plays, loves and stars into the history, from a file, a server, the tags or the pages."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 
@@ -26,6 +27,8 @@ from collection.table import Table
 from collection.taste.history import BY_HAND, Export, Heard, Item
 
 OnProgress = Callable[[Progress], None]
+
+log = logging.getLogger(__name__)
 
 
 def import_history(
@@ -96,6 +99,8 @@ def _from_server(database: Database, server: Subsonic, on_progress: OnProgress) 
     retried(partial(server.call, "ping"))
     if not (songs := all_songs(server)):
         raise CollectionError(f"{server.url} lists no songs. Has it scanned its music?")
+    if not any("playCount" in song for song in songs):
+        log.warning("%s tells of no plays. Some servers, such as supysonic, never do.", server.url)
     on_progress(Progress("Matching the server's songs", 0, None))
     return read_songs(server.url, songs, match_all(database, Songs(songs)).track_ids)
 

@@ -9,11 +9,12 @@ UNMATCHED = ("source", "file", "title", "artist", "album", "musicbrainz_id", "pl
 _SAYS_ANYTHING = "(plays > 0 OR is_loved OR stars > 0)"
 _TOTALS = """SELECT coalesce(sum(play_count), 0), count(*) FILTER (WHERE play_count > 0),
     count(*) FILTER (WHERE is_loved), count(stars) FROM tallies"""
-_SOURCES = f"""SELECT source, sum(plays) AS plays, count(*) AS items,
+_SOURCES = f"""SELECT source, count(*) AS items,
         count(*) FILTER (WHERE track_id IS NULL) AS unmatched
     FROM history_items WHERE {_SAYS_ANYTHING} GROUP BY source ORDER BY min(batch)"""
-_UNMATCHED = f"""SELECT {", ".join(UNMATCHED)} FROM history_items
-    WHERE track_id IS NULL AND {_SAYS_ANYTHING} ORDER BY plays DESC, artist, title, file"""
+_UNMATCHED = f"""SELECT {", ".join(UNMATCHED[:-1])}, max(plays) AS plays FROM history_items
+    WHERE track_id IS NULL AND {_SAYS_ANYTHING}
+    GROUP BY 1, 2, 3, 4, 5, 6 ORDER BY 7 DESC, artist, title, file"""
 
 
 def report(database: Database) -> History:

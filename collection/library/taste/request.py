@@ -18,6 +18,8 @@ class HistoryRequest:
     password: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        if isinstance(self.source, str) and re.fullmatch(r"[\w.-]{2,}:\d+/?", self.source):
+            raise CollectionError(f"Give a server's address in full, like http://{self.source}")
         if self.is_server and (not self.user or self.password is None):
             raise CollectionError("A Subsonic server needs a user and a password.")
 

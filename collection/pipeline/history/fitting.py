@@ -105,7 +105,8 @@ def _note(fit: Fit) -> str | None:
         return "Too few artists are liked less than the others to test a fit."
     return (
         f"A fit needs {FEWEST_ARTISTS} artists with tracks that you like more than the rest, and "
-        f"the history shows {counted(fit.artists, 'artist')}."
+        f"your plays and stars show {counted(fit.artists, 'artist')}. To add more: "
+        "collection history import FILE"
     )
 
 

@@ -27,7 +27,7 @@ def test_a_history_is_imported_once_reported_and_cleared(cli, own_demo_db, tmp_p
     assert list(heard.values()) == ["Rock No. 1", 3, "2024-03-03 20:48:00.000000", False]
     report = rows(cli, db, "history")
     assert (report["plays"], report["auc"], len(report["unmatched"])) == (3, None, 1)
-    assert "the history shows 1 artist" in cli("history", "--db", db).out
+    assert "stars show 1 artist" in cli("history", "--db", db).out
     assert "3 plays, the last on 2024-03-03" in cli("show", "Rock No. 1", "--db", db).out
     assert "Nobody" in cli("history", "--unmatched", "--db", db).out
     assert cli("history", "import", sheet(tmp_path, "path,plays\na,b\n"), "--db", db).code == 1
