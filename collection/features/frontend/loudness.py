@@ -1,4 +1,4 @@
-"""Integrated loudness (ITU-R BS.1770-4), from the file's own channels and rate."""
+"""Loudness (ITU-R BS.1770-4) and its range (EBU Tech 3342), from the file's own channels."""
 
 import math
 from functools import cache
@@ -6,13 +6,14 @@ from functools import cache
 import numpy as np
 
 from collection.audio.decoding.block import Block
-from collection.features.arrays import FloatArray
+from collection.features.arrays import TINY, FloatArray
 from collection.features.frontend.framing import Rows
 from collection.features.kernel import kernel
 
 STEP_S = 0.1  # Gating blocks are four steps long.
 ABSOLUTE_GATE_LUFS = -70.0
-RELATIVE_GATE_LU = -10.0
+RELATIVE_GATE_LU, RANGE_GATE_LU = -10.0, -20.0
+SHORT_TERM_STEPS = 30
 OFFSET_LU = -0.691
 CHANNEL_WEIGHTS = {"LFE": 0.0, "LFE2": 0.0, "SL": 1.41, "SR": 1.41, "BL": 1.41, "BR": 1.41}
 _TILE = 32
@@ -99,12 +100,23 @@ class LoudnessMeter:
 
     def lufs(self) -> float | None:
         """Return the gated loudness, or None for silence and for under 400 ms of sound."""
-        steps = self._steps.take()
-        if len(steps) < 4:
+        blocks = self._gated(4, RELATIVE_GATE_LU)
+        return OFFSET_LU + 10 * math.log10(blocks.mean()) if len(blocks) else None
+
+    def range_lu(self) -> float | None:
+        """Return how far the loud 3 s lie above the quiet ones, or None for under 3 s of sound."""
+        if not len(blocks := self._gated(SHORT_TERM_STEPS, RANGE_GATE_LU)):
             return None
-        blocks = np.convolve(steps, np.full(4, 0.25), "valid")
+        quiet, loud = np.percentile(blocks, [10, 95])
+        return 10 * math.log10(loud / quiet)
+
+    def steps_lufs(self) -> FloatArray:
+        return np.asarray(OFFSET_LU + 10 * np.log10(self._steps.take() + TINY))
+
+    def _gated(self, length: int, gate_lu: float) -> FloatArray:
+        """Return the mean power of each run of so many steps that passes both gates."""
+        if len(steps := self._steps.take()) < length:
+            return np.zeros(0)
+        blocks = np.convolve(steps, np.full(length, 1 / length), "valid")
         blocks = blocks[blocks > 10 ** ((ABSOLUTE_GATE_LUFS - OFFSET_LU) / 10)]
-        if not len(blocks):
-            return None
-        blocks = blocks[blocks > blocks.mean() * 10 ** (RELATIVE_GATE_LU / 10)]
-        return OFFSET_LU + 10 * math.log10(blocks.mean())
+        return blocks[blocks > blocks.mean() * 10 ** (gate_lu / 10)] if len(blocks) else blocks

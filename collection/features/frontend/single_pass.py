@@ -12,7 +12,7 @@ from collection.features.frontend.excerpts import CHUNK, Excerpts
 from collection.features.frontend.fidelity import FidelityMeter
 from collection.features.frontend.framing import RATE_HZ, Rows
 from collection.features.frontend.long_spectrum import LongSpectrum
-from collection.features.frontend.loudness import LoudnessMeter
+from collection.features.frontend.meters import Meters
 from collection.features.frontend.onsets import OnsetDetector
 from collection.features.frontend.peaks import LOW_RATE_HZ, PeakPicker
 from collection.features.frontend.short_spectra import ShortSpectra
@@ -40,17 +40,17 @@ class _MonoAnalysers:
         self.excerpts.push(samples)
 
 
-def extract_sound(blocks: Iterable[Block], meter: LoudnessMeter | None = None) -> Sound:
+def extract_sound(blocks: Iterable[Block], meters: Meters | None = None) -> Sound:
     """Reduce a track to its shared spectra, holding only a few seconds of samples at a time.
 
-    A `meter` that has heard earlier parts of the track gives the loudness of all of them.
+    If the `meters` have heard earlier parts of the track, they measure all of them.
     """
-    meter, downmixer, mono = meter or LoudnessMeter(), Downmixer(RATE_HZ), _MonoAnalysers()
+    meters, downmixer, mono = meters or Meters(), Downmixer(RATE_HZ), _MonoAnalysers()
     pending = np.zeros(0, np.float32)
     fidelity, side, duration_s = FidelityMeter(), StereoSide(), 0.0
     for block in blocks:
         duration_s += block.duration_s
-        meter.push(block)
+        meters.push(block)
         fidelity.push(block)
         side.push(block)
         pending = np.concatenate([pending, downmixer.push(block)])
@@ -64,7 +64,8 @@ def extract_sound(blocks: Iterable[Block], meter: LoudnessMeter | None = None) -
     mono.push(pending, last=True)
     return Sound(
         duration_s=duration_s,
-        loudness_lufs=meter.lufs(),
+        loudness_lufs=meters.loudness.lufs(),
+        meters=meters,
         rms=mono.short.rms.take(),
         timbre_frames=mono.short.timbre.take(),
         bands=mono.short.bands.take(),

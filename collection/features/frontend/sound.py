@@ -11,6 +11,7 @@ from collection.features.arrays import BoolArray, FloatArray
 from collection.features.frontend.excerpts import Excerpts
 from collection.features.frontend.frame_features import FRAME_SIZE
 from collection.features.frontend.framing import RATE_HZ
+from collection.features.frontend.meters import Meters
 from collection.features.frontend.packing import Packed, unpack_magnitudes
 from collection.features.frontend.peaks import Peaks
 
@@ -27,6 +28,7 @@ _CHUNK = 4096
 class Sound:
     duration_s: float
     loudness_lufs: float | None
+    meters: Meters
     rms: FloatArray  # Of each analysis window, at WINDOW_RATE_HZ.
     timbre_frames: FloatArray  # FRAME_FEATURES of the same windows.
     bands: Packed  # Mel magnitudes at FRAME_RATE_HZ.
@@ -40,6 +42,7 @@ class Sound:
     sample_bits: int | None = None
     is_stereo: bool = False
     is_declared_voice: bool = False  # The user says that it is solo singing.
+    is_lossless: bool = True  # Its format says so.
     derived: dict[object, Any] = field(default_factory=dict, repr=False)
 
     @cached_property
