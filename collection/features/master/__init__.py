@@ -1,0 +1,1 @@
+"""What an engineer checks in a master before it is delivered."""
