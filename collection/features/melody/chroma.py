@@ -60,6 +60,7 @@ def tuning(sound: Sound) -> tuple[float, float]:
     return float(np.arctan2(y, x) * 100 / (2 * np.pi)), fit
 
 
+@shared
 def fine_chroma(sound: Sound) -> FloatArray:
     """Return a chromagram with a row for each frame, and FINE_BINS to the octave from A."""
     return fold(sound.peaks.cents * np.float32(FINE_BINS / 1200), tonal_weights(sound), FINE_BINS)

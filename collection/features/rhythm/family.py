@@ -101,6 +101,7 @@ def _main_tempo(whole: Sound) -> Tempo | None:
     return tempo if has_pulse(cues) else None
 
 
+@shared
 def describe_rhythm(sound: Sound) -> Rhythm:
     if sound.sounding_s < SHORTEST_S or is_steady_tone(sound):
         return Rhythm()
