@@ -16,8 +16,10 @@ from collection.ability.singing.family import Singing, describe_singing
 from collection.features.fingerprint import Fingerprint, describe_fingerprint
 from collection.features.frontend.sound import Sound
 from collection.features.learned.family import Learned, describe_learned
+from collection.features.master.family import Master, describe_master
 from collection.features.melody.family import Melody, describe_melody
 from collection.features.melody.harmony import Harmony, describe_harmony
+from collection.features.preview import Preview, describe_preview
 from collection.features.rhythm.family import Rhythm, describe_rhythm
 from collection.features.timbre.family import Timbre, describe_timbre
 from collection.versions import stored_version
@@ -31,6 +33,7 @@ class Family:
     name: str
     result: type
     describe: Callable[[Sound], Any]
+    is_listed: bool = True  # Whether its scalars are in `track_features`, and so public.
 
     @property
     def version(self) -> int:
@@ -85,5 +88,7 @@ FAMILIES = {
         Family("fingerprint", Fingerprint, describe_fingerprint),
         Family("outline", Outline, describe_outline),
         Family("learned", Learned, describe_learned),
+        Family("master", Master, describe_master, is_listed=False),
+        Family("preview", Preview, describe_preview, is_listed=False),
     )
 }

@@ -10,9 +10,11 @@ FAMILY_VERSIONS = {
     "fingerprint": 2,
     "outline": 1,
     "learned": 3,
+    "master": 1,
+    "preview": 1,
 }
 # These read what the networks hear, so new networks make them stale too.
-USING_THE_NETWORKS = ("rhythm", "harmony", "playing", "singing")
+USING_THE_NETWORKS = ("rhythm", "harmony", "playing", "singing", "preview")
 # These are redone for the whole library in one transaction.
 VERSIONS = {
     "tags": 2,  # The model in `tagging`, and the vocabulary.

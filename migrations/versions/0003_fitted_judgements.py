@@ -1,4 +1,4 @@
-"""The third format: the fitted `ability`, `singing` and tags, typed damage, versions, taste."""
+"""The third format: the fitted `ability`, `singing` and tags, versions, taste and the audit."""
 
 from typing import Any
 
@@ -66,6 +66,7 @@ def upgrade() -> None:
     op.add_column("standings", _flag("is_spare"))
     _add_versions()
     _add_history()
+    _add_audit()
     # A stamp that fits no file has the next run read the tags again. That decodes nothing.
     op.execute("UPDATE files SET stamp = stamp || '+' WHERE stamp <> ''")
 
@@ -113,6 +114,19 @@ def _add_history() -> None:
         sa.Column("taste_rank", sa.Integer),
     )
     op.create_index("ix_tastes_taste_rank", "tastes", ["taste_rank"])
+
+
+def _add_audit() -> None:
+    op.add_column("files", sa.Column("format_bits", sa.Integer))
+    measures = """true_peak_dbtp loudness_range_lu peak_at_s clipped_samples clipped_at_s
+        correlation reversed_s reversed_at_s difference_db balance_db silence_before_s
+        silence_after_s longest_gap_s gap_at_s start_dbfs end_dbfs first_sample last_sample
+        next_sample_slack brightest_at_s framing_codec framing_score shelf_hz shelf_db
+        resampled_edge_hz bass_correlation"""
+    kinds: dict[str, Any] = {"clipped_samples": sa.Integer, "framing_codec": sa.Text}
+    for table, names in (("master_scalars", measures), ("preview_scalars", "preview_start_s")):
+        columns = [sa.Column(name, kinds.get(name, sa.Double)) for name in names.split()]
+        op.create_table(table, _track_key(), *_required(sa.Integer, "version"), *columns)
 
 
 def _fold_for_searches() -> None:

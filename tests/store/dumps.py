@@ -24,7 +24,7 @@ def restore(dump, path):
 
 def fill_new_views(library):
     """The library's audio is not kept, so one synthesised song stands in for all of it."""
-    described = describe(sound_of(mixed()), ["learned", "playing", "singing"])
+    described = describe(sound_of(mixed()), ["learned", "playing", "singing", "master", "preview"])
     lengths = library.query("SELECT track_id, duration_s FROM tracks WHERE duration_s > 0").rows
     with library._database.writing() as connection:
         write_analyses(

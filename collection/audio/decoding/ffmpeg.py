@@ -179,6 +179,7 @@ class FfmpegReader:
             is_lossless=(is_plain or name in _LOSSLESS) and not _is_hybrid_wavpack(self._file),
             duration_s=duration_s,
             encoder_delay_s=max(0.0, self._origin_s - (self._first_packet_s or 0.0)),
+            format_bits=_format_bits(name, first),
         )
 
     def _header_duration_s(self) -> float | None:
@@ -189,6 +190,12 @@ class FfmpegReader:
         if claim_s <= 0 or (claim_s > MAX_DURATION_S and not _could_last(self._file, claim_s)):
             return None
         return claim_s
+
+
+def _format_bits(codec: str, frame: AudioFrame) -> int | None:
+    """Some other decoders give 32 bits whatever the file holds."""
+    is_telling = codec.startswith("pcm_") or codec in ("flac", "alac", "wavpack", "ape", "tta")
+    return min(frame.format.bits, 24) if is_telling else None
 
 
 def _is_hybrid_wavpack(file: ByteRange) -> bool:

@@ -105,4 +105,5 @@ class SndfileReader:
             bit_rate=bit_rate if is_credible and bit_rate < 2**31 else None,
             is_lossless=codec.startswith(("flac", "pcm_", "alac")),
             duration_s=duration_s if is_credible else None,
+            format_bits={"PCM_16": 16}.get(sound.subtype, 24) if sound.subtype in _PCM else None,
         )

@@ -33,6 +33,7 @@ class StreamInfo:
     is_lossless: bool
     duration_s: float | None
     encoder_delay_s: float = 0.0  # The encoder's lead-in, which decoding leaves out.
+    format_bits: int | None = None  # For each sample of a lossless format. 24 is any over 16.
 
 
 def usual_channels(count: int) -> tuple[str, ...]:

@@ -10,6 +10,8 @@ from collection.paths import PathName, absolute, readable
 from collection.results import Analysis
 from collection.table import Table
 
+_PRIVATE = ("encoder_delay_s", "format_bits")
+
 
 def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     """Compute one whole file's tags, descriptors and scores, with no database.
@@ -37,7 +39,8 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     if isinstance(loaded, Failure):
         raise CollectionError(f"{readable(file)} cannot be analysed: {loaded.reason}")
     described = loaded.descriptors
-    features = {k: described[name][k] for name, family in FAMILIES.items() for k in family.scalars}
+    listed = {name: family for name, family in FAMILIES.items() if family.is_listed}
+    features = {k: described[name][k] for name, family in listed.items() for k in family.scalars}
     vectors = {k: described[name][k] for name, family in FAMILIES.items() for k in family.vectors}
     vectors = {name: None if v is None else unpack(pack(v)) for name, v in vectors.items()}
     if vectors["style_embedding"] is not None:
@@ -51,12 +54,14 @@ def analyse(path: PathName, *, vocals: bool = False) -> Analysis:
     summary = {
         "path": readable(file),
         **{k: v for k, v in asdict(read_tags(Path(file))).items() if k not in UNLISTED},
-        **{k: v for k, v in vars(loaded.stream).items() if k != "encoder_delay_s"},
+        **{k: v for k, v in vars(loaded.stream).items() if k not in _PRIVATE},
         "duration_s": loaded.duration_s,
         **scores,
         "style": style,
         "has_vocals": has_vocals if style else None,
         **{name: features[name] if style else None for name in ("energy", "valence")},
+        **{name: described["master"][name] for name in ("true_peak_dbtp", "loudness_range_lu")},
+        **described["preview"],
         "warning": "; ".join(loaded.damage.values()) or None,
     }
     as_stored = {name: vector for name, vector in vectors.items() if vector is not None}

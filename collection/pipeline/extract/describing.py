@@ -1,7 +1,7 @@
 """Computes the families of a stream of any length. A long one is analysed an hour at a time.
 
 That bounds the memory. Its descriptors are then those of its most typical hour, but for its
-loudness, its length and its rhythms through time, which cover all of it.
+loudness, its length, its audit and its rhythms through time, which cover all of it.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +15,7 @@ from collection.audio.decoding.block import Block
 from collection.families import FAMILIES
 from collection.features.arrays import FloatArray
 from collection.features.frontend.frame_features import MFCCS
-from collection.features.frontend.loudness import LoudnessMeter
+from collection.features.frontend.meters import Meters
 from collection.features.frontend.single_pass import extract_sound
 from collection.features.frontend.sound import Sound
 from collection.features.rhythm.histogram import STEP_S
@@ -44,13 +44,13 @@ def describe(sound: Sound, families: Iterable[str] = FAMILIES) -> Described:
 
 
 def describe_blocks(
-    blocks: Iterable[Block], families: Sequence[str], *, is_vocal: bool
+    blocks: Iterable[Block], families: Sequence[str], *, is_vocal: bool, is_lossless: bool
 ) -> tuple[float, Described]:
     """Return the length of the audio, and its descriptors."""
-    stream, meter, parts, start_s = iter(blocks), LoudnessMeter(), [], 0.0
+    stream, meters, parts, start_s = iter(blocks), Meters(), [], 0.0
     for first in stream:
-        sound = extract_sound(_one_part(chain([first], stream)), meter)
-        sound = replace(sound, is_declared_voice=is_vocal)
+        sound = extract_sound(_one_part(chain([first], stream)), meters)
+        sound = replace(sound, is_declared_voice=is_vocal, is_lossless=is_lossless)
         cepstra = sound.timbre_frames[sound.is_sounding, 1:MFCCS]
         timbre = cepstra.sum(axis=0) / max(1, len(cepstra))
         try:
@@ -96,6 +96,10 @@ def _joined(parts: Sequence[_Part]) -> Described:
         if family == "timbre":
             values["loudness_lufs"] = each[-1]["loudness_lufs"]  # The meter has heard it all.
             values["sounding_s"] = sum(part.sounding_s for part in parts)
+        elif family == "master":
+            values |= each[-1]
+        elif family == "preview" and values["preview_start_s"] is not None:
+            values["preview_start_s"] += typical.start_s
         elif family == "rhythm":
             # A grid that fits one part says nothing of the others.
             values |= _rhythms_through_time(parts) | {"grid_bpm": None, "first_beat_s": None}

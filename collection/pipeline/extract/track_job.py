@@ -37,7 +37,9 @@ def analyse_file(
 ) -> Analysis:
     """Decode and describe a stretch of a file."""
     with Decoder(Path(path), start_s=span_s[0], end_s=span_s[1]) as decoder:
-        duration_s, described = describe_blocks(decoder.blocks(), families, is_vocal=is_vocal)
+        duration_s, described = describe_blocks(
+            decoder.blocks(), families, is_vocal=is_vocal, is_lossless=decoder.stream.is_lossless
+        )
     stream = decoder.stream if span_s == (0, None) else None
     return Analysis(duration_s, described, decoder.damage, stream)
 

@@ -79,6 +79,7 @@ files = _numbered(
     *_optional(Text, "damage damage_note"),  # A `Damage`, and its words. `warning` is of the tags.
     *_optional(Text, "search_path"),  # The path as searches see it, if lower() cannot give that.
     *_optional(Double, "encoder_delay_s"),
+    *_optional(Integer, "format_bits"),
     Index(None, "path", postgresql_using="hash"),  # A B-tree there cannot hold the longest paths.
 )
 

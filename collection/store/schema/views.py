@@ -6,6 +6,7 @@ from collection.families import FAMILIES
 from collection.features.learned.vocabulary import KINDS, LIKELY
 from collection.features.melody.camelot import CAMELOT
 from collection.grouping.facets import STORED_WEIGHTS
+from collection.store.schema.audit_view import AUDIT
 
 _STANDING = """standings p JOIN scores s ON s.track_id = p.track_id
     JOIN track_rows t ON t.track_id = p.track_id JOIN files f ON f.file_id = t.file_id"""
@@ -26,7 +27,7 @@ def _feature_columns() -> str:
     by_format: list[list[str]] = [[] for _ in range(len(_FIRST_ADDED) + 1)]
     for name, family in FAMILIES.items():
         age = 0
-        for scalar in family.scalars:
+        for scalar in family.scalars if family.is_listed else ():
             age = next((i for i, firsts in enumerate(_FIRST_ADDED, 1) if scalar in firsts), age)
             by_format[age].append(f"{name}.{scalar}")
     return ", ".join(column for columns in by_format for column in columns)
@@ -63,7 +64,8 @@ VIEWS = {
             CASE WHEN s.is_music THEN learned.energy END AS energy,
             CASE WHEN s.is_music THEN learned.valence END AS valence, t.original_year,
             s.version_of, a.taste, coalesce(h.play_count, 0) AS play_count, h.last_played_at,
-            coalesce(h.is_loved, false) AS is_loved
+            coalesce(h.is_loved, false) AS is_loved, master.true_peak_dbtp,
+            master.loudness_range_lu, preview.preview_start_s
         FROM track_rows t JOIN files f ON f.file_id = t.file_id
         LEFT JOIN scores s ON s.track_id = t.track_id
         LEFT JOIN tastes a ON a.track_id = t.track_id LEFT JOIN tallies h ON h.track_id = t.track_id
@@ -125,6 +127,7 @@ VIEWS = {
     "work_timing": """
         SELECT work_id, time_s, deviation_std, deviation_entropy, tempo_std, tempo_entropy
         FROM instants""",
+    "audit": AUDIT,
     "failures": """
         SELECT path, failure_stage AS stage, failure_reason AS reason
         FROM files WHERE failure_reason IS NOT NULL AND NOT is_missing
