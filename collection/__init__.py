@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from collection.errors import CollectionError
 from collection.results import (
     Analysis,
+    Audit,
     Comparison,
     Evaluation,
     History,
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 __version__ = "1.1.0"
 __all__ = [
     "Analysis",
+    "Audit",
     "CollectionError",
     "Comparison",
     "Evaluation",

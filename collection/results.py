@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _NO_NOTES = Table(("start_s", "end_s", "cents", "error_cents"), ())
+_NOTHING = Table((), ())
 _NO_TAGS = Table(("kind", "tag", "score"), ())
 
 
@@ -72,6 +73,7 @@ class Track:
     sung_notes: Table = _NO_NOTES  # start_s, end_s, cents from A4, and error_cents.
     sung_scale: tuple[float, ...] = ()  # The pitches that they are held to, in cents from A.
     details: tuple[str, ...] = ()  # A sentence for each measure behind its scores.
+    versions: Table = _NOTHING  # Its source, and that one's instrumentals, edits and excerpts.
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,16 @@ class Matches(Table):
     """The tracks that fit a description, and how that description was read."""
 
     reading: str = ""
+
+
+@dataclass(frozen=True)
+class Audit(Table):
+    """Findings, the errors first. The counts are of them all, whatever the limit."""
+
+    by_finding: Table = _NOTHING  # finding, severity, and how many tracks.
+    by_album: Table = _NOTHING  # album_id, title, artist, errors, warnings and findings.
+    tracks: int = 0  # How many fit the filters.
+    unmeasured: int = 0  # Those of them that still wait for `index`.
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ _EXAMPLES = {
     "works": "1 --plot timing.png",
     "compare": "gould.flac hewitt.flac --plot timing.png",
     "copies": "--format csv",
+    "audit": '--delivery --strict --where "year = 2026"',
     "credits": '--separator x --whole "Earth, Wind & Fire"',
     "exclude": "~/Music/Audiobooks",
     "forget": "/mnt/old-drive",

@@ -11,6 +11,7 @@ import collection
 from collection.errors import CollectionError
 from collection.features.learned.vocabulary import known_tag
 from collection.grouping.facets import parse_weights
+from collection.library.audit.request import FINDINGS, known_finding
 
 T = TypeVar("T")
 
@@ -37,6 +38,10 @@ def _shared(name: str, metavar: str | None, text: str, **settings: Any) -> Any:
 
 def _tag(text: str, option: str = "--tag") -> str:
     return _usage_checked(known_tag, text, option)
+
+
+def _check(text: str) -> str:
+    return _usage_checked(known_finding, text, "--check")
 
 
 def _track_seconds(length: str) -> float:
@@ -68,6 +73,8 @@ Without = Annotated[
     list[str] | None,
     _shared("--without", "TAG", "Leave out this tag.", parser=lambda text: _tag(text, "--without")),
 ]
+_CHECK = f"Only this finding: {', '.join(FINDINGS)}. May be repeated."
+Checks = Annotated[list[str] | None, _shared("--check", "NAME", _CHECK, parser=_check)]
 Shortest = Annotated[float | None, _track_length("--shortest", "shorter")]
 Longest = Annotated[float | None, _track_length("--longest", "longer")]
 Played = Annotated[bool, _shared("--played", None, "Leave out sequenced music.")]

@@ -74,6 +74,10 @@ def _print_track(whole: Track, *, has_details: bool) -> None:
         "Status": status + ", excluded" * track["is_excluded"],
         "Length": track["duration_s"] and clock(track["duration_s"]),
         "Audio": facts(codec="{}", sample_rate_hz="{:,} Hz", loudness_lufs="{:.1f} LUFS"),
+        "Master": facts(
+            true_peak_dbtp="true peak {:.1f} dBTP", loudness_range_lu="loudness range {:.1f} LU"
+        ),
+        "Preview": track["preview_start_s"] and f"from {clock(track['preview_start_s'])}",
         "Music": facts(tempo_bpm="{:.1f} BPM", metre="{} time", musical_key="{}"),
         "Style": tagged("style"),
         "Instruments": tagged("instrument"),
@@ -94,5 +98,6 @@ def _print_track(whole: Track, *, has_details: bool) -> None:
     homes = (f"{c['tree']}: [{c['cluster_id']}] {c['name']}" for c in whole.clusters)
     print_lines("Clusters", homes)
     print_lines("Copies", (f"[{copy['track_id']}] {copy['path']}" for copy in whole.copies))
+    print_lines("Versions", (f"[{t['track_id']}] {title_of(t)}" for t in whole.versions))
     others = whole.other_performances
     print_lines("Also played", (f"[{t['track_id']}] {t['artist'] or title_of(t)}" for t in others))

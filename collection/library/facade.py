@@ -11,6 +11,8 @@ from typing import Any, Literal, Self
 from numpy.typing import NDArray
 
 from collection.library.arguments import request_of
+from collection.library.audit.listing import audit
+from collection.library.audit.request import AuditRequest
 from collection.library.clusters import listing as clusters
 from collection.library.clusters import trees
 from collection.library.clusters.request import TreeRequest
@@ -27,6 +29,7 @@ from collection.library.works import listing as works
 from collection.paths import PathName, absolute
 from collection.pipeline.request import IndexRequest
 from collection.results import (
+    Audit,
     Comparison,
     Evaluation,
     History,
@@ -342,6 +345,31 @@ class Library:
         from collection.library.copies.listing import copies
 
         return copies(self._database, Page(limit))
+
+    def audit(
+        self,
+        *,
+        checks: str | Sequence[str] | None = None,
+        delivery: bool = False,
+        cluster: int | None = None,
+        where: str | None = None,
+        tags: str | Sequence[str] | None = None,
+        limit: int | None = None,
+    ) -> Audit:
+        """List what is wrong with the files, the errors first.
+
+        Args:
+            checks: List only these findings, such as "lossy_source".
+            delivery: Add what only a distributor minds.
+            cluster: Keep to the tracks of the cluster with this id.
+            where: Keep to the tracks that meet this SQL condition on the view `tracks`.
+            tags: Keep to the tracks that have all these automatic tags.
+            limit: The most rows to return, or None for all.
+
+        Example:
+            library.audit(delivery=True, where="catalogue_number = 'ABC 012'").by_album
+        """
+        return audit(self._database, request_of(locals() | {"page": Page(limit)}, AuditRequest))
 
     def credits(
         self,

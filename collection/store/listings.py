@@ -76,6 +76,13 @@ def in_sequence(database: Database, track_ids: Sequence[int]) -> Table:
     return Table(columns, tuple((position, *row) for position, row in enumerate(known, 1)))
 
 
+def with_previews(database: Database, listed: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Add `preview_start_s` to some tracks' rows."""
+    rows = list(listed)
+    previews = by_track(database, "tracks", "preview_start_s", (row["track_id"] for row in rows))
+    return [row | previews.get(row["track_id"], {}) for row in rows]
+
+
 def neighbours_of(database: Database, track_ids: Sequence[int]) -> list[int]:
     """List the stored neighbours of some tracks, each as often as it is one."""
     chosen = among(track_ids[:40])

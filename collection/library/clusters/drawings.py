@@ -4,7 +4,7 @@ from typing import Any
 
 from collection.features.learned.vocabulary import known_tag
 from collection.store.engine.database import Database
-from collection.store.listings import in_sequence
+from collection.store.listings import in_sequence, with_previews
 from collection.store.readonly import run_query
 from collection.store.schema.blobs import unpack
 from collection.store.summaries import summaries_of
@@ -30,7 +30,7 @@ def cards(database: Database, tree: str, parent_id: int | None) -> list[dict[str
     rows = run_query(database, sql, {"name": storable(tree)})
     samples = [_sample_of(database, row["cluster_id"], row["track_count"]) for row in rows]
     listed = in_sequence(database, [i for sample in samples for i in sample[:24]])
-    known, described = {track["track_id"]: track for track in listed}, []
+    known, described = {track["track_id"]: track for track in with_previews(database, listed)}, []
     for row, sample, summary in zip(rows, samples, summaries_of(database, samples), strict=True):
         first = [known[i] | {"position": n} for n, i in enumerate(sample[:24], 1) if i in known]
         by_album = {track["album_id"]: track["track_id"] for track in first[::-1]}

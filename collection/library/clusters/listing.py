@@ -9,7 +9,7 @@ from sqlalchemy import select
 from collection.errors import UnknownError
 from collection.store.bulk import among
 from collection.store.engine.database import Database
-from collection.store.listings import LISTED, SCORED, cluster_row, row_by_id
+from collection.store.listings import LISTED, SCORED, cluster_row, row_by_id, with_previews
 from collection.store.readonly import run_query, run_select
 from collection.store.schema.tables import members, tracks
 from collection.table import Page, Table
@@ -54,7 +54,9 @@ def tree(database: Database, name: str, opened_to: int | None = None) -> Table:
 def whole_cluster(database: Database, cluster_id: int) -> dict[str, Any]:
     return cluster_row(database, cluster_id) | {
         "ancestors": _ancestors(database, cluster_id),
-        "typical": track_page(database, cluster_id, Page(), by="typical_rank"),
+        "typical": with_previews(
+            database, track_page(database, cluster_id, Page(), by="typical_rank")
+        ),
     }
 
 

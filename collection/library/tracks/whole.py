@@ -72,6 +72,7 @@ def whole_track(database: Database, track_id: int) -> Track:
         clusters=clusters,
         copies=_other_copies(database, track_id, summary["duplicate_of"] or track_id),
         other_performances=performances,
+        versions=_other_versions(database, summary),
         sung_notes=Table(("start_s", "end_s", "cents", "error_cents"), notes),
         sung_scale=tuple(rows("sung_scale", is_sung)),
         auto_tags=Table(tags.columns, tuple(in_order(tags.rows))),
@@ -85,6 +86,17 @@ def _other_copies(database: Database, track_id: int, best: int) -> Table:
     others = among(other for (other,) in run_query(database, sql).rows if other != track_id)
     sql = f"""SELECT track_id, path, codec, bit_rate, duplicate_of FROM tracks
         WHERE track_id {others} ORDER BY duplicate_of NULLS FIRST, track_id"""
+    return run_query(database, sql)
+
+
+def _other_versions(database: Database, summary: dict[str, Any]) -> Table:
+    """List the source and then its versions, each by its best copy, without this recording."""
+    own = summary["duplicate_of"] or summary["track_id"]
+    source = summary["version_of"] or own
+    sql = f"SELECT track_id FROM scores WHERE version_of = {source:d} AND duplicate_of IS NULL"
+    others = among({source, *run_query(database, sql).column("track_id")} - {own})
+    sql = f"""SELECT track_id, path, title, artist, duration_s, has_vocals, version_of FROM tracks
+        WHERE track_id {others} ORDER BY version_of NULLS FIRST, track_id"""
     return run_query(database, sql)
 
 
