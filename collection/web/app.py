@@ -21,6 +21,7 @@ from collection.library.playlists.song_map import SongMapper
 from collection.store.engine.database import Database
 from collection.store.engine.migrate import open_library
 from collection.web import (
+    audit,
     clusters,
     instant_mix,
     overview,
@@ -42,7 +43,7 @@ _MEDIA_TYPES[".svg"] = "image/svg+xml"
 _STATUSES = {UnknownError: 404, UnavailableError: 503}
 _PAGES = (
     *("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/works/{_}", "/sql"),
-    *("/albums/{_}", "/artist", "/search", "/playlists", "/rate", "/copies", "/for-you"),
+    *("/albums/{_}", "/artist", "/search", "/playlists", "/rate", "/copies", "/for-you", "/audit"),
 )
 
 
@@ -72,7 +73,18 @@ def make_app(
     app.state.mixes = server and InstantMixes(database, SongMapper(database, server))
     app.add_middleware(Guard, token=token, names=names)
     # The route of the tastes must come before the one that takes any ranking's name.
-    for module in (overview, taste, rankings, search, clusters, tracks, playlists, ratings, sql):
+    for module in (
+        overview,
+        taste,
+        rankings,
+        search,
+        clusters,
+        tracks,
+        playlists,
+        ratings,
+        audit,
+        sql,
+    ):
         app.include_router(module.router, prefix="/api")
     app.include_router(instant_mix.router, prefix="/api")
     for page in _PAGES:

@@ -3,6 +3,7 @@
 import { go, withQuery } from "./api.js";
 import { empty } from "./dom.js";
 import { album, artist } from "./pages/albums.js";
+import { audit } from "./pages/audit.js";
 import { clusters } from "./pages/clusters.js";
 import { copies } from "./pages/copies.js";
 import { forYou } from "./pages/for_you.js";
@@ -18,7 +19,7 @@ import { purgePlots } from "./plots.js";
 
 const { document, matchMedia, scrollTo } = globalThis;
 
-const PAGES = { "": overview, clusters, top, tracks: track, works, sql, albums: album, artist, search, playlists, rate, copies, "for-you": forYou };
+const PAGES = { "": overview, clusters, top, tracks: track, works, sql, albums: album, artist, search, playlists, rate, copies, audit, "for-you": forYou };
 const main = document.querySelector("main");
 let latest = 0;
 

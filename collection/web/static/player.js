@@ -70,7 +70,10 @@ export const begin = (track, following = []) => play(track, track.excerpt?.start
 export const playAll = (tracks) => tracks.length && begin(tracks[0], tracks.slice(1));
 
 export function playMedley(tracks) {
-  const excerpt = ({ duration_s }) => ({ start_s: 0.35 * duration_s, end_s: 0.35 * duration_s + MEDLEY_S });
+  function excerpt({ preview_start_s, duration_s }) {
+    const start_s = preview_start_s ?? 0.35 * duration_s; // An upgrade leaves none until the next index.
+    return { start_s, end_s: start_s + MEDLEY_S };
+  }
   playAll(tracks.map((track) => ({ ...track, excerpt: excerpt(track) })));
 }
 

@@ -1,7 +1,7 @@
 import { get, withQuery } from "../api.js";
 import { art, card, clock, h, link, titleOf } from "../dom.js";
 import { albumLink, artistLink, chips, commas, trackTable } from "../lists.js";
-import { audio, play, playingId } from "../player.js";
+import { audio, begin, play, playingId } from "../player.js";
 import { axis, colour, PALETTE, plot } from "../plots.js";
 import { stars } from "../stars.js";
 
@@ -19,6 +19,7 @@ function hero(track) {
     track.energy != null && `energy ${track.energy.toFixed(0)}, valence ${track.valence.toFixed(0)}`,
     track.codec,
   ];
+  const preview = { start_s: track.preview_start_s, end_s: track.preview_start_s + 30 };
   const about = h(
     "div",
     {},
@@ -31,6 +32,7 @@ function hero(track) {
       {},
       track.status === "ok" && [
         h("button.main", { onclick: () => play(track) }, "▶ Play"),
+        track.preview_start_s > 0 && h("button", { onclick: () => begin({ ...track, excerpt: preview }) }, "▶ Preview"),
         h("a.button", { href: withQuery("/playlists", { seeds: track.track_id }) }, "More like this"),
       ],
       stars(track),
@@ -141,13 +143,14 @@ function sungLine(track) {
 function relatives(track) {
   const cluster = (c) => h("li", {}, link(`/clusters/${c.cluster_id}`, c.name), c.tree !== "default" && h("small", {}, ` in ${c.tree}`));
   const copy = (c) => h("li", {}, link(`/tracks/${c.track_id}`, c.path), h("small", {}, ` ${c.codec}${c.duplicate_of ? "" : ", the best copy"}`));
+  const kind = (t) => (!t.version_of ? "source" : t.has_vocals === false ? "no vocals" : "version");
   const others = track.other_performances;
   return h(
     "div.grid",
     {},
     track.clusters.length > 0 && card("Clusters", h("ul", {}, track.clusters.map(cluster))),
     track.copies.length > 0 && card("Copies", h("ul", {}, track.copies.map(copy))),
-    track.version_of && card("A version", h("p", {}, "It is an instrumental, an edit or an excerpt of ", link(`/tracks/${track.version_of}`, "another track"), ".")),
+    track.versions.length > 0 && card("Versions", trackTable(track.versions, ["Kind", kind, "narrow"], ["Length", (t) => clock(t.duration_s), "narrow"])),
     others.length > 0 &&
       card(
         "Other performances",
