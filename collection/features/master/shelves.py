@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 import scipy.fft
-from scipy.ndimage import median_filter
+from scipy.ndimage import median_filter, percentile_filter
 
 from collection.features.arrays import TINY, FloatArray, runs
 from collection.features.frontend.snippets import LENGTH, Snippet
 
 SNIPPETS = 48
-LOWEST_HZ = 3500
+LOWEST_HZ = 5000
 SHELF_WIDTH_HZ, LEAST_SHELF_DB = 900.0, 18.0
 # A resampler lets through up to this share of its source's rate, and has stopped by that one.
 PASSED, STOPPED = 0.43, 0.6
@@ -36,7 +36,9 @@ def lowest_shelf(levels_db: FloatArray, rate_hz: int) -> tuple[float, float] | N
     width = max(2, round(SHELF_WIDTH_HZ / bin_hz))
     highest_above_db = np.maximum.accumulate(median_filter(levels_db, 9)[::-1])[::-1]
     starts = np.arange(max(width, round(LOWEST_HZ / bin_hz)), len(levels_db) - width)
-    falls_db = highest_above_db[starts] - highest_above_db[starts + width]
+    # The fall counts from the valleys below it, or any last strong partial would make a shelf.
+    valleys_db = percentile_filter(levels_db, 20, width)[starts - width // 2]
+    falls_db = np.minimum(valleys_db, highest_above_db[starts]) - highest_above_db[starts + width]
     excess_db = falls_db - (highest_above_db[starts - width] - highest_above_db[starts])
     if not (steep := runs(excess_db > LEAST_SHELF_DB)):
         return None
