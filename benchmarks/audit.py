@@ -28,7 +28,7 @@ from collection.pipeline.extract.describing import describe
 from collection.pipeline.extract.track_job import analyse_file, packed
 from collection.pipeline.reading import read_identity
 
-FAMILIES = ("timbre", "fingerprint", "master")  # All that the view reads.
+FAMILIES = ("timbre", "master")  # All that the view reads.
 
 
 def measured(path):

@@ -23,6 +23,7 @@ class Master:
     peak_at_s: float | None = None
     clipped_samples: int | None = None
     clipped_at_s: float | None = None
+    used_bits: int | None = None
     # Of the first two channels.
     correlation: float | None = None
     bass_correlation: float | None = None  # Even a wide mix has its bass in the middle.
@@ -52,15 +53,18 @@ class Master:
 def describe_master(sound: Sound) -> Master:
     """The meters have heard all the parts of a long track so far."""
     meters, peaks = sound.meters, sound.meters.peaks
+    if peaks.dbtp is None:
+        return Master()
     return Master(
         true_peak_dbtp=peaks.dbtp,
         loudness_range_lu=meters.loudness.range_lu(),
         peak_at_s=peaks.peak_at_s,
         clipped_samples=peaks.clipped_samples,
         clipped_at_s=peaks.clipped_at_s,
+        used_bits=sound.sample_bits,
         **_stereo(meters.stereo.take(), meters.snippets),
         **_ends(meters),
-        **(_traces(meters.snippets) if sound.is_lossless else {}),
+        **(earlier_form(meters.snippets) if sound.is_lossless else {}),
     )
 
 
@@ -112,7 +116,8 @@ def _ends(meters: Meters) -> dict[str, Any]:
     }
 
 
-def _traces(snippets: Snippets) -> dict[str, Any]:
+def earlier_form(snippets: Snippets) -> dict[str, Any]:
+    """Measure the traces of a lossy codec, and of a lower sample rate."""
     if not (brightest := snippets.brightest(shelves.SNIPPETS)):
         return {}
     rate_hz, levels_db = snippets.rate_hz, shelves.mean_levels_db(brightest)

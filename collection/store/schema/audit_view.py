@@ -22,7 +22,6 @@ _PRESENT = "NOT (f.is_missing OR t.is_dropped)"
 _TRACKS = "track_rows t JOIN files f ON f.file_id = t.file_id"
 _MEASURED = f"{_TRACKS} JOIN master_scalars m ON m.track_id = t.track_id"
 _WITH_LOUDNESS = f"{_MEASURED} JOIN timbre_scalars l ON l.track_id = t.track_id"
-_WITH_BITS = f"{_TRACKS} LEFT JOIN fingerprint_scalars b ON b.track_id = t.track_id"
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ _IS_REVERSED = f"""(m.correlation < {LEAST_CORRELATION}
     OR (m.correlation < 0.25 AND coalesce(m.bass_correlation, 0) < {LEAST_BASS_CORRELATION}))"""
 _BRIGHTEST = clock("m.brightest_at_s")
 _PEAK_LIMIT = f"CASE WHEN l.loudness_lufs > {LOUD_LUFS} THEN {MOST_LOUD_DBTP} ELSE {MOST_DBTP} END"
-_BITS = "CASE WHEN b.sample_bits < f.format_bits THEN b.sample_bits ELSE f.format_bits END"
+_BITS = "CASE WHEN m.used_bits < f.format_bits THEN m.used_bits ELSE f.format_bits END"
 _LOW_FORMATS = {
     "NOT f.is_lossless": sentence(", and lossy ({codec})", codec="f.codec"),
     f"{_BITS} < 16": sentence(", and of {bits} bits", bits=_BITS),
@@ -143,9 +142,8 @@ _CHECKS = (
     _Check(
         "padded_bits",
         "warning",
-        "f.is_lossless AND f.format_bits > 16 AND b.sample_bits <= 16",
-        sentence("Its format has over 16 bits, but its samples use only {n}.", n="b.sample_bits"),
-        source=_WITH_BITS,
+        "f.is_lossless AND f.format_bits > 16 AND m.used_bits <= 16",
+        sentence("Its format has over 16 bits, but its samples use only {n}.", n="m.used_bits"),
     ),
     _Check(
         "clipping",
@@ -175,12 +173,11 @@ _CHECKS = (
     _Check(
         "low_format",
         "error",
-        f"t.analysed_at IS NOT NULL AND ({' OR '.join(_LOW_FORMATS)})",
+        " OR ".join(_LOW_FORMATS),
         sentence(
             "It is {faults}, where a delivery needs lossless stereo of 16 bits and 44.1 kHz.",
             faults=listed(_LOW_FORMATS),
         ),
-        source=_WITH_BITS,
     ),
     _Check(
         "silence",
@@ -227,7 +224,7 @@ _CHECKS = (
         "sudden_end",
         "warning",
         f"""m.end_dbfs > l.loudness_lufs - {END_BELOW_LOUDNESS_DB}
-            AND t.track_id NOT IN ({_RUNNING_ON})""",
+            AND coalesce(f.damage, '') <> 'cut_off' AND t.track_id NOT IN ({_RUNNING_ON})""",
         sentence(
             "It stops at {at} while it still sounds at {level} dBFS.",
             at=clock("t.duration_s"),
