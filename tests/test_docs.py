@@ -16,6 +16,15 @@ from tests.surface import commands
 ROOT = Path(__file__).parents[1]
 COMMANDS = {name: command for name, command in commands() if name != "ratings"}
 
+_SONG = "(SELECT track_id FROM track_rows WHERE title = 'Waltz No. 1')"
+FOR_THE_BRIEF = (
+    f"UPDATE scores SET version_of = {_SONG} WHERE track_id = {_SONG.replace('1', '2')}",
+    f"UPDATE rhythm_scalars SET tempo_bpm = 100 WHERE track_id = {_SONG}",
+    f"UPDATE tag_rows SET score = 90 WHERE track_id = {_SONG} AND tag = 'joyful'",
+    f"UPDATE learned_scalars SET vocal_probability = 1 WHERE track_id = {_SONG}",
+    "UPDATE track_rows SET catalogue_number = 'ABC 012'",
+)
+
 
 def page(name):
     return (ROOT / name).read_text("utf-8")
@@ -43,10 +52,16 @@ def test_each_of_the_cookbooks_queries_gives_rows(own_demo_db, demo_folder, tmp_
     samples, rate_hz = soundfile.read(first)
     soundfile.write(tmp_path / "a copy.ogg", samples, rate_hz)
     (tmp_path / "broken.mp3").write_text("no audio")
-    queries = blocks("docs/cookbook.md", "sql")
+    *queries, brief, blocked = blocks("docs/cookbook.md", "sql")
     with collection.Library(own_demo_db) as library:
         library.index(tmp_path, workers=1)
         assert [sql for sql in queries if not library.query(sql)] == []
+        # The demo has no instrumental versions, so a waltz is made one of a song.
+        with library._database.writing() as connection:
+            for sql in FOR_THE_BRIEF:
+                connection.exec_driver_sql(sql)
+        assert library.query(brief).column("title") == ["Waltz No. 1"]
+        assert "broken.mp3" in " ".join(library.query(blocked).column("path"))
         copies, failures = map(library.query, queries[-2:])
     assert copies.rows == ((str(tmp_path / "a copy.ogg"), str(first)),)
     assert failures.column("files") == [1]
@@ -84,7 +99,9 @@ def documented_options(text):
 
 
 def test_the_manual_gives_each_command_its_own_options_and_no_others():
-    text = "".join(page(f"docs/{name}.md") for name in ("commands", "playlists", "albums", "taste"))
+    text = "".join(
+        page(f"docs/{name}.md") for name in ("commands", "playlists", "albums", "taste", "audit")
+    )
     offered = {
         (name, word)
         for name, command in COMMANDS.items()
