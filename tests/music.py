@@ -3,6 +3,8 @@
 import av
 import numpy as np
 import soundfile
+import soxr
+from scipy.signal import lfilter
 
 from collection.ability.measures import Measures
 from collection.ability.score import score
@@ -102,3 +104,12 @@ def encode(path, samples, codec, bit_rate, rate_hz=44_100):
         file.mux(stream.encode(frame))
         file.mux(stream.encode(None))
     return path
+
+
+def master(seed=0, seconds=4, rate_hz=44_100):
+    """Full-band stereo that fades out: a tune, bass in the middle, and noise that swells."""
+    chance, count = np.random.default_rng(seed), int(seconds * rate_hz)
+    tune = np.resize(soxr.resample(song(seed, seconds), RATE_HZ, rate_hz), count)
+    swells = 1.1 + np.sin(np.arange(count) * 9 / rate_hz)
+    hiss = lfilter([0.002], [1, -0.8], chance.normal(size=(2, count))) * swells
+    return (0.05 * tune / tune.std() + hiss) * np.minimum(1, np.linspace(6, 0, count)) ** 3

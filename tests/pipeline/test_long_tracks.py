@@ -32,6 +32,8 @@ def test_length_loudness_and_rhythms_cover_all_the_parts(tmp_path, in_parts):
     assert parted.summary["duration_s"] == pytest.approx(whole.summary["duration_s"])
     for name, slack in (("loudness_lufs", 0.01), ("sounding_s", 3), ("tempo_bpm", 2)):
         assert parted.features[name] == pytest.approx(whole.features[name], abs=slack)
+    for name in ("true_peak_dbtp", "loudness_range_lu"):
+        assert parted.summary[name] == pytest.approx(whole.summary[name], abs=0.01)
     segments = parted.vectors["rhythm_segments"]
     assert segments[[0, -1], 2] == pytest.approx([84, 126], abs=2)
     assert (segments[0, 0], segments[-1, 1]) == pytest.approx((0, 128), abs=4)

@@ -79,6 +79,14 @@ def test_versions_are_no_copies_and_no_performances(db, tmp_path):
         expected = {f"{kind}.flac": (None, best) for kind in VERSIONS}
         assert links() == expected | {"song.flac": (None, None), "copy.mp3": (best, None)}
         assert (len(library.works()), len(library.make_playlist())) == (0, 1)
+        assert library.track(source).versions.column("version_of") == [best] * len(VERSIONS)
+        sister = library.track(source).versions[0]["track_id"]
+        assert library.track(sister).versions.column("track_id")[0] == best
+        assert sister not in library.track(sister).versions.column("track_id")
+        coded = "UPDATE track_rows SET isrc = 'GBAAA260000' || track_id"
+        library._database.write(lambda connection: connection.exec_driver_sql(coded))
+        conflicts = library.audit(checks="isrc_conflict").column("path")
+        assert sorted(path.rpartition("/")[2] for path in conflicts) == ["copy.mp3", "song.flac"]
 
         with library._database.writing() as connection:  # As an earlier release left it.
             connection.exec_driver_sql("DELETE FROM relations")

@@ -6,6 +6,7 @@ import pytest
 
 from collection import Library
 from tests.conftest import copy_of
+from tests.features.master.test_traces import through
 from tests.music import encode, save, song
 from tests.processes import start
 
@@ -54,6 +55,8 @@ def awkward_site(tmp_path_factory):
     encode(folder / "old.wma", song(1, 12), "wmav2", 128_000)
     save(folder / "old.flac", song(1, 12))
     encode(folder / "other.wma", song(9, 12), "wmav2", 128_000)
+    transcoded = through(tmp_path_factory.mktemp("lossy") / "a.mp3", "libmp3lame")
+    save(folder / "transcoded.flac", np.pad(transcoded, ((0, 0), (0, 11 * 44_100))), 44_100)
     save(folder / "disc.flac", np.append(song(2, 11), song(3, 13)))
     tracks = "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nTITLE Second\nINDEX 01 00:11:00"
     (folder / "disc.cue").write_text(f'FILE "disc.flac" WAVE\n{tracks}')

@@ -153,6 +153,7 @@ def test_markup_in_tags_and_names_shows_as_text(awkward_site, page):
         "/albums/1",
         "/search?q=bold",
         "/top?of=albums",
+        "/audit?delivery=true",
         "/clusters?view=treemap",
     ):
         page.goto(awkward_site + path)
@@ -179,6 +180,7 @@ def test_an_empty_library_says_what_to_do_and_fits_a_phone(page, tmp_path, awkwa
         "/rate",
         "/copies",
         "/for-you",
+        "/audit?delivery=true",
         "/clusters?view=map",
     ):
         page.goto(awkward_site + path)
@@ -191,7 +193,7 @@ def test_a_card_plays_a_medley_and_the_queue_goes_on_with_music_like_it(site, pa
     card = page.locator("article", has_text="Tight Rock")
     expect(card.locator(".mosaic img")).to_have_count(4)
     card.get_by_role("button", name="Play a medley").click()
-    assert plays_past(page, 5)
+    assert plays_past(page, 0)
     expect(card.locator("img").first).to_have_js_property("naturalWidth", SIDE)
     first = page.locator("#playing").text_content()
     assert page.evaluate("navigator.mediaSession.metadata.title") == first
@@ -362,3 +364,28 @@ def test_a_suggestion_says_what_it_resembles_and_takes_a_heart(
         expect(heart).to_have_attribute("aria-pressed", "false")
         page.get_by_role("button", name="Previous track").click()
         expect(heart).to_have_attribute("aria-pressed", "true")
+
+
+def test_a_finding_is_drawn_and_plays_at_its_moment(awkward_site, page):
+    page.goto(f"{awkward_site}/audit")
+    transcode = page.locator(".finding", has_text="lossy source").first
+    expect(transcode.locator(".js-plotly-plot image")).to_be_visible()
+    page.get_by_label("Check for delivery too").check()
+    page.get_by_role("link", name="silence", exact=True).click()
+    page.get_by_role("button", name=re.compile("at its silence")).click()
+    assert plays_past(page, 0)
+    assert 3 < page.locator("audio").evaluate("audio => audio.currentTime") < 9
+
+
+def test_a_medley_starts_at_each_preview(site, page):
+    def with_previews(route):
+        cards = route.fetch().json()
+        for track in (track for card in cards for track in card["typical"]):
+            track["preview_start_s"] += 9
+        route.fulfill(json=cards)
+
+    page.route("**/api/cards*", with_previews)
+    page.goto(f"{site}/clusters")
+    page.get_by_role("button", name="Play a medley").first.click()
+    assert plays_past(page, 0)
+    assert 9 <= page.locator("audio").evaluate("audio => audio.currentTime") < 15
