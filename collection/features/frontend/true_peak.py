@@ -53,7 +53,7 @@ def _find_peak(samples: FloatArray, peak: float, ceiling: float) -> tuple[float,
                 for i in range(length):
                     if abs(values[i]) > peak:
                         peak, place = abs(values[i]), first + i
-    return peak, place, high
+    return peak, place, int(high)
 
 
 def _flat_runs(samples: FloatArray, ceiling: float) -> tuple[int, int]:
