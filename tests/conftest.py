@@ -90,11 +90,21 @@ def db(request, tmp_path):
     return new_db(request, tmp_path)
 
 
+def made_once(tmp_path_factory, name, make):
+    """Make something in a folder that all the processes of this run share, unless one has."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+    with FileLock(f"{folder}.lock"):
+        if not (mark := folder.with_suffix(".made")).exists():
+            folder.mkdir(exist_ok=True)
+            make(folder)
+            mark.touch()
+    return folder
+
+
 @pytest.fixture(scope="session")
 def demo_folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    collection.make_demo(folder)
-    return folder
+    return made_once(tmp_path_factory, "demo", collection.make_demo)
 
 
 @pytest.fixture(scope="session")
@@ -104,11 +114,19 @@ def indexed_demos():
 
 @pytest.fixture(params=["sqlite", "postgres"])
 def demo_db(request, demo_folder, indexed_demos, tmp_path_factory):
-    """The demo library, indexed once for each kind of database. Tests only read it."""
-    if request.param not in indexed_demos:
-        address = new_db(request, tmp_path_factory.mktemp("db"))
-        with collection.Library(address) as library:
+    """The demo library on each kind of database, for tests that only read it.
+
+    It is indexed once, on SQLite. The tests of the pipeline index on PostgreSQL too.
+    """
+
+    def index(folder):
+        with collection.Library(folder / "library.db") as library:
             library.index(demo_folder, workers=2)
+
+    if request.param not in indexed_demos:
+        indexed = made_once(tmp_path_factory, "indexed", index) / "library.db"
+        address = new_db(request, tmp_path_factory.mktemp("db"))
+        (shutil.copy if request.param == "sqlite" else postgres.fill_from)(indexed, address)
         indexed_demos[request.param] = address
     return indexed_demos[request.param]
 

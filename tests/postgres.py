@@ -7,9 +7,12 @@ import socket
 import subprocess
 import tempfile
 import uuid
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import psycopg
+
+from collection.store.engine.migrate import open_library
+from collection.store.schema.family_tables import metadata
 
 PASSWORD = "s3cret-word"
 
@@ -63,3 +66,20 @@ def server(*, fsync=False):
             yield new_database
         finally:
             run("pg_ctl", "-w", "-m", "immediate", "stop")
+
+
+def fill_from(file, address):
+    """Copy a SQLite library into an empty PostgreSQL database."""
+    with (
+        closing(open_library(file)) as source,
+        closing(open_library(address)) as target,
+        source.reading() as reading,
+        target.writing() as writing,
+    ):
+        writing.exec_driver_sql("SET LOCAL TIME ZONE 'UTC'; DELETE FROM settings")
+        for table in metadata.sorted_tables:
+            if rows := reading.execute(table.select()).mappings().all():
+                writing.execute(table.insert(), rows)
+            if rows and (key := table.autoincrement_column) is not None:
+                sequence = f"pg_get_serial_sequence('{table.name}', '{key.name}')"
+                writing.exec_driver_sql(f"SELECT setval({sequence}, max({key.name})) FROM {table}")

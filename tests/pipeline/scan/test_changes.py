@@ -15,6 +15,8 @@ from collection.workers.pool import Pool
 from tests.music import save, song
 
 pytestmark = pytest.mark.slow
+# These test the scan's own decisions. The others here run its SQL on PostgreSQL too.
+on_sqlite = pytest.mark.parametrize("db", ["sqlite"], indirect=True)
 
 
 @pytest.fixture
@@ -58,6 +60,7 @@ def test_moving_renaming_and_retagging_at_once_keeps_ids_and_analyses(library, m
     assert library.status().folders == (str(moved),)
 
 
+@on_sqlite
 def test_a_renamed_root_stays_vocal_and_leaves_no_ghost(library, music):
     library.index(music / "deep", workers=1, vocals=True)
     moved = music.rename(music.with_name("elsewhere"))
@@ -86,6 +89,7 @@ def test_an_exclusion_follows_its_folder_but_does_not_spread(library, music):
     assert len(library.top()) == 3
 
 
+@on_sqlite
 def test_an_unplugged_root_is_kept_though_its_files_turn_up_in_another(
     library, music, tmp_path, caplog
 ):
@@ -113,6 +117,7 @@ def test_an_empty_name_is_not_the_default_database(cli):
     assert "The name is empty" in cli("status", "--db", "").err
 
 
+@on_sqlite
 def test_a_moved_file_keeps_its_id_though_it_cannot_be_read_at_first(library, music, monkeypatch):
     def failing(_, jobs):
         denied = Failure("read", "Denied", is_passing=True)
@@ -132,6 +137,7 @@ def test_a_moved_file_keeps_its_id_though_it_cannot_be_read_at_first(library, mu
     assert library.track(music / "b.flac").summary["track_id"] == 1
 
 
+@on_sqlite
 def test_swapped_names_a_hidden_retag_and_a_future_date(library, music, monkeypatch):
     (music / "a.flac").rename(music / "x")
     (music / "café.flac").rename(music / "a.flac")
@@ -166,6 +172,7 @@ def test_a_vanished_file_returns_for_free_and_only_forget_deletes(library, music
     assert not library.query("SELECT * FROM similar_tracks")
 
 
+@on_sqlite
 def test_an_unmounted_or_unreadable_folder_changes_nothing(library, music, monkeypatch):
     before, listing = tracks(library, "*"), os.scandir
 
@@ -216,6 +223,7 @@ def test_a_cue_sheet_gives_tracks_with_their_own_analyses(db, tmp_path):
     assert listed == (("Slow", 0, 12, 92), ("Fast", 12, 14, 128))
 
 
+@on_sqlite
 def test_ids_stay_with_their_music_when_a_cue_sheet_is_edited(db, tmp_path):
     save(tmp_path / "m/disc.flac", song(1, 9))
 
