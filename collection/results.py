@@ -87,7 +87,7 @@ class Matches(Table):
 class Audit(Table):
     """Findings, the errors first. The counts are of them all, whatever the limit."""
 
-    by_finding: Table = _NOTHING  # finding, severity, and how many tracks.
+    by_finding: Table = _NOTHING  # finding, severity and count.
     by_album: Table = _NOTHING  # album_id, title, artist, errors, warnings and findings.
     tracks: int = 0  # How many fit the filters.
     unmeasured: int = 0  # Those of them that still wait for `index`.

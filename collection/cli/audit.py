@@ -36,7 +36,7 @@ def audit(
     elif found.by_finding:
         _print_report(found)
     errors, warnings = (
-        sum(row["tracks"] for row in found.by_finding if row["severity"] == severity)
+        sum(row["count"] for row in found.by_finding if row["severity"] == severity)
         for severity in ("error", "warning")
     )
     (say if is_table else note)(f"{counted(errors, 'error')} and {counted(warnings, 'warning')}.")
@@ -59,7 +59,7 @@ def _print_report(found: Audit) -> None:
         names = " - ".join(filter(None, (row["artist"], title_of(row))))
         say(f"{row['severity']:<9}{row['finding']:<15}[{row['track_id']}] {names}")
         say(f"{'':<9}{row['detail']}")
-    if (left := sum(found.by_finding.column("tracks")) - len(found)) > 0:
+    if (left := sum(found.by_finding.column("count")) - len(found)) > 0:
         say(f"... and {left:,} more. To list them all: --format csv")
     for table in (found.by_finding, found.by_album[:SHOWN_ALBUMS]):
         if table:

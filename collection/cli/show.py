@@ -24,6 +24,8 @@ def show(
         print(as_json(parts.pop("summary") | parts))
         return
     _print_track(whole, has_details=details)
+    found = library.audit(where=f"track_id = {whole.summary['track_id']:d}")
+    print_lines("Audit", (row["detail"] for row in found if row["finding"] != "damaged"))
     sql = "SELECT reason FROM failures WHERE path = :path"
     print_lines("Failure", library.query(sql, {"path": whole.summary["path"]}).column("reason"))
 

@@ -20,10 +20,11 @@ def audit(
     page: Paged,
     check: Annotated[list[str] | None, Query(description="Only these findings.")] = None,
     delivery: bool = False,
+    track: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
     album: Annotated[int | None, Query(ge=0, le=LARGEST_ID)] = None,
 ) -> Response:
     """A page of `findings`, and the counts `by_finding`, `by_album` and of `unmeasured` tracks."""
-    request = AuditRequest(tuple(check or ()), delivery, album=album, page=page)
+    request = AuditRequest(tuple(check or ()), delivery, track=track, album=album, page=page)
     found = listing.audit(database, request)
     counts = {"by_finding": found.by_finding, "by_album": found.by_album[:MOST_ALBUMS]}
     return answer({"findings": list(found), "unmeasured": found.unmeasured} | counts)

@@ -56,12 +56,13 @@ def _on_tracks(database: Database, request: AuditRequest) -> str:
     if request.album is not None:
         conditions.append(f"SELECT track_id FROM standings WHERE album_id = {request.album:d}")
     chosen = [f"track_id IN ({condition})" for condition in conditions]
+    chosen += [] if request.track is None else [f"track_id = {request.track:d}"]
     return " AND ".join([*chosen, condition_on_tracks(where) if where else "true"])
 
 
 def _by_finding(found: Sequence[Sequence[Any]]) -> Table:
-    counts = Counter(tuple(key[1:]) for key in dict.fromkeys(tuple(row[:3]) for row in found))
-    return Table(("finding", "severity", "tracks"), tuple((*key, n) for key, n in counts.items()))
+    counts = Counter((finding, severity) for _, finding, severity, *_ in found)
+    return Table(("finding", "severity", "count"), tuple((*key, n) for key, n in counts.items()))
 
 
 def _by_album(database: Database, found: Sequence[Sequence[Any]]) -> Table:

@@ -27,6 +27,7 @@ class AuditRequest:
     cluster: int | None = None
     where: str | None = None
     tags: tuple[str, ...] = ()
+    track: int | None = None
     album: int | None = None
     page: Page = Page()
 

@@ -1,5 +1,6 @@
 import { get, withQuery } from "../api.js";
 import { art, card, clock, h, link, titleOf } from "../dom.js";
+import { finding } from "../findings.js";
 import { albumLink, artistLink, chips, commas, trackTable } from "../lists.js";
 import { audio, begin, play, playingId } from "../player.js";
 import { axis, colour, PALETTE, plot } from "../plots.js";
@@ -161,11 +162,14 @@ function relatives(track) {
 }
 
 export async function track(id) {
-  const [whole, plots, similar] = await Promise.all([get(`/tracks/${id}`), get(`/tracks/${id}/plots`), neighbours(id)]);
+  const [whole, plots, similar, { findings }] = await Promise.all([
+    get(`/tracks/${id}`), get(`/tracks/${id}/plots`), neighbours(id), get("/audit", { track: id }),
+  ]);
   const noteAxis = axis("", { tickvals: NOTES.map((_, i) => i), ticktext: NOTES });
   return [
     hero(whole),
     timeline(whole, plots.segments),
+    findings.length > 0 && card("Audit", findings.map(finding)),
     h("div.grid", {}, ability(whole), similar),
     h(
       "div.grid",
