@@ -22,7 +22,6 @@ FOR_THE_BRIEF = (
     f"UPDATE rhythm_scalars SET tempo_bpm = 100 WHERE track_id = {_SONG}",
     f"UPDATE tag_rows SET score = 90 WHERE track_id = {_SONG} AND tag = 'joyful'",
     f"UPDATE learned_scalars SET vocal_probability = 1 WHERE track_id = {_SONG}",
-    "UPDATE track_rows SET catalogue_number = 'ABC 012'",
 )
 
 
@@ -61,7 +60,8 @@ def test_each_of_the_cookbooks_queries_gives_rows(own_demo_db, demo_folder, tmp_
             for sql in FOR_THE_BRIEF:
                 connection.exec_driver_sql(sql)
         assert library.query(brief).column("title") == ["Waltz No. 1"]
-        assert "broken.mp3" in " ".join(library.query(blocked).column("path"))
+        blocking = library.query(blocked.replace("ABC 012", tmp_path.name)).column("finding")
+        assert sorted(blocking) == ["damaged", "low_format", "missing_tags", "no ISRC"]
         copies, failures = map(library.query, queries[-2:])
     assert copies.rows == ((str(tmp_path / "a copy.ogg"), str(first)),)
     assert failures.column("files") == [1]

@@ -7,6 +7,7 @@ from collection.families import FAMILIES
 from collection.features.learned.activations import activations
 from collection.versions import USING_THE_NETWORKS
 from tests import golden
+from tests.music import song, sound_of
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -24,6 +25,8 @@ def test_a_family_gives_the_values_of_its_version(family):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_families_that_run_the_networks_are_those_that_follow_their_version(family):
     sounds = [replace(sound, derived={}) for sound in golden.sounds().values()]
+    if family == "preview":  # A track of 30 s needs no choosing.
+        sounds = [sound_of(song(seconds=34))]
     for sound in sounds:
         FAMILIES[family].describe(sound)
     has_run = any(activations.__wrapped__ in sound.derived for sound in sounds)

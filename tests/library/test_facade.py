@@ -38,7 +38,7 @@ def test_every_limit_takes_numpys_numbers_and_refuses_nan(own_demo_db, tmp_path,
         }
         methods = inspect.getmembers(library, inspect.ismethod)
         limited = {name: m for name, m in methods if "limit" in inspect.signature(m).parameters}
-        assert len(limited) == 11
+        assert len(limited) == 12
         with pytest.raises(CollectionError, match="not nan"):
             limited.pop("push")("http://127.0.0.1:1", user="", password="", limit=np.nan)
         for name, method in limited.items():

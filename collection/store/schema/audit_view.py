@@ -47,18 +47,18 @@ _HAS_SHELF = f"""NOT {_HAS_FRAMES} AND m.shelf_hz < {HIGHEST_SHELF_HZ}
 _SHELF = {"drop": whole("m.shelf_db"), "khz": tenths("m.shelf_hz / 1000")}
 _IS_REVERSED = f"""(m.correlation < {LEAST_CORRELATION}
     OR (m.correlation < 0.25 AND coalesce(m.bass_correlation, 0) < {LEAST_BASS_CORRELATION}))"""
+# Some formats show that they are cut off only by a length that falls short of their header's.
+_IS_SHORT = "coalesce(replace(f.damage_note, 'cut off', '') <> f.damage_note, false)"
 _BRIGHTEST = clock("m.brightest_at_s")
 _PEAK_LIMIT = f"CASE WHEN l.loudness_lufs > {LOUD_LUFS} THEN {MOST_LOUD_DBTP} ELSE {MOST_DBTP} END"
 _BITS = "CASE WHEN m.used_bits < f.format_bits THEN m.used_bits ELSE f.format_bits END"
 _LOW_FORMATS = {
-    "NOT f.is_lossless": sentence(", and lossy ({codec})", codec="f.codec"),
-    f"{_BITS} < 16": sentence(", and of {bits} bits", bits=_BITS),
-    "f.sample_rate_hz < 44100": sentence(
-        ", and at {khz} kHz", khz=tenths("f.sample_rate_hz / 1000.0")
-    ),
-    "f.channels = 1": "', and mono'",
+    "NOT f.is_lossless": sentence(", lossy ({codec})", codec="f.codec"),
+    f"{_BITS} < 16": sentence(", of {bits} bits", bits=_BITS),
+    "f.sample_rate_hz < 44100": sentence(", at {khz} kHz", khz=tenths("f.sample_rate_hz / 1000.0")),
+    "f.channels = 1": "', mono'",
 }
-_NEEDED_TAGS = {f"t.{tag} IS NULL": f"', and no {tag}'" for tag in ("title", "artist", "album")}
+_NEEDED_TAGS = {f"t.{tag} IS NULL": f"', no {tag}'" for tag in ("title", "artist", "album")}
 
 
 def _of_next(column: str) -> str:
@@ -68,13 +68,14 @@ def _of_next(column: str) -> str:
 # The next track of the album takes up the sound: about as loud, and if nothing is lossy, from the
 # very next sample.
 _RUNNING_ON = f"""SELECT track_id FROM (
-    SELECT t.track_id, {_of_next("m.start_dbfs")} > m.end_dbfs - 15 AND (NOT f.is_lossless
+    SELECT t.track_id, {_of_next("m.start_dbfs")} > m.end_dbfs - 10 AND (NOT f.is_lossless
         OR abs({_of_next("m.first_sample")} - m.last_sample) <= m.next_sample_slack) AS runs_on
     FROM {_MEASURED} JOIN standings p ON p.track_id = t.track_id WHERE p.album_id IS NOT NULL
     WINDOW in_order AS (PARTITION BY p.album_id, f.codec ORDER BY
         coalesce(p.disc_number, t.disc_number, 1), coalesce(t.track_number, 0), f.path, t.start_s)
     ) AS followed WHERE runs_on"""
-_CODED = f"""SELECT t.track_id, upper(replace(replace(t.isrc, '-', ''), ' ', '')) AS isrc,
+_ISRC = "upper(replace(replace(t.isrc, '-', ''), ' ', ''))"
+_CODED = f"""SELECT t.track_id, {_ISRC} AS isrc,
         coalesce(s.duplicate_of, t.track_id) AS recording
     FROM {_TRACKS} JOIN scores s ON s.track_id = t.track_id
     WHERE {_PRESENT} AND t.isrc IS NOT NULL"""
@@ -131,7 +132,7 @@ _CHECKS = (
         "warning",
         "m.resampled_edge_hz IS NOT NULL",
         sentence(
-            "It is sampled at {rate} kHz, but its spectrum ends at {khz} kHz, as that of a lower "
+            "It is sampled at {rate} kHz, but its spectrum ends near {khz} kHz, as that of a lower "
             "rate does; see {at}.",
             rate=tenths("f.sample_rate_hz / 1000.0"),
             khz=tenths("m.resampled_edge_hz / 1000"),
@@ -224,7 +225,7 @@ _CHECKS = (
         "sudden_end",
         "warning",
         f"""m.end_dbfs > l.loudness_lufs - {END_BELOW_LOUDNESS_DB}
-            AND coalesce(f.damage, '') <> 'cut_off' AND t.track_id NOT IN ({_RUNNING_ON})""",
+            AND NOT {_IS_SHORT} AND t.track_id NOT IN ({_RUNNING_ON})""",
         sentence(
             "It stops at {at} while it still sounds at {level} dBFS.",
             at=clock("t.duration_s"),
@@ -269,16 +270,16 @@ _CHECKS = (
     _Check(
         "damaged",
         "error",
-        "f.damage IS NOT NULL AND f.damage <> 'wrong_length'",
-        sentence("It is damaged: {note}.", note="f.damage_note"),
-        "CASE WHEN f.damage = 'cut_off' THEN t.duration_s END",
+        f"f.damage <> 'wrong_length' OR {_IS_SHORT}",
+        sentence("As it was decoded, {note}.", note="f.damage_note"),
+        f"CASE WHEN {_IS_SHORT} THEN t.duration_s END",
         _TRACKS,
     ),
     _Check(
         "damaged",
         "warning",
-        "f.damage = 'wrong_length'",
-        sentence("It may be damaged: {note}.", note="f.damage_note"),
+        f"f.damage = 'wrong_length' AND NOT {_IS_SHORT}",
+        sentence("As it was decoded, {note}.", note="f.damage_note"),
         "t.duration_s",
         _TRACKS,
     ),
@@ -294,7 +295,7 @@ _CHECKS = (
         "error",
         "c.lowest <> c.highest",
         sentence(
-            "Its ISRC, {isrc}, is also on a different recording, track {other}.",
+            "Its ISRC, {isrc}, is also on a different recording, with the id {other}.",
             isrc="c.isrc",
             other=_other("recording"),
         ),
@@ -316,6 +317,13 @@ _CHECKS = (
         "error",
         f"t.analysed_at IS NOT NULL AND ({' OR '.join(_NEEDED_TAGS)})",
         sentence("Its tags have {missing}.", missing=listed(_NEEDED_TAGS)),
+        source=_TRACKS,
+    ),
+    _Check(
+        "missing_tags",
+        "warning",
+        f"length({_ISRC}) <> 12",
+        sentence('Its ISRC is "{isrc}", where one has 12 letters and digits.', isrc="t.isrc"),
         source=_TRACKS,
     ),
 )

@@ -23,6 +23,6 @@ def sentence(text: str, **values: str) -> str:
 
 
 def listed(parts: dict[str, str]) -> str:
-    """Join the parts whose conditions hold, less the first one's ", and "."""
+    """Join the parts whose conditions hold, less the first one's comma and space."""
     cases = (f"CASE WHEN {condition} THEN {part} ELSE '' END" for condition, part in parts.items())
-    return f"substr({' || '.join(cases)}, 7)"
+    return f"substr({' || '.join(cases)}, 3)"

@@ -58,6 +58,7 @@ def write_masters(folder):
     cut_off = write("damaged", master(17))
     cut_off.write_bytes(cut_off.read_bytes()[:-9000])
     (folder / "a.mp3").unlink()
+    write("a placeholder", master(18), title="missing_tags", isrc="TBC")
 
 
 @pytest.fixture(scope="module")
@@ -81,15 +82,15 @@ def test_each_master_has_its_own_fault_and_no_other(audited):
         (track_id, title) for track_id, title in titles if title != "clean"
     }
     assert set(found.column("finding")) == set(FINDINGS)
-    said = {row["finding"]: row for row in found}
+    said = {row["finding"]: row for row in list(found)[::-1]}
     sentences = {
         "lossy_source": r"It was made from MP3: .* ends at 1\d\.\d kHz; listen .* at 0:0\d\.",
-        "upsampled": r"It is sampled at 96\.0 kHz, but its spectrum ends at 2[12]\.\d kHz.*",
+        "upsampled": r"It is sampled at 96\.0 kHz, but its spectrum ends near 2[12]\.\d kHz.*",
         "true_peak": r"Its true peak is -?0\.\d dBTP at 0:0\d, where the limit at .* is -[12]\.",
-        "low_format": r"It is at 32\.0 kHz, and mono, where .*",
+        "low_format": r"It is at 32\.0 kHz, mono, where .*",
         "silence": r"It has 11\.\d s of silence at its end, from 0:03\.",
-        "missing_tags": r"Its tags have no artist, and no album\.",
-        "isrc_conflict": r"Its ISRC, GBAAA2600002, is also on a different recording, track \d+\.",
+        "missing_tags": r"Its tags have no artist, no album\.",
+        "isrc_conflict": r"Its ISRC, GBAAA2600002, is also on a different .*, with the id \d+\.",
         "out_of_phase": r"Its channels correlate at -1\.0, .*",
     }
     for finding, sentence in sentences.items():
@@ -100,8 +101,9 @@ def test_each_master_has_its_own_fault_and_no_other(audited):
 def test_the_command_keeps_deliverys_checks_apart_and_can_fail_a_script(cli, audited):
     assert {row["finding"] for row in rows(cli, audited, "audit")} == set(IN_ANY_LIBRARY)
     report = cli("audit", "--delivery", "--limit", 2, "--db", audited)
-    assert (report.code, "and 13 more" in report.out) == (0, True)
+    assert (report.code, "and 14 more" in report.out) == (0, True)
     assert re.search(r"sudden_end +warning +2\n.*\bCut +A +0 +1 +sudden_end", report.out, re.S)
+    assert "made from MP3" in cli("show", "lossy_source", "--db", audited).out
     for options, code in (
         (("--limit", 0), 1),
         (("--check", "true-peak"), 0),
@@ -128,3 +130,12 @@ def test_tracks_that_wait_for_a_run_pass_no_strict_audit(cli, own_demo_db):
         connection.exec_driver_sql("DELETE FROM master_scalars WHERE track_id < 3")  # As upgraded.
     outcome = cli("audit", "--strict", "--db", own_demo_db)
     assert (outcome.code, "Not measured yet: 2 tracks" in outcome.err) == (1, True)
+
+
+def test_a_file_that_falls_short_of_its_header_is_an_error(tmp_path):
+    soundfile.write(path := tmp_path / "a.aiff", master().T, RATE_HZ)
+    path.write_bytes(path.read_bytes()[:-200_000])
+    with Library(tmp_path / "a.db") as library:
+        library.index(tmp_path, workers=1)
+        [cut] = library.audit(checks=["damaged", "sudden_end"])
+    assert (cut["finding"], cut["severity"], round(cut["at_s"], 1)) == ("damaged", "error", 2.9)

@@ -1080,7 +1080,7 @@ INSERT INTO "settings" VALUES('credited','[[["Pianist 1", null, null], ["Pianist
 INSERT INTO "settings" VALUES('has_styles','true');
 INSERT INTO "settings" VALUES('space','[3, 0]');
 INSERT INTO "settings" VALUES('versions','{"tags": 2, "scores": 3, "embedding": 3, "albums": 2}');
-INSERT INTO "settings" VALUES('taste_change','"2ead1a5841d4d2c0"');
+INSERT INTO "settings" VALUES('taste_change','"92654266c18f666b"');
 CREATE TABLE singing_scalars (
 	track_id INTEGER NOT NULL, 
 	version INTEGER NOT NULL, 
@@ -1382,12 +1382,12 @@ CREATE TABLE track_rows (
 	is_dropped BOOLEAN DEFAULT 0 NOT NULL, record_label TEXT, catalogue_number TEXT, isrc TEXT, musicbrainz_id TEXT, artists TEXT, release_id TEXT, is_compilation BOOLEAN, original_year INTEGER, composition_id TEXT, plays_in_tags INTEGER, is_loved_in_tags BOOLEAN, 
 	CONSTRAINT fk_track_rows_file_id FOREIGN KEY(file_id) REFERENCES files (file_id) ON DELETE CASCADE
 );
-INSERT INTO "track_rows" VALUES(1,1,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 11:06:39.883089',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(2,2,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 11:06:39.883089',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(3,3,0,0.0,NULL,4.08163265306122458042e-01,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'','2026-12-25 11:06:39.883089',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(1,1,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 11:37:24.056313',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(2,2,0,0.0,NULL,11.0,NULL,'Air',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'air','2026-12-25 11:37:24.056313',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(3,3,0,0.0,NULL,4.08163265306122458042e-01,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'','2026-12-25 11:37:24.056313',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
 INSERT INTO "track_rows" VALUES(4,4,0,0.0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(5,5,0,0.0,NULL,21.0,NULL,'Étude','Pianist 0',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 0','2026-12-25 11:06:39.883089',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
-INSERT INTO "track_rows" VALUES(6,6,0,0.0,NULL,21.0,NULL,'Étude','Pianist 1',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 1','2026-12-25 11:06:39.883089',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(5,5,0,0.0,NULL,21.0,NULL,'Étude','Pianist 0',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 0','2026-12-25 11:37:24.056313',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "track_rows" VALUES(6,6,0,0.0,NULL,21.0,NULL,'Étude','Pianist 1',NULL,NULL,NULL,NULL,NULL,1999,NULL,NULL,'etude pianist 1','2026-12-25 11:37:24.056313',0,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
 CREATE TABLE trees (
 	tree_id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, 
 	name TEXT NOT NULL, 
@@ -1528,7 +1528,7 @@ UNION ALL SELECT t.track_id, 'lossy_source' AS finding, 'warning' AS severity,
     AND m.shelf_hz < 0.475 * f.sample_rate_hz
     AND NOT coalesce(m.resampled_edge_hz BETWEEN 10000 AND 12000, false) AND m.shelf_hz >= 19700)
 UNION ALL SELECT t.track_id, 'upsampled' AS finding, 'warning' AS severity,
-            'It is sampled at ' || CASE WHEN f.sample_rate_hz / 1000.0 <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) - CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10 * 10) || ' kHz, but its spectrum ends at ' || CASE WHEN m.resampled_edge_hz / 1000 <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(m.resampled_edge_hz / 1000)) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(m.resampled_edge_hz / 1000)) AS INTEGER) - CAST(round(10 * abs(m.resampled_edge_hz / 1000)) AS INTEGER) / 10 * 10) || ' kHz, as that of a lower rate does; see ' || (CAST(round(m.brightest_at_s - 0.499) AS INTEGER) / 60) || ':' || substr(CAST(100 + CAST(round(m.brightest_at_s - 0.499) AS INTEGER) - CAST(round(m.brightest_at_s - 0.499) AS INTEGER) / 60 * 60 AS TEXT), 2) || '.' AS detail, CAST(m.brightest_at_s AS DOUBLE PRECISION) AS at_s
+            'It is sampled at ' || CASE WHEN f.sample_rate_hz / 1000.0 <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) - CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10 * 10) || ' kHz, but its spectrum ends near ' || CASE WHEN m.resampled_edge_hz / 1000 <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(m.resampled_edge_hz / 1000)) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(m.resampled_edge_hz / 1000)) AS INTEGER) - CAST(round(10 * abs(m.resampled_edge_hz / 1000)) AS INTEGER) / 10 * 10) || ' kHz, as that of a lower rate does; see ' || (CAST(round(m.brightest_at_s - 0.499) AS INTEGER) / 60) || ':' || substr(CAST(100 + CAST(round(m.brightest_at_s - 0.499) AS INTEGER) - CAST(round(m.brightest_at_s - 0.499) AS INTEGER) / 60 * 60 AS TEXT), 2) || '.' AS detail, CAST(m.brightest_at_s AS DOUBLE PRECISION) AS at_s
             FROM track_rows t JOIN files f ON f.file_id = t.file_id JOIN master_scalars m ON m.track_id = t.track_id WHERE NOT (f.is_missing OR t.is_dropped) AND (m.resampled_edge_hz IS NOT NULL)
 UNION ALL SELECT t.track_id, 'padded_bits' AS finding, 'warning' AS severity,
             'Its format has over 16 bits, but its samples use only ' || m.used_bits || '.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
@@ -1540,7 +1540,7 @@ UNION ALL SELECT t.track_id, 'true_peak' AS finding, 'warning' AS severity,
             'Its true peak is ' || CASE WHEN m.true_peak_dbtp <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(m.true_peak_dbtp)) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(m.true_peak_dbtp)) AS INTEGER) - CAST(round(10 * abs(m.true_peak_dbtp)) AS INTEGER) / 10 * 10) || ' dBTP at ' || (CAST(round(m.peak_at_s - 0.499) AS INTEGER) / 60) || ':' || substr(CAST(100 + CAST(round(m.peak_at_s - 0.499) AS INTEGER) - CAST(round(m.peak_at_s - 0.499) AS INTEGER) / 60 * 60 AS TEXT), 2) || ', where the limit at ' || CASE WHEN coalesce(l.loudness_lufs, -70) <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(coalesce(l.loudness_lufs, -70))) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(coalesce(l.loudness_lufs, -70))) AS INTEGER) - CAST(round(10 * abs(coalesce(l.loudness_lufs, -70))) AS INTEGER) / 10 * 10) || ' LUFS is ' || CASE WHEN l.loudness_lufs > -14 THEN -2 ELSE -1 END || '.' AS detail, CAST(m.peak_at_s AS DOUBLE PRECISION) AS at_s
             FROM track_rows t JOIN files f ON f.file_id = t.file_id JOIN master_scalars m ON m.track_id = t.track_id JOIN timbre_scalars l ON l.track_id = t.track_id WHERE NOT (f.is_missing OR t.is_dropped) AND (m.true_peak_dbtp > CASE WHEN l.loudness_lufs > -14 THEN -2 ELSE -1 END + 0.05)
 UNION ALL SELECT t.track_id, 'low_format' AS finding, 'error' AS severity,
-            'It is ' || substr(CASE WHEN NOT f.is_lossless THEN ', and lossy (' || f.codec || ')' ELSE '' END || CASE WHEN CASE WHEN m.used_bits < f.format_bits THEN m.used_bits ELSE f.format_bits END < 16 THEN ', and of ' || CASE WHEN m.used_bits < f.format_bits THEN m.used_bits ELSE f.format_bits END || ' bits' ELSE '' END || CASE WHEN f.sample_rate_hz < 44100 THEN ', and at ' || CASE WHEN f.sample_rate_hz / 1000.0 <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) - CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10 * 10) || ' kHz' ELSE '' END || CASE WHEN f.channels = 1 THEN ', and mono' ELSE '' END, 7) || ', where a delivery needs lossless stereo of 16 bits and 44.1 kHz.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
+            'It is ' || substr(CASE WHEN NOT f.is_lossless THEN ', lossy (' || f.codec || ')' ELSE '' END || CASE WHEN CASE WHEN m.used_bits < f.format_bits THEN m.used_bits ELSE f.format_bits END < 16 THEN ', of ' || CASE WHEN m.used_bits < f.format_bits THEN m.used_bits ELSE f.format_bits END || ' bits' ELSE '' END || CASE WHEN f.sample_rate_hz < 44100 THEN ', at ' || CASE WHEN f.sample_rate_hz / 1000.0 <= -0.05 THEN '-' ELSE '' END || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10) || '.' || (CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) - CAST(round(10 * abs(f.sample_rate_hz / 1000.0)) AS INTEGER) / 10 * 10) || ' kHz' ELSE '' END || CASE WHEN f.channels = 1 THEN ', mono' ELSE '' END, 3) || ', where a delivery needs lossless stereo of 16 bits and 44.1 kHz.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
             FROM track_rows t JOIN files f ON f.file_id = t.file_id JOIN master_scalars m ON m.track_id = t.track_id WHERE NOT (f.is_missing OR t.is_dropped) AND (NOT f.is_lossless OR CASE WHEN m.used_bits < f.format_bits THEN m.used_bits ELSE f.format_bits END < 16 OR f.sample_rate_hz < 44100 OR f.channels = 1)
 UNION ALL SELECT t.track_id, 'silence' AS finding, 'error' AS severity,
             'It is silent for all of its ' || (CAST(round(t.duration_s - 0.499) AS INTEGER) / 60) || ':' || substr(CAST(100 + CAST(round(t.duration_s - 0.499) AS INTEGER) - CAST(round(t.duration_s - 0.499) AS INTEGER) / 60 * 60 AS TEXT), 2) || '.' AS detail, CAST(0 AS DOUBLE PRECISION) AS at_s
@@ -1560,8 +1560,8 @@ UNION ALL SELECT t.track_id, 'silence' AS finding, 'warning' AS severity,
 UNION ALL SELECT t.track_id, 'sudden_end' AS finding, 'warning' AS severity,
             'It stops at ' || (CAST(round(t.duration_s - 0.499) AS INTEGER) / 60) || ':' || substr(CAST(100 + CAST(round(t.duration_s - 0.499) AS INTEGER) - CAST(round(t.duration_s - 0.499) AS INTEGER) / 60 * 60 AS TEXT), 2) || ' while it still sounds at ' || CAST(round(m.end_dbfs) AS INTEGER) || ' dBFS.' AS detail, CAST(t.duration_s AS DOUBLE PRECISION) AS at_s
             FROM track_rows t JOIN files f ON f.file_id = t.file_id JOIN master_scalars m ON m.track_id = t.track_id JOIN timbre_scalars l ON l.track_id = t.track_id WHERE NOT (f.is_missing OR t.is_dropped) AND (m.end_dbfs > l.loudness_lufs - 26
-            AND coalesce(f.damage, '') <> 'cut_off' AND t.track_id NOT IN (SELECT track_id FROM (
-    SELECT t.track_id, lead(m.start_dbfs) OVER in_order > m.end_dbfs - 15 AND (NOT f.is_lossless
+            AND NOT coalesce(replace(f.damage_note, 'cut off', '') <> f.damage_note, false) AND t.track_id NOT IN (SELECT track_id FROM (
+    SELECT t.track_id, lead(m.start_dbfs) OVER in_order > m.end_dbfs - 10 AND (NOT f.is_lossless
         OR abs(lead(m.first_sample) OVER in_order - m.last_sample) <= m.next_sample_slack) AS runs_on
     FROM track_rows t JOIN files f ON f.file_id = t.file_id JOIN master_scalars m ON m.track_id = t.track_id JOIN standings p ON p.track_id = t.track_id WHERE p.album_id IS NOT NULL
     WINDOW in_order AS (PARTITION BY p.album_id, f.codec ORDER BY
@@ -1579,16 +1579,16 @@ UNION ALL SELECT t.track_id, 'dual_mono' AS finding, 'warning' AS severity,
             'Its two channels are the same: their difference is at least ' || CAST(round(CASE WHEN m.difference_db < -60 THEN 60 ELSE -m.difference_db END) AS INTEGER) || ' dB down.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
             FROM track_rows t JOIN files f ON f.file_id = t.file_id JOIN master_scalars m ON m.track_id = t.track_id WHERE NOT (f.is_missing OR t.is_dropped) AND (f.channels = 2 AND m.silence_after_s IS NOT NULL AND m.difference_db < -50)
 UNION ALL SELECT t.track_id, 'damaged' AS finding, 'error' AS severity,
-            'It is damaged: ' || f.damage_note || '.' AS detail, CAST(CASE WHEN f.damage = 'cut_off' THEN t.duration_s END AS DOUBLE PRECISION) AS at_s
-            FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (f.damage IS NOT NULL AND f.damage <> 'wrong_length')
+            'As it was decoded, ' || f.damage_note || '.' AS detail, CAST(CASE WHEN coalesce(replace(f.damage_note, 'cut off', '') <> f.damage_note, false) THEN t.duration_s END AS DOUBLE PRECISION) AS at_s
+            FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (f.damage <> 'wrong_length' OR coalesce(replace(f.damage_note, 'cut off', '') <> f.damage_note, false))
 UNION ALL SELECT t.track_id, 'damaged' AS finding, 'warning' AS severity,
-            'It may be damaged: ' || f.damage_note || '.' AS detail, CAST(t.duration_s AS DOUBLE PRECISION) AS at_s
-            FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (f.damage = 'wrong_length')
+            'As it was decoded, ' || f.damage_note || '.' AS detail, CAST(t.duration_s AS DOUBLE PRECISION) AS at_s
+            FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (f.damage = 'wrong_length' AND NOT coalesce(replace(f.damage_note, 'cut off', '') <> f.damage_note, false))
 UNION ALL SELECT t.track_id, 'damaged' AS finding, 'error' AS severity,
             'It could not be analysed: ' || rtrim(f.failure_reason, '.') || '.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
             FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (f.failure_reason IS NOT NULL AND t.analysed_at IS NULL)
 UNION ALL SELECT t.track_id, 'isrc_conflict' AS finding, 'error' AS severity,
-            'Its ISRC, ' || c.isrc || ', is also on a different recording, track ' || CASE WHEN c.recording = c.lowest THEN c.highest ELSE c.lowest END || '.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
+            'Its ISRC, ' || c.isrc || ', is also on a different recording, with the id ' || CASE WHEN c.recording = c.lowest THEN c.highest ELSE c.lowest END || '.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
             FROM track_rows t JOIN files f ON f.file_id = t.file_id JOIN (SELECT *, min(recording) OVER sharing AS lowest,
             max(recording) OVER sharing AS highest
         FROM (SELECT t.track_id, upper(replace(replace(t.isrc, '-', ''), ' ', '')) AS isrc,
@@ -1606,8 +1606,11 @@ UNION ALL SELECT t.track_id, 'isrc_conflict' AS finding, 'warning' AS severity,
     WHERE NOT (f.is_missing OR t.is_dropped) AND t.isrc IS NOT NULL) AS coded WINDOW sharing AS (PARTITION BY recording)
         ) AS c ON c.track_id = t.track_id WHERE NOT (f.is_missing OR t.is_dropped) AND (c.lowest <> c.highest)
 UNION ALL SELECT t.track_id, 'missing_tags' AS finding, 'error' AS severity,
-            'Its tags have ' || substr(CASE WHEN t.title IS NULL THEN ', and no title' ELSE '' END || CASE WHEN t.artist IS NULL THEN ', and no artist' ELSE '' END || CASE WHEN t.album IS NULL THEN ', and no album' ELSE '' END, 7) || '.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
-            FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (t.analysed_at IS NOT NULL AND (t.title IS NULL OR t.artist IS NULL OR t.album IS NULL));
+            'Its tags have ' || substr(CASE WHEN t.title IS NULL THEN ', no title' ELSE '' END || CASE WHEN t.artist IS NULL THEN ', no artist' ELSE '' END || CASE WHEN t.album IS NULL THEN ', no album' ELSE '' END, 3) || '.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
+            FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (t.analysed_at IS NOT NULL AND (t.title IS NULL OR t.artist IS NULL OR t.album IS NULL))
+UNION ALL SELECT t.track_id, 'missing_tags' AS finding, 'warning' AS severity,
+            'Its ISRC is "' || t.isrc || '", where one has 12 letters and digits.' AS detail, CAST(NULL AS DOUBLE PRECISION) AS at_s
+            FROM track_rows t JOIN files f ON f.file_id = t.file_id WHERE NOT (f.is_missing OR t.is_dropped) AND (length(upper(replace(replace(t.isrc, '-', ''), ' ', ''))) <> 12);
 CREATE VIEW failures AS SELECT path, stage, reason FROM (
         SELECT path, failure_stage AS stage, failure_reason AS reason
         FROM files WHERE failure_reason IS NOT NULL AND NOT is_missing
