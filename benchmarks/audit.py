@@ -183,7 +183,7 @@ def print_cost(chosen):
     for path in long[:13]:
         with Decoder(path, end_s=240) as decoder:
             blocks = list(decoder.blocks())
-        describe(sound := sound_of(path), ["rhythm", "learned"])
+        describe(sound := sound_of(path), ["rhythm", "melody", "learned"])
         meters_s = min(cpu_s(pushed, Meters(), blocks) for _ in range(3))
         meters_s -= min(cpu_s(pushed, LoudnessMeter(), blocks) for _ in range(3))
         meters_s *= 240 / sum(block.duration_s for block in blocks)
