@@ -45,11 +45,17 @@ def test_the_server_gives_up_on_a_dead_client_in_a_minute_unless_told_otherwise(
     assert keepalives(f"{db}?options=-c%20tcp_keepalives_idle%3D500")[0] == 500
 
 
+@pytest.mark.parametrize(("ending", "wanted"), [("", "off"), ("?options=-c%20jit%3Don", "on")])
+def test_queries_are_compiled_only_on_request(new_postgres, ending, wanted):
+    with Library(new_postgres() + ending) as library:
+        assert library.query("SELECT current_setting('jit')").rows == ((wanted,),)
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="It filters packets as Linux does.")
 def test_a_power_cut_frees_the_lock_for_the_next_run(new_postgres, monkeypatch):
-    hasty = postgres_server._SERVER_KEEPALIVES.replace("'30'", "'1'").replace("'10'", "'1'")
-    monkeypatch.setattr(postgres_server, "_SERVER_KEEPALIVES", hasty.replace("60000", "2000"))
+    hasty = postgres_server._SESSION_SETTINGS.replace("'30'", "'1'").replace("'10'", "'1'")
+    monkeypatch.setattr(postgres_server, "_SESSION_SETTINGS", hasty.replace("60000", "2000"))
     with Library(new_postgres()) as library, library._database.engine.connect() as run:
         run.exec_driver_sql(f"SELECT pg_advisory_lock({_RUN_LOCK})")
         go_silent(run.connection.driver_connection)

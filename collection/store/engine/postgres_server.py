@@ -1,4 +1,4 @@
-"""Connects to PostgreSQL, so that each side soon notices if the other has gone."""
+"""Connects to PostgreSQL, and sets up each session."""
 
 from typing import Any
 
@@ -14,12 +14,14 @@ _CLIENT_OPTIONS = {
     "keepalives_count": 3,
 }
 # The server holds a dead client's locks until its own keepalives give up, by default after two
-# hours. These take a minute. They are set in the session, since PgBouncer refuses them at login.
+# hours. These take a minute. With `jit`, it spends over a second on compiling each query of a wide
+# view, even in a small library. All are set in the session, since PgBouncer refuses them at login.
 # What was set for this role, database or URL stays.
-_SERVER_KEEPALIVES = """SELECT set_config(name, wanted, false)
+_SESSION_SETTINGS = """SELECT set_config(name, wanted, false)
     FROM pg_settings JOIN (VALUES ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'),
-        ('tcp_keepalives_count', '3'), ('tcp_user_timeout', '60000')) AS ours (name, wanted)
-    USING (name) WHERE source NOT IN ('client', 'user', 'database', 'database user')"""
+        ('tcp_keepalives_count', '3'), ('tcp_user_timeout', '60000'), ('jit', 'off')
+    ) AS ours (name, wanted) USING (name)
+    WHERE source NOT IN ('client', 'user', 'database', 'database user')"""
 
 
 def engine_for(url: URL) -> Engine:
@@ -32,10 +34,10 @@ def engine_for(url: URL) -> Engine:
         raise CollectionError(
             "PostgreSQL needs its driver. In the project's folder: pip install '.[postgres]'"
         ) from error
-    event.listen(engine, "connect", _set_keepalives)
+    event.listen(engine, "connect", _set_up_session)
     return engine
 
 
-def _set_keepalives(driver_connection: Any, _: object) -> None:
-    driver_connection.execute(_SERVER_KEEPALIVES)
+def _set_up_session(driver_connection: Any, _: object) -> None:
+    driver_connection.execute(_SESSION_SETTINGS)
     driver_connection.commit()
