@@ -97,5 +97,7 @@ def fill(database, folder, real, count):
                     (i, family.version, *(t[k] for k in family.scalars)) for i, t in made.items()
                 )
                 insert_rows(connection, table, table.c.keys(), rows)
-                rows = ((i, *(packed(t[k]) for k in family.vectors)) for i, t in made.items())
-                insert_rows(connection, VECTOR_TABLES[name], VECTOR_TABLES[name].c.keys(), rows)
+            for name, table in VECTOR_TABLES.items():
+                vectors = FAMILIES[name].vectors
+                rows = ((i, *(packed(t[k]) for k in vectors)) for i, t in made.items())
+                insert_rows(connection, table, table.c.keys(), rows)
