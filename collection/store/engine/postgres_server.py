@@ -14,9 +14,9 @@ _CLIENT_OPTIONS = {
     "keepalives_count": 3,
 }
 # The server holds a dead client's locks until its own keepalives give up, by default after two
-# hours. These take a minute. With `jit`, it spends over a second on compiling each query of a wide
-# view, even in a small library. All are set in the session, since PgBouncer refuses them at login.
-# What was set for this role, database or URL stays.
+# hours. These take a minute. With `jit`, it spends a second on compiling each query of a wide view
+# in a small library, and gains nothing in a large one. All are set in the session, since PgBouncer
+# refuses them at login. What was set for this role, database or URL stays.
 _SESSION_SETTINGS = """SELECT set_config(name, wanted, false)
     FROM pg_settings JOIN (VALUES ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'),
         ('tcp_keepalives_count', '3'), ('tcp_user_timeout', '60000'), ('jit', 'off')
