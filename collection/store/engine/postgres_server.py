@@ -6,6 +6,7 @@ from sqlalchemy import URL, Engine, create_engine, event
 
 from collection.errors import CollectionError
 
+# With these keepalives the client notices in a minute that the server has gone.
 _CLIENT_OPTIONS = {
     "connect_timeout": 10,
     "fallback_application_name": "collection",
@@ -14,8 +15,8 @@ _CLIENT_OPTIONS = {
     "keepalives_count": 3,
 }
 # The server holds a dead client's locks until its own keepalives give up, by default after two
-# hours. These take a minute. With `jit`, it spends a second on compiling each query of a wide view
-# in a small library, and gains nothing in a large one. All are set in the session, since PgBouncer
+# hours. These take a minute. Its `jit` spends a second on compiling each query of a wide view in a
+# small library, and gains nothing in a large one. Both are set in the session, since PgBouncer
 # refuses them at login. What was set for this role, database or URL stays.
 _SESSION_SETTINGS = """SELECT set_config(name, wanted, false)
     FROM pg_settings JOIN (VALUES ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'),
