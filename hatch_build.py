@@ -1,11 +1,13 @@
-"""Puts musicnn's published weights into the package when it is built. They are never committed.
+"""Puts musicnn's weights and Plotly's script into the package when it is built, with their licences.
 
-musicnn cannot be a dependency, since it needs TensorFlow and an old NumPy. So its wheel is only
-downloaded, and the tensors that inference needs are copied out of its checkpoints.
+Neither is committed. musicnn cannot be a dependency, since it needs TensorFlow and an old NumPy. So
+its wheel is only downloaded, and the tensors that inference needs are copied out of its
+checkpoints. Of Plotly's package, the pages use one file.
 """
 
 import argparse
 import hashlib
+import importlib.metadata
 import json
 import os
 import re
@@ -23,7 +25,8 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 REQUIREMENT = "musicnn==0.1.0"
 SHA256 = "f38a4890c648c1ddbb141c5d96d2b0a8cfcd36746002d896989f7b88beb65cfa"
 LOCAL_COPY = "COLLECTION_MUSICNN_WHEEL"
-TARGET = "collection/features/learned/musicnn"
+WEIGHTS_FOLDER = "collection/features/learned/musicnn"
+PLOTLY_FOLDER = "collection/web/plotly"
 CREDIT = """\
 These are the trained weights of MSD_musicnn and MTT_musicnn, from musicnn 0.1.0, by Jordi Pons
 and Xavier Serra (Music Technology Group, Universitat Pompeu Fabra). Their licence follows.
@@ -44,10 +47,19 @@ _REMEDY = (
 )
 
 
-class WeightsHook(BuildHookInterface):  # type: ignore[type-arg]
+class BorrowedFilesHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        provide_weights(Path(self.root, TARGET))
-        build_data["artifacts"].append(f"/{TARGET}")
+        provide_weights(Path(self.root, WEIGHTS_FOLDER))
+        provide_plotly(Path(self.root, PLOTLY_FOLDER))
+        build_data["artifacts"] += [f"/{WEIGHTS_FOLDER}", f"/{PLOTLY_FOLDER}"]
+
+
+def provide_plotly(folder: Path) -> None:
+    """Copy the script and its licence out of the package that the build has installed."""
+    folder.mkdir(parents=True, exist_ok=True)
+    installed = {file.name: file for file in importlib.metadata.files("plotly") or ()}
+    for name in ("plotly.min.js", "LICENSE.txt"):
+        (folder / name).write_bytes(installed[name].read_binary())
 
 
 def provide_weights(folder: Path) -> None:

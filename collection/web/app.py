@@ -1,6 +1,5 @@
 """The application, and serving it."""
 
-import importlib.util
 import mimetypes
 import socket
 from collections.abc import Callable, Sequence
@@ -38,6 +37,7 @@ from collection.web.guard import Guard, is_loopback
 
 SHORTEST_TOKEN = 16
 _STATIC = Path(__file__).with_name("static")
+_PLOTLY = Path(__file__).with_name("plotly") / "plotly.min.js"  # The build puts it there.
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 _MEDIA_TYPES[".svg"] = "image/svg+xml"
 _STATUSES = {UnknownError: 404, UnavailableError: 503}
@@ -45,12 +45,6 @@ _PAGES = (
     *("/", "/clusters", "/clusters/{_}", "/top", "/tracks/{_}", "/works", "/works/{_}", "/sql"),
     *("/albums/{_}", "/artist", "/search", "/playlists", "/rate", "/copies", "/for-you", "/audit"),
 )
-
-
-def _plotly() -> Path:
-    """Find Plotly's script without importing the package, which is slow."""
-    spec = importlib.util.find_spec("plotly")
-    return Path(str(spec and spec.origin)).with_name("package_data") / "plotly.min.js"
 
 
 def make_app(
@@ -89,7 +83,7 @@ def make_app(
     app.include_router(instant_mix.router, prefix="/api")
     for page in _PAGES:
         app.add_route(page, lambda _: FileResponse(_STATIC / "index.html"), include_in_schema=False)
-    app.add_route("/static/plotly.js", lambda _: FileResponse(_plotly()), include_in_schema=False)
+    app.add_route("/static/plotly.js", lambda _: FileResponse(_PLOTLY), include_in_schema=False)
     app.mount("/static", StaticFiles(directory=_STATIC))
 
     @app.exception_handler(CollectionError)
