@@ -5,6 +5,7 @@ import { axis, PALETTE, plot } from "../plots.js";
 
 const figure = (value, words, href) =>
   h("div.card", {}, h("b", {}, value), href ? link(href, words) : h("span.faint", {}, words));
+const counting = (count, noun, href) => figure(number(count), count === 1 ? noun : `${noun}s`, href);
 
 function running(progress) {
   const box = card(null);
@@ -55,11 +56,11 @@ export async function overview(_, state) {
     h(
       "div.grid.figures",
       {},
-      figure(number(status.tracks.ok), "tracks analysed"),
+      figure(number(status.tracks.ok), status.tracks.ok === 1 ? "track analysed" : "tracks analysed"),
       figure((status.duration_s / 3600).toFixed(1), "hours"),
       figure(number(status.ranked), "ranked", "/top"),
-      figure(number(status.clusters), "clusters", "/clusters"),
-      figure(number(status.works), "works", "/works"),
+      counting(status.clusters, "cluster", "/clusters"),
+      counting(status.works, "work", "/works"),
       others.map(([kind, count]) => figure(number(count), kind)),
     ),
     albums.length > 0 && card("Best-played albums", albumTiles(albums)),
