@@ -2,11 +2,11 @@
 
 import math
 
+from collection.features.melody.spelling import names_in_scale, with_octave
 from collection.results import Track
 from collection.text import clock
 
 WIDTH, SPAN_S, MOST_ROWS = 60, 12.0, 16
-NAMES = ("A", "Bb", "B", "C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab")
 OFF_CENTS = 35
 
 
@@ -27,10 +27,9 @@ def sung_line(track: Track) -> list[str]:
         first, last = ((at_s - start_s) / SPAN_S * WIDTH for at_s in (begin_s, end_s))
         for column in range(int(first), min(math.ceil(last), WIDTH)) if place in rows else ():
             rows[place][column] = mark
-    lines = [f"{_name(pitches[i]):<4}{''.join(rows[i])}" for i in reversed(rows)]
+    names = names_in_scale(track.sung_scale, track.summary["musical_key"])
+    lines = [
+        f"{with_octave(names[i % len(names)], pitches[i]):<4}{''.join(rows[i])}"
+        for i in reversed(rows)
+    ]
     return [f"From {clock(start_s)}: = in tune, ^ sharp, v flat", *lines]
-
-
-def _name(cents: float) -> str:
-    semitones = math.floor(cents / 100 + 0.5)  # `round` would give two quarter tones one name.
-    return f"{NAMES[semitones % 12]}{4 + (semitones + 9) // 12}"

@@ -6,10 +6,19 @@ from collection.ability.singing.intonation import MAJOR_CENTS
 from collection.cli.sung_line import sung_line
 
 
-@pytest.mark.parametrize("tuning_cents", [0, 45, 50, 55])
-def test_each_row_of_the_scale_has_a_name_of_its_own(tuning_cents):
-    scale = (MAJOR_CENTS + 100 + tuning_cents).tolist()
+def row_names(scale, key):
     notes = [(second, second + 1, cents, 0) for second, cents in enumerate(scale)]
-    track = SimpleNamespace(sung_notes=SimpleNamespace(rows=notes), sung_scale=scale)
-    rows = sung_line(track)[1:]
-    assert len({row[:4] for row in rows}) == len(scale)
+    track = SimpleNamespace(
+        sung_notes=SimpleNamespace(rows=notes), sung_scale=scale, summary={"musical_key": key}
+    )
+    return [row[:4].strip() for row in sung_line(track)[:0:-1]]
+
+
+@pytest.mark.parametrize("tuning_cents", [0, 45, 50, 55])
+def test_each_row_of_the_scale_has_a_letter_of_its_own(tuning_cents):
+    names = row_names((MAJOR_CENTS + 100 + tuning_cents).tolist(), None)
+    assert sorted(name[0] for name in names) == list("ABCDEFG")
+
+
+def test_the_rows_are_spelt_in_the_key():
+    assert row_names(MAJOR_CENTS.tolist(), "F# minor") == "A4 B4 C#5 D5 E5 F#5 G#5".split()

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from collection.errors import UnknownError
 from collection.families import FAMILIES
+from collection.features.melody.spelling import names_in_key, names_in_scale
 from collection.features.rhythm.histogram import SLOWEST_BPM, STEP_S
 from collection.store.descriptors import read_track
 from collection.store.engine.database import Database
@@ -42,11 +43,18 @@ def looks(database: Database, track_id: int) -> tuple[str | None, list[float], f
 
 
 def plots(database: Database, track_id: int) -> dict[str, Any]:
-    stored = database.read(read_track, _PLOTTED, location(database, track_id).track_id)
+    names = (*_PLOTTED, "musical_key", "sung_scale")
+    stored = database.read(read_track, names, location(database, track_id).track_id)
+    key, scale = stored.get("musical_key"), stored.get("sung_scale")
     curves, every = {name: stored.get(name) for name in _PLOTTED}, 1
     if (running := curves["running_histograms"]) is not None:
         every = len(running) // _MOST_STEPS + 1
         curves["running_histograms"] = running[::every].T
     sql = f"SELECT * FROM rhythm_segments WHERE track_id = {track_id:d} ORDER BY start_s"
-    segments = run_query(database, sql)
-    return curves | {"step_s": every * STEP_S, "slowest_bpm": SLOWEST_BPM, "segments": segments}
+    return curves | {
+        "step_s": every * STEP_S,
+        "slowest_bpm": SLOWEST_BPM,
+        "segments": run_query(database, sql),
+        "note_names": names_in_key(key),
+        "sung_scale_names": [] if scale is None else names_in_scale(scale.tolist(), key),
+    }

@@ -6,7 +6,6 @@ import { audio, begin, play, playingId } from "../player.js";
 import { axis, colour, PALETTE, plot } from "../plots.js";
 import { stars } from "../stars.js";
 
-const NOTES = ["A", "Bb", "B", "C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab"];
 const isLikely = ({ kind, score }) => kind !== "mood" || score >= 50;
 
 function hero(track) {
@@ -122,7 +121,7 @@ function beats(track, { running_histograms: z, step_s, slowest_bpm, segments }) 
   return card("Running beat histogram, and stretches of steady rhythm", plot("Running beat histogram", [heat, ...lines], layout, { height: 280, on }));
 }
 
-function sungLine(track) {
+function sungLine(track, names) {
   const notes = track.sung_notes;
   if (!notes.length) return null;
   const bars = (chosen, ink) => ({
@@ -133,7 +132,7 @@ function sungLine(track) {
     hoverinfo: "x",
   });
   const tickvals = [-4, -3, -2, -1, 0, 1].flatMap((octave) => track.sung_scale.map((cents) => cents + 1200 * octave));
-  const ticktext = tickvals.map((cents) => NOTES[(Math.round(cents / 100) + 120) % 12]);
+  const ticktext = tickvals.map((_, i) => names[i % names.length]);
   const isOff = (note) => note.error_cents >= 35;
   const traces = [bars(notes.filter((note) => !isOff(note)), PALETTE[0]), bars(notes.filter(isOff), PALETTE[1])];
   const layout = { xaxis: axis("Seconds (click to hear)", { showgrid: false }), yaxis: axis("", { tickvals, ticktext }) };
@@ -165,7 +164,7 @@ export async function track(id) {
   const [whole, plots, similar, { findings }] = await Promise.all([
     get(`/tracks/${id}`), get(`/tracks/${id}/plots`), neighbours(id), get("/audit", { track: id }),
   ]);
-  const noteAxis = axis("", { tickvals: NOTES.map((_, i) => i), ticktext: NOTES });
+  const noteAxis = axis("", { tickvals: plots.note_names.map((_, i) => i), ticktext: plots.note_names });
   return [
     hero(whole),
     timeline(whole, plots.segments),
@@ -179,7 +178,7 @@ export async function track(id) {
         ? curve("Sung pitches", plots.sung_histogram, 10, PALETTE[2], axis("Cents from the median", { dtick: 100 }), -595)
         : curve("Pitch histogram", plots.pitch_histogram, 0.2, PALETTE[2], noteAxis),
     ),
-    sungLine(whole),
+    sungLine(whole, plots.sung_scale_names),
     beats(whole, plots),
     relatives(whole),
   ];
