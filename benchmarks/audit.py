@@ -1,6 +1,6 @@
 """What the audit finds in lossless masters, with and without faults, and what it costs.
 
-The limits were chosen on two thirds of the masters. Faults are planted in the other third.
+The masters are held out, unless --development asks for those on which the limits were chosen.
 """
 
 import re
@@ -15,7 +15,7 @@ import soxr
 
 from benchmarks import intervals, masters, sets
 from benchmarks.harness import in_parallel, options, print_table, sound_of
-from benchmarks.masters import MASTERS, RATE_HZ, ffmpeg, write_flac
+from benchmarks.masters import RATE_HZ, chosen_masters, ffmpeg, write_flac
 from collection import Library
 from collection.audio.decoding.decoder import Decoder
 from collection.features.frontend.loudness import LoudnessMeter
@@ -55,10 +55,9 @@ def audited(paths):
 
 
 def print_lossy_sources(chosen):
-    each = in_parallel(masters.files_of, MASTERS, repeat(chosen))
-    files = [(master, *file) for master, its in zip(MASTERS, each, strict=True) for file in its]
-    found, held_out, others = defaultdict(list), defaultdict(list), defaultdict(list)
-    for (master, treatment, codec, kbps, _), findings in zip(
+    files = list(chain(*in_parallel(masters.files_of, chosen_masters(chosen), repeat(chosen))))
+    found, others = defaultdict(list), defaultdict(list)
+    for (treatment, codec, kbps, _), findings in zip(
         files, audited([file[-1] for file in files])[0], strict=True
     ):
         rates = "up to 192" if (kbps or 0) <= 192 else kbps
@@ -71,12 +70,11 @@ def print_lossy_sources(chosen):
                 others[finding].append(finding in findings)
         for group in groups:
             found[group].append("lossy_source" in findings)
-            held_out[group] += ["lossy_source" in findings] * master.is_held_out
     rows = (
-        [name, len(hits), f"{sum(hits)}: {intervals.share(hits)}", intervals.share(held_out[name])]
+        [name, len(hits), f"{sum(hits)}: {intervals.share(hits)}"]
         for name, hits in sorted(found.items())
     )
-    print_table("lossy_source", ["", "n", "reported", "in the held-out third"], rows)
+    print_table("lossy_source", ["", "n", "reported"], rows)
     rows = ([name, len(hits), sum(hits)] for name, hits in others.items())
     print_table("Other findings in the lossless masters", ["", "n", "reported"], rows)
 
@@ -121,8 +119,7 @@ def planted(master, chosen):
 
 
 def print_faults(chosen):
-    held_out = [master for master in MASTERS if master.is_held_out != chosen.development]
-    files = list(chain(*in_parallel(planted, held_out[:: 1 + chosen.development], repeat(chosen))))
+    files = list(chain(*in_parallel(planted, chosen_masters(chosen), repeat(chosen))))
     found, false = defaultdict(list), defaultdict(int)
     for (fault, _), findings in zip(files, audited([path for _, path in files])[0], strict=True):
         for finding in findings - {"missing_tags"} if fault == "none" else ():
@@ -195,6 +192,6 @@ def print_cost(chosen):
 
 
 if __name__ == "__main__":
-    chosen = options(__doc__, library=True, development=True)
+    chosen = options(__doc__, library=True, held_out=True, development=True)
     for print_part in (print_cost, print_real_music, print_faults, print_lossy_sources):
         print_part(chosen)

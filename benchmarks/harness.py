@@ -21,7 +21,9 @@ from collection.features.frontend.single_pass import extract_sound
 from collection.pipeline.extract.describing import describe
 
 
-def options(description, *, library=False, quick=False, data=True, development=False):
+def options(
+    description, *, library=False, held_out=False, quick=False, data=True, development=False
+):
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, required=data, help="the labelled music")
     parser.add_argument(
@@ -32,10 +34,12 @@ def options(description, *, library=False, quick=False, data=True, development=F
     )
     if library:
         parser.add_argument("--library", type=Path, required=True, help="the real library")
+    if held_out:
+        parser.add_argument("--held-out", type=Path, required=True, help="a second real library")
     if quick:
         parser.add_argument("--quick", action="store_true", help="a smaller run")
     if development:
-        parser.add_argument("--development", action="store_true", help="spare the held-out third")
+        parser.add_argument("--development", action="store_true", help="spare the held-out music")
     chosen = parser.parse_args()
     chosen.cache.mkdir(parents=True, exist_ok=True)
     return chosen

@@ -1,7 +1,7 @@
 """Lossless music for the audit. All the real music at hand is lossy, so this is made.
 
 It is rendered from MIDI, or synthesised, or a record that is played so much faster that its
-encoder's shelf and frames are gone.
+encoder's shelf and frames are gone. The held-out masters have other seeds, and other records.
 """
 
 import subprocess
@@ -18,30 +18,40 @@ from scipy.signal import butter, sosfilt
 from benchmarks import sets
 from benchmarks.render import DRUM_NOTES, KEYBOARDS, KITS, SOUND_FONT, timed_messages
 from collection.audio.decoding.decoder import Decoder
+from collection.features.frontend.fidelity import FidelityMeter
 
 RATE_HZ, LENGTH_S = 44_100, 15
-KINDS = {"rendered band": 30, "rendered soloist": 24, "synthesiser": 24, "faster record": 60}
+KINDS = ("rendered band", "rendered soloist", "synthesiser", "faster record")
+FIRST_HELD_OUT = 100
 TREATMENTS = ("full-band", "dull", "quiet", "old-sounding")
 ENCODERS = {"MP3": "libmp3lame", "AAC": "aac", "Vorbis": "libvorbis", "Opus": "libopus"}
 _SUFFIXES = {"MP3": "mp3", "AAC": "m4a", "Vorbis": "ogg", "Opus": "opus"}
 _PROGRAMS = (0, 4, 7, 16, 25, 27, 29, 30, 48, 56, 61, 65, 81, 89)
-FASTER = 1.45
+SLOWEST, FASTEST = 1.45, 2.3
+BEYOND_HZ = 24_000  # A record is played so fast that its spectrum ends here or higher.
 
 
 @dataclass(frozen=True)
 class Master:
     kind: str
     number: int
-
-    @property
-    def is_held_out(self):
-        return self.number % 3 == 0
+    record: Path | None = None
 
     def chance(self, purpose):
-        return np.random.default_rng([list(KINDS).index(self.kind), self.number, purpose])
+        return np.random.default_rng([KINDS.index(self.kind), self.number, purpose])
 
 
-MASTERS = [Master(kind, number) for kind, count in KINDS.items() for number in range(count)]
+def chosen_masters(chosen):
+    """Return the masters on which the limits were chosen, or else the held-out ones."""
+    first, folder, counts = FIRST_HELD_OUT, chosen.held_out, (20, 16, 16, 40)
+    if chosen.development:
+        first, folder, counts = 0, chosen.library, (30, 24, 24, 60)
+    long = [c.path for c in sets.game_music(folder) if soundfile.info(c.path).duration > 40]
+    return [
+        Master(kind, first + n, long[n * len(long) // count] if kind == KINDS[-1] else None)
+        for kind, count in zip(KINDS, counts, strict=True)
+        for n in range(count)
+    ]
 
 
 def _rendered(source, program, chance):
@@ -86,10 +96,14 @@ def _synthesised(chance):
 
 
 def _faster(path):
-    with Decoder(path, start_s=5, end_s=5 + LENGTH_S * FASTER) as decoder:
+    fidelity = FidelityMeter()
+    with Decoder(path, start_s=5, end_s=5 + LENGTH_S * FASTEST) as decoder:
         blocks = list(decoder.blocks())
+    for block in blocks:
+        fidelity.push(block)
+    speed = np.clip(BEYOND_HZ / fidelity.bandwidth_hz(), SLOWEST, FASTEST)
     samples = np.hstack([block.samples for block in blocks])[[0, -1]].T
-    return soxr.resample(samples, blocks[0].rate_hz * FASTER, RATE_HZ, "VHQ")
+    return soxr.resample(samples, blocks[0].rate_hz * speed, RATE_HZ, "VHQ")[: LENGTH_S * RATE_HZ]
 
 
 def samples_of(master, chosen):
@@ -107,9 +121,7 @@ def samples_of(master, chosen):
         elif master.kind == "synthesiser":
             samples = _synthesised(chance)
         else:
-            games = (case.path for case in sets.game_music(chosen.library))
-            long = [game for game in games if soundfile.info(game).duration > 40]
-            samples = _faster(long[master.number * len(long) // KINDS[master.kind]])
+            samples = _faster(master.record)
         path.parent.mkdir(exist_ok=True)
         np.save(path, (samples / np.abs(samples).max()).astype("f4"))
     return np.load(path)
