@@ -1,4 +1,4 @@
-"""Puts musicnn's weights and Plotly's script into the package when it is built, with their licences.
+"""Puts musicnn's weights and Plotly's script into the package as it is built, with their licences.
 
 Neither is committed. musicnn cannot be a dependency, since it needs TensorFlow and an old NumPy. So
 its wheel is only downloaded, and the tensors that inference needs are copied out of its

@@ -21,4 +21,12 @@ def test_each_row_of_the_scale_has_a_letter_of_its_own(tuning_cents):
 
 
 def test_the_rows_are_spelt_in_the_key():
-    assert row_names(MAJOR_CENTS.tolist(), "F# minor") == "A4 B4 C#5 D5 E5 F#5 G#5".split()
+    assert row_names(MAJOR_CENTS.tolist(), "F# minor") == [
+        "A4",
+        "B4",
+        "C#5",
+        "D5",
+        "E5",
+        "F#5",
+        "G#5",
+    ]

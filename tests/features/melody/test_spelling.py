@@ -30,7 +30,7 @@ def test_every_key_has_its_tonic_and_each_letter_once(key):
 
 
 def test_a_scale_that_is_not_the_keys_has_its_own_signature():
-    assert names_in_scale(MAJOR_CENTS + 600, "E major") == "Eb F G Ab Bb C D".split()
+    assert names_in_scale(MAJOR_CENTS + 600, "E major") == ["Eb", "F", "G", "Ab", "Bb", "C", "D"]
 
 
 def test_the_octave_follows_the_letter():
