@@ -84,12 +84,14 @@ def preview_cues(sound: Sound) -> tuple[float, dict[str, FloatArray]]:
 def _repetition(features: FloatArray, length: int) -> FloatArray:
     """For each cell, return how like the stretch from it are its best matches elsewhere."""
     count = len(features)
-    padded = np.pad(features @ features.T, (0, length))
-    matches = sum(padded[i : i + count, i : i + count] for i in range(length)) / length
+    sums = np.pad((features @ features.T).astype(np.float32), (0, length))
+    for row in reversed(range(count)):  # Along each diagonal, from its end.
+        sums[row, :-1] += sums[row + 1, 1:]
+    matches = (sums[:count, :count] - sums[length:, length:]) / length
     cells, best = np.arange(count), np.zeros(count)
-    taken = cells
+    taken, near = cells, np.arange(1 - length, length)
     for _ in range(REPEATS):  # Each match lies clear of the stretch itself, and of those before.
-        matches = np.where(np.abs(cells - taken[:, None]) < length, 0, matches)
+        matches[cells[:, None], (taken[:, None] + near).clip(0, count - 1)] = 0
         taken = matches.argmax(axis=1)
         best += matches[cells, taken] / REPEATS
     return best

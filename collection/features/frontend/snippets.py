@@ -27,12 +27,11 @@ class Snippets:
 
     def push(self, block: Block) -> None:
         self.rate_hz = self.rate_hz or block.rate_hz
-        length, pair = block.samples.shape[1], [0, min(1, len(block.samples) - 1)]
+        length = block.samples.shape[1]
+        pair = np.broadcast_to(block.samples[:2], (2, length))
         if block.rate_hz == self.rate_hz:
             for at in range(-self._position % self._gap, length - LENGTH, self._gap):
-                self.kept.append(
-                    Snippet(self._position + at, block.samples[pair, at : at + LENGTH])
-                )
+                self.kept.append(Snippet(self._position + at, pair[:, at : at + LENGTH].copy()))
         self._position += length
         while len(self.kept) > MOST:
             self._gap *= 2
