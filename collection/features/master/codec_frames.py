@@ -18,7 +18,8 @@ from collection.features.arrays import TINY, FloatArray
 from collection.features.frontend.snippets import Snippet
 from collection.features.kernel import kernel
 
-SNIPPETS, FEWEST_SNIPPETS = 24, 8
+FIRST_SNIPPETS, FEWEST_SNIPPETS = 16, 8
+SUSPICIOUS_SCORE = 3.8  # A codec that passes it on the first snippets is tried on all of them.
 LOWEST_HZ, HIGHEST_HZ = 700, 18_000
 HIGHEST_RATE_HZ = 48_000
 MOST_OF_A_SNIPPET = 3.0  # In standard deviations. A click is symmetrical too, but only once.
@@ -33,6 +34,7 @@ class _Transform:
     overlap: float  # The share of a hop over which the window rises.
     is_sine: bool = False
     steps: int = 1  # Offsets for each sample. Opus has often been resampled.
+    emphasis: float = 0.0  # The encoder takes this share of each sample from the next.
 
 
 def _window(transform: _Transform) -> FloatArray:
@@ -68,21 +70,21 @@ def _doubled_phases(spectra: FloatArray, first: int, out: FloatArray) -> None:
                 target[2 * i], target[2 * i + 1] = (x * x - y * y) * scale, (x + x) * y * scale
 
 
-def _by_offset(
-    packed: FloatArray, starts: Sequence[int], transform: _Transform, rate_hz: int
-) -> FloatArray:
-    """Score each offset of the frames, by mid or side and then by snippet."""
+def _by_offset(snippets: Sequence[Snippet], transform: _Transform, rate_hz: int) -> FloatArray:
+    """Score each offset of the frames from the track's start, by mid or side and by snippet."""
     window, first, weights = _tables(transform, rate_hz)
     hop, stride = transform.hop, transform.hop // transform.places
+    left, right = np.array([snippet.samples for snippet in snippets]).swapaxes(0, 1)
+    packed = np.stack([left + right, left - right], -1).view("c8")[..., 0]
+    if transform.emphasis:
+        packed = packed[:, 1:] - np.float32(transform.emphasis) * packed[:, :-1]
     phases = np.empty((len(packed), 2, transform.places, len(weights)), np.float32)
     every = sliding_window_view(packed, 2 * hop, axis=1)[:, :hop:stride]
     for frames, out in zip(every, phases, strict=True):
         _doubled_phases(scipy.fft.fft(frames * window, overwrite_x=True).view("f4"), first, out)
     scores = (phases.reshape(-1, len(weights)) @ weights).reshape(len(packed), 2, -1)
-    for of_snippet, start in zip(
-        scores, starts, strict=True
-    ):  # Offsets count from the track's start.
-        of_snippet[:] = np.roll(of_snippet, start * transform.steps, axis=1)
+    for of_snippet, snippet in zip(scores, snippets, strict=True):
+        of_snippet[:] = np.roll(of_snippet, snippet.start * transform.steps, axis=1)
     return scores.transpose(1, 0, 2)
 
 
@@ -96,26 +98,35 @@ def _agreement(scores: FloatArray) -> float:
     mid, side = _standardised(scores).clip(-MOST_OF_A_SNIPPET, MOST_OF_A_SNIPPET).sum(axis=1)
     sums = np.array([mid, side, mid + side])
     # The deviation is taken from the quartiles, which the best offset does not raise.
-    lower, upper = np.percentile(sums, [25, 75], axis=1)
+    lower, upper = np.sort(sums)[:, [sums.shape[1] // 4, 3 * sums.shape[1] // 4]].T
     by_chance = np.maximum((upper - lower) / 1.349, np.sqrt([1, 1, 2]) * scores.shape[1] ** 0.5)
     return float((sums.max(axis=1) / by_chance).max())
+
+
+def _score(codec: str, by_offset: FloatArray) -> float:
+    if codec != "AAC or Vorbis":
+        return _agreement(by_offset)
+    shifted = by_offset.reshape(*by_offset.shape[:2], -1, VORBIS_GRID).max(axis=2)
+    return max(_agreement(by_offset), _agreement(shifted))
+
+
+def _transforms(rate_hz: int) -> dict[str, _Transform]:
+    transforms = {"MP3": _Transform(576, 6, 1.0, True), "AAC or Vorbis": _Transform(1024, 8, 1.0)}
+    if places := {44_100: 14, 48_000: 15}.get(rate_hz):
+        hop, emphasis = round(OPUS_FRAME_S * rate_hz), OPUS_EMPHASIS ** (48_000 / rate_hz)
+        transforms["Opus"] = _Transform(hop, places, 1 / 8, steps=2, emphasis=emphasis)
+    return transforms
 
 
 def codec_scores(snippets: Sequence[Snippet], rate_hz: int) -> dict[str, float]:
     """Score each codec in standard deviations. Audio that none has touched reaches about 4."""
     if len(snippets) < FEWEST_SNIPPETS or not 8000 <= rate_hz <= HIGHEST_RATE_HZ:
         return {}
-    starts, pairs = [s.start for s in snippets], np.array([s.samples for s in snippets])
-    packed = np.stack([pairs[:, 0] + pairs[:, 1], pairs[:, 0] - pairs[:, 1]], -1).view("c8")[..., 0]
-    long = _by_offset(packed, starts, _Transform(1024, 8, 1.0), rate_hz)
-    shifted = long.reshape(2, len(starts), -1, VORBIS_GRID).max(axis=2)
-    scores = {
-        "MP3": _agreement(_by_offset(packed, starts, _Transform(576, 6, 1.0, True), rate_hz)),
-        "AAC or Vorbis": max(_agreement(long), _agreement(shifted)),
-    }
-    if places := {44_100: 14, 48_000: 15}.get(rate_hz):
-        emphasis = np.float32(OPUS_EMPHASIS ** (48_000 / rate_hz))
-        opus = _Transform(round(OPUS_FRAME_S * rate_hz), places, 1 / 8, steps=2)
-        emphasised = packed[:, 1:] - emphasis * packed[:, :-1]
-        scores["Opus"] = _agreement(_by_offset(emphasised, starts, opus, rate_hz))
+    first, others, scores = snippets[:FIRST_SNIPPETS], snippets[FIRST_SNIPPETS:], {}
+    for codec, transform in _transforms(rate_hz).items():
+        by_offset = _by_offset(first, transform, rate_hz)
+        scores[codec] = _score(codec, by_offset)
+        if others and scores[codec] > SUSPICIOUS_SCORE:
+            more = _by_offset(others, transform, rate_hz)
+            scores[codec] = _score(codec, np.hstack([by_offset, more]))
     return scores

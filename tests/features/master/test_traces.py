@@ -8,6 +8,7 @@ from scipy.signal import butter, sosfilt
 from collection.audio.decoding.block import Block
 from collection.audio.decoding.decoder import Decoder
 from collection.features.frontend.snippets import Snippets
+from collection.features.master import codec_frames
 from collection.features.master.family import earlier_form
 from collection.store.schema.audit_view import LEAST_FRAMING_SCORE
 from tests.music import master, sine
@@ -52,6 +53,14 @@ def through(path, codec, samples=MASTER):
 def test_each_codecs_frames_are_found_after_a_change_of_level(tmp_path, name, codec, called):
     found = traces(0.8 * through(tmp_path / name, codec))
     assert (found["framing_codec"], found["framing_score"] > LEAST_FRAMING_SCORE) == (called, True)
+
+
+def test_faint_frames_are_found_by_looking_at_more_of_the_track(tmp_path, monkeypatch):
+    decoded = through(tmp_path / "a.mp3", "libmp3lame", master(seconds=7))
+    hissing = decoded + np.random.default_rng(0).normal(0, 0.003, decoded.shape)
+    patient = traces(hissing)["framing_score"]
+    monkeypatch.setattr(codec_frames, "SUSPICIOUS_SCORE", np.inf)
+    assert patient > max(LEAST_FRAMING_SCORE, traces(hissing)["framing_score"] + 1)
 
 
 def test_a_shelf_outlasts_the_resampling_that_hides_the_frames(tmp_path):
