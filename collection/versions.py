@@ -10,7 +10,7 @@ FAMILY_VERSIONS = {
     "fingerprint": 2,
     "outline": 1,
     "learned": 3,
-    "master": 1,
+    "master": 2,
     "preview": 1,
 }
 # These read what the networks hear, so new networks make them stale too.

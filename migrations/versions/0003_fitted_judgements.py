@@ -122,7 +122,7 @@ def _add_audit() -> None:
         correlation reversed_s reversed_at_s difference_db balance_db silence_before_s
         silence_after_s longest_gap_s gap_at_s start_dbfs end_dbfs first_sample last_sample
         next_sample_slack brightest_at_s framing_codec framing_score shelf_hz shelf_db
-        resampled_edge_hz bass_correlation used_bits"""
+        resampled_edge_hz bass_correlation octave_correlation used_bits"""
     kinds: dict[str, Any] = dict.fromkeys(("clipped_samples", "used_bits"), sa.Integer)
     kinds["framing_codec"] = sa.Text
     for table, names in (("master_scalars", measures), ("preview_scalars", "preview_start_s")):

@@ -1,19 +1,12 @@
 """The measures that the view `audit` judges."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from collection.features.arrays import TINY, FloatArray
 from collection.features.frontend.meters import Meters
-from collection.features.frontend.snippets import LENGTH, Snippets
+from collection.features.frontend.snippets import Snippets
 from collection.features.frontend.sound import Sound
-from collection.features.master import codec_frames, ends, shelves
-
-BASS_HZ = 150
-REVERSED = -0.7  # A block whose channels correlate less than this cancels in mono.
+from collection.features.master import channels, codec_frames, ends, shelves
 
 
 @dataclass(frozen=True)
@@ -27,6 +20,7 @@ class Master:
     # Of the first two channels.
     correlation: float | None = None
     bass_correlation: float | None = None  # Even a wide mix has its bass in the middle.
+    octave_correlation: float | None = None  # The mean over all moments and octaves.
     reversed_s: float | None = None  # For how long they cancel.
     reversed_at_s: float | None = None
     difference_db: float | None = None  # The level of left less right, beside their own.
@@ -62,43 +56,10 @@ def describe_master(sound: Sound) -> Master:
         clipped_samples=peaks.clipped_samples,
         clipped_at_s=peaks.clipped_at_s,
         used_bits=sound.sample_bits,
-        **_stereo(meters.stereo.take(), meters.snippets),
+        **channels.measures(meters.stereo.take(), meters.snippets),
         **_ends(meters),
         **(earlier_form(meters.snippets) if sound.is_lossless else {}),
     )
-
-
-def _decibels(power: float, reference: float) -> float:
-    return 10 * math.log10(max(power, 0) / reference + TINY)
-
-
-def _bass_correlation(snippets: Snippets) -> float | None:
-    if not snippets.kept:
-        return None
-    taps = np.hanning(np.clip(snippets.rate_hz // BASS_HZ, 3, LENGTH)).astype("f4")
-    pairs = np.array(
-        [snippet.samples[:, : LENGTH // len(taps) * len(taps)] for snippet in snippets.kept]
-    )
-    bass = pairs.reshape(len(pairs), 2, -1, len(taps)) @ taps
-    left, right = (channel - channel.mean() for channel in bass.swapaxes(0, 1))
-    return float(2 * np.vdot(left, right) / (np.vdot(left, left) + np.vdot(right, right) + TINY))
-
-
-def _stereo(blocks: FloatArray, snippets: Snippets) -> dict[str, Any]:
-    starts_s, lengths_s, lefts, rights, products = blocks.T
-    left, right, product = lefts.sum(), rights.sum(), products.sum()
-    if left + right < TINY:
-        return {}
-    # Against the mean of both powers, a channel that is all but silent cancels nothing.
-    is_reversed = 2 * products < REVERSED * (lefts + rights) - TINY
-    return {
-        "correlation": 2 * product / (left + right),
-        "bass_correlation": _bass_correlation(snippets),
-        "reversed_s": lengths_s[is_reversed].sum(),
-        "reversed_at_s": starts_s[is_reversed.argmax() if is_reversed.any() else products.argmin()],
-        "difference_db": _decibels(left + right - 2 * product, left + right),
-        "balance_db": _decibels(left, left + right) - _decibels(right, left + right),
-    }
 
 
 def _ends(meters: Meters) -> dict[str, Any]:
@@ -121,7 +82,7 @@ def earlier_form(snippets: Snippets) -> dict[str, Any]:
     if not (brightest := snippets.brightest(shelves.SNIPPETS)):
         return {}
     rate_hz, levels_db = snippets.rate_hz, shelves.mean_levels_db(brightest)
-    scores = codec_frames.codec_scores(brightest[: codec_frames.SNIPPETS], rate_hz)
+    scores = codec_frames.codec_scores(brightest, rate_hz)
     shelf_hz, shelf_db = shelves.lowest_shelf(levels_db, rate_hz) or (None, None)
     return {
         "brightest_at_s": brightest[0].start / rate_hz,

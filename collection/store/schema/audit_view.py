@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from collection.store.schema.wording import clock, listed, sentence, tenths, whole
 
-# These three were chosen on the masters that `benchmarks.audit` does not hold out.
+# These were chosen on the masters of `benchmarks.audit --development`, and on real tracks.
 LEAST_FRAMING_SCORE = 5.5
-LEAST_CORRELATION, LEAST_BASS_CORRELATION = -0.5, -0.3
+LEAST_CORRELATION, LEAST_BASS_CORRELATION, LEAST_OCTAVE_CORRELATION = -0.5, -0.3, -0.04
 END_BELOW_LOUDNESS_DB = 26
 # A shelf between these is Opus's or a good MP3's, but a few converters leave one too.
 SURE_SHELF_HZ, HIGHEST_SHELF_HZ = 19_700, 20_500
@@ -47,6 +47,9 @@ _HAS_SHELF = f"""NOT {_HAS_FRAMES} AND m.shelf_hz < {HIGHEST_SHELF_HZ}
 _SHELF = {"drop": whole("m.shelf_db"), "khz": tenths("m.shelf_hz / 1000")}
 _IS_REVERSED = f"""(m.correlation < {LEAST_CORRELATION}
     OR (m.correlation < 0.25 AND coalesce(m.bass_correlation, 0) < {LEAST_BASS_CORRELATION}))"""
+# With the bass firmly in the middle, it is one instrument that is reversed, and not a channel.
+_LEANS_APART = f"""(coalesce(m.octave_correlation, 0) < {LEAST_OCTAVE_CORRELATION}
+    AND m.bass_correlation < {-LEAST_BASS_CORRELATION})"""
 # Some formats show that they are cut off only by a length that falls short of their header's.
 _IS_SHORT = "coalesce(replace(f.damage_note, 'cut off', '') <> f.damage_note, false)"
 _BRIGHTEST = clock("m.brightest_at_s")
@@ -250,7 +253,19 @@ _CHECKS = (
     _Check(
         "out_of_phase",
         "warning",
-        f"NOT {_IS_REVERSED} AND m.reversed_s >= 7.5",
+        f"NOT {_IS_REVERSED} AND {_LEANS_APART}",
+        sentence(
+            "Its channels oppose more than they agree, by {percent} in 100 across the octaves, so "
+            "one may be reversed; listen in mono at {at}.",
+            percent=whole("-100 * m.octave_correlation"),
+            at=clock("m.reversed_at_s"),
+        ),
+        "m.reversed_at_s",
+    ),
+    _Check(
+        "out_of_phase",
+        "warning",
+        f"NOT ({_IS_REVERSED} OR {_LEANS_APART}) AND m.reversed_s >= 7.5",
         sentence(
             "Its channels cancel for {length} s in all; listen in mono from {at}.",
             length=whole("m.reversed_s"),

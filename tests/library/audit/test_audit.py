@@ -9,6 +9,7 @@ import soundfile
 import soxr
 from fastapi.testclient import TestClient
 from mutagen.flac import FLAC
+from scipy.signal import lfilter
 
 from collection import Library
 from collection.library.audit.request import FINDINGS, IN_ANY_LIBRARY
@@ -20,6 +21,14 @@ from tests.library.listings import rows
 from tests.music import master
 
 pytestmark = pytest.mark.slow
+
+
+def wide(seed):
+    """A loud, diffuse rumble hides how much the channels have in common."""
+    rumble = lfilter(
+        [0.001], [1, -0.9995], np.random.default_rng(seed).normal(size=(2, 4 * RATE_HZ))
+    )
+    return master(seed) / 5 + rumble * np.minimum(1, np.linspace(6, 0, 4 * RATE_HZ)) ** 3
 
 
 def write_masters(folder):
@@ -41,6 +50,8 @@ def write_masters(folder):
     write("silence", np.hstack([master(8), np.zeros((2, 11 * RATE_HZ))]))
     write("sudden_end", master(9)[:, : 3 * RATE_HZ])
     write("out_of_phase", master(10) * [[1], [-1]])
+    write("wide/clean", wide(19))
+    write("wide/out_of_phase", wide(20) * [[1], [-1]])
     write("dual_mono", master(11)[[0, 0]])
     write("missing_tags", master(12), artist=[], album=[])
     write("isrc_conflict", master(13), isrc="GB-AAA-26-00002")
@@ -95,13 +106,15 @@ def test_each_master_has_its_own_fault_and_no_other(audited):
     }
     for finding, sentence in sentences.items():
         assert re.fullmatch(sentence, said[finding]["detail"]), said[finding]["detail"]
+    [doubtful] = (r for r in found if (r["finding"], r["severity"]) == ("out_of_phase", "warning"))
+    assert "one may be reversed" in doubtful["detail"]
     assert said["sudden_end"]["at_s"] == pytest.approx(3)
 
 
 def test_the_command_keeps_deliverys_checks_apart_and_can_fail_a_script(cli, audited):
     assert {row["finding"] for row in rows(cli, audited, "audit")} == set(IN_ANY_LIBRARY)
     report = cli("audit", "--delivery", "--limit", 2, "--db", audited)
-    assert (report.code, "and 14 more" in report.out) == (0, True)
+    assert (report.code, "and 15 more" in report.out) == (0, True)
     assert re.search(r"sudden_end +warning +2\n.*\bCut +A +0 +1 +sudden_end", report.out, re.S)
     assert "made from MP3" in cli("show", "lossy_source", "--db", audited).out
     for options, code in (
