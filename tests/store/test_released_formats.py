@@ -1,5 +1,6 @@
 """Each dump in formats/ is a library as a release wrote it. They are never edited."""
 
+import json
 import sqlite3
 from contextlib import closing
 
@@ -8,6 +9,7 @@ from sqlalchemy import MetaData, create_engine, select
 
 from collection import Library
 from collection.audio.decoding.damage import Damage
+from collection.store import scores
 from collection.store.engine.database import Database
 from collection.store.engine.migrate import known_formats, upgrade
 from tests.store.dumps import DUMPS, restore
@@ -64,6 +66,38 @@ def test_a_released_library_opens_whole(dump, db, tmp_path):
         assert library.build_tree().column("name") == ["My name"]
         assert library.top("albums")
         assert library.saved_playlists().column("name") == ["My mix"] * (dump.stem > "0001")
+
+
+@pytest.mark.parametrize(
+    ("dump", "terms"), list(zip(DUMPS, (6, 15), strict=False)), ids=["1.0", "1.1"]
+)
+def test_what_the_user_made_outlasts_an_upgrade_and_the_next_change(dump, terms, db, tmp_path):
+    """The dumps have too few ratings to calibrate, so each gets weights of its release's form."""
+    calibration = {"ability": [1 / terms] * terms, "singing": [0.1, 0.3, 0.2, 0.2, 0.2]}
+    queries = (
+        "SELECT rater, trial, file, value, track_id FROM ratings",
+        "SELECT cluster_id, name FROM cluster_tree WHERE name <> automatic_name",
+        "SELECT name, condition FROM trees",
+        "SELECT kind, value FROM exclusions",
+        "SELECT track_id, ability FROM top_tracks",
+        *["SELECT * FROM playlists"] * (dump.stem > "0001"),
+    )
+    old = restore(dump, tmp_path / "old.db" if "://" in db else db)
+    with closing(sqlite3.connect(old)) as file, file:
+        file.execute("INSERT INTO settings VALUES ('calibration', ?)", [json.dumps(calibration)])
+        written = [alike(file.execute(sql).fetchall()) for sql in queries]
+    assert all(written)
+    if "://" in db:
+        copy_to_postgres(old, dump.stem, db)
+    with Library(db) as library:
+        for change in (library.status, library.forget):
+            change()
+            assert [alike(library.query(sql).rows) for sql in queries] == written
+            assert library._database.read(scores.read_calibration) == calibration
+        if dump.stem > "0001":
+            library.export(tmp_path / "out")
+            [mix] = (tmp_path / "out").rglob("My mix*")
+            assert library.track(5).summary["title"] in mix.read_text("utf-8")
 
 
 def test_damage_is_told_from_other_warnings_in_an_upgrade(db, tmp_path):
