@@ -36,8 +36,10 @@ def _find_peak(samples: FloatArray, peak: float, ceiling: float) -> tuple[float,
         near, candidates = samples[first - 1 :], np.int32(0)
         for i in range(length):
             bend = abs(near[i] + near[i + 2] - np.float32(2) * near[i + 1])
-            candidates += abs(near[i + 1]) + np.float32(OVERSHOOT) * bend > limit
-            high += abs(near[i + 1]) > top
+            # Left to itself, numba would count in 64 bits, half as many at a time.
+            is_near = abs(near[i + 1]) + np.float32(OVERSHOOT) * bend > limit
+            candidates = np.int32(candidates + is_near)
+            high = np.int32(high + (abs(near[i + 1]) > top))
         if candidates:
             for phase in range(PHASES):
                 if phase:
