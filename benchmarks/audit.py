@@ -7,6 +7,7 @@ import re
 import tempfile
 import time
 from collections import defaultdict
+from dataclasses import replace
 from itertools import chain, repeat
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from collection import Library
 from collection.audio.decoding.decoder import Decoder
 from collection.features.frontend.loudness import LoudnessMeter
 from collection.features.frontend.meters import Meters
-from collection.features.master.family import describe_master
+from collection.features.master.family import describe_master, earlier_form
 from collection.features.preview import describe_preview
 from collection.pipeline import catalogue
 from collection.pipeline.analyses import write_analyses
@@ -173,22 +174,26 @@ def print_cost(chosen):
         for block in blocks:
             meter.push(block)
 
-    rows, long = (
-        [],
-        [c.path for c in sets.game_music(chosen.library) if c.path.stat().st_size > 4e6],
-    )
-    for path in long[:13]:
+    long = [c.path for c in sets.game_music(chosen.library) if c.path.stat().st_size > 4e6]
+    parts = defaultdict(list)
+    for path, master in zip(long[:13], chosen_masters(chosen)[::7], strict=False):
         with Decoder(path, end_s=240) as decoder:
             blocks = list(decoder.blocks())
         describe(sound := sound_of(path), ["rhythm", "melody", "learned"])
         meters_s = min(cpu_s(pushed, Meters(), blocks) for _ in range(3))
         meters_s -= min(cpu_s(pushed, LoudnessMeter(), blocks) for _ in range(3))
         meters_s *= 240 / sum(block.duration_s for block in blocks)
-        rows.append([meters_s, cpu_s(describe_master, sound), cpu_s(describe_preview, sound)])
-    parts_s = np.median(rows[1:], axis=0)  # The first loads the compiled kernels.
-    names = "Peaks and channels", "The traces of a codec, in a lossless file", "The preview"
-    rows = ([name, f"{part_s:.3f}"] for name, part_s in zip(names, parts_s, strict=True))
-    print_table("CPU seconds for four minutes", ["", "median of 12"], rows)
+        meters_s += cpu_s(describe_master, replace(sound, is_lossless=False))
+        parts["Peaks and channels"].append(meters_s)
+        parts["The preview"].append(cpu_s(describe_preview, sound))
+        # The search reads as many snippets of a master of 15 s as of a whole track.
+        lossless = sound_of(masters.files_of(master, chosen)[0][-1])
+        for name, searched in (("is lossless", lossless), ("was lossy", sound)):
+            spent_s = cpu_s(earlier_form, searched.meters.snippets)
+            parts[f"The traces of a codec, in a file that {name}"].append(spent_s)
+    # The first track loads the compiled kernels.
+    rows = ([name, f"{np.mean(times_s[1:]):.3f}"] for name, times_s in parts.items())
+    print_table("CPU seconds for four minutes", ["", "mean of 12"], rows)
 
 
 if __name__ == "__main__":
