@@ -92,6 +92,19 @@ def test_code_that_was_cached_for_other_types_is_never_run(tmp_path):
 
 
 @pytest.mark.slow
+def test_numba_is_loaded_only_by_a_call_and_its_compiler_only_without_a_cache(tmp_path):
+    (tmp_path / "user.py").write_text(
+        "import sys, numpy as np, collection.families\n"
+        "from collection.features.kernel import kernel\n"
+        "@kernel\ndef ones():\n    return np.ones(2)\n"
+        "@kernel\ndef first():\n    return ones()[0]\n"
+        "print('numba' in sys.modules, first(), 'numba.cpython.heapq' in sys.modules)\n"
+    )
+    assert printed_by("import user", tmp_path).split() == [b"False", b"1.0", b"True"]
+    assert printed_by("import user", tmp_path).split() == [b"False", b"1.0", b"False"]
+
+
+@pytest.mark.slow
 def test_a_users_own_use_of_numba_is_left_as_it_is():
     script = """
 import os
