@@ -27,20 +27,28 @@ class Track:
 
 
 @kernel
-def _best_path(gains: FloatArray, path: FloatArray) -> None:
-    """Find the bins with the most gain, less the cost of moving between them (Viterbi)."""
-    totals = gains.copy()
-    for t in range(1, len(gains)):
-        best = np.maximum(totals[t - 1], totals[t - 1].max() - LEAP_COST)
-        for k in range(1, PITCHES):
-            best[k] = max(best[k], best[k - 1] - STEP_COST)
-        for k in range(PITCHES - 2, -1, -1):
-            best[k] = max(best[k], best[k + 1] - STEP_COST)
-        totals[t] += best - best.max()
-    path[-1] = totals[-1].argmax()
-    for t in range(len(gains) - 2, -1, -1):
-        costs = np.minimum(STEP_COST * np.abs(np.arange(PITCHES) - path[t + 1]), LEAP_COST)
-        path[t] = (totals[t] - costs).argmax()
+def _best_path(totals: FloatArray, path: FloatArray) -> None:
+    """Find the bins with the most gain, less the cost of moving between them (Viterbi).
+
+    `totals` comes with each bin's own gain. Whole-array operations would take seconds to compile.
+    """
+    best = np.empty(PITCHES)
+    for t in range(1, len(totals)):
+        highest = -np.inf
+        for k in range(PITCHES):
+            highest = max(highest, totals[t - 1, k])
+        reached = -np.inf
+        for k in range(PITCHES):
+            best[k] = reached = max(totals[t - 1, k], highest - LEAP_COST, reached - STEP_COST)
+        for k in range(PITCHES - 1, -1, -1):
+            reached = max(best[k], reached - STEP_COST)
+            totals[t, k] += reached - highest
+    for t in range(len(totals) - 1, -1, -1):
+        highest = -np.inf
+        for k in range(PITCHES):
+            cost = min(STEP_COST * abs(k - path[t + 1]), LEAP_COST) if t + 1 < len(path) else 0.0
+            if totals[t, k] - cost > highest:
+                highest, path[t] = totals[t, k] - cost, k
 
 
 def probabilities(inputs: FloatArray, network: VoiceNetwork) -> FloatArray:

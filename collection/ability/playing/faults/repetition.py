@@ -40,7 +40,8 @@ def _products(padded: FloatArray, size: int, reach: int) -> FloatArray:
                 b += here[i] * flat[place + width]
                 c += here[i] * flat[place + width + width]
                 d += here[i] * flat[place + width + width + width]
-            sums[block, lag : lag + 4] = a, b, c, d
+            row = sums[block, lag:]  # Assigning to a slice would take seconds to compile.
+            row[0], row[1], row[2], row[3] = a, b, c, d
     return sums
 
 
