@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 from collection.features.arrays import TINY, FloatArray
 from collection.features.timbre.texture import TEXTURE_FEATURES
 from collection.grouping.embedding import Descriptors
+from collection.grouping.principal_axes import principal_axes
 
 AXES = 40
 
@@ -30,8 +31,6 @@ class DescriptorBasis:
     """Scales the sample to a spread of 1, which is about that of the other facets."""
 
     def __init__(self, facet: str, sample: Sequence[Descriptors]) -> None:
-        from sklearn.utils.extmath import randomized_svd
-
         self._facet = facet
         self._projection: FloatArray | None = None
         vectors = np.array([v for track in sample if (v := _vector(facet, track)) is not None])
@@ -40,7 +39,7 @@ class DescriptorBasis:
             # The texture features have unlike units, so each is standardised, as in the thesis.
             scales = 1 / (vectors.std(axis=0) + 1e-6) if facet == "texture" else np.ones(1)
             standard = (vectors - self._mean) * scales
-            axes = randomized_svd(standard, AXES, random_state=0)[2]
+            axes = principal_axes(standard, AXES)
             spread = np.sqrt(standard.var(axis=0).sum()) + TINY
             self._projection = np.pad(axes * scales / spread, ((0, AXES - len(axes)), (0, 0))).T
 

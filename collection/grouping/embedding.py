@@ -103,14 +103,14 @@ class PcaBasis:
 
 def fit_basis(tracks: Sequence[Descriptors]) -> PcaBasis:
     """Fit the principal axes of each facet to a sample of the library."""
-    from sklearn.utils.extmath import randomized_svd
+    from collection.grouping.principal_axes import principal_axes  # A search needs no SciPy.
 
     bases = {}
     for facet in FACETS:
         vectors = np.array([v for t in tracks if (v := facet_vector(facet, t)) is not None])
         if len(vectors):
             mean = vectors.mean(axis=0)
-            axes = randomized_svd(vectors - mean, SIZES[facet], random_state=0)[2]
+            axes = principal_axes(vectors - mean, SIZES[facet])
             bases[facet] = np.vstack([mean, axes]).astype(np.float16)
     return PcaBasis(bases)
 
