@@ -10,7 +10,6 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-import numpy as np
 import pytest
 from distributed import Client, Security
 from fastapi.testclient import TestClient
@@ -18,7 +17,6 @@ from fastapi.testclient import TestClient
 from collection.ability.singing import contour
 from collection.cli.main import _arguments
 from collection.demo.singer import sing
-from collection.grouping import split
 from collection.store.engine.migrate import open_library
 from collection.web.app import make_app
 from collection.workers.jobs import Failed, Job
@@ -131,13 +129,6 @@ def test_without_praat_the_papers_measures_are_the_same(monkeypatch):
     without = measured(samples)
     assert without["binning_distance"] == pytest.approx(expected["binning_distance"], rel=0.15)
     assert scores_of(without).singing == pytest.approx(scores_of(expected).singing, abs=3)
-
-
-def test_without_the_hdbscan_package_the_groups_are_the_same(monkeypatch):
-    points = np.random.default_rng(0).normal(size=(90, 4)) + 12 * np.eye(4)[np.arange(90) % 3]
-    expected = split._dense_groups(points, 8, 2)
-    monkeypatch.setattr(split, "find_spec", lambda _: None)
-    assert len(set(zip(expected, split._dense_groups(points, 8, 2), strict=True))) == 3
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ many dimensions. It runs here on a spectral embedding of the neighbour graph, wh
 """
 
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 import numpy as np
 import scipy.linalg
@@ -13,6 +12,7 @@ import scipy.sparse
 from scipy.cluster.hierarchy import fcluster, ward
 
 from collection.features.arrays import BoolArray, FloatArray, IntArray, unit_length
+from collection.grouping.density import dense_groups, density_hierarchy
 from collection.grouping.knn import (
     SHORTLIST,
     VOTERS,
@@ -56,9 +56,9 @@ class Splitter:
         """Of the cuts through HDBSCAN's hierarchy, the one that best keeps neighbours together."""
         embedded = self._embedding()
         least = max(FEWEST_TRACKS, len(embedded) // 40)
-        cuts = []
-        for smallest in sorted({round(least * factor) for factor in (1, 1.4, 1.8, 2.5, 4)}):
-            cuts.append(_dense_groups(embedded, smallest, max(1, least // 4)))
+        hierarchy = density_hierarchy(embedded, max(1, least // 4))
+        sizes = sorted({round(least * factor) for factor in (1, 1.4, 1.8, 2.5, 4)})
+        cuts = [dense_groups(hierarchy, smallest) for smallest in sizes]
         cuts = [labels for labels in cuts if 1 <= labels.max() < MOST_CHILDREN]
         # An even spread has no dense parts, but must still be browsed.
         cuts = cuts or [fcluster(ward(embedded), 3, "maxclust") - 1]
@@ -111,17 +111,3 @@ def _with_noise_attached(embedded: FloatArray, labels: IntArray) -> Division:
     is_core = labels >= 0
     labels[~is_core] = labels[is_core][nearest(embedded[is_core], embedded[~is_core], 1)[0][:, 0]]
     return Division(labels, is_core)
-
-
-def _dense_groups(points: FloatArray, smallest: int, neighbours: int) -> IntArray:
-    """Label the points by HDBSCAN. Where its own package has no wheel, scikit-learn's stands in."""
-    if find_spec("hdbscan"):
-        from hdbscan import HDBSCAN
-
-        finder = HDBSCAN(smallest, min_samples=neighbours, algorithm="generic")
-    else:
-        from sklearn.cluster import HDBSCAN
-
-        # It counts a point among its own neighbours.
-        finder = HDBSCAN(smallest, min_samples=neighbours + 1, algorithm="brute", copy=True)
-    return np.asarray(finder.fit_predict(points))
