@@ -6,7 +6,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 
 class _LabelledFiles:
@@ -53,9 +53,9 @@ class _ForgivingCache(FunctionCache):
 
 def compiled(function: Callable[..., Any], fast_math: set[str]) -> Any:
     """Return a function that loads or compiles the code for the types that it is called with."""
-    options = {"nogil": True, "fastmath": fast_math, "error_model": "numpy"}
-    # No kernel is passed as a C function, so that wrapper need not be compiled.
-    dispatcher: Any = numba.njit(**options, no_cfunc_wrapper=True)(function)
+    options: dict[str, Any] = {"nogil": True, "fastmath": fast_math, "error_model": "numpy"}
+    options["no_cfunc_wrapper"] = True  # No kernel is passed to C, so that need not be compiled.
+    dispatcher: Any = numba.njit(**options)(function)
     with suppress(RuntimeError):  # Neither the install nor the home folder can be written.
         dispatcher._cache = _ForgivingCache(function)
     return dispatcher
