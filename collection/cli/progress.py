@@ -10,6 +10,8 @@ from collection.results import Progress
 from collection.text import clock
 
 LINE_EVERY_S = 30.0
+SLOW_START_S = 6.0
+_WHY_SLOW = "the first run after an install also compiles the analysis"
 
 
 class _Pace:
@@ -17,15 +19,22 @@ class _Pace:
 
     def __init__(self) -> None:
         self.stage = ""
+        self.is_slow_to_start = False
+        self._began = 0.0
         self._since = (0.0, 0)
 
     def describe(self, progress: Progress) -> str:
         now = time.monotonic()
+        self._began = self._began if progress.stage == self.stage else now
+        is_starting = progress.stage == "Analysing" and not progress.done
+        self.is_slow_to_start = is_starting and now - self._began > SLOW_START_S
         if progress.stage != self.stage or not self._since[1]:  # Starting workers is not counted.
             self.stage, self._since = progress.stage, (now, progress.done)
         if progress.total is None:
             return ""
         text = f"{progress.done:,} of {progress.total:,}"
+        if self.is_slow_to_start:
+            return f"{text}; {_WHY_SLOW}"
         elapsed_s, done = now - self._since[0], progress.done - self._since[1]
         if done <= 0 or elapsed_s <= 0:
             return text
@@ -42,7 +51,8 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
         def print_line(progress: Progress) -> None:
             nonlocal printed_at
             is_news = progress.stage != pace.stage or progress.done == progress.total
-            detail = pace.describe(progress)
+            was_slow, detail = pace.is_slow_to_start, pace.describe(progress)
+            is_news |= pace.is_slow_to_start and not was_slow
             if is_news or time.monotonic() - printed_at >= LINE_EVERY_S:
                 note(f"{progress.stage}: {detail}" if detail else progress.stage)
                 printed_at = time.monotonic()
