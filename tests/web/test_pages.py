@@ -102,6 +102,14 @@ def test_an_instant_of_a_work_is_heard_in_any_performance(site, page):
     assert 18 < page.evaluate("document.querySelector('audio').currentTime") < 28
 
 
+def test_a_phone_shows_every_page_in_the_menu_and_one_work_in_the_singular(site, page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(site)
+    expect(page.get_by_role("link", name="work", exact=True)).to_be_visible()
+    for link in page.locator("header nav a").all():
+        expect(link).to_be_in_viewport(ratio=1)
+
+
 def test_a_query_runs_and_downloads(site, page):
     page.goto(f"{site}/sql")
     for example in page.locator("section", has_text="Examples").get_by_role("button").all():
