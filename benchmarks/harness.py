@@ -21,11 +21,16 @@ from collection.features.frontend.single_pass import extract_sound
 from collection.pipeline.extract.describing import describe
 
 
+def _absolute(text):
+    """A library lists its tracks by their absolute paths."""
+    return Path(os.path.abspath(text))
+
+
 def options(
     description, *, library=False, held_out=False, quick=False, data=True, development=False
 ):
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--data", type=Path, required=data, help="the labelled music")
+    parser.add_argument("--data", type=_absolute, required=data, help="the labelled music")
     parser.add_argument(
         "--cache",
         type=Path,
@@ -33,7 +38,7 @@ def options(
         help="where rendered audio and the peers' results are kept between runs",
     )
     if library:
-        parser.add_argument("--library", type=Path, required=True, help="the real library")
+        parser.add_argument("--library", type=_absolute, required=True, help="the real library")
     if held_out:
         parser.add_argument("--held-out", type=Path, required=True, help="a second real library")
     if quick:
