@@ -8,14 +8,12 @@ import librosa
 import numpy as np
 import pywt
 
-from benchmarks.harness import in_parallel, options, print_table, sound_of
+from benchmarks.harness import in_parallel, options, print_table
 from collection.features.frontend import onsets, wavelet
 from collection.features.frontend.excerpts import CHUNK
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.peaks import PeakPicker
 from collection.features.frontend.short_spectra import ShortSpectra
-from collection.features.rhythm.onset_strength import onset_strength
-from collection.features.rhythm.tempogram import WINDOW, tempogram
 
 
 def streamed(push, samples):
@@ -42,8 +40,7 @@ def pywavelets_envelope(samples):
 
 def ratios(path):
     samples = librosa.load(path, sr=RATE_HZ)[0]
-    sound, low = sound_of(samples), samples[::2].copy()
-    strength = onset_strength(sound)
+    low = samples[::2].copy()
     pairs = {
         "Onsets: aubio": (lambda: own_onsets(samples), lambda: aubio_onsets(samples)),
         "Mel spectrogram: librosa": (
@@ -53,10 +50,6 @@ def ratios(path):
         "Spectral peaks: librosa": (
             lambda: streamed(PeakPicker().push, low),
             lambda: librosa.piptrack(y=low, sr=RATE_HZ // 2, n_fft=2048, hop_length=512),
-        ),
-        "Tempogram: librosa": (
-            lambda: tempogram.__wrapped__(sound),
-            lambda: librosa.feature.tempogram(onset_envelope=strength, win_length=WINDOW),
         ),
         "Wavelet envelope: PyWavelets": (
             lambda: streamed(wavelet.octave_envelope, samples),

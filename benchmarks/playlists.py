@@ -1,4 +1,7 @@
-"""Mixes, paths and smooth orders on the moods set, judged by its listeners' labels."""
+"""Mixes, paths and smooth orders on the moods set, judged by its listeners' labels.
+
+The styles and moods were fitted to those labels, so the style facet is left out.
+"""
 
 from itertools import pairwise
 
@@ -7,6 +10,7 @@ import numpy as np
 from benchmarks import intervals, peers, sets
 from benchmarks.harness import in_parallel, options, print_table
 from collection import Library
+from collection.store import settings
 
 TRIALS, LENGTH, LISTING = 60, 10, 25
 MOODS = ("solemnity", "tenderness", "nostalgia", "calmness", "power", "joyful_activation")
@@ -41,6 +45,7 @@ def main():
     lists = {name: [] for name in ("path", "order", "mix")}
     with Library(chosen.cache / "moods.db") as library:
         library.index(chosen.data / "moods")
+        library._database.write(settings.put, settings.HAS_STYLES, False)
         listed, row_at = library.top(), {str(case.path): row for row, case in enumerate(cases)}
         place = {row_at[path]: i for i, path in enumerate(listed.column("path"))}
         ids = {row: listed[i]["track_id"] for row, i in place.items()}
