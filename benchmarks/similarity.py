@@ -2,24 +2,25 @@
 
 import mutagen
 import numpy as np
-from hdbscan import HDBSCAN
 from scipy.spatial.distance import cdist
-from sklearn.cluster import KMeans
+from sklearn.cluster import HDBSCAN, KMeans
 from sklearn.metrics import adjusted_mutual_info_score as ami
 
-from benchmarks import intervals, peers, render
+from benchmarks import intervals, peers, render, sets
 from benchmarks.harness import in_parallel, measured, options, print_table, read_labels
 from collection.ability.measures import Measures
 from collection.ability.score import not_music
 from collection.features.timbre.texture import TEXTURE_FEATURES
 from collection.grouping.embedding import fit_basis, weighted
-from collection.grouping.facets import ALL, STORED_WEIGHTS
+from collection.grouping.facets import ALL, STORED_WEIGHTS, usable_weights
+from collection.grouping.knn import radii
 from collection.grouping.neighbours import all_neighbours
 from collection.grouping.node import walk
 from collection.grouping.tree import build_tree
 from collection.grouping.tree_updates import inherit_ids
 
 SUBSETS = 30
+UNFITTED = usable_weights(ALL, has_styles=False)  # The styles were fitted to all these sets.
 
 
 def music(paths, labels):
@@ -38,16 +39,22 @@ def precisions(labels, tracks, count, mixes):
     return {mix: (labels[rows] == labels[:, None]).mean(axis=1) for mix, rows in neighbours.items()}
 
 
-def genre_precision(paths, labels, tracks, bliss):
-    hits = {f"collection, {m}": h for m, h in precisions(labels, tracks, 3, STORED_WEIGHTS).items()}
-    for name, distances in (
-        ("Musly", peers.musly_distances(paths)),
-        ("bliss", cdist(bliss, bliss)),
-    ):
-        np.fill_diagonal(distances, np.inf)
-        hits[name] = (labels[np.argsort(distances)[:, :3]] == labels[:, None]).mean(axis=1)
-    rows = [[n, intervals.mean(h), intervals.mean(h - hits["Musly"])] for n, h in hits.items()]
-    print_table(f"Genre precision at 3 (n = {len(paths)})", ["", "precision", "less Musly's"], rows)
+def genre_precision(cases):
+    """Neighbours by the track's own artist are passed over, and so is the fitted style facet."""
+    paths = [case.path for case in cases]
+    genres, artists = (np.array([getattr(case, k) for case in cases]) for k in ("kind", "group"))
+    tracks, bliss = in_parallel(measured, paths), np.array(in_parallel(peers.bliss_vector, paths))
+    embedded, apart = fit_basis(tracks).embed(tracks), {}
+    for name, weights in (("all but style", UNFITTED), ("timbre", STORED_WEIGHTS["timbre"])):
+        distances = cdist(*[weighted(embedded, weights)] * 2)
+        apart[f"collection, {name}"] = distances / np.sqrt(radii(np.sort(distances)[:, 1:]))
+    apart |= {"Musly": peers.musly_distances(paths), "bliss": cdist(bliss, bliss)}
+    rows = []
+    for name, distances in apart.items():
+        distances[artists == artists[:, None]] = np.inf
+        hits = (genres[np.argsort(distances)[:, :5]] == genres[:, None]).mean(axis=1)
+        rows.append([name, intervals.bootstrapped(np.mean, hits, groups=artists)])
+    print_table(f"Genre precision at 5 (n = {len(paths)})", ["", "by other artists"], rows)
 
 
 def levels(nodes, count):
@@ -83,7 +90,7 @@ def kept_share(points, rows):
 
 
 def trees(title, labels, tracks, bliss):
-    points = weighted(fit_basis(tracks).embed(tracks), ALL)
+    points = weighted(fit_basis(tracks).embed(tracks), UNFITTED)
     shuffler, count = np.random.default_rng(0), len(points)
     subsets = [np.sort(shuffler.permutation(count)[: round(count / 1.1)]) for _ in range(SUBSETS)]
     figures = [
@@ -100,7 +107,8 @@ def trees(title, labels, tracks, bliss):
         for name, all_tracks, sampled in zip(names, whole, np.transpose(figures), strict=True)
     ]
     raw = np.array([[track[name] for name in TEXTURE_FEATURES] for track in tracks])
-    is_core = HDBSCAN(5).fit_predict((raw - raw.mean(axis=0)) / raw.std(axis=0)) >= 0
+    standard = (raw - raw.mean(axis=0)) / raw.std(axis=0)
+    is_core = HDBSCAN(5, min_samples=6, copy=True).fit_predict(standard) >= 0
     rows.append(["core, HDBSCAN on the 68 features", is_core.mean(), ""])
     print_table(f"{title} (n = {count})", ["", "all", f"{SUBSETS} subsets: mean (range)"], rows)
 
@@ -123,11 +131,7 @@ def album(path):
 
 if __name__ == "__main__":
     chosen = options(__doc__, library=True)
-    rows = read_labels(chosen.data / "genres/labels.csv")
-    clips = music([chosen.data / "genres" / r["file"] for r in rows], [r["genre"] for r in rows])
-    bliss = np.array(in_parallel(peers.bliss_vector, clips[0]))
-    genre_precision(*clips, bliss)
-    trees("Genres", *clips[1:], bliss)
+    genre_precision(sets.moods(chosen.data))
     files = sorted(chosen.library.rglob("*.ogg"))
     paths, albums, tracks = music(files, list(map(album, files)))
     trees(

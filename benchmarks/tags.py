@@ -85,7 +85,6 @@ def print_names(tagged):
 def main():
     tagged = held_out(all_examples(options(__doc__, library=True)))
     print_neighbours(of_sets(tagged, "moods"), 5)
-    print_neighbours(of_sets(tagged, "genres"), 3)
     print_names(tagged)
 
 
