@@ -1,8 +1,9 @@
-"""Kills the run or a worker at random moments, and compares the end with an unbroken run's.
+"""Kills a run, a worker or an import at random moments, and compares the end with an unbroken one.
 
 Every second library begins in the first format, and PostgreSQL is restarted now and then.
 """
 
+import csv
 import random
 import shutil
 import subprocess
@@ -24,7 +25,8 @@ from tests.store.dumps import DUMPS, restore
 from tests.store.test_released_formats import copy_to_postgres
 
 KILLS = 250
-UPGRADE_KILLS = 6
+UPGRADE_KILLS, IMPORT_KILLS = 6, 3
+LISTENS = 100_000
 ARTISTS = ("Pianist 1", "Pianist 2", "Tight Rock", "Loose Voice")
 
 
@@ -36,7 +38,10 @@ def outcome(db):
             library.query(f"SELECT count(*) FROM {v}").rows
             for v in ("work_tracks", "work_timing", "similar_tracks")
         ]
-        return analyses(db), ranks, library.failures().rows, counts
+        heard = library.query(
+            "SELECT path, play_count, last_played_at, taste FROM tracks ORDER BY path"
+        ).rows
+        return analyses(db), ranks, library.failures().rows, counts, heard
 
 
 def is_whole(db):
@@ -52,6 +57,37 @@ def is_whole(db):
 def indexing(folder, db, stderr=subprocess.DEVNULL):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": stderr}
     return start("collection", "index", folder, "--db", db, "--workers", 1, **quiet)
+
+
+def write_listens(music):
+    """Write a history of the music beside its folder."""
+    chance, paths = random.Random(0), sorted(music.glob("*/**/*.*"))
+    with open(music.with_name("listens.csv"), "w", newline="") as file:
+        listens = ((chance.choice(paths), 1_300_000_000 + 240 * n) for n in range(LISTENS))
+        csv.writer(file).writerows([("path", "timestamp"), *listens])
+
+
+def importing(music, db):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    listens = music.with_name("listens.csv")
+    return start("collection", "history", "import", listens, "--db", db, **quiet)
+
+
+def plays(db):
+    with collection.Library(db) as library:
+        return library.query("SELECT sum(play_count) FROM tracks").rows[0][0]
+
+
+def import_under_fire(music, db, whole_s, chance, counts):
+    """Kill a few imports, of which each must leave all its plays or none. Then let one finish."""
+    for _ in range(IMPORT_KILLS):
+        try:
+            (run := importing(music, db)).wait(chance.uniform(0.2, 1) * whole_s)
+        except subprocess.TimeoutExpired:
+            kill(run, counts)
+            counts["import"] += 1
+            counts["half-written"] += plays(db) not in (0, LISTENS)
+    return importing(music, db).wait()
 
 
 def begun(new_db, is_old):
@@ -92,12 +128,17 @@ def past_the_upgrade(folder, db, chance, counts):
 
 
 def torment(folder, new_db):
-    started, chance, expected = time.monotonic(), random.Random(0), {}
+    chance, expected = random.Random(0), {}
     for is_old in (False, True):
+        started = time.monotonic()
         indexing(folder, db := begun(new_db, is_old)).wait()
+        whole_s = time.monotonic() - started
+        importing(folder, db).wait()
+        import_s = time.monotonic() - started - whole_s
+        if plays(db) != LISTENS:
+            raise RuntimeError(f"An unbroken import gave {plays(db)} plays.")
         expected[is_old] = outcome(db)
-    whole_s = (time.monotonic() - started) / 2
-    kinds = ("run", "worker", "upgrade")
+    kinds = ("run", "worker", "upgrade", "import")
     counts = dict.fromkeys(
         (*kinds, "restarts", "libraries", "wrong", "half-written", "left behind"), 0
     )
@@ -124,7 +165,8 @@ def torment(folder, new_db):
                 counts["half-written"] += not is_whole(db)
                 run = indexing(folder, db)
         counts["libraries"] += 1
-        counts["wrong"] += run.returncode != 0 or outcome(db) != expected[is_old]
+        statuses = run.returncode, import_under_fire(folder, db, import_s, chance, counts)
+        counts["wrong"] += any(statuses) or outcome(db) != expected[is_old]
         print(db.partition(":")[0] if "://" in db else "sqlite", counts, file=sys.stderr)
     return counts
 
@@ -137,6 +179,7 @@ if __name__ == "__main__":
         for artist in ARTISTS:
             shutil.copytree(demo / artist, music / artist)
         (music / "junk.mp3").write_text("not audio" * 99)
+        write_listens(music)
         kinds = {
             "SQLite": lambda: f"{tempfile.mkdtemp(dir=scratch)}/a.db",
             "PostgreSQL": new_postgres,
