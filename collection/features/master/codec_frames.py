@@ -35,6 +35,7 @@ class _Transform:
     is_sine: bool = False
     steps: int = 1  # Offsets for each sample. Opus has often been resampled.
     emphasis: float = 0.0  # The encoder takes this share of each sample from the next.
+    grid: int | None = None  # Its frames may also shift by multiples of this, along the track.
 
 
 def _window(transform: _Transform) -> FloatArray:
@@ -103,15 +104,18 @@ def _agreement(scores: FloatArray) -> float:
     return float((sums.max(axis=1) / by_chance).max())
 
 
-def _score(codec: str, by_offset: FloatArray) -> float:
-    if codec != "AAC or Vorbis":
+def _score(by_offset: FloatArray, transform: _Transform) -> float:
+    if transform.grid is None:
         return _agreement(by_offset)
-    shifted = by_offset.reshape(*by_offset.shape[:2], -1, VORBIS_GRID).max(axis=2)
+    shifted = by_offset.reshape(*by_offset.shape[:2], -1, transform.grid).max(axis=2)
     return max(_agreement(by_offset), _agreement(shifted))
 
 
 def _transforms(rate_hz: int) -> dict[str, _Transform]:
-    transforms = {"MP3": _Transform(576, 6, 1.0, True), "AAC or Vorbis": _Transform(1024, 8, 1.0)}
+    transforms = {
+        "MP3": _Transform(576, 6, 1.0, is_sine=True),
+        "AAC or Vorbis": _Transform(1024, 8, 1.0, grid=VORBIS_GRID),
+    }
     if places := {44_100: 14, 48_000: 15}.get(rate_hz):
         hop, emphasis = round(OPUS_FRAME_S * rate_hz), OPUS_EMPHASIS ** (48_000 / rate_hz)
         transforms["Opus"] = _Transform(hop, places, 1 / 8, steps=2, emphasis=emphasis)
@@ -125,8 +129,8 @@ def codec_scores(snippets: Sequence[Snippet], rate_hz: int) -> dict[str, float]:
     first, others, scores = snippets[:FIRST_SNIPPETS], snippets[FIRST_SNIPPETS:], {}
     for codec, transform in _transforms(rate_hz).items():
         by_offset = _by_offset(first, transform, rate_hz)
-        scores[codec] = _score(codec, by_offset)
+        scores[codec] = _score(by_offset, transform)
         if others and scores[codec] > SUSPICIOUS_SCORE:
             more = _by_offset(others, transform, rate_hz)
-            scores[codec] = _score(codec, np.hstack([by_offset, more]))
+            scores[codec] = _score(np.hstack([by_offset, more]), transform)
     return scores
