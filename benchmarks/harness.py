@@ -18,12 +18,13 @@ from collection.audio.decoding.block import Block
 from collection.audio.decoding.decoder import Decoder
 from collection.features.frontend.framing import RATE_HZ
 from collection.features.frontend.single_pass import extract_sound
+from collection.paths import absolute
 from collection.pipeline.extract.describing import describe
 
 
 def _absolute(text):
     """A library lists its tracks by their absolute paths."""
-    return Path(os.path.abspath(text))
+    return Path(absolute(text))
 
 
 def options(
