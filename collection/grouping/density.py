@@ -1,7 +1,7 @@
 """HDBSCAN (Campello, Moulavi and Sander), on SciPy's single linkage.
 
 The package of that name takes longer to import than a small library takes to cluster, and builds
-the hierarchy again for each cut. A test holds this to its labels.
+the hierarchy again for each cut. A test holds this to the labels of scikit-learn's.
 """
 
 from dataclasses import dataclass
