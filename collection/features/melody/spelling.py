@@ -34,7 +34,7 @@ def names_in_key(key: str | None) -> list[str]:
     return [_name(_place(semitones, flattest)) for semitones in range(12)]
 
 
-def nearest_semitone(cents: float) -> int:
+def _nearest_semitone(cents: float) -> int:
     return math.floor(cents / 100 + 0.5)  # `round` would give two quarter tones one name.
 
 
@@ -43,7 +43,7 @@ def names_in_scale(scale_cents: Sequence[float], key: str | None) -> list[str]:
 
     Where sharps and flats would both do, the key chooses.
     """
-    pitches = [nearest_semitone(cents) for cents in scale_cents]
+    pitches = [_nearest_semitone(cents) for cents in scale_cents]
 
     def places(signature: int) -> list[int]:
         return [_place(semitones, signature - 1) for semitones in pitches]
@@ -57,5 +57,5 @@ def names_in_scale(scale_cents: Sequence[float], key: str | None) -> list[str]:
 
 def with_octave(name: str, cents: float) -> str:
     """Add the octave of a pitch in cents from A4. It follows the letter, so B#3 sounds as C4."""
-    natural = nearest_semitone(cents) - name.count("#") + name.count("b")
+    natural = _nearest_semitone(cents) - name.count("#") + name.count("b")
     return f"{name}{4 + (natural + 9) // 12}"
