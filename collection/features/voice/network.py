@@ -1,4 +1,4 @@
-"""A small convolutional network that gives each frame a sung pitch or none, in NumPy.
+"""A small convolutional network that gives each frame a sung pitch or none.
 
 It sharpens the partials, stacks each candidate pitch's harmonics as Bittner and others do, and
 follows them in time. A second branch hears two seconds at once, to tell a voice from a horn.
@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from collection.features.arrays import FloatArray
 from collection.features.fitted import read_fitted
+from collection.features.kernel import kernel
 from collection.features.voice.spectrogram import BIN_HZ, BINS, BINS_PER_OCTAVE
 
 PITCHES = 4 * BINS_PER_OCTAVE  # From 70 Hz to 1,100.
@@ -24,30 +24,46 @@ EARLY_DILATIONS, CONTEXT_DILATIONS, LATE_DILATIONS = (1, 2), (1, 2, 4, 8, 16), (
 REACH = 1 + sum(EARLY_DILATIONS + CONTEXT_DILATIONS + LATE_DILATIONS)  # Frames on either side.
 
 
-def _through(layer: FloatArray, rows: FloatArray) -> FloatArray:
-    """Apply a matrix whose last row is the bias, along the last axis."""
-    flat = rows.reshape(-1, rows.shape[-1]) @ layer[:-1]
-    flat += layer[-1]
-    return np.asarray(flat.reshape(*rows.shape[:-1], -1))
+def _through(layer: FloatArray, channels: FloatArray) -> FloatArray:
+    """Apply a matrix whose last row is the bias, along the first axis."""
+    flat = layer[:-1].T @ channels.reshape(len(channels), -1)
+    flat += layer[-1][:, None]
+    return np.asarray(flat.reshape(-1, *channels.shape[1:]))
 
 
-def _along_time(layer: FloatArray, rows: FloatArray, step: int) -> FloatArray:
+def _along_time(layer: FloatArray, frames: FloatArray, step: int) -> FloatArray:
     """Convolve each frame with those `step` before and after it, and rectify."""
-    before, at, after = np.split(layer[:-1], 3)
-    flat = rows.reshape(-1, rows.shape[-1])
-    shift = step * len(flat) // len(rows)
-    sums = flat @ at
-    sums[shift:] += flat[:-shift] @ before
-    sums[:-shift] += flat[shift:] @ after
-    sums += layer[-1]
-    return np.asarray(np.maximum(sums, 0, out=sums).reshape(*rows.shape[:-1], -1))
+    padded, count = np.pad(frames, ((0, 0), (step, step))), frames.shape[1]
+    taps = np.vstack([padded[:, tap * step :][:, :count] for tap in range(3)])
+    return np.asarray(np.maximum(_through(layer, taps), 0))
+
+
+@kernel
+def _add_convolution(weights: FloatArray, padded: FloatArray, step: int, out: FloatArray) -> None:
+    """Add to each cell the sum over three frames and three bins. NumPy takes twice as long."""
+    for t in range(out.shape[1]):
+        for output in range(0, len(out), 2):  # Two at a time share their reads.
+            first, second = out[output, t], out[output + 1, t]
+            for channel in range(len(padded)):
+                of_first, of_second = weights[output, channel], weights[output + 1, channel]
+                for k in range(len(first)):
+                    to_first = to_second = np.float32(0)
+                    for i in range(3):
+                        for j in range(3):
+                            cell = padded[channel, t + i * step, k + j]
+                            to_first += of_first[i, j] * cell
+                            to_second += of_second[i, j] * cell
+                    first[k] += to_first
+                    second[k] += to_second
 
 
 def _convolved(layer: FloatArray, cells: FloatArray, step: int) -> FloatArray:
-    """Do the same with each bin's two neighbours beside it."""
-    padded = np.pad(cells, ((0, 0), (1, 1), (0, 0)))
-    shape = (*cells.shape[:2], 3 * cells.shape[2])
-    return _along_time(layer, as_strided(padded, shape, padded.strides), step)
+    """Do as `_along_time` does, with each bin's two neighbours beside it."""
+    weights = layer[:-1].reshape(3, 3, len(cells), -1).transpose(3, 2, 0, 1).copy()
+    padded = np.pad(cells, ((0, 0), (step, step), (1, 1)))
+    sums = np.full((len(weights), *cells.shape[1:]), layer[-1][:, None, None])
+    _add_convolution(weights, np.ascontiguousarray(padded), step, sums)
+    return np.asarray(sums.clip(0, np.inf, out=sums))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,21 +83,23 @@ class VoiceNetwork:
     rest: FloatArray
 
     def logits(self, inputs: FloatArray) -> FloatArray:
-        """Return for each frame a logit for each of the PITCHES, and last for there being none."""
-        partials = _through(self.narrow, _convolved(self.sharpen, inputs, 1))
-        partials = np.pad(partials, ((0, 0), (0, SPARE_BINS), (0, 0)))
-        stacked = np.take(partials, np.arange(PITCHES)[:, None] + FIRST_BINS, axis=1)
-        stacked = stacked.reshape(len(inputs), PITCHES, -1)
-        cells = np.maximum(_through(self.harmonics, stacked) + self.register, 0)
+        """Return for each frame a logit for each of the PITCHES, and last for there being none.
+
+        `inputs` is by frame, bin and channel. The layers put the channel first, which is quicker.
+        """
+        partials = _through(self.narrow, _convolved(self.sharpen, inputs.transpose(2, 0, 1), 1))
+        partials = np.pad(partials, ((0, 0), (0, 0), (0, SPARE_BINS)))
+        stacked = np.vstack([partials[:, :, first : first + PITCHES] for first in FIRST_BINS])
+        cells = np.maximum(_through(self.harmonics, stacked) + self.register.T[:, None], 0)
         for layer, step in zip(self.early, EARLY_DILATIONS, strict=True):
             cells += _convolved(layer, cells, step)
-        frames = np.maximum(_through(self.pooled, cells.max(axis=1)), 0)
+        frames = np.maximum(_through(self.pooled, cells.max(axis=2)), 0)
         for layer, step in zip(self.context, CONTEXT_DILATIONS, strict=True):
             frames += _along_time(layer, frames, step)
-        cells += _through(self.advice, frames)[:, None]
+        cells += _through(self.advice, frames)[:, :, None]
         for layer, step in zip(self.late, LATE_DILATIONS, strict=True):
             cells += _convolved(layer, cells, step)
-        return np.hstack([_through(self.pitch, cells)[..., 0], _through(self.rest, frames)])
+        return np.hstack([_through(self.pitch, cells)[0], _through(self.rest, frames).T])
 
 
 @cache
