@@ -1,6 +1,7 @@
 """Guesses what unknown words ask for, from the known phrases whose embeddings are nearest."""
 
 import io
+import os
 from collections import Counter
 from contextlib import suppress
 from functools import cache
@@ -24,6 +25,8 @@ SHORTEST_PIECE = 2  # A word that falls into shorter pieces than this, in letter
 
 class TextModel:
     def __init__(self, folder: Path) -> None:
+        # Unless this is set first, importing it writes a device's number and reports to its makers.
+        os.environ["ORT_DISABLE_TELEMETRY"] = "1"
         try:
             import onnxruntime
             from tokenizers import Tokenizer

@@ -113,3 +113,15 @@ print({"onnxruntime", "tokenizers"} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", script, own_demo_db]).split() == [
         b"set()"
     ]
+
+
+def test_its_runtime_keeps_no_telemetry(published, models, monkeypatch, tmp_path):
+    with serving(published, monkeypatch):
+        understand(PARTING, lambda _: None)
+    (home := tmp_path / "home").mkdir()
+    script = f"""from collection.library.search.understanding import understand
+assert not understand({PARTING!r}, None).lacks_model"""
+    # Nothing else is passed on, since the runtime holds back by itself where it finds a CI.
+    environment = {"HOME": str(home), "COLLECTION_MODELS": str(models)}
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True)
+    assert not list(home.rglob("*"))
