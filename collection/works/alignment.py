@@ -108,9 +108,12 @@ def _bridged(stretches: list[IntArray], ends: list[IntArray], reach: float) -> l
 @kernel
 def _warp(first: FloatArray, second: FloatArray, lows: IntArray, highs: IntArray) -> FloatArray:
     """Dynamic time warping within a band: the mean column of the cheapest path in each row."""
-    starts = np.append(0, np.cumsum(highs - lows))
-    steps = np.zeros(starts[-1], np.int8)
-    last, now = np.full(len(second) + 1, np.inf), np.full(len(second) + 1, np.inf)
+    starts, size = np.empty(len(first), np.int64), 0
+    for i in range(len(first)):
+        starts[i], size = size, size + highs[i] - lows[i]
+    steps = np.empty(size, np.int8)
+    last, now = np.empty(len(second) + 1), np.empty(len(second) + 1)
+    last[:] = now[:] = np.inf
     last[lows[0]] = 0
     for i in range(len(first)):
         now[lows[max(i - 2, 0)] : highs[i] + 1] = np.inf
@@ -123,13 +126,15 @@ def _warp(first: FloatArray, second: FloatArray, lows: IntArray, highs: IntArray
             now[j + 1] = min(both, down, across)
             steps[starts[i] + j - lows[i]] = 0 if both <= min(down, across) else 1 + (across < down)
         last, now = now, last
-    sums, counts = np.zeros(len(first)), np.zeros(len(first))
-    i, j = len(first) - 1, highs[-1] - 1
+    means = np.empty(len(first))
+    means[:] = np.nan
+    i, j, latest = len(first) - 1, highs[-1] - 1, highs[-1] - 1
     while i >= 0 and j >= lows[i]:
-        sums[i], counts[i] = sums[i] + j, counts[i] + 1
+        means[i] = (j + latest) / 2  # The path's columns in one row are consecutive.
         step = steps[starts[i] + j - lows[i]]
         i, j = i - (step != 2), j - (step != 1)
-    return sums / counts
+        latest = latest if step == 2 else j
+    return means
 
 
 def _stacked(features: Features, shift: int = 0) -> FloatArray:

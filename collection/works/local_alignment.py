@@ -41,8 +41,9 @@ def local_alignment(matches: BoolArray, mismatch: float = MISMATCH) -> tuple[flo
     rows, columns = matches.shape
     # The last three rows, after two columns of padding. No cell needs another of its own row, so
     # the inner loop has no branches and is vectorised.
-    scores, missed = np.zeros((3, columns + 2), np.float32), np.zeros((3, columns + 2), np.float32)
-    steps = np.zeros((rows, columns), np.int8)
+    scores, missed = np.empty((3, columns + 2), np.float32), np.empty((3, columns + 2), np.float32)
+    scores[:] = missed[:] = 0
+    steps = np.empty((rows, columns), np.int8)
     zero, best, end_row, end_column = np.float32(0), np.float32(0), -1, -1
     for i in range(rows):
         now, last, earlier = scores[i % 3], scores[(i + 2) % 3], scores[(i + 1) % 3]
@@ -64,16 +65,16 @@ def local_alignment(matches: BoolArray, mismatch: float = MISMATCH) -> tuple[flo
             now[j + 2] = max(before + gain, zero)
             taken[j] = (before > 0) * (1 + (one < before) * (1 + (tall < before)))
             higher += before + gain > best
-        if higher:
-            end_row, end_column = i, int(now.argmax()) - 2
-            best = now[end_column + 2]
-    path = np.zeros((rows, 2), np.int64)
-    count, i, j = 0, end_row, end_column
+        for j in range(columns if higher else 0):
+            if now[j + 2] > best:
+                best, end_row, end_column = now[j + 2], i, j
+    path = np.empty((rows, 2), np.int64)
+    first, i, j = rows, end_row, end_column
     while i >= 0 and j >= 0:
-        path[count, 0], path[count, 1] = i, j
-        count += 1
+        first -= 1
+        path[first, 0], path[first, 1] = i, j
         step = steps[i, j]
         if step == 0:
             break
         i, j = i - 1 - (step == 2), j - 1 - (step == 3)
-    return float(best), path[:count][::-1].copy()
+    return float(best), path[first:]

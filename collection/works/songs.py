@@ -21,7 +21,8 @@ _SURE_FRAMES = 400  # Shorter outlines match by chance more easily.
 def _best_path(likeness: FloatArray) -> float:
     """Return the mean likeness along the best warping path between the corners of a square."""
     size = len(likeness)
-    totals = np.full((size + 2, size + 2), -np.inf)
+    totals = np.empty((size + 2, size + 2))
+    totals[:] = -np.inf
     totals[1, 1] = 0
     for i in range(size):
         for j in range(size):

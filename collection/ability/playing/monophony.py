@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from collection.ability.playing.partials import partials
-from collection.features.arrays import TINY, FloatArray
+from collection.features.arrays import TINY, FloatArray, IntArray
 from collection.features.frontend.sound import Sound, shared
 from collection.features.kernel import kernel
 from collection.features.melody.chroma import tonal_weights
@@ -22,13 +22,13 @@ class Texture:
 
 
 @kernel
-def _explained(hz: FloatArray, magnitudes: FloatArray) -> FloatArray:
+def _explained(hz: FloatArray, magnitudes: FloatArray, strongest: IntArray) -> FloatArray:
     """For each frame, the most magnitude that lies on one series through its strongest peak."""
-    explained = np.zeros(len(hz), np.float32)
+    explained = np.empty(len(hz), np.float32)
     for t in range(len(hz)):
-        strongest = hz[t, magnitudes[t].argmax()]
+        explained[t] = 0
         for number in range(1, 7):
-            pitch = strongest / number
+            pitch = hz[t, strongest[t]] / number
             if not LOWEST_HZ <= pitch <= HIGHEST_HZ:
                 continue
             total = 0.0
@@ -49,8 +49,9 @@ def texture(sound: Sound) -> Texture:
     totals = magnitudes.sum(axis=1) + TINY
     loudness = np.sqrt(totals)
     power = np.square(magnitudes)
+    explained = _explained(hz, magnitudes, magnitudes.argmax(axis=1))
     return Texture(
-        one_note_share=float(np.average(_explained(hz, magnitudes) / totals, weights=loudness)),
+        one_note_share=float(np.average(explained / totals, weights=loudness)),
         held_share=float(followed.held_weight / (tonal_weights(sound).sum() + TINY)),
         purity=float(np.average(magnitudes.max(axis=1) / totals, weights=loudness)),
         bass_share=float(power[hz < LOWEST_HZ].sum() / (power.sum() + TINY)),

@@ -27,7 +27,8 @@ class Partials:
 @kernel
 def _links(cents: FloatArray, weights: FloatArray, step: int) -> IntArray:
     """Find each peak's continuation `step` frames later, as its place there, or -1 for none."""
-    links = np.full(cents.shape, -1, np.int8)
+    links = np.empty(cents.shape, np.int8)
+    links[:] = -1
     for t in range(max(0, -step), len(cents) - max(0, step)):
         first = 0
         for i in range(cents.shape[1]):

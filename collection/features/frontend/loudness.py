@@ -54,8 +54,9 @@ def _add_weighted_power(
     c1, c2 = filters[1, 3], filters[1, 4]
     count, lead = len(out), step // 3
     lanes = -(-count // 8) * 8
-    tile, total = np.zeros((_TILE, lanes)), np.zeros(lanes)
-    s1, s2, t1, t2 = np.zeros(lanes), np.zeros(lanes), np.zeros(lanes), np.zeros(lanes)
+    tile, states = np.empty((_TILE, lanes)), np.empty((5, lanes))
+    tile[:] = states[:] = 0
+    s1, s2, t1, t2, total = states[0], states[1], states[2], states[3], states[4]
     for first in range(-lead, step, _TILE):
         length = min(_TILE, step - first)
         for lane in range(count):
@@ -72,7 +73,8 @@ def _add_weighted_power(
                 s1[lane], s2[lane] = b1 * x - a1 * y + s2[lane], b2 * x - a2 * y
                 t1[lane], t2[lane] = t2[lane] - 2 * y - c1 * z, y - c2 * z
                 total[lane] += counts * z * z
-    out += weight * total[:count] / step
+    for lane in range(count):
+        out[lane] += weight * total[lane] / step
 
 
 class LoudnessMeter:

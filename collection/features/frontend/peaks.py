@@ -39,7 +39,8 @@ class Peaks:
 
 @kernel
 def _pick(rows: FloatArray, out: FloatArray, power: FloatArray) -> None:
-    sums = np.zeros(_LAST + 2 * FLOOR_BINS + 2, np.float32)  # Running, after FLOOR_BINS of nothing.
+    sums = np.empty(_LAST + 2 * FLOOR_BINS + 2, np.float32)  # Running, after FLOOR_BINS of nothing.
+    sums[:] = 0
     is_peak = np.empty(_LAST, np.bool_)
     bins = np.empty(_LAST, np.int32)
     heights = np.empty(_LAST, np.float32)

@@ -16,7 +16,8 @@ LEAST_TONAL = 0.03  # Noise has peaks too, but they hardly clear their surroundi
 @kernel
 def fold(places: FloatArray, weights: FloatArray, bins: int) -> FloatArray:
     """Sum each frame's weights on a circle of bins, sharing each between its two nearest bins."""
-    folded = np.zeros((len(places), bins), np.float32)
+    folded = np.empty((len(places), bins), np.float32)
+    folded[:] = 0
     for t in range(len(places)):
         for i in range(places.shape[1]):
             if weights[t, i] > 0:

@@ -20,14 +20,13 @@ _EDGE = np.minimum(np.minimum(np.arange(400), np.arange(400)[::-1]) / 80, 1)
 
 
 @kernel
-def _count_interval_ratios(frames: IntArray, chances: FloatArray) -> FloatArray:
+def _count_interval_ratios(frames: IntArray, chances: FloatArray, counts: FloatArray) -> None:
     """Count the three ratios of inter-onset intervals in every run of five onsets.
 
     A weak onset may or may not be a note, so runs with and without it are both counted, each by its
     probability.
     """
-    counts = np.zeros((RATIO_BINS + 1, RATIO_BINS + 1, RATIO_BINS + 1))
-    run, left, places = np.zeros(5, np.int64), np.zeros(5), np.zeros(3)
+    run, left, places = np.empty(5, np.int64), np.empty(5), np.empty(3)
     for first in range(len(frames)):
         run[0], run[1], left[1], depth = first, first, chances[first], 1
         while depth:
@@ -50,7 +49,6 @@ def _count_interval_ratios(frames: IntArray, chances: FloatArray) -> FloatArray:
                     share = weight * (1 - abs(a - places[0])) * (1 - abs(b - places[1]))
                     for c in range(int(places[2]), int(places[2]) + 2):
                         counts[a, b, c] += share * (1 - abs(c - places[2]))
-    return counts[:RATIO_BINS, :RATIO_BINS, :RATIO_BINS]
 
 
 def _short_scale_transform(strength: FloatArray) -> FloatArray:
@@ -74,5 +72,9 @@ def _short_scale_transform(strength: FloatArray) -> FloatArray:
 def rhythm_pattern(strength: FloatArray) -> FloatArray:
     """Return a histogram of inter-onset interval ratios, followed by a scale transform."""
     frames, heights = accents(gaussian_filter1d(strength, 1.5), hill_frames=19)
-    figures = unit_length(np.sqrt(_count_interval_ratios(frames, heights).ravel() + TINY))
+    counts = np.zeros(
+        (RATIO_BINS + 1,) * 3
+    )  # The widest ratio gives a share of 0 to the bin beyond.
+    _count_interval_ratios(frames, heights, counts)
+    figures = unit_length(np.sqrt(counts[:-1, :-1, :-1].ravel() + TINY))
     return unit_length(np.append(figures, 1.5 * _short_scale_transform(strength)))

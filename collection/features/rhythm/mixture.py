@@ -31,7 +31,7 @@ def fit_mixtures(histograms: FloatArray) -> FloatArray:
 def _fit(bpms: FloatArray, weights: FloatArray, fit: FloatArray) -> None:
     for j in range(3):  # The paper's start: the ends and the centre of the range.
         fit[MEAN, j], fit[VARIANCE, j], fit[SHARE, j] = 50 + 75 * j, 25.0**2, 1 / 3
-    belongs, sums = np.zeros(3), np.zeros((3, 3))
+    belongs, sums = np.empty(3), np.empty((3, 3))
     for _ in range(_MOST_ROUNDS):
         sums[:] = 0
         for i in range(len(bpms)):

@@ -33,8 +33,8 @@ def _partition(sums: FloatArray) -> IntArray:
 
     The result gives, for each end, the start of the last stretch before it.
     """
-    gains = np.full(len(sums), -np.inf)
-    starts = np.zeros(len(sums), np.int64)
+    gains, starts = np.empty(len(sums)), np.empty(len(sums), np.int64)
+    gains[:], starts[:] = -np.inf, 0
     gains[0] = 0
     for end in range(SHORTEST_WINDOWS, len(sums)):
         for start in range(max(0, end - _LONGEST_WINDOWS), end - SHORTEST_WINDOWS + 1):

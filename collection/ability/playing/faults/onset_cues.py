@@ -20,12 +20,13 @@ _LONGEST_INTERVAL_S = 4.0
 
 
 @kernel
-def _symmetry(times_s: FloatArray, heights: FloatArray, colours: FloatArray) -> FloatArray:
+def _add_symmetry(
+    times_s: FloatArray, heights: FloatArray, colours: FloatArray, out: FloatArray
+) -> None:
     """Weigh each pair of like onsets on either side of one, by how nearly it lies midway.
 
     Tempo and gradual rubato do not move an onset from the middle of its neighbours.
     """
-    out = np.zeros((len(times_s), len(_LAG_EDGES_S), len(_ERROR_EDGES_S)), np.float32)
     for i in range(len(times_s)):
         first = i + 1
         for j in range(i - 1, -1, -1):
@@ -45,13 +46,11 @@ def _symmetry(times_s: FloatArray, heights: FloatArray, colours: FloatArray) -> 
                     likeness += colours[j, register] * colours[k, register]
                 place = _ERROR_BINS[min(int(1000 * abs(error_s)), len(_ERROR_BINS) - 1)]
                 out[i, reach, place] += heights[j] * heights[k] * likeness**4
-    return out
 
 
 @kernel
-def _peer_intervals_s(times_s: FloatArray, heights: FloatArray) -> FloatArray:
-    """Return the two intervals before each onset and the two after, among those about as strong."""
-    out = np.full((len(times_s), 4), _LONGEST_INTERVAL_S)
+def _find_peer_intervals(times_s: FloatArray, heights: FloatArray, out: FloatArray) -> None:
+    """Find the two intervals before each onset and the two after, among those about as strong."""
     for i in range(len(times_s)):
         for step in (-1, 1):
             last, j, count = i, i + step, 0
@@ -63,7 +62,6 @@ def _peer_intervals_s(times_s: FloatArray, heights: FloatArray) -> FloatArray:
                     out[i, 2 + count if step > 0 else 1 - count] = interval_s
                     last, count = j, count + 1
                 j += step
-    return out
 
 
 def _closeness(errors_s: FloatArray) -> FloatArray:
@@ -74,7 +72,8 @@ def _closeness(errors_s: FloatArray) -> FloatArray:
 def _interval_cues(notes: Notes) -> list[FloatArray]:
     times_s = notes.times_s
     gaps_s = np.diff(times_s, prepend=times_s[0] - 0.3, append=times_s[-1] + 0.3)
-    peers_s = _peer_intervals_s(times_s, notes.heights)
+    peers_s = np.full((len(times_s), 4), _LONGEST_INTERVAL_S)
+    _find_peer_intervals(times_s, notes.heights, peers_s)
     ratios = np.diff(np.log(peers_s), axis=1)
     misfits = np.abs(np.abs(ratios)[..., None] - _SIMPLE_RATIOS).min(axis=2)
     wanted_s = times_s[:, None] + notes.beats_s[:, None] * np.array([-2, -1, 1, 2])
@@ -123,7 +122,8 @@ def onset_cues(sound: Sound, notes: Notes) -> FloatArray:
     smooth = gaussian_filter1d(register_onsets(sound), 1.0)
     frames = np.rint(notes.times_s * FRAME_RATE_HZ).astype(int).clip(0, smooth.shape[1] - 1)
     colours = unit_length(smooth[:, frames].T / (smooth.std(axis=1) + 0.1 * smooth.std() + TINY))
-    pairs = _symmetry(notes.times_s, notes.heights, np.ascontiguousarray(colours))
+    pairs = np.zeros((len(notes.times_s), len(_LAG_EDGES_S), len(_ERROR_EDGES_S)), np.float32)
+    _add_symmetry(notes.times_s, notes.heights, np.ascontiguousarray(colours), pairs)
     totals = pairs.sum(axis=2)
     columns = [
         notes.heights,

@@ -20,9 +20,8 @@ _TURNS = np.exp(2j * np.pi * (np.arange(_BINS) + 0.5) / _BINS)
 
 
 @kernel
-def _histograms(centres: FloatArray, cents: FloatArray, weights: FloatArray) -> FloatArray:
+def _count(centres: FloatArray, cents: FloatArray, weights: FloatArray, out: FloatArray) -> None:
     """Sum the partials by block, register, steadiness, and place within the semitone."""
-    out = np.zeros((-(-len(cents) // BLOCK), 3, 2, _BINS), np.float32)
     for t in range(len(cents)):
         for i in range(cents.shape[1]):
             centre = centres[t, i]
@@ -32,15 +31,13 @@ def _histograms(centres: FloatArray, cents: FloatArray, weights: FloatArray) -> 
                 is_steady = int(abs(centre - cents[t, i]) < STEADY_CENTS)
                 place = int((centre - LOWEST_CENTS) * _BINS / 100) % _BINS
                 out[t // BLOCK, register, is_steady, place] += np.sqrt(weights[t, i])
-    return out
 
 
 def pitch_cues(sound: Sound) -> FloatArray:
     """Return a row for each BLOCK, whose first value says how much held sound it has."""
     held = partials(sound)
-    counts = _histograms(held.centre_cents, sound.peaks.cents, held.note_weights).reshape(
-        -1, 6, _BINS
-    )
+    counts = np.zeros((-(-len(sound.peaks.cents) // BLOCK), 6, _BINS), np.float32)
+    _count(held.centre_cents, sound.peaks.cents, held.note_weights, counts.reshape(-1, 3, 2, _BINS))
     weights = counts.sum(axis=2)
     total = weights.sum(axis=1)
     floor = 0.03 * total.mean() + TINY

@@ -60,8 +60,9 @@ def _matches(
     `energy` is the running sum of the padded envelopes' power.
     """
     count, reach = len(products), products.shape[1] // 2
-    out, sums = np.zeros((count, 2), np.float32), np.zeros(products.shape[1], np.float32)
-    squares, start, end = np.zeros(len(sums), np.float32), 0, 0
+    out, sums = np.empty((count, 2), np.float32), np.empty(products.shape[1], np.float32)
+    squares, start, end = np.empty(len(sums), np.float32), 0, 0
+    sums[:] = 0
     bits = squares.view(np.int32)  # They are in the same order, and their maximum vectorises.
     for block in range(count):
         while end < min(count, block + span // 2 + 1):
@@ -105,7 +106,8 @@ def _correlations(products: FloatArray, energy: FloatArray, size: int, nearest: 
 @kernel
 def _filtered(padded: FloatArray, taps: FloatArray) -> FloatArray:
     """Filter each row. SciPy takes several times as long."""
-    out = np.zeros((len(padded), padded.shape[1] - len(taps) + 1), np.float32)
+    out = np.empty((len(padded), padded.shape[1] - len(taps) + 1), np.float32)
+    out[:] = 0
     for row in range(len(out)):
         for first in range(0, out.shape[1], 2048):
             for tap in range(len(taps)):

@@ -22,7 +22,8 @@ def _repeats(
 ) -> tuple[FloatArray, FloatArray, IntArray]:
     """Return the lags and the weights of the peaks of all the rows, and where each row's start."""
     lags, weights = np.empty((2, correlations.size // 2), np.float32)
-    starts, count = np.zeros(len(correlations) + 1, np.int64), 0
+    starts = np.empty(len(correlations) + 1, np.int64)
+    starts[0] = count = 0
     for block in range(len(correlations)):
         row, least = correlations[block], floors[block]
         for lag in range(1, len(row) - 1):
@@ -38,7 +39,8 @@ def _repeats(
 def _histograms(
     lags: FloatArray, weights: FloatArray, starts: IntArray, edges: FloatArray
 ) -> FloatArray:
-    out = np.zeros((len(starts) - 1, len(DISTANCES), len(edges)), np.float32)
+    out = np.empty((len(starts) - 1, len(DISTANCES), len(edges)), np.float32)
+    out[:] = 0
     for column, distance in enumerate(DISTANCES):
         for block in range(len(out) - distance):
             first, end = starts[block + distance], starts[block + distance + 1]
