@@ -20,9 +20,8 @@ DISTINCT = 50
 
 
 def worker_megabytes(run):
-    """Of the larger worker, with its job process."""
-    families = ((worker, *worker.children()) for worker in run.children())
-    return max((sum(p.memory_info().rss for p in family) for family in families), default=0) >> 20
+    """Of the larger job process. Dask's own worker is a part of the command's process."""
+    return max((job.memory_info().rss for job in run.children()), default=0) >> 20
 
 
 def indexed(cache, make):

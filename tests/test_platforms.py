@@ -1,9 +1,7 @@
 """What differs on other machines, imitated."""
 
-import asyncio
 import mimetypes
 import os
-import stat
 import subprocess
 import sys
 import time
@@ -11,7 +9,6 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from distributed import Client, Security
 from fastapi.testclient import TestClient
 
 from collection.ability.singing import contour
@@ -20,31 +17,26 @@ from collection.demo.singer import sing
 from collection.store.engine.migrate import open_library
 from collection.web.app import make_app
 from collection.workers.jobs import Failed, Job
-from collection.workers.local import local_cluster
 from collection.workers.pool import Pool
 from collection.workers.settings import Limits, WorkerSettings
 from tests.music import measured, scores_of
 
 
-def test_the_local_cluster_admits_only_the_holder_of_its_key():
-    async def join(address, security):
-        async with Client(address, security=security, asynchronous=True, timeout=2):
-            return True
-
-    async def visit():
-        async with local_cluster(1) as cluster:
-            key = Path(cluster.security.tls_client_key)
-            assert [stat.S_IMODE(p.stat().st_mode) for p in (key, key.parent)] == [0o600, 0o700]
-            plain = cluster.address.replace("tls://", "tcp://")
-            stranger = Security.temporary()
-            stranger.tls_ca_file = str(key)
-            for address, security in ((plain, None), (cluster.address, stranger)):
-                with pytest.raises((OSError, TimeoutError)):
-                    await join(address, security)
-            assert await join(cluster.address, cluster.security)
-        assert not key.exists()
-
-    asyncio.run(visit())
+@pytest.mark.slow
+def test_a_job_ends_with_its_worker_where_the_kernel_sends_no_signal():
+    script = """import sys, time
+from collection.workers import job_process
+sys.platform = "win32"
+job_process._die_with(int(sys.argv[1]))
+print(flush=True)
+time.sleep(60)"""
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as worker:
+        command = [sys.executable, "-c", script, str(worker.pid)]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as job:
+            job.stdout.readline()
+            assert job.poll() is None
+            worker.kill()
+            assert job.wait(20) == 1
 
 
 def printed_by(code, folder):

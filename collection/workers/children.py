@@ -1,11 +1,9 @@
-"""Start and end helper processes."""
+"""Start and end job processes."""
 
 import contextlib
 import os
-import signal
 import subprocess
 import sys
-from typing import IO
 
 import psutil
 
@@ -22,10 +20,8 @@ _THREAD_LIMITS = (
 _KEPT_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(16 << 20), "MALLOC_TRIM_THRESHOLD_": str(96 << 20)}
 
 
-def start_child(
-    module: str, *arguments: str, stdout: int | IO[bytes], stderr: IO[bytes] | None = None
-) -> subprocess.Popen[bytes]:
-    """Run a module of this package, out of reach of the terminal's Ctrl-C.
+def start_job_process() -> subprocess.Popen[bytes]:
+    """Start one, out of reach of the terminal's Ctrl-C.
 
     Unlike multiprocessing, this never runs the user's script again and works in a daemon.
     """
@@ -33,16 +29,16 @@ def start_child(
     environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
     environment |= _KEPT_MEMORY
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", f"{__package__}.{module}", *arguments],
+        [sys.executable, "-P", "-m", f"{__package__}.job_process", str(os.getpid())],
         stdin=subprocess.PIPE,
-        stdout=stdout,
-        stderr=stderr,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
         env=environment,
         start_new_session=True,
     )
 
 
-def kill_descendants(pid: int) -> None:
+def _kill_descendants(pid: int) -> None:
     with contextlib.suppress(psutil.Error):
         for descendant in psutil.Process(pid).children(recursive=True):
             with contextlib.suppress(psutil.Error):
@@ -52,7 +48,7 @@ def kill_descendants(pid: int) -> None:
 def end_child(child: subprocess.Popen[bytes]) -> None:
     """Kill a child and all that it started."""
     if child.poll() is None:
-        kill_descendants(child.pid)
+        _kill_descendants(child.pid)
         child.kill()
     # A process waiting on a dead network share cannot die yet, and must not hold up the run.
     with contextlib.suppress(subprocess.TimeoutExpired):
@@ -60,8 +56,3 @@ def end_child(child: subprocess.Popen[bytes]) -> None:
     if child.stdin:
         with contextlib.suppress(OSError):
             child.stdin.close()
-
-
-def ignore_interrupts() -> None:
-    """Ignore Ctrl-C, since only the coordinator decides when to stop."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)

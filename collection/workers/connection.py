@@ -12,10 +12,8 @@ from collection.workers.messages import described
 from collection.workers.settings import WorkerSettings
 
 
-async def connect(
-    address: str, settings: WorkerSettings, timeout_s: float, local: Security | None
-) -> Client:
-    security = local or _security(address, settings)
+async def connect(address: str, settings: WorkerSettings, timeout_s: float) -> Client:
+    security = _security(address, settings) if settings.scheduler else None
     # Dask warns of every difference in numpy or the like, in a table of many lines.
     warnings.filterwarnings("ignore", category=VersionMismatchWarning)
     client = None

@@ -14,10 +14,11 @@ from collection.errors import CollectionError
 from collection.workers.admission import Admission, Answer, gate
 from collection.workers.capacity import local_capacity
 from collection.workers.connection import connect, disconnect
-from collection.workers.local import LocalWorkers, local_cluster
+from collection.workers.local import local_cluster
 from collection.workers.messages import Event, Order, Report, described
 from collection.workers.quiet import quiet_dask
 from collection.workers.settings import Limits, WorkerSettings
+from collection.workers.supervisor import release
 
 _WATCH_S = 0.5
 
@@ -80,21 +81,16 @@ class DaskClient:
     async def _serve(self) -> None:
         try:
             async with contextlib.AsyncExitStack() as stack:
-                local, address = None, self._settings.scheduler
+                address = self._settings.scheduler
                 if address is None:
-                    local = await stack.enter_async_context(local_cluster(self.threads))
-                    address = local.address
-                self._client = await connect(
-                    address,
-                    self._settings,
-                    self._limits.connect_s,
-                    local.security if local else None,
-                )
+                    address = await stack.enter_async_context(local_cluster(self.threads))
+                    stack.callback(release, self._id)
+                self._client = await connect(address, self._settings, self._limits.connect_s)
                 stack.push_async_callback(disconnect, self._client)
-                if local is None:
+                if self._settings.scheduler:
                     stack.push_async_callback(self._release_job_processes)
                 self._connected.set()
-                await self._watch(local)
+                await self._watch()
         except CollectionError as error:
             self._error = error
         except Exception as error:
@@ -103,20 +99,15 @@ class DaskClient:
                 "memory and a writable temporary folder (TMPDIR)."
             )
 
-    async def _watch(self, local: LocalWorkers | None) -> None:
+    async def _watch(self) -> None:
         deserted_s = 0.0
         while not self._closing.is_set():
-            threads = sum((await self._threads_by_worker()).values())
-            if local:
-                local.replenish(any_joined=threads > 0)
-            else:
-                self.threads = threads
-            deserted_s = deserted_s + _WATCH_S if self._waiting and not threads else 0.0
+            self.threads = sum((await self._threads_by_worker()).values())
+            deserted_s = deserted_s + _WATCH_S if self._waiting and not self.threads else 0.0
             if deserted_s > self._limits.no_workers_s:
-                remedy = "Try fewer --workers." if local else "Start some with `dask worker`."
                 raise CollectionError(
                     f"{self._name()} has had no workers for {self._limits.no_workers_s:g} s. "
-                    + remedy
+                    "Start some with `dask worker`."
                 )
             await asyncio.sleep(_WATCH_S)
 
@@ -202,7 +193,8 @@ class DaskClient:
         return bool(self._client.status == "running")
 
     def _name(self) -> str:
-        return f"The Dask scheduler at {self._settings.scheduler or '127.0.0.1'}"
+        address = self._settings.scheduler
+        return f"The Dask scheduler at {address}" if address else "The local Dask scheduler"
 
     def _lost(self) -> CollectionError:
         return CollectionError(

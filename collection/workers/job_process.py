@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import cloudpickle
+import psutil
 
-from collection.workers.children import ignore_interrupts
 from collection.workers.messages import Event, Report, described
 
 _PR_SET_PDEATHSIG = 1
@@ -21,7 +21,7 @@ _IDLE_S = 300  # Frees a shared cluster's memory if the coordinator vanished.
 
 
 def main(parent_pid: int) -> None:
-    ignore_interrupts()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Only the coordinator decides when to stop.
     _die_with(parent_pid)
     with open(os.dup(0), "rb") as calls, open(os.dup(1), "wb") as reports:
         # Decoders print from native code, which would corrupt the reports.
@@ -62,13 +62,15 @@ def _die_with(parent_pid: int) -> None:
         with contextlib.suppress(OSError):
             # Short of memory, the kernel should take a job and spare the coordinator.
             Path("/proc/self/oom_score_adj").write_text("500")
-    elif os.name == "posix":
+    else:
         threading.Thread(target=_watch, args=(parent_pid,), daemon=True).start()
 
 
 def _watch(parent_pid: int) -> None:
-    while os.getppid() == parent_pid:
-        time.sleep(1)
+    with contextlib.suppress(psutil.Error):
+        parent = psutil.Process(parent_pid)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(1)
     os._exit(1)
 
 

@@ -19,6 +19,7 @@ _CONFIG = {
     "distributed.scheduler.active-memory-manager.start": False,
     "distributed.scheduler.http.routes": [],
     "distributed.scheduler.idle-timeout": None,
+    "distributed.scheduler.worker-ttl": None,  # A machine that slept has not lost its worker.
     "distributed.worker.http.routes": [],
     "distributed.worker.profile.enabled": False,
     # The supervisor bounds each job. Dask's own remedy is a pause that may never end.

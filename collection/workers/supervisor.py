@@ -1,7 +1,6 @@
 """Runs on a Dask worker, where it hands each job to a process and limits its time and memory."""
 
 import contextlib
-import os
 import pickle
 import queue
 import signal
@@ -14,11 +13,11 @@ import psutil
 from distributed import get_worker
 
 from collection.workers.capacity import MOST_JOB_BYTES
-from collection.workers.children import end_child, start_child
+from collection.workers.children import end_child, start_job_process
 from collection.workers.messages import Event, Order, Report
 
 _POLL_S = 0.25
-_CENSUS_S = 2.0  # Listing descendants reads every process on the machine.
+_CENSUS_S = 2.0  # For a worker in all. Listing descendants reads every process on the machine.
 _LOADING_S = 600.0  # Imports can be slow on a cold network disk, and are not the job's fault.
 _LONGEST_TICK_S = 1.0  # A longer gap means that the machine slept, which is not running time.
 _WORN_SHARE = 0.6  # Of the limit. A process that keeps more between jobs is replaced.
@@ -31,8 +30,8 @@ class _JobProcess:
         self.has_started = False
         self._is_ready = False
         self._family: list[psutil.Process] = []
-        self._next_census = 0.0
-        self._child = start_child("job_process", str(os.getpid()), stdout=subprocess.PIPE)
+        self._next_census, self._census_s = 0.0, _CENSUS_S * get_worker().state.nthreads
+        self._child = start_job_process()
         self._reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
         threading.Thread(target=self._read_reports, daemon=True).start()
 
@@ -47,7 +46,7 @@ class _JobProcess:
                 if report is None:
                     return self._cause_of_death()
                 if report.event is Event.READY:
-                    self._is_ready = True
+                    self._is_ready, self._next_census = True, 0.0
                     self._send(order.call)
                 elif report.event is Event.STARTED:
                     self.has_started = True
@@ -68,7 +67,7 @@ class _JobProcess:
     def resident_bytes(self) -> int:
         """Add up the whole process tree. On Windows the child may be only a launcher."""
         if time.monotonic() > self._next_census:
-            self._next_census = time.monotonic() + _CENSUS_S
+            self._next_census = time.monotonic() + self._census_s
             with contextlib.suppress(psutil.Error):
                 child = psutil.Process(self._child.pid)
                 self._family = [child, *child.children(recursive=True)]
@@ -108,6 +107,7 @@ class _JobProcess:
 
 _idle: list[_JobProcess] = []
 _idle_lock = threading.Lock()
+_closed_pools: set[str] = set()
 
 
 def attempt(order: Order) -> Report:
@@ -118,7 +118,7 @@ def attempt(order: Order) -> Report:
     memory_bytes = order.memory_bytes or share or MOST_JOB_BYTES
 
     def is_cancelled() -> bool:
-        return task is None or task.state == "cancelled"
+        return task is None or task.state == "cancelled" or order.pool_id in _closed_pools
 
     process = _take_idle(order.pool_id)
     if process and order.needs_new_process:
@@ -133,7 +133,9 @@ def attempt(order: Order) -> Report:
 
 
 def release(pool_id: str) -> None:
-    """End the idle processes of a pool that has closed."""
+    """End the processes of a pool that has closed. A busy one is ended by its own thread."""
+    with _idle_lock:
+        _closed_pools.add(pool_id)
     while process := _take_idle(pool_id):
         process.end()
 
@@ -145,9 +147,10 @@ def _run_and_put_back(
     is_sound = report.event in (Event.RETURNED, Event.RAISED)
     if is_sound and process.resident_bytes() < _WORN_SHARE * memory_bytes:
         with _idle_lock:
-            _idle.append(process)
-    else:
-        process.end()
+            if order.pool_id not in _closed_pools:
+                _idle.append(process)
+                return report
+    process.end()
     return report
 
 

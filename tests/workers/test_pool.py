@@ -11,6 +11,7 @@ from collection.workers.capacity import share_out
 from collection.workers.jobs import Done, Job
 from collection.workers.pool import Pool
 from collection.workers.settings import Limits, WorkerSettings
+from tests.processes import wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -42,18 +43,18 @@ def test_a_job_that_hangs_crashes_or_bloats_is_named_and_no_other_is(pool):
     assert results == {i: i for i in range(20)}
 
 
-def test_a_job_whose_worker_is_killed_is_run_again(pool, tmp_path):
+def test_a_job_whose_process_is_killed_is_run_again(pool, tmp_path):
     def unlucky(mark):
         if not mark.exists():
             mark.touch()
-            os.kill(os.getppid(), signal.SIGKILL)
+            os.kill(os.getpid(), signal.SIGKILL)
             time.sleep(60)
         return "done"
 
     assert outcomes(pool, [Job(0, unlucky, (tmp_path / "once",), 90)]) == {0: "done"}
 
 
-def test_the_cluster_listens_on_loopback_only_and_keeps_to_its_cores(pool):
+def test_the_local_cluster_listens_nowhere_and_keeps_to_its_cores(pool):
     def threads():
         import numpy  # noqa: F401
         import threadpoolctl
@@ -67,7 +68,20 @@ def test_the_cluster_listens_on_loopback_only_and_keeps_to_its_cores(pool):
     for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
         with suppress(psutil.NoSuchProcess):  # One of an earlier test's may be ending just now.
             sockets += process.net_connections() if process.status() != "zombie" else []
-    assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
+    assert not [s for s in sockets if s.status == "LISTEN"]
+
+
+def test_a_pool_that_closes_leaves_no_process_whether_busy_or_idle(tmp_path):
+    def nap(seconds):
+        (tmp_path / str(os.getpid())).touch()
+        time.sleep(seconds)
+
+    with Pool(WorkerSettings(2), should_stop=lambda: False) as pool:
+        for batch in pool.run([Job(0, nap, (600,), 900), Job(1, nap, (0,), 900)]):
+            if batch:
+                break
+        wait_until(lambda: len(list(tmp_path.iterdir())) == 2)
+    assert not [mark for mark in tmp_path.iterdir() if psutil.pid_exists(int(mark.name))]
 
 
 def test_cores_and_memory_decide_the_number_of_workers(monkeypatch):
