@@ -1,5 +1,7 @@
 """How true sung notes are: to one another, to a scale, and to what the accompaniment plays."""
 
+from functools import cache
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
@@ -18,12 +20,18 @@ STRAY_SHARE = 0.3  # Of the notes: so many may be meant to lie off the scale.
 BLUE_CENTS, BLUE_WIDTH_CENTS = (335, 1025), 55  # Above the keynote: the blue third and seventh.
 
 _SCALES = np.arange(0, 1200, 5)[:, None] + MAJOR_CENTS
-_MISSES = np.abs(wrapped(np.arange(1200.0)[:, None, None] - _SCALES)).min(axis=2)
-_MISSES = np.minimum(_MISSES, WORST_CENTS)  # By pitch class in cents, and then by scale.
+
+
+@cache
+def _miss_table() -> FloatArray:
+    """Return how far each pitch class, in whole cents, lies from each of the scales."""
+    from_major = np.abs(wrapped(np.arange(1200.0)[:, None] - MAJOR_CENTS)).min(axis=1)
+    above_keynote = (np.arange(1200)[:, None] - _SCALES[:, 0]) % 1200
+    return np.asarray(np.minimum(from_major, WORST_CENTS)[above_keynote])
 
 
 def _misses(cents: FloatArray) -> FloatArray:
-    return np.asarray(_MISSES[np.rint(cents).astype(int) % 1200])
+    return np.asarray(_miss_table()[np.rint(cents).astype(int) % 1200])
 
 
 def _gaps(notes: SungNotes) -> tuple[FloatArray, FloatArray]:
