@@ -1,11 +1,12 @@
 """Reads and writes of many rows at once."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Column, Connection, Select, Table
 
 from collection.features.arrays import IntArray
@@ -56,7 +57,7 @@ def indexed_afterwards(connection: Connection, table: Table, columns: Set[str]) 
 def update_rows(
     connection: Connection,
     table: Table,
-    columns: Mapping[str, Sequence[float]],
+    columns: Mapping[str, Sequence[float] | NDArray[Any]],
     *,
     is_zero_null: bool = False,
 ) -> None:
@@ -69,26 +70,28 @@ def update_rows(
     if not len(columns[keys[0]]):
         return
 
-    def changes(value: str) -> str:
-        nulled = f"nullif({value}, 0)" if is_zero_null else value
-        stored = (nulled if table.c[name].nullable else value for name in names)
-        return ", ".join(f"{n} = {form.format(n)}" for n, form in zip(names, stored, strict=True))
+    def changes(value_of: Callable[[str], str]) -> str:
+        nulled = (name for name in names if is_zero_null and table.c[name].nullable)
+        values = {name: value_of(name) for name in names}
+        values |= {name: f"nullif({values[name]}, 0)" for name in nulled}
+        return ", ".join(f"{name} = {value}" for name, value in values.items())
 
+    def sent(name: str) -> str:
+        kind = table.c[name].type.compile(connection.dialect)
+        return f"new.{name} <> 0" if kind == "BOOLEAN" else f"new.{name}::{kind}"
+
+    driver: Any = connection.connection.driver_connection
     if connection.dialect.name == "sqlite":
         chosen = " AND ".join(f"{key} = ?" for key in keys)
-        driver: Any = connection.connection.driver_connection
-        rows = zip(*(columns[name] for name in names + keys), strict=True)
-        driver.executemany(f"UPDATE {table.name} SET {changes('?')} WHERE {chosen}", rows)
+        rows = zip(*(np.asarray(columns[name]).tolist() for name in names + keys), strict=True)
+        driver.executemany(f"UPDATE {table.name} SET {changes(lambda _: '?')} WHERE {chosen}", rows)
         return
-    types = (table.c[name].type.compile(connection.dialect) for name in columns)
-    # Each column travels as one array literal, so the driver need not adapt every value.
-    arrays = ("{" + repr(list(values))[1:-1] + "}" for values in columns.values())
-    connection.exec_driver_sql(
-        f"""UPDATE {table.name} stored SET {changes("new.{}")}
-        FROM unnest({", ".join(f"%s::{kind}[]" for kind in types)}) AS new ({", ".join(columns)})
-        WHERE {" AND ".join(f"stored.{key} = new.{key}" for key in keys)}""",
-        tuple(arrays),
-    )
+    from collection.store.engine.postgres_arrays import execute_with_arrays
+
+    sql = f"""UPDATE {table.name} stored SET {changes(sent)}
+        FROM unnest({", ".join(["%b"] * len(columns))}) AS new ({", ".join(columns)})
+        WHERE {" AND ".join(f"stored.{key} = {sent(key)}" for key in keys)}"""
+    execute_with_arrays(driver, sql, columns.values())
 
 
 def insert_rows(

@@ -149,7 +149,7 @@ def amend_members(connection: Connection, changes: Mapping[int, tuple[Members, M
         keys: dict[str, Any] = {"cluster_id": bindparam("cluster"), "track_id": bindparam("track")}
         connection.execute(delete(members).filter_by(**keys), left)
     names = ("cluster_id", "track_id", "is_core", "ability_rank", "typical_rank")
-    columns = dict(zip(names, np.vstack(changed).T.tolist(), strict=True))
+    columns = dict(zip(names, np.vstack(changed).T, strict=True))
     update_rows(connection, members, columns, is_zero_null=True)
     _insert_members(connection, arrived, are_guests=False)
 

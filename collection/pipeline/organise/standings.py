@@ -56,6 +56,6 @@ def write_excluded(connection: Connection, excluded: Set[int]) -> None:
 def write_places(connection: Connection, places: Mapping[str, NDArray[Any]]) -> None:
     """Store columns of ranks for every `track_id` that has a standing, with 0 for NULL."""
     order = np.argsort(places["track_id"])
-    columns = {name: column[order].tolist() for name, column in places.items()}
+    columns = {name: column[order] for name, column in places.items()}
     with indexed_afterwards(connection, standings, places.keys()):
         update_rows(connection, standings, columns, is_zero_null=True)
