@@ -11,6 +11,7 @@ from collection.grouping.credits import Tags
 from collection.store import settings
 from collection.store.bulk import (
     add_row,
+    batches,
     delete_rows,
     fetch,
     fetch_integers,
@@ -51,7 +52,10 @@ def replace_albums(
 def write_album_ranks(connection: Connection, ranked: Sequence[tuple[int, Standing]]) -> None:
     """Store the standings of these albums, the best first. Other albums have none."""
     names = ("ability", "mean_ability", "best_track_id")
-    connection.execute(update(albums).values(dict.fromkeys(("rank", *names))))
+    [before] = fetch_integers(connection, ["album_id"], f"{albums.name} WHERE rank IS NOT NULL")
+    for batch in batches(set(before.tolist()) - {i for i, _ in ranked}):
+        unranked = update(albums).where(albums.c.album_id.in_(batch))
+        connection.execute(unranked.values(dict.fromkeys(("rank", *names))))
     columns = {name: [getattr(standing, name) for _, standing in ranked] for name in names}
     places = {"album_id": [i for i, _ in ranked], "rank": list(range(1, len(ranked) + 1))}
     update_rows(connection, albums, places | columns)
