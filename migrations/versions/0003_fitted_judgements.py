@@ -67,6 +67,7 @@ def upgrade() -> None:
     _add_versions()
     _add_history()
     _add_audit()
+    _leave_room_for_ranks()
     # A stamp that fits no file has the next run read the tags again. That decodes nothing.
     op.execute("UPDATE files SET stamp = stamp || '+' WHERE stamp <> ''")
 
@@ -128,6 +129,15 @@ def _add_audit() -> None:
     for table, names in (("master_scalars", measures), ("preview_scalars", "preview_start_s")):
         columns = [sa.Column(name, kinds.get(name, sa.Double)) for name in names.split()]
         op.create_table(table, _track_key(), *_required(sa.Integer, "version"), *columns)
+
+
+def _leave_room_for_ranks() -> None:
+    """Any change to the library moves most ranks. PostgreSQL writes a row again far sooner if the
+    new version fits on the old one's page, since then it can often leave the indexes alone.
+    """
+    if op.get_bind().dialect.name == "postgresql":
+        for table in ("standings", "members"):
+            op.execute(f"ALTER TABLE {table} SET (fillfactor = 45)")
 
 
 def _fold_for_searches() -> None:
