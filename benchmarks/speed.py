@@ -1,4 +1,7 @@
-"""CPU seconds for a four-minute track, counting every process, beside the peers."""
+"""CPU seconds for a four-minute track, counting every process, beside the peers.
+
+The command is run from a wheel, which is built and installed outside the checkout.
+"""
 
 import os
 import shutil
@@ -6,12 +9,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 from statistics import fmean, linear_regression, median
 
 import av
+import psutil
 import soundfile
 
 from benchmarks import peers, sets
@@ -22,6 +27,7 @@ from collection.audio.identity import identify
 from collection.families import FAMILIES
 from collection.features.frontend.single_pass import extract_sound
 
+CHECKOUT = Path(__file__).parents[1]
 FEW, MANY, ESSENTIA_FILES, ROUNDS = 4, 40, 2, 3
 FORMATS = {"mp3": ("-b:a", "256k"), "flac": ("-sample_fmt", "s16")}
 
@@ -53,14 +59,33 @@ def machine_cpu_s():
     return (user + nice + system) / os.sysconf("SC_CLK_TCK")
 
 
-def index(files, workers):
+def install(folder):
+    """Install a wheel of this checkout, with none of its kernels compiled yet."""
+    quietly = partial(subprocess.run, check=True, capture_output=True)
+    quietly([sys.executable, "-m", "build", "--wheel", "--outdir", folder, CHECKOUT])
+    [wheel] = folder.glob("*.whl")
+    quietly([sys.executable, "-m", "pip", "install", "--no-deps", "--target", folder, wheel])
+
+
+@contextmanager
+def on_one_core():
+    cores = (process := psutil.Process()).cpu_affinity()
+    process.cpu_affinity(cores[:1])
+    try:
+        yield
+    finally:
+        process.cpu_affinity(cores)
+
+
+def index(installed, files, workers):
     """CPU seconds of the real command, and the moment at which each result was written."""
     with tempfile.TemporaryDirectory(dir=files[0].parent.parent) as folder:
         for file in files:
             shutil.copy(file, folder)
         command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
         before = machine_cpu_s()
-        subprocess.run([*command, "--workers", str(workers)], check=True, capture_output=True)
+        command += ["--workers", str(workers)]
+        subprocess.run(command, cwd=installed, check=True, capture_output=True)
         cpu_s = machine_cpu_s() - before
         with Library(f"{folder}/a.db") as library:
             written = library.query("SELECT analysed_at FROM tracks ORDER BY 1").rows
@@ -88,15 +113,15 @@ def cpu_s_each(function, files, *, warm_up=True):
     return (machine_cpu_s() - before) / len(files)
 
 
-def one_round(files):
+def one_round(installed, files):
     """The machine's speed drifts, so each ratio is taken within a round."""
     import pymusly
 
     jukebox = pymusly.MuslyJukebox(method="timbre")
     (few_s, _), (many_s, alone), (_, together) = (
-        index(files[:FEW], 1),
-        index(files, 1),
-        index(files, 2),
+        index(installed, files[:FEW], 1),
+        index(installed, files, 1),
+        index(installed, files, 2),
     )
     cpu_s = (many_s - few_s) / (len(files) - FEW)
     bliss_s = cpu_s_each(peers.bliss_vector, files[::2])
@@ -113,33 +138,32 @@ def one_round(files):
     }
 
 
-def beside_the_peers(files):
-    index(files[:1], 1)  # Compiles the inner loops, which happens once after installing.
-    peers.essentia()
-    rounds = [one_round(files) for _ in range(ROUNDS)]
+def print_rounds(title, one):
+    rounds = [one() for _ in range(ROUNDS)]
     figures = {name: [times[name] for times in rounds] for name in rounds[0]}
     rows = [[name, median(column), min(column), max(column)] for name, column in figures.items()]
-    title = f"{files[0].suffix} (n = {len(files)}, {ROUNDS} rounds)"
-    print_table(title, ["", "median", "least", "most"], rows)
-
-
-def beside_bliss(title, files):
-    """Twelve tracks by the whole command, and each further one, in CPU time over bliss's."""
-    index(files[:1], 1)
-    rounds = []
-    for _ in range(ROUNDS):
-        (few_s, _), (many_s, _) = index(files[:FEW], 1), index(files[:12], 1)
-        bliss_s, each_s = (
-            cpu_s_each(peers.bliss_vector, files[:12:2]),
-            (many_s - few_s) / (12 - FEW),
-        )
-        rounds.append((each_s, bliss_s, each_s / bliss_s, many_s / 12 / bliss_s))
-    names = ("each further track, CPU s", "bliss", "ours over bliss", "the same for twelve in all")
-    rows = [
-        [n, median(column), min(column), max(column)]
-        for n, column in zip(names, zip(*rounds, strict=True), strict=True)
-    ]
     print_table(f"{title} ({ROUNDS} rounds)", ["", "median", "least", "most"], rows)
+
+
+def beside_bliss(installed, files):
+    """Twelve tracks by the whole command, and each further one, in CPU time over bliss's."""
+    (few_s, _), (many_s, _) = index(installed, files[:FEW], 1), index(installed, files, 1)
+    bliss_s = cpu_s_each(peers.bliss_vector, files[::2])
+    each_s = (many_s - few_s) / (len(files) - FEW)
+    return {
+        "each further track, CPU s": each_s,
+        "bliss": bliss_s,
+        "ours over bliss": each_s / bliss_s,
+        "the same for twelve in all": many_s / len(files) / bliss_s,
+    }
+
+
+def starting(installed, song):
+    """What a run costs besides its tracks, and what the first run after an install costs more."""
+    for compiled in installed.rglob("*.nb[ic]"):
+        compiled.unlink()
+    (first_s, _), (later_s, _) = index(installed, [song], 1), index(installed, [song], 1)
+    return {"a library of one song, CPU s": later_s, "more for the first run": first_s - later_s}
 
 
 def stage_times_s(file):
@@ -174,8 +198,16 @@ if __name__ == "__main__":
         "Instrumentals": four_minute_files(chosen, "mp3", 12),
         "Songs": four_minute_songs(chosen, 12),
     }
-    for title, files in kinds.items():
-        stages(files[:8])
-        beside_bliss(title, files)
-    for ending in () if chosen.quick else FORMATS:
-        beside_the_peers(four_minute_files(chosen, ending, MANY))
+    with tempfile.TemporaryDirectory(dir=chosen.cache) as scratch:
+        install(installed := Path(scratch))
+        with on_one_core():
+            print_rounds("Starting", partial(starting, installed, kinds["Songs"][0]))
+            for title, files in kinds.items():
+                stages(files[:8])
+                index(installed, files, 1)  # Compiles what one song did not need.
+                print_rounds(title, partial(beside_bliss, installed, files))
+        for ending in () if chosen.quick else FORMATS:
+            files = four_minute_files(chosen, ending, MANY)
+            index(installed, files[:FEW], 1)
+            peers.essentia()
+            print_rounds(f"{ending}, n = {len(files)}", partial(one_round, installed, files))
