@@ -1,4 +1,4 @@
-"""The library-wide stages, the commands and the web pages with 10,000 to 300,000 tracks."""
+"""The library-wide stages, the commands and the web pages with 10,000 and 100,000 tracks."""
 
 import itertools
 import os
@@ -174,7 +174,7 @@ if __name__ == "__main__":
     # The clips lend their sound, and the four-minute tracks the size of what grows with length.
     growing = ("running_histograms", "histogram_mixtures", "chord_outline")
     real = whole + [c | {k: whole[i % len(whole)][k] for k in growing} for i, c in enumerate(short)]
-    runs = [("SQLite", 10_000), ("SQLite", 100_000), ("PostgreSQL", 100_000), ("SQLite", 300_000)]
+    runs = [("SQLite", 10_000), ("SQLite", 100_000), ("PostgreSQL", 100_000)]
     for kind, count in runs[:1] if chosen.quick else runs:
         with (
             tempfile.TemporaryDirectory(dir=chosen.cache) as scratch,
