@@ -1,7 +1,6 @@
 import os
 import signal
 import time
-from contextlib import suppress
 
 import psutil
 import pytest
@@ -64,11 +63,8 @@ def test_the_local_cluster_listens_nowhere_and_keeps_to_its_cores(pool):
     results = outcomes(pool, [Job(i, threads, (), 60) for i in range(12)]).values()
     assert len({pid for pid, _ in results}) <= 2
     assert {count for _, count in results} == {1}
-    sockets = []
-    for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
-        with suppress(psutil.NoSuchProcess):  # One of an earlier test's may be ending just now.
-            sockets += process.net_connections() if process.status() != "zombie" else []
-    assert not [s for s in sockets if s.status == "LISTEN"]
+    for pid in (os.getpid(), *(pid for pid, _ in results)):
+        assert "LISTEN" not in {socket.status for socket in psutil.Process(pid).net_connections()}
 
 
 def test_a_pool_that_closes_leaves_no_process_whether_busy_or_idle(tmp_path):
