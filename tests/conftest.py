@@ -107,6 +107,14 @@ def demo_folder(tmp_path_factory):
     return made_once(tmp_path_factory, "demo", collection.make_demo)
 
 
+@pytest.fixture
+def bands_folder(demo_folder, tmp_path):
+    """A copy of the demo's rock and waltz bands, for tests that must analyse their own library."""
+    for band in (*demo_folder.glob("* Rock"), *demo_folder.glob("* Waltz")):
+        shutil.copytree(band, tmp_path / "m" / band.name)
+    return tmp_path / "m"
+
+
 @pytest.fixture(scope="session")
 def indexed_demos():
     return {}

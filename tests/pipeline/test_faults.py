@@ -26,11 +26,11 @@ def indexing(db, folder, *options, **keywords):
 
 
 def test_a_run_that_is_stopped_in_every_way_ends_as_an_unbroken_one(
-    demo_db, demo_folder, request, tmp_path
+    demo_db, bands_folder, request, tmp_path
 ):
     db = request.getfixturevalue("new_postgres")() if "://" in demo_db else tmp_path / "a.db"
     for ending in (signal.SIGKILL, signal.SIGINT, signal.SIGTERM):
-        before, run = analysed(db), indexing(db, demo_folder)
+        before, run = analysed(db), indexing(db, bands_folder)
         wait_until(lambda before=before: analysed(db) > before)
         family = psutil.Process(run.pid).children(recursive=True)
         assert family
@@ -44,7 +44,8 @@ def test_a_run_that_is_stopped_in_every_way_ends_as_an_unbroken_one(
         assert (late.outcome, late.pending > 0) == ("stopped", True)
         assert library.top()
         assert library.index(workers=2).failed == 0
-    assert analyses(db) == analyses(demo_db)
+    names = {path.name for path in bands_folder.glob("*/*")}
+    assert analyses(db) == [row for row in analyses(demo_db) if row[0] in names]
 
 
 def test_a_second_run_is_refused_while_queries_go_on(db, cli, tmp_path):

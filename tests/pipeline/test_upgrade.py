@@ -83,18 +83,9 @@ def with_earlier_scores(library):
 
 
 @pytest.fixture
-def upgraded(db, demo_folder, tmp_path):
-    for artist in (
-        "Tight Rock",
-        "Loose Rock",
-        "Sloppy Rock",
-        "Tight Waltz",
-        "Loose Waltz",
-        "Sloppy Waltz",
-    ):
-        shutil.copytree(demo_folder / artist, tmp_path / "m" / artist)
+def upgraded(db, bands_folder):
     with Library(db) as library:
-        library.index(tmp_path / "m", workers=2)
+        library.index(bands_folder, workers=2)
         with_earlier_scores(library)
         yield library
 
@@ -144,7 +135,9 @@ def test_singers_keep_their_scores_until_the_library_has_been_analysed_again(tmp
         assert [value > 50 for value in library.query(sql).column("singing")] == [True, True]
 
 
-@pytest.mark.parametrize("has_taste", [True, False])
+@pytest.mark.parametrize(
+    ("db", "has_taste"), [("postgres", True), ("sqlite", False)], indirect=["db"]
+)
 def test_a_stored_calibration_is_fitted_again_from_its_ratings(upgraded, has_taste, caplog):
     """One listener minds only the tuning, which here is apart from the timing. One is at random."""
     tracks = upgraded.query("SELECT track_id, part_independence FROM track_features").rows

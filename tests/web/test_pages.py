@@ -19,6 +19,8 @@ QUIET = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 expect.set_options(timeout=30_000)
+# For pages that need a server of their own. What they write is tested on both databases elsewhere.
+on_sqlite = pytest.mark.parametrize("demo_db", ["sqlite"], indirect=True)
 
 
 def find_chromium():
@@ -57,6 +59,7 @@ def plays_past(page, seconds):
     return False
 
 
+@on_sqlite
 def test_drill_into_a_cluster_rename_it_split_it_and_download_it(own_site, page):
     page.goto(f"{own_site}/clusters?view=treemap")
     page.locator(".slice", has_text="Rock").last.click()
@@ -309,6 +312,7 @@ def test_the_sql_behind_a_filtered_list_gives_that_list(site, page):
     expect(page.locator("td:nth-child(2)")).to_have_text(titles)
 
 
+@on_sqlite
 def test_a_path_is_built_saved_and_downloaded(own_site, page):
     page.goto(f"{own_site}/playlists")
     for label, title in (("Start from", "Rock No. 1"), ("Drift to", "Waltz No. 2")):
@@ -326,6 +330,7 @@ def test_a_path_is_built_saved_and_downloaded(own_site, page):
     assert download.value.path().read_text().count("#EXTINF") == 25
 
 
+@on_sqlite
 def test_a_blind_test_by_keyboard_is_kept_and_offers_a_calibration(
     own_site, page, own_demo_db, cli
 ):
@@ -352,7 +357,7 @@ def test_copies_stand_side_by_side_and_an_untagged_track_has_its_files_name(awkw
     assert page.get_by_role("link", name="Year").count() == 0
 
 
-@pytest.mark.parametrize("demo_db", ["sqlite"], indirect=True)
+@on_sqlite
 def test_a_suggestion_says_what_it_resembles_and_takes_a_heart(
     own_site, own_demo_db, page, tmp_path
 ):

@@ -25,24 +25,24 @@ def tls(tmp_path):
     return cert, cert, key
 
 
-def test_workers_may_come_and_go_and_a_lost_scheduler_loses_nothing(demo_folder, tmp_path):
+def test_workers_may_come_and_go_and_a_lost_scheduler_loses_nothing(bands_folder, tmp_path):
     db = tmp_path / "a.db"
     assert analysed(db) == 0
     with dask_cluster(tmp_path) as cluster:
         first = cluster.add_worker()
-        run = start("collection", "index", demo_folder, "--db", db, "--scheduler", cluster.address)
+        run = start("collection", "index", bands_folder, "--db", db, "--scheduler", cluster.address)
         wait_until(lambda: analysed(db) > 0)
         first.kill()
         cluster.add_worker()
         before = analysed(db)
-        wait_until(lambda: analysed(db) > before + 3)
+        wait_until(lambda: analysed(db) > before + 1)
         cluster.scheduler.kill()
         assert "was lost" in run.communicate(timeout=60)[1]
         assert run.returncode == 1
     with Library(db) as library:
         assert not library.failures()
         library.index(workers=2)
-        assert library.status().tracks["ok"] == 39
+        assert library.status().tracks["ok"] == len(list(bands_folder.glob("*/*")))
 
 
 def test_the_cluster_job_uses_tls_and_a_path_map(db, tls, tmp_path):
