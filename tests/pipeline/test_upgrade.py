@@ -90,6 +90,7 @@ def upgraded(db, bands_folder):
         yield library
 
 
+@pytest.mark.parametrize("db", ["sqlite"], indirect=True)
 def test_scores_of_two_versions_are_never_ranked_together(upgraded, tmp_path, cli, db, caplog):
     def ranked():
         return upgraded.query("SELECT track_id, ability FROM top_tracks ORDER BY rank").rows

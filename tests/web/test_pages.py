@@ -19,7 +19,7 @@ QUIET = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 expect.set_options(timeout=30_000)
-# For pages that need a server of their own. What they write is tested on both databases elsewhere.
+# For the slowest walks. What they read and write is tested on both databases without a browser.
 on_sqlite = pytest.mark.parametrize("demo_db", ["sqlite"], indirect=True)
 
 
@@ -78,6 +78,7 @@ def test_drill_into_a_cluster_rename_it_split_it_and_download_it(own_site, page)
     expect(page.get_by_role("link", name="Guitars", exact=True)).to_be_visible()
 
 
+@on_sqlite
 def test_the_state_of_a_ranking_is_in_the_address_and_the_music_plays_on(site, page):
     page.goto(f"{site}/top")
     page.get_by_label("Search", exact=True).press_sequentially("waltz", delay=120)
