@@ -60,11 +60,9 @@ def machine_cpu_s():
 
 
 def install(folder):
-    """Install a wheel of this checkout, with none of its kernels compiled yet."""
-    quietly = partial(subprocess.run, check=True, capture_output=True)
-    quietly([sys.executable, "-m", "build", "--wheel", "--outdir", folder, CHECKOUT])
-    [wheel] = folder.glob("*.whl")
-    quietly([sys.executable, "-m", "pip", "install", "--no-deps", "--target", folder, wheel])
+    """Have pip build a wheel of this checkout and install it, with none of its kernels compiled yet."""
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", folder, CHECKOUT]
+    subprocess.run(pip, check=True, capture_output=True)
 
 
 @contextmanager
