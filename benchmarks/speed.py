@@ -60,7 +60,7 @@ def machine_cpu_s():
 
 
 def install(folder):
-    """Have pip build a wheel of this checkout and install it, with none of its kernels compiled yet."""
+    """Have pip build and install a wheel of this checkout. None of its kernels is compiled yet."""
     pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", folder, CHECKOUT]
     subprocess.run(pip, check=True, capture_output=True)
 
