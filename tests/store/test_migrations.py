@@ -3,6 +3,7 @@ import sqlite3
 import subprocess
 import sys
 from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -172,3 +173,12 @@ def test_alembic_keeps_the_views_when_it_has_nothing_to_do(db, next_release):
     with database.reading() as connection:
         assert "standings" in inspect(connection).get_view_definition("top_tracks")
     database.close()
+
+
+def test_threads_can_make_libraries_at_once(tmp_path):
+    def make(number):
+        with Library(tmp_path / f"{number}.db") as library:
+            return library.status().tracks["ok"]
+
+    with ThreadPoolExecutor(3) as threads:
+        assert list(threads.map(make, range(3))) == [0, 0, 0]
