@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import threading
 from collections.abc import Iterator
 
 import dask.config
@@ -29,9 +30,33 @@ _CONFIG = {
 }
 
 
+_lock = threading.Lock()
+_restoring = contextlib.ExitStack()
+_runs = 0
+
+
 @contextlib.contextmanager
 def quiet_dask() -> Iterator[None]:
-    """Quieten Dask, and restore its global settings afterwards for callers who use it too."""
+    """Quieten Dask, and restore its global settings afterwards for callers who use it too.
+
+    Runs in several threads may overlap, so the first quietens it and the last restores it.
+    """
+    global _runs
+    with _lock:
+        if not _runs:
+            _restoring.enter_context(_quietened())
+        _runs += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _runs -= 1
+            if not _runs:
+                _restoring.close()
+
+
+@contextlib.contextmanager
+def _quietened() -> Iterator[None]:
     loggers = [logging.getLogger(name) for name in ("distributed", "tornado")]
     before = [(logger, logger.handlers, logger.propagate) for logger in loggers]
     for logger in loggers:
