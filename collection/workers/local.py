@@ -5,6 +5,8 @@ Each of the worker's threads only watches over a job process, where all the comp
 
 import asyncio
 import contextlib
+import shutil
+import sys
 import tempfile
 from collections.abc import AsyncIterator
 from typing import Any
@@ -34,6 +36,11 @@ async def local_cluster(threads: int) -> AsyncIterator[str]:
         worker = await Worker(scheduler.address, nthreads=threads, memory_limit=0, **shared)
         stack.push_async_callback(_close, worker)
         worker.http_server.stop()
+        # Dask insists on folders, and imports from them. Nothing is put there, so they go now,
+        # and not even a kill can leave them behind.
+        for folder in (scheduler.local_directory, worker.local_directory):
+            sys.path.remove(folder)
+        shutil.rmtree(scratch, ignore_errors=True)
         yield scheduler.address
 
 

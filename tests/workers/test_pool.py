@@ -1,5 +1,7 @@
 import os
 import signal
+import sys
+import tempfile
 import time
 
 import psutil
@@ -65,6 +67,14 @@ def test_the_local_cluster_listens_nowhere_and_keeps_to_its_cores(pool):
     assert {count for _, count in results} == {1}
     for pid in (os.getpid(), *(pid for pid, _ in results)):
         assert "LISTEN" not in {socket.status for socket in psutil.Process(pid).net_connections()}
+
+
+def test_a_running_cluster_has_no_folder_that_a_kill_could_leave(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    before = list(sys.path)
+    with Pool(WorkerSettings(1), should_stop=lambda: False) as pool:
+        assert outcomes(pool, [Job(0, os.listdir, (tmp_path,), 60)]) == {0: []}
+        assert sys.path == before
 
 
 def test_a_pool_that_closes_leaves_no_process_whether_busy_or_idle(tmp_path):
