@@ -11,7 +11,7 @@ from collection.text import clock
 
 LINE_EVERY_S = 30.0
 SLOW_START_S = 6.0
-_WHY_SLOW = "the first run after an install also compiles the analysis"
+_WHY_SLOW = "starting the workers, which compile once after an install"
 
 
 class _Pace:

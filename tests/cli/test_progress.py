@@ -9,6 +9,6 @@ def test_a_slow_start_is_explained_once(monkeypatch, capsys):
             show(Progress("Analysing", done, 3))
     assert capsys.readouterr().err.splitlines() == [
         "Analysing: 0 of 3",
-        "Analysing: 0 of 3; the first run after an install also compiles the analysis",
+        "Analysing: 0 of 3; starting the workers, which compile once after an install",
         "Analysing: 3 of 3",
     ]
