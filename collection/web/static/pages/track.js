@@ -6,7 +6,13 @@ import { audio, begin, play, playingId } from "../player.js";
 import { axis, colour, PALETTE, plot } from "../plots.js";
 import { stars } from "../stars.js";
 
-const isLikely = ({ kind, score }) => kind !== "mood" || score >= 50;
+const MOST_MOODS = 5;
+
+// The strongest of each kind come first.
+function shownTags(tags) {
+  const moods = tags.filter(({ kind, score }) => kind === "mood" && score >= 50).slice(0, MOST_MOODS);
+  return tags.filter((row) => row.kind !== "mood" || moods.includes(row)).map(({ tag }) => tag);
+}
 
 function hero(track) {
   const facts = [
@@ -26,7 +32,7 @@ function hero(track) {
     h("small.kind", {}, facts.filter(Boolean).join(" · ")),
     h("h1", {}, titleOf(track)),
     h("p", {}, commas([...track.artists.map(artistLink), albumLink(track), track.year, track.genre])),
-    h("div.row", {}, chips(track.auto_tags.filter(isLikely).map(({ tag }) => tag))),
+    h("div.row", {}, chips(shownTags(track.auto_tags))),
     h(
       "div.row",
       {},
