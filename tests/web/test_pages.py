@@ -180,6 +180,8 @@ def test_an_empty_library_says_what_to_do_and_fits_a_phone(page, tmp_path, awkwa
         for path in ("/", "/clusters", "/top"):
             page.goto(address + path)
             expect(page.locator(".empty code")).to_contain_text("collection index")
+        page.goto(f"{address}/top?of=artists")
+        expect(page.locator(".empty")).to_contain_text("the files' tags")
     for path in (
         "/",
         "/clusters/1",
@@ -198,6 +200,18 @@ def test_an_empty_library_says_what_to_do_and_fits_a_phone(page, tmp_path, awkwa
         page.goto(awkward_site + path)
         expect(page.locator("h1")).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@on_sqlite
+def test_a_track_with_many_moods_shows_its_five_strongest(site, page):
+    moods = [{"kind": "mood", "tag": f"mood {n}", "score": 90 - n} for n in range(9)]
+    tags = [{"kind": "style", "tag": "jazz", "score": 30}, *moods]
+    page.route(
+        "**/api/tracks/1",
+        lambda route: route.fulfill(json=route.fetch().json() | {"auto_tags": tags}),
+    )
+    page.goto(f"{site}/tracks/1")
+    expect(page.locator("a.chip[href*='tag=']")).to_have_text([row["tag"] for row in tags[:6]])
 
 
 def test_a_card_plays_a_medley_and_the_queue_goes_on_with_music_like_it(site, page):

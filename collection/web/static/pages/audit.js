@@ -28,7 +28,7 @@ export async function audit(_, state) {
         h("div.grid", {}, card("By finding", table(kinds, by_finding)), by_album.length > 0 && card("By album", table(albums, by_album.slice(0, 8)))),
         card(null, findings.slice(0, PAGE).map(finding)),
       ]
-      : empty("No indexed track has such a finding."),
+      : empty("The audit has found nothing here."),
     pager(state, findings),
   ];
 }

@@ -2,6 +2,11 @@ import { get, go, here, withQuery } from "../api.js";
 import { art, card, empty, h, link, score, table } from "../dom.js";
 import { albumLink, albumTiles, artistLink, PAGE, pager, paging, playColumn, queueColumn, titleCell } from "../lists.js";
 
+const NONE = {
+  tracks: ["Nothing is ranked yet. Rankings come at the end of:", "collection index"],
+  singers: ["No singer was found. To declare a folder of solo singing:", "collection index --vocals FOLDER"],
+  artists: ["No artist is ranked. Artists come from the files' tags, which are read by:", "collection index"],
+};
 const KINDS = { tracks: "Tracks", singers: "Singers", albums: "Albums", artists: "Artists" };
 const HAVE_TRACKS = new Set(["tracks", "singers"]);
 const FROM_LOW = new Set(["rank", "title", "artist", "album", "year"]);
@@ -90,12 +95,8 @@ export async function top(_, state) {
   const rows = ranked.slice(0, PAGE);
   const tab = ([kind, words]) =>
     h("a", { href: withQuery("/top", { of: kind, q }), "aria-current": kind === of && "page" }, words);
-  const none =
-    Object.keys(state).some((name) => name !== "of")
-      ? empty("Nothing fits. Try fewer words or filters.")
-      : of === "singers"
-        ? empty("No singer was found. To declare a folder of solo singing:", "collection index --vocals FOLDER")
-        : empty("Nothing is ranked yet. Rankings come at the end of:", "collection index");
+  const isNarrowed = Object.keys(state).some((name) => name !== "of");
+  const none = isNarrowed ? empty("Nothing fits. Try fewer words or filters.") : empty(...(NONE[of] ?? NONE.tracks));
   return [
     h("div.row.apart", {}, h("h1", {}, `Top ${of}`, tag && of !== "artists" && `: ${tag}`), h("nav.tabs", { "aria-label": "Rankings" }, Object.entries(KINDS).map(tab))),
     filters(of, state),

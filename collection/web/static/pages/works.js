@@ -10,7 +10,7 @@ const nameOf = (p) => `${p.performance}. ${p.artist || titleOf(p)}`;
 async function list(state) {
   const pieces = await get("/works", paging(state));
   const columns = [["Piece", (w) => link(`/works/${w.work_id}`, w.name), "wrap"], ["Performances", (w) => w.track_count, "narrow"]];
-  const none = empty("No piece has several performances here. Any that has is found by its sound, with no need of tags.");
+  const none = empty("No piece was found in several performances. They are matched by sound, so they need no tags.");
   return [h("h1", {}, "Works"), pieces.length ? card(null, table(columns, pieces.slice(0, PAGE))) : none, pager(state, pieces)];
 }
 
