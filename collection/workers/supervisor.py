@@ -9,15 +9,14 @@ import threading
 import time
 from collections.abc import Callable
 
-import psutil
 from distributed import get_worker
 
 from collection.workers.capacity import MOST_JOB_BYTES
 from collection.workers.children import end_child, start_job_process
+from collection.workers.memory import resident_bytes
 from collection.workers.messages import Event, Order, Report
 
 _POLL_S = 0.25
-_CENSUS_S = 2.0  # For a worker in all. Listing descendants reads every process on the machine.
 _LOADING_S = 600.0  # Imports can be slow on a cold network disk, and are not the job's fault.
 _LONGEST_TICK_S = 1.0  # A longer gap means that the machine slept, which is not running time.
 _WORN_SHARE = 0.6  # Of the limit. A process that keeps more between jobs is replaced.
@@ -29,8 +28,6 @@ class _JobProcess:
         self.pool_id = pool_id
         self.has_started = False
         self._is_ready = False
-        self._family: list[psutil.Process] = []
-        self._next_census, self._census_s = 0.0, _CENSUS_S * get_worker().state.nthreads
         self._child = start_job_process()
         self._reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
         threading.Thread(target=self._read_reports, daemon=True).start()
@@ -46,7 +43,7 @@ class _JobProcess:
                 if report is None:
                     return self._cause_of_death()
                 if report.event is Event.READY:
-                    self._is_ready, self._next_census = True, 0.0
+                    self._is_ready = True
                     self._send(order.call)
                 elif report.event is Event.STARTED:
                     self.has_started = True
@@ -65,17 +62,7 @@ class _JobProcess:
                 return Report(Event.OVERRAN, f"did not finish within {order.deadline_s:.4g} s")
 
     def resident_bytes(self) -> int:
-        """Add up the whole process tree. On Windows the child may be only a launcher."""
-        if time.monotonic() > self._next_census:
-            self._next_census = time.monotonic() + self._census_s
-            with contextlib.suppress(psutil.Error):
-                child = psutil.Process(self._child.pid)
-                self._family = [child, *child.children(recursive=True)]
-        total = 0
-        for process in self._family:
-            with contextlib.suppress(psutil.Error):
-                total += process.memory_info().rss
-        return total
+        return resident_bytes(self._child.pid)
 
     def end(self) -> None:
         end_child(self._child)

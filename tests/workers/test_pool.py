@@ -1,5 +1,6 @@
 import os
 import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -42,6 +43,11 @@ def test_a_job_that_hangs_crashes_or_bloats_is_named_and_no_other_is(pool):
     assert "over 300 MB" in results.pop("bloats")
     assert "ValueError" in results.pop("raises")
     assert results == {i: i for i in range(20)}
+
+
+def test_the_memory_of_what_a_job_starts_counts_towards_its_limit(pool):
+    program = [sys.executable, "-c", "import time; kept = b'x' * 400 * 2**20; time.sleep(999)"]
+    assert "over 300 MB" in outcomes(pool, [Job(0, subprocess.run, (program,), 60)])[0]
 
 
 def test_a_job_whose_process_is_killed_is_run_again(pool, tmp_path):
