@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import cloudpickle
-import psutil
 
 from collection.workers.messages import Event, Report, described
 
@@ -67,6 +66,8 @@ def _die_with(parent_pid: int) -> None:
 
 
 def _watch(parent_pid: int) -> None:
+    import psutil
+
     with contextlib.suppress(psutil.Error):
         parent = psutil.Process(parent_pid)
         while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
