@@ -12,8 +12,7 @@ from collection.workers.messages import described
 from collection.workers.settings import WorkerSettings
 
 
-async def connect(address: str, settings: WorkerSettings, timeout_s: float) -> Client:
-    security = _security(address, settings) if settings.scheduler else None
+async def connect(address: str, security: Security | None, timeout_s: float) -> Client:
     # Dask warns of every difference in numpy or the like, in a table of many lines.
     warnings.filterwarnings("ignore", category=VersionMismatchWarning)
     client = None
@@ -40,7 +39,7 @@ async def disconnect(client: Client) -> None:
         await asyncio.wait_for(client.close(), 1)
 
 
-def _security(address: str, settings: WorkerSettings) -> Security | None:
+def security_for(address: str, settings: WorkerSettings) -> Security | None:
     files = [settings.tls_ca_file, settings.tls_cert, settings.tls_key]
     if not address.startswith("tls://"):
         if any(files):

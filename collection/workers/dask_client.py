@@ -13,7 +13,7 @@ from distributed import Client, KilledWorker
 from collection.errors import CollectionError
 from collection.workers.admission import Admission, Answer, gate
 from collection.workers.capacity import local_capacity
-from collection.workers.connection import connect, disconnect
+from collection.workers.connection import connect, disconnect, security_for
 from collection.workers.local import local_cluster
 from collection.workers.messages import Event, Order, Report, described
 from collection.workers.quiet import quiet_dask
@@ -81,14 +81,14 @@ class DaskClient:
     async def _serve(self) -> None:
         try:
             async with contextlib.AsyncExitStack() as stack:
-                address = self._settings.scheduler
-                if address is None:
+                if address := self._settings.scheduler:
+                    security = security_for(address, self._settings)
+                else:
                     address = await stack.enter_async_context(local_cluster(self.threads))
-                    stack.callback(release, self._id)
-                self._client = await connect(address, self._settings, self._limits.connect_s)
+                    security = None
+                self._client = await connect(address, security, self._limits.connect_s)
                 stack.push_async_callback(disconnect, self._client)
-                if self._settings.scheduler:
-                    stack.push_async_callback(self._release_job_processes)
+                stack.push_async_callback(self._release_job_processes)
                 self._connected.set()
                 await self._watch()
         except CollectionError as error:
@@ -184,7 +184,9 @@ class DaskClient:
         return answer
 
     async def _release_job_processes(self) -> None:
-        if self._is_up():
+        if not self._settings.scheduler:
+            release(self._id)  # The worker is in this process, and may already have stopped.
+        elif self._is_up():
             with contextlib.suppress(Exception):
                 releasing = self._client.run(_releaser(), self._id, on_error="ignore")
                 await asyncio.wait_for(releasing, 1)
