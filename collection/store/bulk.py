@@ -1,6 +1,6 @@
 """Reads and writes of many rows at once."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any, TypeVar
@@ -66,32 +66,20 @@ def update_rows(
     With `is_zero_null`, a 0 is stored as NULL where it can be. The drivers are slow with None.
     """
     keys = table.primary_key.columns.keys()
-    names = [name for name in columns if name not in keys]
     if not len(columns[keys[0]]):
         return
+    names = [name for name in columns if name not in keys]
+    nulled = {name for name in names if is_zero_null and table.c[name].nullable}
+    if connection.dialect.name != "sqlite":
+        from collection.store.engine.postgres_arrays import update_from_arrays
 
-    def changes(value_of: Callable[[str], str]) -> str:
-        nulled = (name for name in names if is_zero_null and table.c[name].nullable)
-        values = {name: value_of(name) for name in names}
-        values |= {name: f"nullif({values[name]}, 0)" for name in nulled}
-        return ", ".join(f"{name} = {value}" for name, value in values.items())
-
-    def sent(name: str) -> str:
-        kind = table.c[name].type.compile(connection.dialect)
-        return f"new.{name} <> 0" if kind == "BOOLEAN" else f"new.{name}::{kind}"
-
-    driver: Any = connection.connection.driver_connection
-    if connection.dialect.name == "sqlite":
-        chosen = " AND ".join(f"{key} = ?" for key in keys)
-        rows = zip(*(np.asarray(columns[name]).tolist() for name in names + keys), strict=True)
-        driver.executemany(f"UPDATE {table.name} SET {changes(lambda _: '?')} WHERE {chosen}", rows)
+        update_from_arrays(connection, table, columns, nulled)
         return
-    from collection.store.engine.postgres_arrays import execute_with_arrays
-
-    sql = f"""UPDATE {table.name} stored SET {changes(sent)}
-        FROM unnest({", ".join(["%b"] * len(columns))}) AS new ({", ".join(columns)})
-        WHERE {" AND ".join(f"stored.{key} = {sent(key)}" for key in keys)}"""
-    execute_with_arrays(driver, sql, columns.values())
+    changes = ", ".join(f"{name} = {'nullif(?, 0)' if name in nulled else '?'}" for name in names)
+    chosen = " AND ".join(f"{key} = ?" for key in keys)
+    rows = zip(*(np.asarray(columns[name]).tolist() for name in names + keys), strict=True)
+    driver: Any = connection.connection.driver_connection
+    driver.executemany(f"UPDATE {table.name} SET {changes} WHERE {chosen}", rows)
 
 
 def insert_rows(
