@@ -1,8 +1,8 @@
 """Marks inner loops, which numba compiles when they are first called.
 
 Many processes import the descriptors' modules and compute none, so numba is loaded only then.
-A kernel keeps to loops and `np.empty`. Each `np.zeros`, `np.full` or sum of whole arrays in one
-adds up to a second to the first run after an install.
+A kernel keeps to loops: its caller makes its outputs, and `np.empty` its scratch space. Each
+`np.zeros`, `np.full` or sum of whole arrays in one adds up to a second to an install's first run.
 """
 
 import hashlib

@@ -72,9 +72,8 @@ def _short_scale_transform(strength: FloatArray) -> FloatArray:
 def rhythm_pattern(strength: FloatArray) -> FloatArray:
     """Return a histogram of inter-onset interval ratios, followed by a scale transform."""
     frames, heights = accents(gaussian_filter1d(strength, 1.5), hill_frames=19)
-    counts = np.zeros(
-        (RATIO_BINS + 1,) * 3
-    )  # The widest ratio gives a share of 0 to the bin beyond.
+    # The widest ratio gives a share of 0 to the bin beyond.
+    counts = np.zeros((RATIO_BINS + 1,) * 3)
     _count_interval_ratios(frames, heights, counts)
     figures = unit_length(np.sqrt(counts[:-1, :-1, :-1].ravel() + TINY))
     return unit_length(np.append(figures, 1.5 * _short_scale_transform(strength)))

@@ -60,6 +60,7 @@ def _add_convolution(weights: FloatArray, padded: FloatArray, step: int, out: Fl
 def _convolved(layer: FloatArray, cells: FloatArray, step: int) -> FloatArray:
     """Do as `_along_time` does, with each bin's two neighbours beside it."""
     weights = layer[:-1].reshape(3, 3, len(cells), -1).transpose(3, 2, 0, 1).copy()
+    assert len(weights) % 2 == 0, "The kernel takes its outputs in pairs."
     padded = np.pad(cells, ((0, 0), (step, step), (1, 1)))
     sums = np.full((len(weights), *cells.shape[1:]), layer[-1][:, None, None])
     _add_convolution(weights, np.ascontiguousarray(padded), step, sums)
