@@ -63,6 +63,11 @@ def test_a_rip_off_speed_is_a_copy(speed):
     assert relation(heard(sung()), heard(sung(), speed), is_as_long=True) == Relation.COPY
 
 
+def test_a_long_rip_off_speed_is_found_from_its_middle():
+    samples = np.concatenate([song(seed, seconds=24) for seed in range(4)])
+    assert relation(heard(samples), heard(samples, 1.016), is_as_long=True) == Relation.COPY
+
+
 def test_another_singer_or_take_is_no_version_and_nor_is_silence():
     assert relation(heard(sung()), heard(sung(1))) == Relation.SAME_BACKING
     for other in (

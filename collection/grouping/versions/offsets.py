@@ -41,6 +41,10 @@ class Audio:
     def duration_s(self) -> float:
         return len(self.samples) / RATE_HZ
 
+    def middle(self, length_s: int) -> "Audio":
+        first = max(0, len(self.samples) - length_s * RATE_HZ) // 2
+        return Audio(self.samples[first : first + length_s * RATE_HZ])
+
     def stretched(self, factor: float) -> "Audio":
         """Play it slower and lower, as a tape would."""
         return Audio(soxr.resample(self.samples, RATE_HZ, RATE_HZ * factor, "MQ"))

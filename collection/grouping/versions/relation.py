@@ -28,6 +28,7 @@ PHRASE, FAINT_VOICE = 16, 0.06  # Over so many steps, this share is enough if it
 BRIEF = 0.12  # Of the length. Words that are bleeped or reversed take less.
 LOOSE = 0.08  # Two dance tracks can keep in step, but they differ by this much throughout.
 ONE_SIDED = 4.0
+_TRIAL_S = 30  # So much of a long recording tells whether another speed is worth trying.
 
 
 def relation(first: Audio, second: Audio, *, is_as_long: bool = False) -> Relation:
@@ -104,17 +105,27 @@ def _is_cut(offsets: Offsets, is_shared: BoolArray) -> bool:
 
 def _at_one_speed(longer: Audio, shorter: Audio) -> tuple[Audio, Offsets]:
     """Undo the error of a tape or a turntable, which shows as offsets that grow evenly."""
-    best = shorter, offsets_in(longer, shorter)
+    best = _near_speed(longer, shorter, 1)
     ratio = longer.duration_s / shorter.duration_s
-    for speed in (1, ratio, 1.006, 1.012, 1.018) if ratio < 1 + 2 * MOST_SPEED_ERROR else (1,):
-        tried = shorter if speed == 1 else shorter.stretched(speed)
-        offsets = best[1] if speed == 1 else offsets_in(longer, tried)
-        drift = float(np.median(np.diff(offsets.frames))) / BLOCK
-        if 1e-4 < abs(drift) < MOST_SPEED_ERROR:
-            tried = shorter.stretched(speed * (1 + drift))
-            offsets = offsets_in(longer, tried)
-        if offsets.correlations.mean() > best[1].correlations.mean():
-            best = tried, offsets
+    trial = shorter.middle(_TRIAL_S) if shorter.duration_s > 3 * _TRIAL_S else None
+    for speed in (ratio, 1.006, 1.012, 1.018) if ratio < 1 + 2 * MOST_SPEED_ERROR else ():
         if _shared(best[1]).mean() >= LEAST_SHARED:
             break
+        if trial is None or _shared(_near_speed(longer, trial, speed)[1]).any():
+            best = max(best, _near_speed(longer, shorter, speed), key=_likeness)
     return best
+
+
+def _near_speed(longer: Audio, shorter: Audio, speed: float) -> tuple[Audio, Offsets]:
+    """Try one speed, and correct it by the drift that remains."""
+    tried = shorter if speed == 1 else shorter.stretched(speed)
+    offsets = offsets_in(longer, tried)
+    drift = float(np.median(np.diff(offsets.frames))) / BLOCK
+    if not 1e-4 < abs(drift) < MOST_SPEED_ERROR:
+        return tried, offsets
+    corrected = shorter.stretched(speed * (1 + drift))
+    return max((tried, offsets), (corrected, offsets_in(longer, corrected)), key=_likeness)
+
+
+def _likeness(aligned: tuple[Audio, Offsets]) -> float:
+    return float(aligned[1].correlations.mean())
