@@ -14,7 +14,7 @@ import psutil
 import soundfile
 
 from benchmarks.harness import options, print_table
-from benchmarks.speed import four_minute_files
+from benchmarks.speed import four_minute_files, moments_written
 
 DISTINCT = 50
 
@@ -25,26 +25,29 @@ def worker_megabytes(run):
 
 
 def indexed(cache, make):
-    """Wall seconds, and a worker's peak in the first tenth, the first half and all of them."""
+    """Wall seconds, and a worker's peak in the first and last pass over the tracks, and in all."""
     with tempfile.TemporaryDirectory(dir=cache) as folder:
         make(Path(folder))
         command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
-        started, sizes = time.monotonic(), []
+        started, sizes = time.time(), {}
         run = psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
         while run.poll() is None:
             with suppress(psutil.Error):
-                sizes.append(worker_megabytes(run))
+                sizes[time.time()] = worker_megabytes(run)
             time.sleep(0.1)
-        spent_s, summary = time.monotonic() - started, run.stdout.read()
-    if run.returncode or ", 0 failed" not in summary:
-        raise RuntimeError(f"The run failed: {summary}")
-    return [spent_s, *(max(sizes[: len(sizes) // part]) for part in (10, 2, 1))]
+        spent_s, summary = time.time() - started, run.stdout.read()
+        if run.returncode or ", 0 failed" not in summary:
+            raise RuntimeError(f"The run failed: {summary}")
+        moments = [started, *moments_written(f"{folder}/a.db")]
+    passes = moments[: DISTINCT + 1], moments[-DISTINCT - 1 :]
+    peaks = (max(mb for at, mb in sizes.items() if one[0] <= at <= one[-1]) for one in passes)
+    return [spent_s, *peaks, max(sizes.values())]
 
 
 def copies(sources, count, folder):
     """Each copy is analysed in full. The library-wide stages are the matter of `scale`."""
     for number, source in zip(range(count), itertools.cycle(sources)):
-        shutil.copy(source, folder / f"{number}{source.suffix}")
+        shutil.copy(source, folder / f"{number:04}{source.suffix}")
 
 
 def joined(sources, minutes, folder):
@@ -60,7 +63,8 @@ if __name__ == "__main__":
     tracks = [*mp3s, *real[::2]][:DISTINCT]
     indexed(chosen.cache, partial(copies, tracks, 2))  # Compiles the inner loops.
     cases = {f"One track of {n} minutes": partial(joined, mp3s, n) for n in (18, 180, 359)}
-    counts = (20, 200) if chosen.quick else (200, 2000)
+    counts = (DISTINCT, 200) if chosen.quick else (200, 2000)
     cases |= {f"{n:,} tracks": partial(copies, tracks, n) for n in counts}
     rows = ([name, *indexed(chosen.cache, make)] for name, make in cases.items())
-    print_table("Growth", ["", "seconds", "worker MB, first tenth", "first half", "whole"], rows)
+    peaks = [f"worker MB, first {DISTINCT}", f"last {DISTINCT}", "all stages"]
+    print_table("Growth", ["", "seconds", *peaks], rows)

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from statistics import fmean, linear_regression, median
@@ -85,9 +85,13 @@ def index(installed, files, workers):
         command += ["--workers", str(workers)]
         subprocess.run(command, cwd=installed, check=True, capture_output=True)
         cpu_s = machine_cpu_s() - before
-        with Library(f"{folder}/a.db") as library:
-            written = library.query("SELECT analysed_at FROM tracks ORDER BY 1").rows
-    return cpu_s, [datetime.fromisoformat(moment).timestamp() for (moment,) in written]
+        return cpu_s, moments_written(f"{folder}/a.db")
+
+
+def moments_written(db):
+    with Library(db) as library:
+        written = library.query("SELECT analysed_at FROM tracks ORDER BY 1").rows
+    return [datetime.fromisoformat(moment).replace(tzinfo=UTC).timestamp() for (moment,) in written]
 
 
 def tracks_a_second(moments_s):
