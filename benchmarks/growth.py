@@ -9,6 +9,7 @@ import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import psutil
 import soundfile
@@ -25,7 +26,7 @@ def worker_megabytes(run):
 
 
 def indexed(cache, make):
-    """Wall seconds, and a worker's peak in the first and last pass over the tracks, and in all."""
+    """Wall seconds, a worker's usual size in the first and last pass over the tracks, its peak."""
     with tempfile.TemporaryDirectory(dir=cache) as folder:
         make(Path(folder))
         command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
@@ -40,8 +41,8 @@ def indexed(cache, make):
             raise RuntimeError(f"The run failed: {summary}")
         moments = [started, *moments_written(f"{folder}/a.db")]
     passes = moments[: DISTINCT + 1], moments[-DISTINCT - 1 :]
-    peaks = (max(mb for at, mb in sizes.items() if one[0] <= at <= one[-1]) for one in passes)
-    return [spent_s, *peaks, max(sizes.values())]
+    usual = (median(mb for at, mb in sizes.items() if one[0] <= at <= one[-1]) for one in passes)
+    return [spent_s, moments[-1] - started, *map(round, usual), max(sizes.values())]
 
 
 def copies(sources, count, folder):
@@ -66,5 +67,5 @@ if __name__ == "__main__":
     counts = (DISTINCT, 200) if chosen.quick else (200, 2000)
     cases |= {f"{n:,} tracks": partial(copies, tracks, n) for n in counts}
     rows = ([name, *indexed(chosen.cache, make)] for name, make in cases.items())
-    peaks = [f"worker MB, first {DISTINCT}", f"last {DISTINCT}", "all stages"]
-    print_table("Growth", ["", "seconds", *peaks], rows)
+    sizes = [f"median worker MB, first {DISTINCT}", f"last {DISTINCT}", "peak MB"]
+    print_table("Growth", ["", "seconds", "until all are analysed", *sizes], rows)
