@@ -1,5 +1,6 @@
 """The dumps of released formats. Run as a module, it writes that of a new format."""
 
+import csv
 import sqlite3
 import tempfile
 from contextlib import closing
@@ -31,7 +32,17 @@ def fill_new_views(library):
             connection, {track_id: (length_s, described) for track_id, length_s in lengths}
         )
         organise(connection)
-    library.make_playlist("take 0", limit=3, save="My mix")
+
+
+def add_what_the_user_makes(library, folder):
+    """The last play is of a track that the library lacks, and waits for it."""
+    named = library.query("SELECT artist, title FROM top_tracks WHERE artist LIKE 'Pianist%'").rows
+    played = [*named, *named, ("Nobody", "Not here yet")]
+    with open(listens := Path(folder, "listens.csv"), "w", newline="", encoding="utf-8") as file:
+        rows = ((*name, 1_700_000_000 + 600 * n) for n, name in enumerate(played))
+        csv.writer(file).writerows([("artist", "title", "timestamp"), *rows])
+    library.import_history(listens)
+    library.credits(whole="Strings & Things")
 
 
 def write_next(folder):
@@ -41,6 +52,7 @@ def write_next(folder):
         path = restore(DUMPS[-1], Path(scratch, "library.db"))
         with Library(path) as library:
             fill_new_views(library)
+            add_what_the_user_makes(library, scratch)
         with closing(sqlite3.connect(path)) as db, target.open("x", encoding="utf-8") as file:
             file.writelines(f"{statement}\n" for statement in db.iterdump())
     return target

@@ -66,6 +66,9 @@ def test_a_released_library_opens_whole(dump, db, tmp_path):
         assert library.build_tree().column("name") == ["My name"]
         assert library.top("albums")
         assert library.saved_playlists().column("name") == ["My mix"] * (dump.stem > "0001")
+        if dump.stem > "0002":
+            assert library.query("SELECT sum(play_count) FROM tracks").rows == ((4,),)
+            assert "Strings & Things" in library.credits().rows[0]
 
 
 @pytest.mark.parametrize(
