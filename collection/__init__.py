@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from collection.library.tracks.files import analyse, make_demo
     from collection.library.works.files import compare
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Analysis",
     "Audit",
