@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import os
 import pickle
 import signal
@@ -36,6 +37,16 @@ def main(parent_pid: int) -> None:
             for report in _run(call):
                 reports.write(pickle.dumps(report))
                 reports.flush()
+            _free_leftovers()
+
+
+def _free_leftovers() -> None:
+    """Free the cycles that a job left. Python counts objects, so one of audio could wait for long.
+
+    What survives is modules and caches, and freezing those keeps the next collection brief.
+    """
+    gc.collect()
+    gc.freeze()
 
 
 def _run(call: bytes) -> Iterator[Report]:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 
 import psutil
 import pytest
@@ -48,6 +49,18 @@ def test_a_job_that_hangs_crashes_or_bloats_is_named_and_no_other_is(pool):
 def test_the_memory_of_what_a_job_starts_counts_towards_its_limit(pool):
     program = [sys.executable, "-c", "import time; kept = b'x' * 400 * 2**20; time.sleep(999)"]
     assert "over 300 MB" in outcomes(pool, [Job(0, subprocess.run, (program,), 60)])[0]
+
+
+def test_what_jobs_leave_in_cycles_does_not_pile_up(pool):
+    def litter():
+        cycle = [b"x" * 30 * 2**20]
+        cycle.append(cycle)
+        return os.getpid(), psutil.Process().memory_info().rss >> 20
+
+    sizes = defaultdict(list)
+    for pid, megabytes in outcomes(pool, [Job(i, litter, (), 60) for i in range(12)]).values():
+        sizes[pid].append(megabytes)
+    assert max(max(its) - min(its) for its in sizes.values()) < 15
 
 
 def test_a_job_whose_process_is_killed_is_run_again(pool, tmp_path):
