@@ -24,7 +24,7 @@ from tests.music import measured, scores_of
 
 @pytest.mark.slow
 def test_a_job_ends_with_its_worker_where_the_kernel_sends_no_signal():
-    script = """import sys, time
+    script = """import psutil, sys, time
 from collection.workers import job_process
 sys.platform = "win32"
 job_process._die_with(int(sys.argv[1]))
