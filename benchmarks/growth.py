@@ -26,7 +26,7 @@ def worker_megabytes(run):
 
 
 def indexed(cache, make):
-    """Wall seconds, a worker's usual size in the first and last pass over the tracks, its peak."""
+    """Wall seconds, a worker's usual size in each pass over the tracks, and its peak."""
     with tempfile.TemporaryDirectory(dir=cache) as folder:
         make(Path(folder))
         command = [sys.executable, "-m", "collection", "index", folder, "--db", f"{folder}/a.db"]
@@ -40,9 +40,14 @@ def indexed(cache, make):
         if run.returncode or ", 0 failed" not in summary:
             raise RuntimeError(f"The run failed: {summary}")
         moments = [started, *moments_written(f"{folder}/a.db")]
-    passes = moments[: DISTINCT + 1], moments[-DISTINCT - 1 :]
-    usual = (median(mb for at, mb in sizes.items() if one[0] <= at <= one[-1]) for one in passes)
-    return [spent_s, moments[-1] - started, *map(round, usual), max(sizes.values())]
+    passes = itertools.pairwise([*moments[:-1:DISTINCT], moments[-1]])
+    usual = (median(mb for at, mb in sizes.items() if start <= at <= end) for start, end in passes)
+    return [
+        spent_s,
+        moments[-1] - started,
+        "; ".join(f"{mb:.0f}" for mb in usual),
+        max(sizes.values()),
+    ]
 
 
 def copies(sources, count, folder):
@@ -67,5 +72,5 @@ if __name__ == "__main__":
     counts = (DISTINCT, 200) if chosen.quick else (200, 2000)
     cases |= {f"{n:,} tracks": partial(copies, tracks, n) for n in counts}
     rows = ([name, *indexed(chosen.cache, make)] for name, make in cases.items())
-    sizes = [f"median worker MB, first {DISTINCT}", f"last {DISTINCT}", "peak MB"]
+    sizes = [f"median worker MB, for each {DISTINCT} tracks", "peak MB"]
     print_table("Growth", ["", "seconds", "until all are analysed", *sizes], rows)
