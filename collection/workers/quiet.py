@@ -2,10 +2,11 @@
 
 import contextlib
 import logging
-import threading
 from collections.abc import Iterator
 
 import dask.config
+
+from collection.overlap import shared_by_threads
 
 _CONFIG = {
     "distributed.admin.tick.interval": "1s",
@@ -30,33 +31,10 @@ _CONFIG = {
 }
 
 
-_lock = threading.Lock()
-_restoring = contextlib.ExitStack()
-_runs = 0
-
-
+@shared_by_threads
 @contextlib.contextmanager
 def quiet_dask() -> Iterator[None]:
-    """Quieten Dask, and restore its global settings afterwards for callers who use it too.
-
-    Runs in several threads may overlap, so the first quietens it and the last restores it.
-    """
-    global _runs
-    with _lock:
-        if not _runs:
-            _restoring.enter_context(_quietened())
-        _runs += 1
-    try:
-        yield
-    finally:
-        with _lock:
-            _runs -= 1
-            if not _runs:
-                _restoring.close()
-
-
-@contextlib.contextmanager
-def _quietened() -> Iterator[None]:
+    """Quieten Dask, and restore its global settings afterwards for callers who use it too."""
     loggers = [logging.getLogger(name) for name in ("distributed", "tornado")]
     before = [(logger, logger.handlers, logger.propagate) for logger in loggers]
     for logger in loggers:
