@@ -4,9 +4,12 @@ In many dimensions a few central tracks are near everything. Dividing each dista
 tracks are from their own neighbours undoes that (Jegou et al.; Schnitzer et al.).
 """
 
+from contextlib import nullcontext
+
 import numpy as np
 
 from collection.features.arrays import FloatArray, IntArray
+from collection.features.blas import one_blas_thread
 from collection.grouping.points import Points
 
 NEIGHBOURS = 10
@@ -65,6 +68,11 @@ def nearest_in_blocks(
     if len(queries) > 2 * _BLOCK:
         parts = [nearest_in_blocks(points, half, count) for half in np.array_split(queries, 2)]
         return np.vstack([half[0] for half in parts]), np.vstack([half[1] for half in parts])
+    with one_blas_thread() if len(queries) < _BLOCK else nullcontext():
+        return _one_pass(points, queries, count)
+
+
+def _one_pass(points: Points, queries: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
     rows, distances = nearest(points[: max(_BLOCK, count)], queries, count)
     if not len(queries):
         return rows, distances

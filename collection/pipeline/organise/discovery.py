@@ -6,6 +6,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from collection.features.arrays import FloatArray
+from collection.features.blas import one_blas_thread
 from collection.grouping.points import OnDemand
 from collection.pipeline.run import Run
 from collection.results import Progress
@@ -69,7 +70,8 @@ def _by_voice(connection: Connection, due: Sequence[int]) -> Candidates:
 
 
 def compare(chords: Comparisons, voices: Comparisons) -> list[Pair]:
-    return sorted({*same_pieces(*chords), *songs.same_songs(*voices)})
+    with one_blas_thread():
+        return sorted({*same_pieces(*chords), *songs.same_songs(*voices)})
 
 
 def _jobs(
