@@ -96,9 +96,11 @@ def write_whole(target, samples):
     return unfinished.rename(target)
 
 
-def _render_all(chosen, name, setting_of, suffix=".flac", pattern="*.mid"):
-    sources = sorted((chosen.data / name).rglob(pattern))
-    targets = [chosen.cache / s.relative_to(chosen.data).with_suffix(suffix) for s in sources]
+def _render_all(chosen, name, setting_of, way="", pattern="*.mid"):
+    """Each way of rendering a set has its own folder, since a benchmark may index all of one."""
+    midi, audio = chosen.data / name, chosen.cache / f"{name}{way}"
+    sources = sorted(midi.rglob(pattern))
+    targets = [audio / s.relative_to(midi).with_suffix(f"{way}.flac") for s in sources]
     if not all(target.exists() for target in targets):
         in_parallel(render, sources, targets, [setting_of(i) for i in range(len(sources))])
     return dict(zip(sources, targets, strict=True))
@@ -116,7 +118,7 @@ def drummers_on_many_kits(chosen):
         choices = np.random.default_rng(i)
         return Setting(room=choices.uniform(0.1, 0.7), longest_s=40, kit=int(choices.choice(KITS)))
 
-    return _render_all(chosen, "drummers", setting, ".kit.flac")
+    return _render_all(chosen, "drummers", setting, ".kit")
 
 
 def learners(chosen):
@@ -126,7 +128,7 @@ def learners(chosen):
 def openings(chosen):
     """The first minute of the first performance of each piece."""
     return _render_all(
-        chosen, "performances", lambda _: Setting(longest_s=60), ".opening.flac", "01.mid"
+        chosen, "performances", lambda _: Setting(longest_s=60), ".opening", "01.mid"
     )
 
 
@@ -138,7 +140,7 @@ def excerpts(chosen):
             varied(i), longest_s=float(np.random.default_rng(i).choice((20, 30, 60, 120)))
         )
 
-    return _render_all(chosen, "performances", setting, ".excerpt.flac")
+    return _render_all(chosen, "performances", setting, ".excerpt")
 
 
 def performances(chosen):
