@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -94,10 +95,24 @@ def read_take(path: Path) -> Take:
     return take_of(rows, pedal)
 
 
-@cache
-def _synthesiser(font: str) -> tuple[fluidsynth.Synth, int]:
+def _loaded(font: str) -> tuple[fluidsynth.Synth, int]:
     synthesiser = fluidsynth.Synth(0.3, RATE_HZ, 16, **{"synth.chorus.active": 0})
     return synthesiser, synthesiser.sfload(font)
+
+
+# FluidSynth shares a font's samples among its synthesisers, so they are read only once.
+_keep_in_memory = cache(_loaded)
+
+
+@contextmanager
+def _synthesiser(font: str) -> Iterator[tuple[fluidsynth.Synth, int]]:
+    """Make a new one for each take. A used one sounds different, even after a reset."""
+    _keep_in_memory(font)
+    synthesiser, font_id = _loaded(font)
+    try:
+        yield synthesiser, font_id
+    finally:
+        synthesiser.delete()
 
 
 def _events(take: Take, synthesiser: fluidsynth.Synth) -> Iterator[tuple[Any, ...]]:
@@ -126,18 +141,17 @@ def played(
     take: Take, programs: Mapping[int, int], *, room: float = 0.3, font: str = render.SOUND_FONT
 ) -> FloatArray:
     """Return mono samples at RATE_HZ, with a General MIDI program for each part."""
-    synthesiser, font_id = _synthesiser(font)
-    synthesiser.system_reset()
-    synthesiser.set_reverb_roomsize(room)
-    for part, program in programs.items():
-        for channel in CHANNELS[part]:
-            synthesiser.program_select(channel, font_id, 128 * (part == DRUMS), program)
-            synthesiser.cc(channel, _REVERB, 90)
-    end_s, blocks, done = take.starts_s.max() + 1.5, [], 0
-    events = sorted(_events(take, synthesiser), key=lambda event: event[0])
-    for at_s, method, *arguments in (*events, (end_s, synthesiser.system_reset)):
-        if (due := int(min(at_s, end_s) * RATE_HZ)) > done:
-            blocks.append(synthesiser.get_samples(due - done))
-            done = due
-        method(*arguments)
+    with _synthesiser(font) as (synthesiser, font_id):
+        synthesiser.set_reverb_roomsize(room)
+        for part, program in programs.items():
+            for channel in CHANNELS[part]:
+                synthesiser.program_select(channel, font_id, 128 * (part == DRUMS), program)
+                synthesiser.cc(channel, _REVERB, 90)
+        end_s, blocks, done = take.starts_s.max() + 1.5, [], 0
+        events = sorted(_events(take, synthesiser), key=lambda event: event[0])
+        for at_s, method, *arguments in (*events, (end_s, synthesiser.system_reset)):
+            if (due := int(min(at_s, end_s) * RATE_HZ)) > done:
+                blocks.append(synthesiser.get_samples(due - done))
+                done = due
+            method(*arguments)
     return np.asarray(np.concatenate(blocks).reshape(-1, 2).mean(axis=1, dtype=np.float32) / 2**15)
